@@ -1,0 +1,1 @@
+//! Least squares, global sensitivity indices and global search.

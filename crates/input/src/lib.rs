@@ -1,0 +1,1 @@
+//! Readers for users' text files, tables and XPPAUT models.

@@ -1,0 +1,1 @@
+//! Flows and maps on a grid: movement, sampling and patterns.

@@ -1,0 +1,1 @@
+//! Iteration of maps, with rules, orbits and attractors.

@@ -1,0 +1,1 @@
+//! Limiar's model language: expressions, derivatives and the tape.

@@ -1,0 +1,1 @@
+//! Integration with rules, cycles and optimal control of flows.

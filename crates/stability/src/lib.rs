@@ -1,0 +1,1 @@
+//! Equilibria, their stability and their bifurcations, for flows and maps.

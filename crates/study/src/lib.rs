@@ -1,0 +1,1 @@
+//! Study files, analyses, sweeps and the output folder.
