@@ -1,0 +1,223 @@
+//! Dates and times of day, as seconds in the Gregorian calendar.
+
+use super::{Dates, name};
+use crate::error::{Error, quoted};
+
+pub(super) const DAY: f64 = 86_400.0;
+/// A spreadsheet's number for the day after 31 December 9999.
+pub(super) const LAST_SERIAL: f64 = 2_958_466.0;
+
+/// In English, Portuguese, Spanish, French and German, without accents.
+const MONTHS: [&str; 12] = [
+    "january janeiro enero janvier januar",
+    "february fevereiro febrero fevrier februar",
+    "march marco marzo mars marz mrz",
+    "april abril avril",
+    "may maio mayo mai",
+    "june junho junio juin juni",
+    "july julho julio juillet juli",
+    "august agosto aout",
+    "september setembro septiembre septembre",
+    "october outubro octubre octobre oktober",
+    "november novembro noviembre novembre",
+    "december dezembro diciembre decembre dezember",
+];
+
+/// A date's instant if its numbers are day-month-year, month-day-year and year-month-day.
+type Readings = [Option<f64>; 3];
+
+pub(super) fn is_date(text: &str) -> bool {
+    read(text, None).iter().any(Option::is_some)
+}
+
+/// Whether the text is eight digits such as 20200403.
+pub(super) fn is_compact(text: &str) -> bool {
+    text.len() == 8
+        && (text.starts_with("19") || text.starts_with("20"))
+        && text.bytes().all(|b| b.is_ascii_digit())
+        && is_date(text)
+}
+
+/// The order of day, month and year in one column.
+pub(super) struct Calendar {
+    setting: Option<Dates>,
+    possible: [bool; 3],
+}
+
+impl Calendar {
+    /// Rules out each order in which some date of the column does not exist.
+    pub fn of<'a>(texts: impl Iterator<Item = &'a str>, setting: Option<Dates>) -> Self {
+        let mut possible = match setting {
+            Some(Dates::DayFirst) => [true, false, false],
+            Some(Dates::MonthFirst) => [false, true, false],
+            Some(Dates::YearFirst) => [false, false, true],
+            _ => [true; 3],
+        };
+        for readings in texts.map(|text| read(text, setting)) {
+            let left = [0, 1, 2].map(|order| possible[order] && readings[order].is_some());
+            if left.contains(&true) {
+                possible = left;
+            }
+        }
+        Self { setting, possible }
+    }
+
+    pub fn seconds(&self, line: usize, text: &str, place: &str) -> Result<f64, Error> {
+        let readings = read(text, self.setting);
+        let complaint =
+            |what: &str| Error::new(format!("{} in {place} {what}", quoted(text))).at(line);
+        let orders = || (0..3).filter(|&order| self.possible[order] && readings[order].is_some());
+        let Some(first) = orders().next().and_then(|order| readings[order]) else {
+            return Err(if readings.iter().any(Option::is_some) {
+                complaint(
+                    "has its day, month and year in another order than the other dates or `dates`",
+                )
+            } else {
+                complaint("is not a date")
+            }
+            .hint("write dates like 2020-04-03"));
+        };
+        if orders().all(|order| readings[order] == Some(first)) {
+            return Ok(first);
+        }
+        let names = ["day-first", "month-first", "year-first"];
+        let settings: Vec<String> = orders()
+            .map(|order| format!("dates = \"{}\"", names[order]))
+            .collect();
+        Err(
+            complaint("does not show which is the day and which the month")
+                .hint(format!("beside `file`, set {}", settings.join(" or "))),
+        )
+    }
+}
+
+fn read(text: &str, setting: Option<Dates>) -> Readings {
+    let parts = (text.len() <= 48).then(|| split_clock(text)).flatten();
+    let Some((date, clock)) = parts else {
+        return [None; 3];
+    };
+    days(date, setting)
+        .unwrap_or_default()
+        .map(|day| day.map(|day| day as f64 * DAY + clock))
+}
+
+fn days(date: &str, setting: Option<Dates>) -> Option<[Option<i64>; 3]> {
+    let fields: Vec<&str> = date
+        .split(['/', '-', '.', ',', ' '])
+        .filter(|field| !["", "de", "of"].contains(field))
+        .collect();
+    if !date.starts_with(char::is_alphanumeric) {
+        return None;
+    }
+    let named = |field: &str| field.starts_with(char::is_alphabetic);
+    let certain = |year, month, day| Some([day_number(year, month, day); 3]);
+    match fields[..] {
+        [all] if all.len() == 8 && all.is_ascii() => certain(&all[..4], &all[4..6], &all[6..]),
+        [year, month]
+            if year.len() == 4 && month.len() == 2 && date.contains('-') && !named(year) =>
+        {
+            certain(year, month, "1")
+        }
+        [month, year] if year.len() == 4 && (named(month) || date.contains('/')) => {
+            certain(year, month, "1")
+        }
+        [month, day, year] if named(month) => certain(year, month, day),
+        [year, month, day] if year.len() == 4 => certain(year, month, day),
+        [a, b, c] if named(b) && setting == Some(Dates::YearFirst) && c.len() < 4 => {
+            certain(a, b, c)
+        }
+        [day, month, year] if named(month) => certain(year, month, day),
+        [a, b, c] if !date.contains([' ', ',']) => {
+            // Nobody puts the month first between dots, and few a short year first between slashes.
+            let month_first = setting.is_some() || !date.contains('.');
+            let year_first = setting.is_some() || date.contains('-');
+            Some([
+                day_number(c, b, a),
+                day_number(c, a, b).filter(|_| month_first),
+                day_number(a, b, c).filter(|_| year_first),
+            ])
+        }
+        _ => None,
+    }
+}
+
+fn digits(text: &str) -> Option<i64> {
+    (text.len() <= 4 && text.bytes().all(|byte| byte.is_ascii_digit()))
+        .then(|| text.parse().ok())?
+}
+
+/// Days since 1 March of the year 0. Starting the year in March puts the leap day last.
+fn day_number(year: &str, month: &str, day: &str) -> Option<i64> {
+    let year = match (year.len(), digits(year)?) {
+        (4, year @ 1000..) => year,
+        // As POSIX's strptime reads short years.
+        (2, year) => year + if year < 69 { 2000 } else { 1900 },
+        _ => return None,
+    };
+    let month = digits(month).or_else(|| month_named(month))?;
+    let day = digits(
+        ["st", "nd", "rd", "th"]
+            .iter()
+            .find_map(|end| day.strip_suffix(end))
+            .unwrap_or(day),
+    )?;
+    let first_of = |month: i64| {
+        let (year, month) = if month < 3 {
+            (year - 1, month + 9)
+        } else {
+            (year, month - 3)
+        };
+        365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5
+    };
+    let exists =
+        (1..=12).contains(&month) && (1..=first_of(month + 1) - first_of(month)).contains(&day);
+    exists.then(|| first_of(month) + day - 1)
+}
+
+fn month_named(text: &str) -> Option<i64> {
+    let start = name::letters(text);
+    let mut months = (1..)
+        .zip(MONTHS)
+        .filter(|(_, names)| names.split(' ').any(|name| name.starts_with(&start)));
+    let (month, _) = months.next()?;
+    (start.len() >= 3 && months.next().is_none()).then_some(month)
+}
+
+/// Splits off a time of day such as `14:30`, `2:30:15.5 PM` or `T14:30+01:00`, as seconds in UTC.
+fn split_clock(text: &str) -> Option<(&str, f64)> {
+    let Some(colon) = text.find(':') else {
+        return Some((text, 0.0));
+    };
+    let (date, hour) = text[..colon].rsplit_once([' ', 'T'])?;
+    let rest = &text[colon + 1..];
+    let end = rest
+        .find(|c: char| !c.is_ascii_digit() && c != ':' && c != '.')
+        .unwrap_or(rest.len());
+    let (minute, second) = rest[..end].split_once(':').unwrap_or((&rest[..end], "0"));
+    let (hour, minute, second) = (digits(hour)?, digits(minute)?, second.parse::<f64>().ok()?);
+    let suffix = rest[end..].trim().to_ascii_lowercase();
+    let (hour, offset) = match suffix.trim_start_matches("utc").trim_start_matches("gmt") {
+        "" | "z" => (hour, 0),
+        "am" if hour <= 12 => (hour % 12, 0),
+        "pm" if hour <= 12 => (hour % 12 + 12, 0),
+        zone => {
+            let size = zone.strip_prefix(['+', '-'])?.replace(':', "");
+            let number = digits(&size)?;
+            let minutes = if size.len() <= 2 {
+                60 * number
+            } else {
+                60 * (number / 100) + number % 100
+            };
+            (
+                hour,
+                if zone.starts_with('-') {
+                    -minutes
+                } else {
+                    minutes
+                },
+            )
+        }
+    };
+    (hour <= 24 && minute < 60 && second < 61.0)
+        .then_some((date, (60 * (60 * hour + minute - offset)) as f64 + second))
+}

@@ -1,0 +1,199 @@
+//! A value for every site of a lattice.
+
+use super::cells::Cells;
+use super::number::{self, Evidence, Numbers};
+use super::{Table, TableOptions, layout, name};
+use crate::error::Error;
+
+const FILL: &str = "set fill = 0 beside `file` to give such sites a value";
+
+/// The values of one state on a lattice.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Field {
+    /// Row after row. Every value is finite.
+    pub values: Vec<f64>,
+    /// What the reader chose or left out, which the user should be told.
+    pub notes: Vec<String>,
+}
+
+impl Field {
+    /// Reads the field of `state` for a lattice of `size` rows and columns.
+    ///
+    /// The file is a grid of numbers, or a table with the columns `row` and `col`, counted from 1,
+    /// and a column of values: that of [`TableOptions::values`], the state's, or the only other.
+    pub fn read(
+        bytes: &[u8],
+        options: &TableOptions,
+        state: &str,
+        size: [usize; 2],
+    ) -> Result<Self, Error> {
+        let cells = Cells::read(bytes, options)?;
+        let has = |row: usize, wanted: &str| {
+            cells
+                .row(row)
+                .any(|cell| name::letters(cell.text) == wanted)
+        };
+        let long = (0..cells.len().min(50)).find_map(|row| {
+            ["col", "column"]
+                .into_iter()
+                .find(|col| has(row, "row") && has(row, col))
+        });
+        match long {
+            Some(col) => from_sites(&Table::from_cells(cells, options)?, col, state, size),
+            None => from_grid(&cells, options, size),
+        }
+    }
+}
+
+fn from_sites(table: &Table, col: &str, state: &str, size: [usize; 2]) -> Result<Field, Error> {
+    let axes = [table.column("row")?, table.column(col)?];
+    let column = match (
+        table.column(state).or_else(|_| table.column("value")),
+        &table.options.values,
+    ) {
+        (Ok(column), None) => column,
+        _ => table.value_column(&axes)?,
+    };
+    let places = [axes[0].complete_numbers()?, axes[1].complete_numbers()?];
+    let mut sites: Vec<Option<(usize, Option<f64>)>> = vec![None; size[0] * size[1]];
+    for (index, value) in column.numbers()?.into_iter().enumerate() {
+        let (line, row, col) = (table.line(index), places[0][index], places[1][index]);
+        let inside = |place: f64, count: usize| {
+            place.fract() == 0.0 && (1.0..=count as f64).contains(&place)
+        };
+        if !inside(row, size[0]) || !inside(col, size[1]) {
+            return Err(Error::new(format!(
+                "row {row}, col {col} is not a site of the {} × {} lattice",
+                size[0], size[1]
+            ))
+            .at(line)
+            .hint("rows and columns count from 1"));
+        }
+        if let Some((first, _)) =
+            sites[(row as usize - 1) * size[1] + col as usize - 1].replace((line, value))
+        {
+            return Err(Error::new(format!(
+                "row {row}, col {col} was given on line {first} already"
+            ))
+            .at(line)
+            .hint(
+                "if the file holds several fields, choose one with, say, rows = { step = 100 }",
+            ));
+        }
+    }
+    let values = sites.iter().enumerate().map(|(index, site)| {
+        site.and_then(|(_, value)| value)
+            .or(table.options.fill)
+            .ok_or_else(|| {
+                let (row, col) = (index / size[1] + 1, index % size[1] + 1);
+                Error::new(format!("there is no value for row {row}, col {col}")).hint(FILL)
+            })
+    });
+    Ok(Field {
+        values: values.collect::<Result<_, _>>()?,
+        notes: table.notes.clone(),
+    })
+}
+
+fn from_grid(cells: &Cells, options: &TableOptions, size: [usize; 2]) -> Result<Field, Error> {
+    if !options.rows.is_empty() || options.values.is_some() {
+        return Err(Error::new(
+            "`rows` and `values` need a table with the columns `row` and `col`",
+        ));
+    }
+    let is_text = |row: usize| {
+        let words = cells
+            .row(row)
+            .filter(|c| c.is_word() && !options.missing.iter().any(|m| m == c.text));
+        words.count() > 0 && !cells.row(row).any(|cell| cell.is_value())
+    };
+    let mut rows: Vec<usize> = (0..cells.len())
+        .filter(|&row| {
+            options.header.is_none_or(|header| cells.line(row) > header)
+                && !layout::is_comment(cells, row)
+        })
+        .skip_while(|&row| is_text(row))
+        .collect();
+    let width = rows.iter().map(|&row| cells.width(row)).max().unwrap_or(0);
+    let indent = |row: usize| {
+        cells
+            .row(row)
+            .take_while(|cell| cell.text.is_empty())
+            .count()
+    };
+    // Empty columns at the left are a margin only as far as the grid is too wide with them.
+    let mut left = rows
+        .iter()
+        .map(|&row| indent(row))
+        .min()
+        .unwrap_or(0)
+        .min(width.saturating_sub(size[1]));
+    // Spreadsheets, R and pandas number the rows and columns.
+    let counts = |texts: Vec<&str>| {
+        (0..2usize).any(|from| {
+            texts
+                .iter()
+                .zip(from..)
+                .all(|(text, n)| text.parse() == Ok(n))
+        })
+    };
+    if rows.len() == size[0] + 1
+        && cells.width(rows[0]) >= size[1]
+        && counts(
+            cells
+                .row(rows[0])
+                .skip(width.saturating_sub(size[1]))
+                .map(|c| c.text)
+                .collect(),
+        )
+    {
+        rows.remove(0);
+    }
+    let margin = || rows.iter().map(|&row| cells.get(row, left));
+    if width - left == size[1] + 1
+        && (margin().all(|c| c.is_word()) || counts(margin().map(|c| c.text).collect()))
+    {
+        left += 1;
+    }
+    let found = [rows.len(), width - left];
+    if found != size {
+        return Err(Error::new(format!(
+            "the grid has {} rows and {} columns, but the lattice has {} and {}",
+            found[0], found[1], size[0], size[1]
+        ))
+        .hint(
+            "give a number for every site, or a table with the columns `row`, `col` and `value`",
+        ));
+    }
+    let sites = || {
+        rows.iter()
+            .flat_map(|&row| (left..width).map(move |col| (cells.line(row), cells.get(row, col))))
+    };
+    let place = String::from("the grid");
+    let mark = match options.decimal {
+        Some(mark) => Some(mark),
+        None => Evidence::gather(sites())
+            .mark(&place)?
+            .or_else(|| number::usual_mark(sites().map(|(_, cell)| cell), cells.separator)),
+    };
+    let reader = Numbers {
+        mark,
+        missing: &options.missing,
+        place,
+    };
+    let values = sites().enumerate().map(|(index, (line, cell))| {
+        reader.read(line, cell)?.or(options.fill).ok_or_else(|| {
+            Error::new(format!(
+                "column {} of the grid has no value",
+                index % size[1] + 1
+            ))
+            .at(line)
+            .hint(FILL)
+        })
+    });
+    Ok(Field {
+        values: values.collect::<Result<_, _>>()?,
+        notes: cells.notes.clone(),
+    })
+}

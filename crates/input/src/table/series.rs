@@ -1,0 +1,145 @@
+//! Counts over time, from a table in wide or long form.
+
+use std::collections::BTreeMap;
+
+use super::{Column, RowChoice, Table};
+use crate::error::{Error, listed, quoted};
+
+/// One count.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Observation {
+    /// When it was made.
+    pub time: f64,
+    /// What was counted.
+    pub value: f64,
+    /// The line of the file.
+    pub line: usize,
+}
+
+/// The counts of one quantity.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Series {
+    /// At least one, in the file's order, without the missing ones. Times may repeat.
+    pub observations: Vec<Observation>,
+    /// The date of time 0, if the times are dates. It is the same for every series of a table.
+    pub origin: Option<String>,
+    /// What was left out or pooled, which the user should be told.
+    pub notes: Vec<String>,
+}
+
+impl Table {
+    /// The counts called `name` against the column `time`, in the rows that meet `rows`.
+    ///
+    /// In wide form `name` is a column. In long form it may be a label instead, such as a species:
+    /// the counts are then those in its rows, in the column that [`TableOptions::values`] names or
+    /// the only other one with numbers.
+    ///
+    /// [`TableOptions::values`]: super::TableOptions::values
+    pub fn series(&self, time: &str, name: &str, rows: &[RowChoice]) -> Result<Series, Error> {
+        let time = self.column(time)?;
+        let mut choices = rows.to_vec();
+        let values = if self.named(name).is_empty() {
+            choices.push(RowChoice::equal(self.column_with_label(name)?.name(), name));
+            self.value_column(&[time])?
+        } else {
+            self.column(name)?
+        };
+        let mut notes = Vec::new();
+        let rows = self.choose(&choices, &mut notes)?;
+        let times = time.times()?;
+        let time_of = |row: &usize| times.values[self.rows.binary_search(row).ok()?];
+        let mut observations = Vec::new();
+        let mut undated = Vec::new();
+        for (row, value) in rows.iter().zip(values.numbers_in(&rows)?) {
+            let line = self.cells.line(*row);
+            match (time_of(row), value) {
+                (Some(time), Some(value)) => observations.push(Observation { time, value, line }),
+                (None, Some(_)) => undated.push(line),
+                (_, None) => {}
+            }
+        }
+        if observations.is_empty() {
+            return Err(Error::new(format!(
+                "no row has both a time and a number for {}",
+                quoted(name)
+            )));
+        }
+        if let Some(line) = undated.first() {
+            let count = undated.len();
+            notes.push(format!("{count} of the counts of {} had no time and were left out, the first on line {line}", quoted(name)));
+        }
+        // Labels that differ at one time may be replicates, but also experiments that do not belong together.
+        for column in self.columns().filter(|column| !column.is_numeric()) {
+            let mut first_label = BTreeMap::new();
+            let mut labelled = rows
+                .iter()
+                .zip(column.cells(&rows))
+                .filter(|(_, (_, cell))| !cell.text.is_empty());
+            let pooled = labelled.any(|(row, (_, cell))| {
+                time_of(row).is_some_and(|time| {
+                    *first_label.entry(time.to_bits()).or_insert(cell.text) != cell.text
+                })
+            });
+            if pooled {
+                let (place, labels) = (column.place(), listed(column.labels(&rows)));
+                notes.push(format!("the rows with {labels} in {place} are taken together; `rows` chooses among them"));
+            }
+        }
+        Ok(Series {
+            observations,
+            origin: times.origin,
+            notes,
+        })
+    }
+
+    fn column_with_label(&self, label: &str) -> Result<Column<'_>, Error> {
+        let of_words = || self.columns().filter(|column| !column.is_numeric());
+        let found: Vec<Column<'_>> = of_words()
+            .filter(|column| column.labels_for(label).is_ok())
+            .collect();
+        if let [column] = found[..] {
+            return Ok(column);
+        }
+        let mut error = self.no_column(label);
+        for column in of_words().take(5) {
+            let labels = format!(
+                "; {} holds {}",
+                quoted(column.name()),
+                listed(column.labels(&self.rows))
+            );
+            error.hint.get_or_insert_default().push_str(&labels);
+        }
+        Err(error)
+    }
+
+    /// The column that `values` names, or the only one with numbers besides `others`.
+    pub(super) fn value_column(&self, others: &[Column<'_>]) -> Result<Column<'_>, Error> {
+        if let Some(name) = &self.options.values {
+            return self.column(name);
+        }
+        let chosen_by = self
+            .options
+            .rows
+            .iter()
+            .flat_map(|choice| self.named(&choice.column));
+        let taken: Vec<usize> = chosen_by
+            .chain(others.iter().copied())
+            .map(|column| column.heading.index)
+            .collect();
+        let free: Vec<Column<'_>> = self
+            .columns()
+            .filter(|column| !taken.contains(&column.heading.index) && column.is_numeric())
+            .collect();
+        match free[..] {
+            [column] => Ok(column),
+            _ => Err(Error::new("it is not clear which column holds the values")
+                .at(self.header_line)
+                .hint(format!(
+                    "beside `file`, set `values` to one of {}",
+                    listed(self.columns().map(Column::name))
+                ))),
+        }
+    }
+}

@@ -1,0 +1,164 @@
+//! Excel workbooks (.xlsx).
+
+use std::collections::BTreeMap;
+use std::fmt::Display;
+use std::io::{self, Cursor, Read};
+
+use calamine::{CellErrorType, DataRef, Reader, SheetType, SheetVisible, Xlsx};
+
+use super::cells::Cells;
+use super::{Sheet, date, name};
+use crate::error::{Error, listed, quoted};
+use crate::text::MAX_FILE_BYTES;
+
+type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
+
+/// The most sheets that are searched for numbers when none is named.
+const MAX_SHEETS: usize = 20;
+
+pub(super) fn read(bytes: &[u8], sheet: Option<&Sheet>) -> Result<Cells, Error> {
+    check_unpacked_size(bytes)?;
+    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
+    let sheets = workbook.sheets_metadata().to_vec();
+    let names = || sheets.iter().map(|sheet| sheet.name.as_str());
+    if let Some(sheet) = sheet {
+        let (found, asked) = match sheet {
+            Sheet::Named(wanted) => (name::only(wanted, names()), quoted(wanted)),
+            Sheet::Numbered(number) => (number.checked_sub(1), number.to_string()),
+        };
+        let found = found.and_then(|index| sheets.get(index)).ok_or_else(|| {
+            Error::new(format!("there is no sheet {asked}"))
+                .hint(format!("the sheets are {}", listed(names())))
+        })?;
+        return read_sheet(&mut workbook, &found.name);
+    }
+    let shown = sheets.iter().filter(|sheet| {
+        sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible
+    });
+    let mut best: Option<(usize, &str, Cells)> = None;
+    for sheet in shown.clone().take(MAX_SHEETS) {
+        let cells = read_sheet(&mut workbook, &sheet.name)?;
+        // A sheet of remarks may hold a date or two; a table has values in row after row.
+        let with_values = (0..cells.len()).filter(|&row| cells.row(row).any(|c| c.is_value()));
+        let score = with_values.take(3).count() + usize::from(!cells.is_empty());
+        if best.as_ref().is_none_or(|best| score > best.0) {
+            best = Some((score, &sheet.name, cells));
+        }
+        if score > 3 {
+            break;
+        }
+    }
+    let (_, name, mut cells) =
+        best.ok_or_else(|| Error::new("the workbook has no sheet of cells"))?;
+    if shown.count() > 1 {
+        cells.notes.push(format!(
+            "read the sheet {} out of {}; `sheet` chooses another",
+            quoted(name),
+            listed(names())
+        ));
+    }
+    Ok(cells)
+}
+
+fn damaged(cause: impl Display) -> Error {
+    Error::new(format!(
+        "this is not a readable .xlsx workbook: {}",
+        quoted(&cause.to_string())
+    ))
+    .hint("open it in a spreadsheet, and save it as .xlsx or CSV")
+}
+
+/// Unpacks every part into nothing, because the sizes that an archive declares may be false.
+fn check_unpacked_size(bytes: &[u8]) -> Result<(), Error> {
+    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+    let mut room = MAX_FILE_BYTES as u64;
+    for index in 0..archive.len() {
+        let part = archive.by_index(index).map_err(damaged)?;
+        let size = match part.size() {
+            declared if declared > room => declared,
+            _ => io::copy(&mut part.take(room + 1), &mut io::sink()).map_err(damaged)?,
+        };
+        room = room.checked_sub(size).ok_or_else(|| {
+            let limit = MAX_FILE_BYTES >> 20;
+            Error::new(format!(
+                "the workbook unpacks to more than the limit of {limit} MiB"
+            ))
+            .hint("save the sheet that you need as CSV")
+        })?;
+    }
+    Ok(())
+}
+
+/// Reads cell by cell: calamine's own range would allocate the whole rectangle up to a stray cell.
+fn read_sheet(workbook: &mut Workbook<'_>, name: &str) -> Result<Cells, Error> {
+    let merged = workbook.merge_cells_by_sheet_name(name).map_err(damaged)?;
+    let last_merged_row: BTreeMap<_, _> =
+        merged.iter().map(|area| (area.start, area.end.0)).collect();
+    let mut reader = workbook.worksheet_cells_reader(name).map_err(damaged)?;
+    let mut cells = Cells::default();
+    // By column: the text, whether it is exact, and the last row that it stands for. A cell that
+    // is merged downwards stays here for all of its rows.
+    let mut current: BTreeMap<u32, (String, bool, u32)> = BTreeMap::new();
+    let mut row = 0;
+    loop {
+        let next = reader.next_cell().map_err(damaged)?;
+        let content = next
+            .as_ref()
+            .map(|cell| (cell.get_position(), content(cell.get_value())));
+        if content
+            .as_ref()
+            .is_some_and(|(_, (text, _))| text.is_empty())
+        {
+            continue;
+        }
+        let next_row = content.as_ref().map_or(u32::MAX, |(place, _)| place.0);
+        if next_row != row || content.is_none() {
+            let line = row as usize + 1;
+            for column in 0..current
+                .last_key_value()
+                .map_or(0, |(last, _)| last.saturating_add(1))
+            {
+                let (text, exact) = current.get(&column).map_or(("", false), |c| (&c.0, c.1));
+                cells.push(text, exact).map_err(|error| error.at(line))?;
+            }
+            cells.end_row(line);
+            current.retain(|_, cell| cell.2 >= next_row);
+            row = next_row;
+        }
+        let Some((place, (text, exact))) = content else {
+            return Ok(cells);
+        };
+        let last_row = last_merged_row.get(&place).copied().unwrap_or(row);
+        current.insert(place.1, (text, exact, last_row));
+    }
+}
+
+fn content(value: &DataRef<'_>) -> (String, bool) {
+    let number = |x: f64| match x.abs() {
+        0.0 | 1e-5..1e15 => (x.to_string(), true),
+        _ => (format!("{x:e}"), x.is_finite()),
+    };
+    match value {
+        DataRef::Int(x) => number(*x as f64),
+        DataRef::Float(x) => number(*x),
+        DataRef::Bool(x) => (x.to_string(), false),
+        DataRef::DateTime(x)
+            if x.is_datetime() && (1.0..date::LAST_SERIAL).contains(&x.as_f64()) =>
+        {
+            let (year, month, day, hour, minute, second, milli) = x.to_ymd_hms_milli();
+            let mut text = format!("{year:04}-{month:02}-{day:02}");
+            if (hour, minute, second, milli) != (0, 0, 0, 0) {
+                text += &format!(" {hour:02}:{minute:02}:{second:02}.{milli:03}");
+            }
+            (text, false)
+        }
+        DataRef::DateTime(x) => (format!("{} days", x.as_f64()), false),
+        DataRef::SharedString(text) => ((*text).into(), false),
+        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
+            (text.clone(), false)
+        }
+        DataRef::Error(CellErrorType::NA) => ("#N/A".into(), false),
+        DataRef::Error(error) => (error.to_string(), false),
+        DataRef::Empty => (String::new(), false),
+    }
+}
