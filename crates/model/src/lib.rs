@@ -1,1 +1,36 @@
-//! Limiar's model language: expressions, derivatives and the tape.
+//! Limiar's model language. Equations are text: parsed once, kept as a [`Graph`], differentiated
+//! symbolically and compiled to a [`Tape`] that evaluates many points at once.
+//!
+//! ```
+//! use limiar_model::{Model, Scratch, Symbol, Tape};
+//!
+//! let model = Model::from_toml(
+//!     "parameters = { r = 2 }\ninitial = { N = 0.25 }\nrates = { N = 'r*N*(1 - N)' }",
+//! )?;
+//! let mut graph = model.graph().clone();
+//! let rate = model.equations()[0];
+//! let slope = graph.derivative(rate, model.input(Symbol::State(0)));
+//!
+//! let inputs = model.inputs(&[0.25], &model.defaults(), 0.0);
+//! let mut values = [0.0; 2];
+//! Tape::new(&graph, &[rate, slope]).eval(&mut Scratch::default(), &inputs, &mut values);
+//! assert_eq!(values, [0.375, 1.0]);
+//! # Ok::<(), limiar_model::document::Problems>(())
+//! ```
+
+pub mod builtin;
+pub mod document;
+pub mod expr;
+mod graph;
+mod math;
+mod model;
+pub mod random;
+mod tape;
+
+pub use graph::{Binary, Graph, Node, Op, Unary};
+pub use math::exp;
+pub use model::{
+    Caption, Definition, Dynamics, Held, MODEL_KEYS, Model, Parameter, Rule, Schedule, Scope,
+    State, Symbol, extend, overlay,
+};
+pub use tape::{Block, LANES, Scratch, Tape, Update, Width};

@@ -1,0 +1,102 @@
+//! Walking a graph, and making new expressions from old ones.
+
+use super::{Graph, Node, Op};
+
+impl Graph {
+    /// `roots` and every node that they read, each after its operands.
+    pub fn reachable(&self, roots: &[Node]) -> Vec<Node> {
+        let mut seen = vec![false; roots.iter().max().map_or(0, |last| last.index() + 1)];
+        let (mut found, mut pending) = (Vec::new(), roots.to_vec());
+        while let Some(node) = pending.pop() {
+            if !std::mem::replace(&mut seen[node.index()], true) {
+                found.push(node);
+                pending.extend(self.op(node).operands());
+            }
+        }
+        found.sort_unstable();
+        found
+    }
+
+    /// The inputs that `roots` read, in rising order.
+    pub fn inputs_of(&self, roots: &[Node]) -> Vec<usize> {
+        let reads = |node| match self.op(node) {
+            Op::Input(index) => Some(index),
+            _ => None,
+        };
+        let mut inputs: Vec<usize> = self
+            .reachable(roots)
+            .into_iter()
+            .filter_map(reads)
+            .collect();
+        inputs.sort_unstable();
+        inputs
+    }
+
+    /// Rebuilds `roots` from the bottom up. `replace` sees each old node, and its operation on the
+    /// rebuilt operands; it returns the node to take its place, or nothing to keep it.
+    pub fn rewrite(
+        &mut self,
+        roots: &[Node],
+        mut replace: impl FnMut(&mut Graph, Node, Op) -> Option<Node>,
+    ) -> Vec<Node> {
+        let nodes = self.reachable(roots);
+        let mut rebuilt = vec![Node(0); nodes.last().map_or(0, |last| last.index() + 1)];
+        for node in nodes {
+            let new = |old: Node| rebuilt[old.index()];
+            let op = match self.op(node) {
+                Op::Unary(f, a) => Op::Unary(f, new(a)),
+                Op::Binary(f, a, b) => Op::Binary(f, new(a), new(b)),
+                Op::Select(c, a, b) => Op::Select(new(c), new(a), new(b)),
+                leaf => leaf,
+            };
+            rebuilt[node.index()] = replace(self, node, op).unwrap_or_else(|| match op {
+                Op::Unary(f, a) => self.unary(f, a),
+                Op::Binary(f, a, b) => self.binary(f, a, b),
+                Op::Select(c, a, b) => self.select(c, a, b),
+                _ => node,
+            });
+        }
+        roots.iter().map(|root| rebuilt[root.index()]).collect()
+    }
+
+    /// `roots` with some inputs replaced by expressions, all at once.
+    pub fn substitute(&mut self, roots: &[Node], values: &[(usize, Node)]) -> Vec<Node> {
+        self.rewrite(roots, |_, _, op| match op {
+            Op::Input(index) => values.iter().find(|v| v.0 == index).map(|v| v.1),
+            _ => None,
+        })
+    }
+
+    /// Takes out of `roots` the work that reads only inputs for which `is_fixed` holds, so that it
+    /// can be done once. Returns the new roots, and the assignments that must run before them:
+    /// these fill the inputs from `first_free` upward.
+    pub fn hoist(
+        &mut self,
+        roots: &[Node],
+        is_fixed: impl Fn(usize) -> bool,
+        first_free: usize,
+    ) -> (Vec<Node>, Vec<(usize, Node)>) {
+        let (mut fixed, mut wanted) = (vec![false; self.size()], vec![false; self.size()]);
+        for node in self.reachable(roots) {
+            let op = self.op(node);
+            fixed[node.index()] = match op {
+                Op::Input(index) => is_fixed(index),
+                _ => op.operands().all(|operand| fixed[operand.index()]),
+            };
+            if !fixed[node.index()] {
+                op.operands()
+                    .for_each(|operand| wanted[operand.index()] = true);
+            }
+        }
+        roots.iter().for_each(|root| wanted[root.index()] = true);
+        let mut hoisted = Vec::new();
+        let roots = self.rewrite(roots, |graph, node, op| {
+            let is_work = op.operands().next().is_some();
+            (is_work && fixed[node.index()] && wanted[node.index()]).then(|| {
+                hoisted.push((first_free + hoisted.len(), node));
+                graph.input(first_free + hoisted.len() - 1)
+            })
+        });
+        (roots, hoisted)
+    }
+}

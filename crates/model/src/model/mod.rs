@@ -1,0 +1,194 @@
+//! A checked model: its parameters, states, equations and rules as nodes of one graph.
+
+mod derive;
+mod keys;
+mod names;
+mod overlay;
+mod parts;
+mod read;
+mod read_rules;
+
+pub use keys::MODEL_KEYS;
+pub use overlay::{extend, overlay};
+pub use parts::{
+    Caption, Definition, Dynamics, Held, Parameter, Rule, Schedule, Scope, State, Symbol,
+};
+
+use crate::document::{Item, Problems, Table};
+use crate::{Graph, Node, Tape, builtin};
+
+/// A flow or a map, with its rules. Parameter values are not part of it: whatever runs a model
+/// takes them as a slice in the order of [`Model::parameters`].
+#[derive(Clone, Debug)]
+pub struct Model {
+    document: Table,
+    graph: Graph,
+    dynamics: Dynamics,
+    parameters: Vec<Parameter>,
+    states: Vec<State>,
+    definitions: Vec<Definition>,
+    equations: Vec<Node>,
+    rules: Vec<Rule>,
+    held: Vec<Held>,
+    draws: usize,
+}
+
+impl Model {
+    /// Reads a model file, which may build on a built-in model.
+    pub fn from_toml(text: &str) -> Result<Model, Problems> {
+        let mut problems = Problems::default();
+        let mut refuse = |item: &Item, problems: &mut Problems| {
+            let name = item.text().unwrap_or_default();
+            problems
+                .add(&item.place, format!("there is no built-in model `{name}`"))
+                .suggest(name, builtin::names());
+            None
+        };
+        let model = Table::parse("model", text, &mut problems)
+            .and_then(|file| extend(&file, &mut refuse, &mut problems))
+            .map(|whole| Model::read(&whole, &mut problems));
+        problems.or_ok(model)
+    }
+
+    /// The built-in model called `name`.
+    pub fn builtin(name: &str) -> Result<Model, Problems> {
+        Self::from_toml(&format!("model = {name:?}"))
+    }
+
+    /// The tables that the model was read from, for those that other crates read.
+    pub fn document(&self) -> &Table {
+        &self.document
+    }
+
+    /// The graph of every node in the model. Clone it to build further expressions.
+    pub fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    /// Whether it is a flow or a map.
+    pub fn dynamics(&self) -> Dynamics {
+        self.dynamics
+    }
+
+    /// Whether it has a `[space]`.
+    pub fn is_lattice(&self) -> bool {
+        self.document.get("space").is_some()
+    }
+
+    /// The parameters.
+    pub fn parameters(&self) -> &[Parameter] {
+        &self.parameters
+    }
+
+    /// The states.
+    pub fn states(&self) -> &[State] {
+        &self.states
+    }
+
+    /// The definitions.
+    pub fn definitions(&self) -> &[Definition] {
+        &self.definitions
+    }
+
+    /// Each state's rate or next value.
+    pub fn equations(&self) -> &[Node] {
+        &self.equations
+    }
+
+    /// The rules, in the order in which they apply.
+    pub fn rules(&self) -> &[Rule] {
+        &self.rules
+    }
+
+    /// The held values.
+    pub fn held(&self) -> &[Held] {
+        &self.held
+    }
+
+    /// The index of the parameter called `name`.
+    pub fn parameter(&self, name: &str) -> Option<usize> {
+        self.parameters.iter().position(|p| p.name == name)
+    }
+
+    /// The index of the state called `name`.
+    pub fn state(&self, name: &str) -> Option<usize> {
+        self.states.iter().position(|state| state.name == name)
+    }
+
+    /// The definition called `name`.
+    pub fn definition(&self, name: &str) -> Option<&Definition> {
+        self.definitions.iter().find(|d| d.name == name)
+    }
+
+    /// The default value of each parameter.
+    pub fn defaults(&self) -> Vec<f64> {
+        self.parameters.iter().map(|p| p.value).collect()
+    }
+
+    /// The defaults with some changed by name, or nothing if a name is not a parameter.
+    pub fn values(&self, changes: &[(&str, f64)]) -> Option<Vec<f64>> {
+        let mut values = self.defaults();
+        for &(name, value) in changes {
+            values[self.parameter(name)?] = value;
+        }
+        Some(values)
+    }
+
+    /// The index of the graph's input that stands for `symbol`.
+    pub fn input(&self, symbol: Symbol) -> usize {
+        let held = self.states.len() + self.parameters.len();
+        let time = held + self.held.len();
+        match symbol {
+            Symbol::State(i) => i,
+            Symbol::Parameter(i) => self.states.len() + i,
+            Symbol::Held(i) => held + i,
+            Symbol::Time => time,
+            Symbol::Row => time + 1,
+            Symbol::Col => time + 2,
+            Symbol::Equilibrium(i) => time + 3 + i,
+            Symbol::Draw(i) => time + 3 + self.states.len() + i,
+        }
+    }
+
+    /// What an input of the graph stands for.
+    pub fn symbol(&self, input: usize) -> Symbol {
+        let past = |first: Symbol| input.checked_sub(self.input(first));
+        None.or(past(Symbol::Draw(0)).map(Symbol::Draw))
+            .or(past(Symbol::Equilibrium(0)).map(Symbol::Equilibrium))
+            .or(past(Symbol::Col).map(|_| Symbol::Col))
+            .or(past(Symbol::Row).map(|_| Symbol::Row))
+            .or(past(Symbol::Time).map(|_| Symbol::Time))
+            .or(past(Symbol::Held(0)).map(Symbol::Held))
+            .or(past(Symbol::Parameter(0)).map(Symbol::Parameter))
+            .unwrap_or(Symbol::State(input))
+    }
+
+    /// The symbols that some of the model's own nodes read.
+    pub fn symbols_of(&self, nodes: &[Node]) -> Vec<Symbol> {
+        let inputs = self.graph.inputs_of(nodes).into_iter();
+        inputs.map(|input| self.symbol(input)).collect()
+    }
+
+    /// The number of inputs that the model uses. Those from here on are free for other work.
+    pub fn input_count(&self) -> usize {
+        match self.is_lattice() {
+            true => self.input(Symbol::Draw(self.draws)),
+            false => self.input(Symbol::Time) + 1,
+        }
+    }
+
+    /// The inputs of a tape for one point. Held values and a lattice's inputs are 0.
+    pub fn inputs(&self, states: &[f64], parameters: &[f64], t: f64) -> Vec<f64> {
+        let mut inputs = vec![0.0; self.input_count()];
+        inputs[..states.len()].copy_from_slice(states);
+        inputs[self.states.len()..][..parameters.len()].copy_from_slice(parameters);
+        inputs[self.input(Symbol::Time)] = t;
+        inputs
+    }
+
+    /// The starting state. This compiles a tape, so for many points compile [`State::initial`].
+    pub fn start(&self, parameters: &[f64]) -> Vec<f64> {
+        let initial: Vec<Node> = self.states.iter().map(|state| state.initial).collect();
+        Tape::new(&self.graph, &initial).values(&self.inputs(&[], parameters, 0.0))
+    }
+}

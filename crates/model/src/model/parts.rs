@@ -1,0 +1,181 @@
+//! What a model is made of.
+
+use crate::Node;
+use crate::document::{Item, Place};
+
+/// How a quantity is shown to people.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Caption {
+    /// Its symbol, if that differs from its name.
+    pub label: Option<String>,
+    /// Its unit.
+    pub unit: Option<String>,
+    /// What it means.
+    pub about: Option<String>,
+}
+
+impl Caption {
+    /// The `label`, `unit` and `about` of an entry that is written as a table.
+    pub fn of(item: &Item) -> Self {
+        let text = |key| item.table()?.text(key).map(str::to_owned);
+        Self {
+            label: text("label"),
+            unit: text("unit"),
+            about: text("about"),
+        }
+    }
+}
+
+/// A number that studies set and vary.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Parameter {
+    /// Its name in formulas.
+    pub name: String,
+    /// Its default.
+    pub value: f64,
+    /// The least value allowed, or −∞.
+    pub min: f64,
+    /// The greatest value allowed, or ∞.
+    pub max: f64,
+    /// How it is shown.
+    pub caption: Caption,
+}
+
+impl Parameter {
+    /// Why the parameter cannot take `value`, if it cannot.
+    pub fn refuses(&self, value: f64) -> Option<String> {
+        let Self { name, min, max, .. } = self;
+        if value < *min {
+            Some(format!("`{name}` = {value} is below its `min` of {min}"))
+        } else if value > *max {
+            Some(format!("`{name}` = {value} is above its `max` of {max}"))
+        } else {
+            value.is_nan().then(|| format!("`{name}` is not a number"))
+        }
+    }
+}
+
+/// A quantity with an equation.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct State {
+    /// Its name in formulas.
+    pub name: String,
+    /// Its starting value. Off a lattice this reads parameters only; on one it may also read the
+    /// site, draws, the equilibrium and the states that start from a file.
+    pub initial: Node,
+    /// The `file` setting, if it starts from one. `initial` is then the state's own input.
+    pub file: Option<Item>,
+    /// How it is shown.
+    pub caption: Caption,
+}
+
+/// A named expression, or a parameter that is a formula of others.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Definition {
+    /// Its name in formulas.
+    pub name: String,
+    /// Its expression.
+    pub value: Node,
+    /// Whether trajectories record it beside the states.
+    pub record: bool,
+    /// How it is shown.
+    pub caption: Caption,
+}
+
+/// When a rule is looked at. The times read parameters only.
+#[derive(Clone, Debug)]
+pub enum Schedule {
+    /// After each such interval.
+    Every(Node),
+    /// At these times, which may be in any order.
+    At(Vec<Node>),
+    /// All the time: a flow's rule fires as its condition turns true, a map's after each step at
+    /// which it is true.
+    Crossing,
+}
+
+/// A sudden change of the states.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Rule {
+    /// Its name in the `events` table.
+    pub name: String,
+    /// When it is looked at.
+    pub schedule: Schedule,
+    /// It does nothing before this time.
+    pub start: Option<Node>,
+    /// It does nothing after this time.
+    pub stop: Option<Node>,
+    /// Its condition, which holds where it is not 0.
+    pub when: Option<Node>,
+    /// The index of each state that it changes, and the new value.
+    pub set: Vec<(usize, Node)>,
+    /// Its `sample` setting, for a lattice to read.
+    pub sample: Option<Item>,
+    /// Where it is written.
+    pub place: Place,
+}
+
+/// A value that is read at the start and after each interval, and stays constant in between.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Held {
+    /// Its name in formulas.
+    pub name: String,
+    /// What is read. Held values in it are 0 before their first reading.
+    pub value: Node,
+    /// The time between readings, which reads parameters only.
+    pub every: Node,
+    /// Its `sample` setting, for a lattice to read.
+    pub sample: Option<Item>,
+    /// Where it is written.
+    pub place: Place,
+}
+
+/// What a model's equations give.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dynamics {
+    /// Rates of change.
+    Flow,
+    /// The next values.
+    Map,
+    /// Nothing: the model has no states.
+    None,
+}
+
+/// What an input of a model's graph stands for. The inputs come in this order, so state `i` is
+/// input `i`, and the parameters follow the states.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Symbol {
+    /// A state.
+    State(usize),
+    /// A parameter.
+    Parameter(usize),
+    /// A held value.
+    Held(usize),
+    /// `t`
+    Time,
+    /// `row`, on a lattice.
+    Row,
+    /// `col`, on a lattice.
+    Col,
+    /// `equilibrium(x)` for a state, on a lattice.
+    Equilibrium(usize),
+    /// One `rand()` in the file, on a lattice.
+    Draw(usize),
+}
+
+/// What a formula may read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Scope {
+    /// Parameters, and definitions made of them.
+    Parameters,
+    /// Every name of the model.
+    Everything,
+}

@@ -1,0 +1,80 @@
+//! The memory that lanes run in.
+
+/// The number of points in a block.
+pub const LANES: usize = 64;
+
+/// Lanes are computed in groups of the widest vector.
+pub(super) const GROUP: usize = 8;
+
+#[derive(Clone, Copy, Debug)]
+#[repr(C, align(64))]
+pub(super) struct Row(pub [f64; LANES]);
+
+/// Rows of numbers, each with one lane for each of up to [`LANES`] points.
+#[derive(Clone, Debug, Default)]
+pub struct Block {
+    /// The rows, then the temporaries of the tape that ran last.
+    memory: Vec<Row>,
+    rows: usize,
+    lanes: usize,
+}
+
+impl Block {
+    /// A block of zeros with every lane in use.
+    pub fn new(rows: usize) -> Self {
+        let mut block = Self::default();
+        block.reserve(rows);
+        block.set_lanes(LANES);
+        block
+    }
+
+    /// The number of rows.
+    pub fn rows(&self) -> usize {
+        self.rows
+    }
+
+    /// The number of lanes in use.
+    pub fn lanes(&self) -> usize {
+        self.lanes
+    }
+
+    /// Uses only the first `lanes` lanes, which saves work. An update may still write to the others.
+    pub fn set_lanes(&mut self, lanes: usize) {
+        self.lanes = lanes.min(LANES);
+    }
+
+    /// One row.
+    #[inline]
+    pub fn row(&self, row: usize) -> &[f64; LANES] {
+        &self.memory[..self.rows][row].0
+    }
+
+    /// One row, to change it.
+    #[inline]
+    pub fn row_mut(&mut self, row: usize) -> &mut [f64; LANES] {
+        &mut self.memory[..self.rows][row].0
+    }
+
+    pub(super) fn reserve(&mut self, rows: usize) {
+        self.rows = self.rows.max(rows);
+        self.memory_with(0);
+    }
+
+    /// The rows followed by at least this many temporaries.
+    pub(super) fn memory_with(&mut self, temporaries: usize) -> &mut [Row] {
+        let size = self.memory.len().max(self.rows + temporaries);
+        self.memory.resize(size, Row([0.0; LANES]));
+        &mut self.memory
+    }
+
+    pub(super) fn temporary(&self, index: usize) -> &[f64; LANES] {
+        &self.memory[self.rows + index].0
+    }
+
+    /// Copies a temporary to a row.
+    pub(super) fn keep(&mut self, temporary: usize, row: usize) {
+        let (rows, temporaries) = self.memory.split_at_mut(self.rows);
+        let lanes = ..self.lanes;
+        rows[row].0[lanes].copy_from_slice(&temporaries[temporary].0[lanes]);
+    }
+}

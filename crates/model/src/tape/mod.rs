@@ -1,0 +1,130 @@
+//! Expressions compiled for evaluation, at one point or over lanes of points.
+//!
+//! Lanes never mix, and no operation is fused or reordered, so a point's result is the same, bit
+//! for bit, whichever way it is evaluated.
+
+mod block;
+mod interpret;
+mod program;
+
+pub use block::{Block, LANES};
+pub use interpret::Width;
+
+use crate::{Graph, Node};
+use program::Program;
+
+/// Working memory for a [`Tape`]. Keep one for each thread; it serves any tape.
+#[derive(Clone, Debug, Default)]
+pub struct Scratch {
+    values: Vec<f64>,
+    block: Block,
+}
+
+/// A function from numbered inputs to some outputs.
+#[derive(Clone, Debug)]
+pub struct Tape {
+    program: Program,
+}
+
+impl Tape {
+    /// Compiles the work that `outputs` need.
+    pub fn new(graph: &Graph, outputs: &[Node]) -> Self {
+        Self {
+            program: Program::new(graph, outputs),
+        }
+    }
+
+    /// The number of operations in one evaluation: a measure of its cost.
+    pub fn operations(&self) -> usize {
+        self.program.steps.len()
+    }
+
+    /// Evaluates one point.
+    ///
+    /// # Panics
+    /// If `inputs` ends before an input that the tape reads.
+    pub fn eval(&self, scratch: &mut Scratch, inputs: &[f64], outputs: &mut [f64]) {
+        interpret::scalar(&self.program, &mut scratch.values, inputs, outputs);
+    }
+
+    /// Evaluates one point into a new vector. For work that is done once.
+    pub fn values(&self, inputs: &[f64]) -> Vec<f64> {
+        let mut outputs = vec![0.0; self.program.results.len()];
+        self.eval(&mut Scratch::default(), inputs, &mut outputs);
+        outputs
+    }
+
+    /// Evaluates as many points as the outputs are long, in lanes. `inputs[i]` holds input `i` for
+    /// each point, or one value for all of them; an input that is not read may be empty.
+    ///
+    /// # Panics
+    /// If an input that the tape reads is missing or too short, or the outputs differ in length.
+    pub fn eval_columns(
+        &self,
+        scratch: &mut Scratch,
+        inputs: &[&[f64]],
+        outputs: &mut [&mut [f64]],
+    ) {
+        let (program, block) = (&self.program, &mut scratch.block);
+        let count = outputs.first().map_or(0, |column| column.len());
+        block.reserve(program.inputs);
+        for start in (0..count).step_by(LANES) {
+            let lanes = LANES.min(count - start);
+            block.set_lanes(lanes);
+            for &input in &program.reads {
+                match inputs[input] {
+                    &[value] if start == 0 => block.row_mut(input).fill(value),
+                    [_] => {}
+                    column => {
+                        block.row_mut(input)[..lanes].copy_from_slice(&column[start..start + lanes])
+                    }
+                }
+            }
+            interpret::lanes(program, block, Width::current());
+            for (column, &slot) in outputs.iter_mut().zip(&program.results) {
+                let result = block.temporary(slot as usize - program.inputs);
+                column[start..start + lanes].copy_from_slice(&result[..lanes]);
+            }
+        }
+    }
+}
+
+/// Assignments to rows of a [`Block`], whose row `i` is input `i`. All of them read the values
+/// from before, so a whole step of a method can be one update.
+#[derive(Clone, Debug)]
+pub struct Update {
+    program: Program,
+    targets: Vec<usize>,
+}
+
+impl Update {
+    /// Compiles `row ← expression` for each pair.
+    pub fn new(graph: &Graph, assignments: &[(usize, Node)]) -> Self {
+        let (targets, outputs): (Vec<usize>, Vec<Node>) = assignments.iter().copied().unzip();
+        Self {
+            program: Program::new(graph, &outputs),
+            targets,
+        }
+    }
+
+    /// The number of operations in one run: a measure of its cost.
+    pub fn operations(&self) -> usize {
+        self.program.steps.len()
+    }
+
+    /// Updates the lanes in use.
+    ///
+    /// # Panics
+    /// If the block lacks a row that is read or assigned.
+    pub fn run(&self, block: &mut Block) {
+        self.run_with(block, Width::current());
+    }
+
+    /// [`Update::run`] with given instructions, or the widest there are if the processor lacks them.
+    pub fn run_with(&self, block: &mut Block, width: Width) {
+        interpret::lanes(&self.program, block, width);
+        for (&row, &slot) in self.targets.iter().zip(&self.program.results) {
+            block.keep(slot as usize - self.program.inputs, row);
+        }
+    }
+}
