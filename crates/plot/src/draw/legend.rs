@@ -1,0 +1,323 @@
+//! The look of each series, and the legend that names them.
+//!
+//! A legend stands above the axes, so it can cover no data.
+
+use super::canvas::{Anchor, Canvas, Pen, Point, Rect};
+use super::series::{BAND_OPACITY, MARKER, STRIP};
+use crate::figure::{Figure, Panel};
+use crate::label::Label;
+use crate::layer::Layer;
+use crate::preset::Sizes;
+use crate::style::{Colour, Dash, Marker};
+
+/// How a layer is drawn.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Look {
+    pub pen: Pen,
+    pub marker: Marker,
+}
+
+/// The look of every layer of every panel. A label keeps its series from panel to panel, and a new
+/// label takes the first series that its panel does not use.
+pub(super) fn looks(figure: &Figure, sizes: Sizes) -> Vec<Vec<Look>> {
+    let mut known: Vec<(&Label, usize)> = Vec::new();
+    let mut series: Vec<Vec<Option<usize>>> = Vec::new();
+    for panel in &figure.panels {
+        let settled = |layer: &Layer, known: &[(&Label, usize)]| {
+            let identity = layer.identity()?;
+            identity.style.or(known
+                .iter()
+                .find(|entry| *entry.0 == identity.label)
+                .map(|entry| entry.1))
+        };
+        let mut used: Vec<usize> = panel
+            .layers
+            .iter()
+            .filter_map(|layer| settled(layer, &known))
+            .collect();
+        let indices = panel.layers.iter().map(|layer| {
+            let identity = layer.identity()?;
+            let mut index = settled(layer, &known);
+            let guide = matches!(layer, Layer::Reference(_) | Layer::Rug(_));
+            if !identity.label.is_empty() && !guide && identity.colour.is_none() {
+                index = index.or_else(|| (0..).find(|index| !used.contains(index)));
+                used.extend(index);
+                known.extend(index.map(|index| (&identity.label, index)));
+            }
+            index
+        });
+        series.push(indices.collect());
+    }
+    let count = series
+        .iter()
+        .flatten()
+        .flatten()
+        .max()
+        .map_or(1, |last| last.saturating_add(1));
+    let of_panel = |(panel, series): (&Panel, Vec<Option<usize>>)| {
+        let mut guides: Vec<&Label> = Vec::new();
+        let looks = panel.layers.iter().zip(series).map(|(layer, index)| {
+            let own = layer.identity().and_then(|identity| identity.colour);
+            let of_series = |index| Colour::of_series(index, count, &figure.colours);
+            let (series, dark) = (
+                index.unwrap_or(0),
+                own.or(index.map(of_series)).unwrap_or(Colour(40, 40, 40)),
+            );
+            let mut look = Look {
+                pen: Pen::solid(own.unwrap_or(of_series(series)), sizes.pen),
+                marker: Marker::of_series(series),
+            };
+            match layer {
+                Layer::Line(line) => {
+                    look.pen.dash = line.dash.unwrap_or(Dash::of_series(series));
+                    look.pen.width *= if line.thin { 0.5 } else { 1.0 };
+                }
+                Layer::Points(points) => look.marker = points.marker.unwrap_or(look.marker),
+                Layer::Reference(line) => {
+                    let label = &line.identity.label;
+                    if !guides.contains(&label) {
+                        guides.push(label);
+                    }
+                    let nth = guides.iter().position(|guide| *guide == label).unwrap_or(0);
+                    let dash = [Dash::Long, Dash::Dotted, Dash::DashDot][nth % 3];
+                    look.pen = Pen {
+                        colour: dark,
+                        width: 0.55 * sizes.pen,
+                        dash,
+                    };
+                }
+                Layer::Rug(_) => look.pen = Pen::solid(dark, 0.5 * sizes.pen),
+                _ => {}
+            }
+            look
+        });
+        looks.collect()
+    };
+    figure.panels.iter().zip(series).map(of_panel).collect()
+}
+
+/// The sample beside a name. Layers with one label share one.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+struct Key {
+    line: Option<Pen>,
+    marker: Option<(Marker, Colour, bool)>,
+    patch: Option<(Colour, f64)>,
+    tick: Option<Pen>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Legend {
+    entries: Vec<(Label, Key)>,
+}
+
+/// A legend broken into rows.
+#[derive(Default)]
+pub(super) struct Rows {
+    /// Each entry's lines of text and key, and its offset from the top left corner.
+    placed: Vec<(Vec<Label>, Key, Point)>,
+    pub width: f64,
+    pub height: f64,
+}
+
+impl Legend {
+    pub fn new(panel: &Panel, looks: &[Look], colours: &[Colour]) -> Self {
+        let mut legend = Self::default();
+        let mut unstable = None;
+        for (layer, &Look { pen, marker }) in panel.layers.iter().zip(looks) {
+            let mut key = Key::default();
+            match layer {
+                Layer::Reference(_) => key.line = Some(pen),
+                _ if !layer.has_values() => continue,
+                Layer::Line(line) => {
+                    key.line = Some(pen);
+                    key.marker = line.marked.then_some((marker, pen.colour, false));
+                    if line
+                        .stable
+                        .as_ref()
+                        .is_some_and(|stable| stable.contains(&false))
+                    {
+                        unstable = Some(Pen::solid(Colour::BLACK, pen.width));
+                    }
+                }
+                Layer::Points(points) if points.is_dense() => {
+                    key.marker = Some((Marker::Circle, pen.colour, false))
+                }
+                Layer::Points(points) => key.marker = Some((marker, pen.colour, points.open)),
+                Layer::Band(_) => key.patch = Some((pen.colour, BAND_OPACITY)),
+                Layer::Bars(_) => key.patch = Some((pen.colour, 1.0)),
+                Layer::Rug(_) => key.tick = Some(pen),
+                Layer::Heatmap(_) => {}
+                Layer::CategoryMap(map) => {
+                    let present = |(index, _): &(usize, &Label)| map.cells.contains(&Some(*index));
+                    for (index, name) in map.names.iter().enumerate().take(MOST + 1).filter(present)
+                    {
+                        let patch =
+                            Some((Colour::of_category(index, map.names.len(), colours), 1.0));
+                        legend.add(name, Key { patch, ..key });
+                    }
+                }
+            }
+            if let Some(identity) = layer.identity() {
+                legend.add(&identity.label, key);
+            }
+        }
+        if let Some(pen) = unstable {
+            for (name, dash) in [("stable", Dash::Solid), ("unstable", Dash::Dashed)] {
+                legend.add(
+                    &name.into(),
+                    Key {
+                        line: Some(Pen { dash, ..pen }),
+                        ..Key::default()
+                    },
+                );
+            }
+        }
+        legend
+    }
+
+    fn add(&mut self, label: &Label, new: Key) {
+        match self.entries.iter_mut().find(|entry| entry.0 == *label) {
+            Some((_, key)) => {
+                key.line = key.line.or(new.line);
+                key.marker = key.marker.or(new.marker);
+                key.patch = key.patch.or(new.patch);
+                key.tick = key.tick.or(new.tick);
+            }
+            None if label.is_empty() => {}
+            None => self.entries.push((label.clone(), new)),
+        }
+    }
+
+    /// Moves the legends that have a name in common into one, unless a key would have two meanings.
+    pub fn merge(legends: Vec<&mut Self>) -> Self {
+        let uses = |label: &Label| {
+            legends
+                .iter()
+                .filter(|legend| legend.entries.iter().any(|entry| entry.0 == *label))
+                .count()
+        };
+        let repeats: Vec<bool> = legends
+            .iter()
+            .map(|legend| legend.entries.iter().any(|entry| uses(&entry.0) > 1))
+            .collect();
+        let mut common = Self::default();
+        for (legend, _) in legends.iter().zip(&repeats).filter(|pair| *pair.1) {
+            legend
+                .entries
+                .iter()
+                .for_each(|(label, key)| common.add(label, *key));
+        }
+        let mut entries = legends.iter().flat_map(|legend| &legend.entries);
+        if entries.any(|own| {
+            common
+                .entries
+                .iter()
+                .any(|entry| entry.1 == own.1 && entry.0 != own.0)
+        }) {
+            return Self::default();
+        }
+        for (legend, _) in legends.into_iter().zip(repeats).filter(|pair| pair.1) {
+            legend.entries.clear();
+        }
+        common
+    }
+
+    /// Sets the entries in one row if they fit, and else in as many aligned columns as do.
+    pub fn rows(&self, width: f64, sizes: Sizes) -> Rows {
+        let (size, gap) = (sizes.tick, 1.3 * sizes.tick.base);
+        let more = (self.entries.len() > MOST).then(|| ("and more".into(), Key::default()));
+        let entries: Vec<(Vec<Label>, Key)> = (self.entries.iter().take(MOST).chain(&more))
+            .map(|(label, key)| (label.wrap(size, width - key.width(sizes), 2), *key))
+            .collect();
+        let widths: Vec<f64> = (entries.iter())
+            .map(|(lines, key)| {
+                key.width(sizes)
+                    + lines
+                        .iter()
+                        .map(|line| line.width(size))
+                        .fold(0.0, f64::max)
+            })
+            .collect();
+        let columns_of = |count: usize| -> Vec<f64> {
+            (0..count)
+                .map(|column| {
+                    widths
+                        .iter()
+                        .skip(column)
+                        .step_by(count)
+                        .fold(0.0, |a, &b| b.max(a))
+                        + gap
+                })
+                .collect()
+        };
+        let fits = |columns: &Vec<f64>| columns.iter().sum::<f64>() - gap <= width;
+        let balanced = (1..=entries.len()).map(|rows| columns_of(entries.len().div_ceil(rows)));
+        let columns = balanced
+            .into_iter()
+            .find(fits)
+            .unwrap_or_else(|| columns_of(1));
+        let mut rows = Rows {
+            width: columns.iter().sum::<f64>() - gap,
+            ..Rows::default()
+        };
+        for row in entries.chunks(columns.len()) {
+            let mut x = 0.0;
+            for ((lines, key), width) in row.iter().zip(&columns) {
+                rows.placed.push((lines.clone(), *key, (x, rows.height)));
+                x += width;
+            }
+            let lines = row.iter().map(|entry| entry.0.len()).max().unwrap_or(1);
+            rows.height += (lines as f64 + 0.12) * size.line();
+        }
+        rows
+    }
+}
+
+/// More entries than this would leave no room for the data.
+const MOST: usize = 24;
+
+impl Key {
+    /// The width of the sample and of the gap after it.
+    fn width(&self, sizes: Sizes) -> f64 {
+        sizes.pen * if self.line.is_some() { 18.0 } else { 9.0 }
+    }
+}
+
+impl Rows {
+    pub fn draw(&self, canvas: &mut Canvas, (left, top): Point, sizes: Sizes) {
+        let Sizes {
+            tick: size, pen, ..
+        } = sizes;
+        for (lines, key, (x, y)) in &self.placed {
+            let (x, baseline) = (left + x, top + y + size.base);
+            let sample = Rect::new(
+                x,
+                baseline - size.cap() / 2.0 - 2.6 * pen,
+                key.width(sizes) - 3.0 * pen,
+                5.2 * pen,
+            );
+            let centre = sample.centre();
+            if let Some((colour, opacity)) = key.patch {
+                canvas.fill(&sample.corners(), colour, opacity);
+            }
+            if let Some(pen) = key.line {
+                canvas.line(&[(sample.left, centre.1), (sample.right, centre.1)], pen);
+            }
+            if let Some(pen) = key.tick {
+                canvas.fill(&sample.corners(), STRIP, 1.0);
+                canvas.line(&[(centre.0, sample.top), (centre.0, sample.bottom)], pen);
+            }
+            if let Some((shape, colour, open)) = key.marker {
+                canvas.marker(centre, shape, MARKER * pen, colour, open);
+            }
+            for (row, line) in lines.iter().enumerate() {
+                canvas.text(
+                    line,
+                    (x + key.width(sizes), baseline + row as f64 * size.line()),
+                    size,
+                    Anchor::Start,
+                );
+            }
+        }
+    }
+}

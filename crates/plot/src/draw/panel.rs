@@ -1,0 +1,238 @@
+//! One panel: what stands around its frame, and the order in which it is drawn.
+
+use super::axis::{Ruler, Side};
+use super::canvas::{Anchor, Canvas, Pen, Point, Rect};
+use super::image;
+use super::legend::{Legend, Look, Rows};
+use super::scale::Scale;
+use super::series::{Area, RUG};
+use crate::figure::Panel;
+use crate::label::Label;
+use crate::layer::{Heatmap, Layer};
+use crate::preset::Sizes;
+use crate::style::Colour;
+
+/// The gap before a colour bar and its width, in pen widths.
+const BAR_GAP: f64 = 5.0;
+const BAR: f64 = 6.0;
+
+/// What is settled about a panel before its size is known.
+pub(super) struct Plan<'a> {
+    pub panel: &'a Panel,
+    pub scales: [Scale; 2],
+    /// Whether each axis has its numbers and label.
+    pub written: [bool; 2],
+    pub colour_scale: Option<(&'a Heatmap, Scale)>,
+    pub colour_bar: bool,
+    pub looks: Vec<Look>,
+    pub legend: Legend,
+    pub letter: Label,
+}
+
+impl Plan<'_> {
+    /// Height over width, if the panel needs a certain one.
+    pub fn aspect(&self) -> Option<f64> {
+        let [x, y] = self.scales;
+        self.panel
+            .equal_aspect
+            .then(|| ((y.high - y.low) / (x.high - x.low)).clamp(0.05, 20.0))
+    }
+
+    pub fn is_map(&self) -> bool {
+        self.panel.layers.iter().any(|layer| layer.depth() == 0)
+    }
+
+    fn count(&self, kind: fn(&Layer) -> bool) -> usize {
+        self.panel.layers.iter().filter(|layer| kind(layer)).count()
+    }
+}
+
+/// A panel at a certain size.
+pub(super) struct Fitted<'a> {
+    plan: &'a Plan<'a>,
+    sizes: Sizes,
+    pub size: Point,
+    x: Ruler,
+    y: Ruler,
+    bar: Option<Ruler>,
+    title: Vec<Label>,
+    /// How far the title starts to the right of the frame's edge, to clear the letter.
+    indent: f64,
+    legend: Rows,
+}
+
+impl<'a> Fitted<'a> {
+    pub fn new(plan: &'a Plan, (mut width, mut height): Point, sizes: Sizes) -> Self {
+        if let Some(aspect) = plan.aspect() {
+            width = width.min(height / aspect);
+            height = width * aspect;
+        }
+        let y = Ruler::new(
+            &plan.panel.y,
+            &plan.scales[1],
+            Side::Left,
+            height,
+            plan.written[1],
+            sizes,
+        );
+        let bar = plan.colour_scale.filter(|_| plan.colour_bar);
+        let letter = if plan.letter.is_empty() {
+            0.0
+        } else {
+            plan.letter.width(sizes.label) + 4.0 * sizes.pen
+        };
+        let indent = (letter - y.depth()).max(0.0);
+        Self {
+            plan,
+            sizes,
+            size: (width, height),
+            x: Ruler::new(
+                &plan.panel.x,
+                &plan.scales[0],
+                Side::Bottom,
+                width,
+                plan.written[0],
+                sizes,
+            ),
+            y,
+            bar: bar.map(|(map, scale)| {
+                Ruler::new(&map.scale, &scale, Side::Right, height, true, sizes)
+            }),
+            title: plan.panel.title.wrap(sizes.label, width - indent, 3),
+            indent,
+            legend: plan.legend.rows(width, sizes),
+        }
+    }
+
+    /// The room between the frame and the legend or title: for rugs, or half a tick's label.
+    fn headroom(&self) -> f64 {
+        let rugs = self.plan.count(|layer| matches!(layer, Layer::Rug(_))) as f64;
+        ((rugs * RUG + 2.5) * self.sizes.pen).max(0.7 * self.sizes.tick.base)
+    }
+
+    /// The room needed on each side of the frame.
+    pub fn margins(&self) -> Rect {
+        let Sizes { label, tick, pen } = self.sizes;
+        let (before, after) = self.x.overhang();
+        let heading = self.title.len() as f64 * label.line() + self.legend.height;
+        let letter = if self.plan.letter.is_empty() {
+            0.0
+        } else {
+            label.line()
+        };
+        let bar = self
+            .bar
+            .as_ref()
+            .map_or(0.0, |bar| (BAR_GAP + BAR) * pen + bar.depth());
+        Rect {
+            left: self.y.depth().max(before),
+            top: self.headroom() + heading.max(letter),
+            right: after.max(bar).max(2.0 * pen),
+            bottom: self.x.depth().max(0.6 * tick.base),
+        }
+    }
+
+    /// Draws the panel; `margins` are those of its row and column.
+    pub fn draw(&self, canvas: &mut Canvas, frame: Rect, margins: Rect, colours: &[Colour]) {
+        let Sizes { label, tick, pen } = self.sizes;
+        self.layers(canvas, frame, colours);
+        if self.plan.panel.is_empty() {
+            let lines = Label::from("no values").wrap(tick, frame.width(), 1);
+            lines
+                .iter()
+                .for_each(|line| canvas.text(line, frame.centre(), tick, Anchor::Middle));
+        }
+        let rule = Pen::solid(Colour::BLACK, pen / 2.0);
+        let [top_left, _, bottom_right, bottom_left] = frame.corners();
+        if self.plan.is_map() {
+            canvas.outline(&frame.corners(), rule);
+        } else {
+            canvas.line(&[top_left, bottom_left, bottom_right], rule);
+        }
+        self.x.draw(canvas, frame, 0.0);
+        self.y.draw(canvas, frame, margins.left);
+        if let Some(ruler) = &self.bar {
+            let bar = Rect::new(
+                frame.right + BAR_GAP * pen,
+                frame.top,
+                BAR * pen,
+                frame.height(),
+            );
+            canvas.image(&image::colour_bar(), bar);
+            canvas.outline(&bar.corners(), rule);
+            ruler.draw(canvas, bar, 0.0);
+        }
+        let baseline = frame.top - margins.top + label.base;
+        canvas.text(
+            &self.plan.letter,
+            (frame.left - margins.left, baseline),
+            label,
+            Anchor::Start,
+        );
+        for (row, line) in self.title.iter().enumerate() {
+            canvas.text(
+                line,
+                (
+                    frame.left + self.indent,
+                    baseline + row as f64 * label.line(),
+                ),
+                label,
+                Anchor::Start,
+            );
+        }
+        let corner = (
+            frame.right - self.legend.width,
+            frame.top - self.headroom() - self.legend.height,
+        );
+        self.legend.draw(canvas, corner, self.sizes);
+    }
+
+    fn layers(&self, canvas: &mut Canvas, frame: Rect, colours: &[Colour]) {
+        let Plan { panel, scales, .. } = *self.plan;
+        let mut area = Area {
+            canvas,
+            frame,
+            scales,
+            sizes: self.sizes,
+            ink: Vec::new(),
+        };
+        let mut layers: Vec<(&Layer, &Look)> = panel.layers.iter().zip(&self.plan.looks).collect();
+        layers.sort_by_key(|(layer, _)| layer.depth());
+        let group = self.plan.count(|layer| matches!(layer, Layer::Bars(_)));
+        let (mut bars_drawn, mut rugs_drawn, mut tagged) = (0, 0, Vec::new());
+        for (layer, &look) in layers {
+            match layer {
+                Layer::Line(line) => area.line(line, look),
+                Layer::Band(band) => area.band(band, look),
+                Layer::Reference(line) => area.reference(line, look.pen),
+                Layer::Points(points) => {
+                    area.points(points, look);
+                    tagged.extend((!points.tags.is_empty()).then_some(points));
+                }
+                Layer::Bars(bars) => {
+                    area.bars(
+                        bars,
+                        look,
+                        (bars_drawn, group),
+                        !panel.y.categories.is_empty(),
+                    );
+                    bars_drawn += 1;
+                }
+                Layer::Rug(rug) => {
+                    area.rug(rug, look.pen, rugs_drawn);
+                    rugs_drawn += 1;
+                }
+                Layer::Heatmap(map) => {
+                    if let Some((_, scale)) = &self.plan.colour_scale {
+                        area.canvas
+                            .image(&image::heatmap(map, frame, &scales, scale), frame);
+                    }
+                }
+                Layer::CategoryMap(map) => area
+                    .canvas
+                    .image(&image::category_map(map, frame, &scales, colours), frame),
+            }
+        }
+        area.tags(&tagged);
+    }
+}

@@ -1,0 +1,85 @@
+//! What the panels of a figure share: limits, colour bars and labels.
+
+use super::legend::{self, Legend};
+use super::panel::Plan;
+use super::scale::{Extent, Scale};
+use crate::figure::{Axis, Figure, Panel};
+use crate::label::Label;
+use crate::layer::{Heatmap, Layer};
+
+fn heatmap(panel: &Panel) -> Option<&Heatmap> {
+    panel.layers.iter().find_map(|layer| match layer {
+        Layer::Heatmap(map) if layer.has_values() => Some(map),
+        _ => None,
+    })
+}
+
+fn shares(a: &Axis, b: &Axis) -> bool {
+    a.shared && b.shared && a.label == b.label
+}
+
+/// The scale of `axis`, wide enough for every axis of `all` that it is shared with.
+fn scale((axis, mut extent): (&Axis, Extent), all: &[(&Axis, Extent)]) -> Scale {
+    all.iter()
+        .filter(|other| shares(axis, other.0))
+        .for_each(|other| extent.join(other.1));
+    extent.scale(axis)
+}
+
+/// Plans each panel, for a grid with so many `columns`.
+pub(super) fn panels(figure: &Figure, columns: usize) -> Vec<Plan<'_>> {
+    let (mut across, mut up, mut colours) = (Vec::new(), Vec::new(), Vec::new());
+    for panel in &figure.panels {
+        let [x, y] = Extent::of_panel(panel);
+        across.push((&panel.x, x));
+        up.push((&panel.y, y));
+        colours.push(heatmap(panel).map(|map| (&map.scale, Extent::of_colours(map))));
+    }
+    let shared_colours: Vec<(&Axis, Extent)> = colours.iter().flatten().copied().collect();
+    let looks = legend::looks(figure, figure.preset.sizes());
+    let mut plans = Vec::new();
+    for (index, (panel, looks)) in figure.panels.iter().zip(looks).enumerate() {
+        let mut y = scale(up[index], &up);
+        y.reversed ^= !panel.y.categories.is_empty();
+        plans.push(Plan {
+            panel,
+            scales: [scale(across[index], &across), y],
+            written: [true; 2],
+            colour_scale: heatmap(panel).zip(colours[index].map(|own| scale(own, &shared_colours))),
+            colour_bar: true,
+            legend: Legend::new(panel, &looks, &figure.colours),
+            looks,
+            letter: if figure.panels.len() > 1 {
+                figure.preset.letter(index)
+            } else {
+                Label::default()
+            },
+        });
+    }
+    for index in 0..plans.len() {
+        if let Some(below) = plans.get(index + columns) {
+            plans[index].written[0] = !repeats(&plans[index], below, 0);
+        }
+        if index % columns > 0 {
+            let (before, plan) = (&plans[index - 1], &plans[index]);
+            let same_bar = before
+                .colour_scale
+                .zip(plan.colour_scale)
+                .is_some_and(|(a, b)| shares(&a.0.scale, &b.0.scale) && a.1 == b.1);
+            // Beside a colour bar, an axis without its label would seem to belong to the bar.
+            if same_bar || before.colour_scale.is_none() {
+                plans[index].written[1] = !repeats(plan, before, 1);
+            }
+            plans[index - 1].colour_bar = !same_bar;
+        }
+    }
+    plans
+}
+
+/// Whether axis 0 or 1 of `plan` is that of its outer neighbour.
+fn repeats(plan: &Plan, outer: &Plan, which: usize) -> bool {
+    let [own, other] = [plan, outer].map(|plan| [&plan.panel.x, &plan.panel.y][which]);
+    plan.scales[which] == outer.scales[which]
+        && plan.aspect() == outer.aspect()
+        && (&own.label, &own.categories) == (&other.label, &other.categories)
+}

@@ -1,0 +1,208 @@
+//! Figures, panels and axes.
+
+use crate::encode::Drawing;
+use crate::label::Label;
+use crate::layer::Layer;
+use crate::preset::Preset;
+use crate::style::Colour;
+
+/// Panels in a grid, lettered when there are several.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Figure {
+    /// The panels, row by row.
+    pub panels: Vec<Panel>,
+    /// A heading above the panels; empty for none.
+    pub title: Label,
+    /// What the figure shows, for the files' metadata. It is not drawn.
+    pub description: String,
+    /// The number of panels in a row, if it is not to be chosen from their number.
+    pub columns: Option<usize>,
+    /// The journal or medium.
+    pub preset: Preset,
+    /// The width in millimetres, if it is not to be chosen from the preset.
+    pub width: Option<f64>,
+    /// The height in millimetres, if it is not to follow from the panels.
+    pub height: Option<f64>,
+    /// Colours for the first series and categories, in place of the palette's.
+    pub colours: Vec<Colour>,
+}
+
+impl Figure {
+    /// A figure of these panels.
+    pub fn new(panels: impl IntoIterator<Item = Panel>) -> Self {
+        Self {
+            panels: panels.into_iter().collect(),
+            ..Self::default()
+        }
+    }
+
+    /// Sets the heading.
+    pub fn title(mut self, title: impl Into<Label>) -> Self {
+        self.title = title.into();
+        self
+    }
+
+    /// Sets the number of panels in a row: 1 stacks them.
+    pub fn columns(mut self, columns: usize) -> Self {
+        self.columns = Some(columns);
+        self
+    }
+
+    /// Sets the journal or medium.
+    pub fn preset(mut self, preset: Preset) -> Self {
+        self.preset = preset;
+        self
+    }
+
+    /// Lays the figure out and draws it.
+    pub fn draw(&self) -> Drawing {
+        crate::draw::figure(self)
+    }
+}
+
+impl From<Panel> for Figure {
+    fn from(panel: Panel) -> Self {
+        Self::new([panel])
+    }
+}
+
+/// Two axes and what is drawn between them.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Panel {
+    /// The horizontal axis.
+    pub x: Axis,
+    /// The vertical axis.
+    pub y: Axis,
+    /// A heading beside the panel's letter; empty for none.
+    pub title: Label,
+    /// What is drawn. Maps lie lowest and markers on top; layers of one kind lie in this order.
+    pub layers: Vec<Layer>,
+    /// Whether a unit is as long on both axes.
+    pub equal_aspect: bool,
+}
+
+impl Panel {
+    /// An empty panel. A label or a string will do for an axis.
+    pub fn new(x: impl Into<Axis>, y: impl Into<Axis>) -> Self {
+        Self {
+            x: x.into(),
+            y: y.into(),
+            ..Self::default()
+        }
+    }
+
+    /// An empty panel for the sites of a lattice: square cells, and row 1 on top.
+    pub fn lattice() -> Self {
+        Self::new(
+            Axis::new("Column").integer(),
+            Axis::new("Row").integer().reversed(),
+        )
+        .equal_aspect()
+    }
+
+    /// Sets the heading.
+    pub fn title(mut self, title: impl Into<Label>) -> Self {
+        self.title = title.into();
+        self
+    }
+
+    /// Makes a unit as long on both axes.
+    pub fn equal_aspect(mut self) -> Self {
+        self.equal_aspect = true;
+        self
+    }
+
+    /// Adds a layer.
+    pub fn with(mut self, layer: impl Into<Layer>) -> Self {
+        self.push(layer);
+        self
+    }
+
+    /// Adds a layer in place.
+    pub fn push(&mut self, layer: impl Into<Layer>) {
+        self.layers.push(layer.into());
+    }
+
+    /// Whether no layer has a value to show.
+    pub fn is_empty(&self) -> bool {
+        !self.layers.iter().any(Layer::has_values)
+    }
+}
+
+/// An axis. Its limits follow the data unless they are set.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Axis {
+    /// What it measures.
+    pub label: Label,
+    /// The lower limit.
+    pub min: Option<f64>,
+    /// The upper limit.
+    pub max: Option<f64>,
+    /// Whether it is logarithmic. Values that are not positive are then gaps.
+    pub log: bool,
+    /// Whether it runs down, or to the left.
+    pub reversed: bool,
+    /// Whether ticks are at whole numbers only.
+    pub integer: bool,
+    /// Whether it has the limits of all shared axes with its label in the figure.
+    pub shared: bool,
+    /// Names for the positions 0, 1, 2, …, in place of numbers.
+    pub categories: Vec<Label>,
+}
+
+impl Axis {
+    /// A linear axis.
+    pub fn new(label: impl Into<Label>) -> Self {
+        Self {
+            label: label.into(),
+            ..Self::default()
+        }
+    }
+
+    /// An axis of names, at the positions 0, 1, 2, …. A vertical one has the first on top.
+    pub fn categories<L: Into<Label>>(names: impl IntoIterator<Item = L>) -> Self {
+        Self {
+            categories: names.into_iter().map(Into::into).collect(),
+            ..Self::default()
+        }
+    }
+
+    /// Sets both limits. Data beyond them are cut off.
+    pub fn limits(mut self, min: f64, max: f64) -> Self {
+        (self.min, self.max) = (Some(min), Some(max));
+        self
+    }
+
+    /// Makes it logarithmic.
+    pub fn log(mut self) -> Self {
+        self.log = true;
+        self
+    }
+
+    /// Makes it run down, or to the left.
+    pub fn reversed(mut self) -> Self {
+        self.reversed = true;
+        self
+    }
+
+    /// Puts ticks at whole numbers only.
+    pub fn integer(mut self) -> Self {
+        self.integer = true;
+        self
+    }
+
+    /// Gives it the limits of all shared axes with its label in the figure.
+    pub fn shared(mut self) -> Self {
+        self.shared = true;
+        self
+    }
+}
+
+impl<L: Into<Label>> From<L> for Axis {
+    fn from(label: L) -> Self {
+        Self::new(label)
+    }
+}

@@ -1,0 +1,107 @@
+//! What is drawn is what the numbers say.
+
+use limiar_plot::*;
+
+use crate::files::decoded;
+use crate::samples::{map, range};
+
+const INK: Colour = Colour(1, 2, 3);
+
+/// The lines drawn in [`INK`].
+fn strokes(panel: Panel) -> Vec<Vec<(i32, i32)>> {
+    let drawing = Figure::from(panel).draw();
+    let lines = drawing
+        .svg()
+        .lines()
+        .filter(|line| line.contains("stroke=\"#010203\""));
+    let point = |pair: &str| {
+        pair.split_once(',')
+            .map(|(x, y)| (x.parse().unwrap(), y.parse().unwrap()))
+    };
+    lines
+        .map(|line| {
+            line.split("points=\"")
+                .nth(1)
+                .unwrap()
+                .split(' ')
+                .filter_map(point)
+                .collect()
+        })
+        .collect()
+}
+
+#[test]
+fn a_missing_value_breaks_a_line() {
+    let line = Line::new(range(0.0, 4.0, 5), [0.0, 1.0, f64::NAN, 1.0, 0.0]).colour(INK);
+    assert_eq!(strokes(Panel::new("x", "y").with(line)).len(), 2);
+}
+
+#[test]
+fn a_line_is_cut_where_it_leaves_the_frame() {
+    let line = Line::new([0.0, 1.0, 2.0, 3.0], [0.0, 2.0, 2.0, 0.0]).colour(INK);
+    let strokes = strokes(Panel::new("x", Axis::new("y").limits(0.0, 1.0)).with(line));
+    let [rising, falling] = &strokes[..] else {
+        panic!("{strokes:?}")
+    };
+    let share = f64::from(rising[1].0 - rising[0].0) / f64::from(falling[1].0 - rising[0].0);
+    assert!((share - 0.5 / 3.0).abs() < 1e-3);
+}
+
+#[test]
+fn thinning_keeps_a_spike_of_one_point() {
+    let x = range(0.0, 1.0, 300_000);
+    let mut y = map(&x, |x| (20.0 * x).sin());
+    y[123_457] = 3.0;
+    let line = &strokes(Panel::new("x", "y").with(Line::new(x, y).colour(INK)))[0];
+    assert!(line.len() < 500);
+    let (first, top, bottom) = (
+        line[0].1,
+        line.iter().map(|p| p.1).min().unwrap(),
+        line.iter().map(|p| p.1).max().unwrap(),
+    );
+    assert!((f64::from(first - top) / f64::from(bottom - first) - 3.0).abs() < 0.02);
+}
+
+#[test]
+fn a_tangle_stays_a_small_file() {
+    let t = range(0.0, 1500.0, 100_000);
+    let line = Line::new(map(&t, f64::sin), map(&t, |t| (1.618 * t).sin() * t));
+    assert!(
+        Figure::from(Panel::new("x", "y").with(line))
+            .draw()
+            .svg()
+            .len()
+            < 600_000
+    );
+}
+
+#[test]
+fn row_one_of_a_lattice_is_on_top_and_a_gap_is_white() {
+    let panel = Panel::lattice().with(Heatmap::lattice(2, 2, [1.0, 0.0, 0.0, f64::NAN]));
+    let (width, pixels) = decoded(&Figure::from(panel).draw().thumbnail(200).unwrap());
+    let at = |x: usize, y: usize| pixels[3 * (y * width + x)..][..3].to_vec();
+    // The two ends of viridis.
+    let (high, low) = ([253, 231, 37], [68, 1, 84]);
+    assert_eq!(
+        [at(50, 40), at(130, 40), at(50, 120), at(130, 120)],
+        [high, low, low, [255; 3]]
+    );
+}
+
+#[test]
+fn unstable_parts_are_dashed_and_chosen_colours_are_used() {
+    let line =
+        Line::new(range(0.0, 3.0, 4), [0.0, 1.0, 0.0, 1.0]).stability([true, false, true, true]);
+    let mut figure = Figure::from(Panel::new("x", "y").with(line));
+    figure.colours = vec![Colour::parse("#010203").unwrap()];
+    let drawing = figure.draw();
+    let dashed = drawing
+        .svg()
+        .split("<polyline")
+        .zip(drawing.svg().split("<polyline").skip(1));
+    let dashed: Vec<bool> = dashed
+        .filter(|pair| pair.1.contains("#010203"))
+        .map(|pair| pair.0.contains("dasharray"))
+        .collect();
+    assert_eq!(dashed, [false, true, false]);
+}
