@@ -1,0 +1,205 @@
+//! One descent by the Levenberg–Marquardt method, inside bounds.
+//!
+//! A step solves (JᵀJ + λD) δ = −Jᵀr, where D holds the largest diagonal of JᵀJ so far (Moré,
+//! 1978) and λ follows the ratio of the gain to the gain foreseen (Nielsen, 1999). An unknown that
+//! would leave its bounds stops there, and the others are solved for again. Unknowns that are
+//! bound to be positive move in their logarithm.
+
+use super::{Unknown, dot};
+use nalgebra::DMatrix;
+
+const FIRST_DAMPING: f64 = 0.1;
+/// Steps spent on the early residuals before more are taken in.
+const STEPS_PER_STAGE: usize = 6;
+/// Steps over which progress is judged.
+const PATIENCE: usize = 12;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Stage {
+    Descending,
+    Converged,
+    /// It could not be run, or at its pace will not catch up with the best.
+    Abandoned,
+}
+
+pub(super) struct Descent {
+    pub stage: Stage,
+    /// The best point so far, and its residuals followed by their slopes (none before the first run).
+    pub point: Vec<f64>,
+    pub slopes: Vec<f64>,
+    /// The point to run next, and the fall in the sum of squares that is foreseen there.
+    pub trial: Vec<f64>,
+    foreseen: f64,
+    /// The first `used` of `all` residuals count for now.
+    used: usize,
+    all: usize,
+    damping: f64,
+    growth: f64,
+    diagonal: Vec<f64>,
+    /// The sum of squares after each step with this many residuals.
+    history: Vec<f64>,
+}
+
+impl Descent {
+    pub fn new(start: Vec<f64>, used: usize, all: usize) -> Self {
+        Self {
+            stage: Stage::Descending,
+            diagonal: vec![0.0; start.len()],
+            trial: start.clone(),
+            point: start,
+            slopes: Vec::new(),
+            foreseen: f64::INFINITY,
+            used,
+            all,
+            damping: FIRST_DAMPING,
+            growth: 2.0,
+            history: Vec::new(),
+        }
+    }
+
+    pub fn live(&self) -> bool {
+        self.stage == Stage::Descending
+    }
+
+    /// The sum of squares of all the residuals, once they all count.
+    pub fn rss(&self) -> Option<f64> {
+        Some(self.squares(&self.slopes)).filter(|rss| self.used == self.all && rss.is_finite())
+    }
+
+    /// Infinite unless the residuals in use and their slopes are all finite.
+    fn squares(&self, slopes: &[f64]) -> f64 {
+        let mut columns = slopes.chunks(self.all).map(|column| &column[..self.used]);
+        match columns.next() {
+            Some(r) if columns.all(|c| dot(c, c).is_finite()) => dot(r, r).min(f64::INFINITY),
+            _ => f64::INFINITY,
+        }
+    }
+
+    /// Takes in the result of the trial and chooses the next. `least` is the best of all descents.
+    pub fn advance(&mut self, result: Option<Vec<f64>>, unknowns: &[Unknown], least: f64) {
+        let result = result.unwrap_or_default();
+        let gain = self.squares(&self.slopes) - self.squares(&result);
+        if gain > 0.0 {
+            if gain.is_finite() {
+                let miss = 2.0 * gain / self.foreseen - 1.0;
+                self.damping = (self.damping * (1.0 - miss * miss * miss).max(0.2)).max(1e-14);
+            }
+            (self.point, self.slopes, self.growth) = (self.trial.clone(), result, 2.0);
+        } else {
+            self.damping *= self.growth;
+            self.growth *= 2.0;
+        }
+        loop {
+            let rss = self.squares(&self.slopes);
+            self.history.push(rss);
+            if !rss.is_finite() {
+                return self.stage = Stage::Abandoned;
+            }
+            let moves = self.propose(unknowns, rss);
+            if self.used == self.all {
+                let before = self.history.iter().rev().nth(PATIENCE);
+                let pace = before.map_or(f64::INFINITY, |before| before - rss);
+                if !moves || pace <= 1e-9 * rss {
+                    self.stage = Stage::Converged;
+                } else if rss - 10.0 * pace > least {
+                    self.stage = Stage::Abandoned;
+                }
+                return;
+            }
+            if moves && self.history.len() <= STEPS_PER_STAGE {
+                return;
+            }
+            self.used = (self.used + self.used.div_ceil(2)).min(self.all);
+            self.damping = self.damping.clamp(1e-4, FIRST_DAMPING);
+            self.growth = 2.0;
+            self.history.clear();
+        }
+    }
+
+    /// Sets the next trial, unless no step is worth trying.
+    fn propose(&mut self, unknowns: &[Unknown], rss: f64) -> bool {
+        let k = unknowns.len();
+        let logged = |i: usize| unknowns[i].span.low() > 0.0;
+        let chain = |i: usize| if logged(i) { self.point[i] } else { 1.0 };
+        let column = |i: usize| &self.slopes[i * self.all..][..self.used];
+        let gradient: Vec<f64> = (0..k)
+            .map(|i| chain(i) * dot(column(i + 1), column(0)))
+            .collect();
+        let normal = DMatrix::from_fn(k, k, |i, j| {
+            chain(i) * chain(j) * dot(column(i + 1), column(j + 1))
+        });
+        // How far each unknown may move down and up. A factor of 20 at once is far enough.
+        let room: Vec<[f64; 2]> = (0..k)
+            .map(|i| {
+                [unknowns[i].span.low(), unknowns[i].span.high()].map(|end| match logged(i) {
+                    true => libm::log(end / self.point[i]).clamp(-3.0, 3.0),
+                    false => end - self.point[i],
+                })
+            })
+            .collect();
+        for (i, most) in self.diagonal.iter_mut().enumerate() {
+            // Forgetting slowly frees an unknown whose slope was huge at a wild start.
+            *most = normal[(i, i)].max(*most / 4.0);
+        }
+
+        while self.damping < 1e16 {
+            let step = self.bounded_step(&normal, &gradient, &room);
+            let curvature = |i: usize| (0..k).map(|j| normal[(i, j)] * step[j]).sum::<f64>();
+            self.foreseen = (0..k)
+                .map(|i| -step[i] * (2.0 * gradient[i] + curvature(i)))
+                .sum();
+            if self.foreseen < 0.0 || self.foreseen.is_nan() {
+                self.damping *= 4.0;
+                continue;
+            }
+            let mut moves = false;
+            for (i, unknown) in unknowns.iter().enumerate() {
+                let (x, low, high) = (self.point[i], unknown.span.low(), unknown.span.high());
+                let to = match logged(i) {
+                    true => x * libm::exp(step[i]),
+                    false => x + step[i],
+                };
+                let at = |end: &f64| (to - end).abs() <= 1e-14 * x.abs().max(to.abs());
+                self.trial[i] = ([low, high].into_iter().find(at)).unwrap_or(to.clamp(low, high));
+                moves |= (self.trial[i] - x).abs() > 1e-11 * unknown.size(x);
+            }
+            return moves && self.foreseen > 1e-14 * rss;
+        }
+        false
+    }
+
+    /// The damped step, or NaN if the equations cannot be solved.
+    fn bounded_step(&self, normal: &DMatrix<f64>, gradient: &[f64], room: &[[f64; 2]]) -> Vec<f64> {
+        let k = gradient.len();
+        let mut step = vec![0.0; k];
+        let pressed = |i: usize| room[i][usize::from(gradient[i] < 0.0)] == 0.0;
+        let mut free: Vec<usize> = (0..k)
+            .filter(|&i| self.diagonal[i] > 0.0 && !pressed(i))
+            .collect();
+        while !free.is_empty() {
+            let system = DMatrix::from_fn(free.len(), free.len(), |a, b| {
+                let damping = if a == b { self.damping } else { 0.0 };
+                normal[(free[a], free[b])] + damping * self.diagonal[free[a]]
+            });
+            let mut solution = DMatrix::from_fn(free.len(), 1, |a, _| {
+                let held: f64 = (0..k).map(|j| normal[(free[a], j)] * step[j]).sum();
+                -gradient[free[a]] - held
+            });
+            let Some(factor) = system.cholesky() else {
+                return vec![f64::NAN; k];
+            };
+            factor.solve_mut(&mut solution);
+            let inside = |a: usize| solution[a].max(room[free[a]][0]).min(room[free[a]][1]);
+            let first_out = (0..free.len())
+                .filter(|&a| inside(a) != solution[a])
+                .min_by(|&a, &b| (inside(a) / solution[a]).total_cmp(&(inside(b) / solution[b])));
+            let Some(a) = first_out else {
+                (free.iter().zip(solution.iter())).for_each(|(&i, &x)| step[i] = x);
+                break;
+            };
+            step[free[a]] = inside(a);
+            free.remove(a);
+        }
+        step
+    }
+}

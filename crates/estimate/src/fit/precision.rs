@@ -1,0 +1,130 @@
+//! How well the data determine the estimates, from the slopes at the best point.
+//!
+//! The covariance is s² (JᵀJ)⁻¹ with s² = rss/(n − rank), and intervals use Student's t (Bates and
+//! Watts, "Nonlinear regression analysis and its applications", 1988). It comes from the singular
+//! values of J with its columns scaled to length 1. A small singular value is a direction in which
+//! changes of several unknowns cancel (Brun, Reichert and Künsch, 2001).
+
+use super::{Fit, dot, student};
+use nalgebra::DMatrix;
+
+/// A singular value this small cannot be told from the error of integrated or differenced slopes.
+const SINGULAR: f64 = 1e-6;
+/// The singular value of two unknowns whose correlation is 0.99.
+const WEAK: f64 = 0.1;
+
+/// What is known of one unknown.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Estimate {
+    /// It has a standard error and a 95% interval, which may reach past its bounds.
+    Determined {
+        /// The standard error.
+        std_error: f64,
+        /// The ends of the interval.
+        interval: [f64; 2],
+    },
+    /// The best point is at a bound, where the theory of the interval does not hold.
+    AtBound,
+    /// It does not change the residuals.
+    NoEffect,
+    /// Changes of other unknowns undo its effect: see [`Precision::confounded`].
+    Confounded,
+}
+
+/// How well the data determine the estimates.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Precision {
+    /// One for each unknown.
+    pub estimates: Vec<Estimate>,
+    /// Groups of unknowns that the data cannot tell apart at all.
+    pub confounded: Vec<Vec<usize>>,
+    /// Groups that the data can hardly tell apart: their effects nearly cancel, and the interval
+    /// of each is wider than its value.
+    pub entangled: Vec<Vec<usize>>,
+    /// The standard deviation of the errors.
+    pub sigma: f64,
+}
+
+impl Fit {
+    /// Standard errors, intervals, and the unknowns that the data cannot tell apart.
+    pub fn precision(&self) -> Precision {
+        let (n, k) = (self.residuals.len(), self.values.len());
+        let lengths: Vec<f64> = self.slopes.chunks(n).map(|c| dot(c, c).sqrt()).collect();
+        let effect = |i: usize| lengths[i] * self.unknowns[i].size(self.values[i]);
+        let greatest = (0..k).map(effect).fold(0.0, f64::max);
+        let acts = |i: usize| effect(i) > 1e-11 * greatest;
+        let scaled = DMatrix::from_fn(n, k, |row, i| match acts(i) {
+            true => self.slopes[i * n + row] / lengths[i],
+            false => 0.0,
+        });
+        let directions = singular_directions(scaled);
+        let (null, seen): (Vec<_>, Vec<_>) = directions.iter().partition(|d| d.0 < SINGULAR);
+
+        let freedom = n - seen.len();
+        let (sigma, t) = ((self.rss / freedom as f64).sqrt(), student::t95(freedom));
+        let std_error = |i: usize| {
+            let squares: f64 = seen.iter().map(|(s, v)| (v[i] / s) * (v[i] / s)).sum();
+            sigma * squares.sqrt() / lengths[i]
+        };
+        // The projection on the null space does not depend on which basis was found for it.
+        let shared = |i: usize, j: usize| null.iter().map(|(_, v)| v[i] * v[j]).sum::<f64>();
+        let lost = |i: usize| acts(i) && shared(i, i) > 1e-6;
+        let vague = |i: usize| acts(i) && !lost(i) && 2.0 * t * std_error(i) > self.values[i].abs();
+        let cancel = |i: usize, j: usize| {
+            (seen.iter()).any(|(s, v)| *s < WEAK && v[i].abs() > 0.25 && v[j].abs() > 0.25)
+        };
+
+        let estimate = |i: usize| {
+            let (x, span) = (self.values[i], self.unknowns[i].span);
+            let half = t * std_error(i);
+            if !acts(i) {
+                Estimate::NoEffect
+            } else if lost(i) {
+                Estimate::Confounded
+            } else if x == span.low() || x == span.high() {
+                Estimate::AtBound
+            } else {
+                Estimate::Determined {
+                    std_error: std_error(i),
+                    interval: [-half, half].map(|change| match span.is_log() {
+                        true => x * libm::exp(change / x),
+                        false => x + change,
+                    }),
+                }
+            }
+        };
+        Precision {
+            estimates: (0..k).map(estimate).collect(),
+            confounded: groups(k, &|i, j| lost(i) && lost(j) && shared(i, j).abs() > 1e-6),
+            entangled: groups(k, &|i, j| vague(i) && vague(j) && cancel(i, j)),
+            sigma,
+        }
+    }
+}
+
+/// Each singular value with its right vector. If they cannot be found, nothing counts as seen.
+fn singular_directions(matrix: DMatrix<f64>) -> Vec<(f64, Vec<f64>)> {
+    let k = matrix.ncols();
+    let svd = matrix.try_svd_unordered(false, true, 5.0 * f64::EPSILON, 10_000);
+    let direction = |d: usize| match svd.as_ref().and_then(|s| Some((s, s.v_t.as_ref()?))) {
+        Some((svd, v)) => (svd.singular_values[d], (0..k).map(|i| v[(d, i)]).collect()),
+        None => (0.0, (0..k).map(|i| f64::from(u8::from(i == d))).collect()),
+    };
+    (0..k).map(direction).collect()
+}
+
+/// The sets of two or more unknowns that are joined by chains of links.
+fn groups(count: usize, linked: &dyn Fn(usize, usize) -> bool) -> Vec<Vec<usize>> {
+    let mut groups: Vec<Vec<usize>> = Vec::new();
+    for i in 0..count {
+        let joined = groups.extract_if(.., |group| group.iter().any(|&j| linked(i, j)));
+        let mut group: Vec<usize> = joined.flatten().chain([i]).collect();
+        group.sort_unstable();
+        groups.push(group);
+    }
+    groups.retain(|group| group.len() > 1);
+    groups.sort();
+    groups
+}

@@ -1,0 +1,143 @@
+//! Differential evolution (Storn and Price, 1997), one generation to a batch.
+//!
+//! Each member x breeds a trial x + F (b − x) + F (y − z), crossed with x, where y and z are other
+//! members and b is one of the best (Zhang and Sanderson, 2009). A trial replaces its parent if it
+//! is no worse; if neither beats the other both stay, and the population is cut back by rank and
+//! crowding (Kukkonen and Lampinen, 2005).
+//!
+//! The search looks widely first and closely last: as the evaluations run out, "the best" narrows,
+//! and in the second half the population shrinks (Tanabe and Fukunaga, 2014). The batch keeps its
+//! size, so each member then breeds several trials.
+
+use super::{Judge, POPULATION, Score, rank};
+use crate::{Span, sequence};
+use argmin::core::{Error, IterState, KV, Problem, Solver, TerminationReason, TerminationStatus};
+use limiar_model::random;
+
+pub(super) struct Evolution<'a> {
+    spans: &'a [Span],
+    evaluations: usize,
+    seed: u64,
+    size: usize,
+    /// Every point so far, as shares of the spans, and its score.
+    points: Vec<Vec<f64>>,
+    pub scores: Vec<Score>,
+    /// The living points, best first.
+    members: Vec<usize>,
+}
+
+impl<'a> Evolution<'a> {
+    pub fn new(spans: &'a [Span], evaluations: usize, seed: u64) -> Self {
+        Self {
+            spans,
+            evaluations,
+            seed,
+            size: POPULATION * spans.len().div_ceil(16),
+            points: Vec::new(),
+            scores: Vec::new(),
+            members: Vec::new(),
+        }
+    }
+
+    /// Whether to go on covering the box evenly: at first, and while nothing can be run.
+    fn surveying(&self) -> bool {
+        self.points.len() < self.size
+            || self.points.len() < self.evaluations / 8
+            || self.scores[self.members[0]] == Score::FAILED
+    }
+
+    /// The trial that will be point `number`.
+    fn breed(&self, number: usize, parent: usize, leaders: usize) -> Vec<f64> {
+        let draw = |what: usize| random::uniform(self.seed, &[2, number as u64, what as u64]);
+        let pick = |what: usize, among: usize| (draw(what) * among as f64) as usize;
+        let living = self.members.len();
+        let member = |place: usize| &self.points[self.members[place % living]];
+        let other = pick(0, living);
+        let (y, z) = (member(other), member(other + 1 + pick(1, living - 1)));
+        let (x, leader) = (member(parent), member(pick(2, leaders)));
+        let (weight, surely) = (0.4 + 0.5 * draw(3), pick(4, x.len()));
+        let coordinate = |i: usize| {
+            let (crossing, bounce) = (draw(5 + 2 * i), draw(6 + 2 * i));
+            if i != surely && crossing > 0.9 {
+                return x[i];
+            }
+            let share = x[i] + weight * (leader[i] - x[i] + y[i] - z[i]);
+            let inside = share.clamp(0.0, 1.0);
+            // The best policy is often at a bound, so some trials that overshoot stay on it.
+            match inside == share || bounce < 0.25 {
+                true => inside,
+                false => (x[i] + inside) / 2.0,
+            }
+        };
+        (0..x.len()).map(coordinate).collect()
+    }
+}
+
+type State = IterState<Vec<f64>, (), (), (), (), f64>;
+
+impl<'j, 'f> Solver<&'j mut Judge<'f>, State> for Evolution<'_> {
+    fn name(&self) -> &str {
+        "Differential evolution"
+    }
+
+    fn next_iter(
+        &mut self,
+        problem: &mut Problem<&'j mut Judge<'f>>,
+        state: State,
+    ) -> Result<(State, Option<KV>), Error> {
+        let done = self.points.len();
+        let batch = done..self.evaluations.min(done + self.size);
+        let surveying = self.surveying();
+        let left = 1.0 - done as f64 / self.evaluations as f64;
+        let front = rank::front(&self.scores, &self.members).len();
+        let leaders = (2 + (left * left * self.size as f64 / 2.0) as usize).max(front);
+        if !surveying {
+            let living = (2.0 * left * self.size as f64) as usize;
+            self.members
+                .truncate(living.max(self.size / 8).max(2 * front));
+        }
+        let living = self.members.len();
+        for number in batch.clone() {
+            let even = |i| sequence::coordinate(self.seed, number, i);
+            self.points.push(match surveying {
+                true => (0..self.spans.len()).map(even).collect(),
+                false => self.breed(number, number - done, leaders),
+            });
+        }
+
+        let values = |shares: &Vec<f64>| {
+            let each = self.spans.iter().zip(shares);
+            each.map(|(span, &share)| span.at(share)).collect()
+        };
+        let trials: Vec<Vec<f64>> = self.points[done..].iter().map(values).collect();
+        let scores = (problem.problem.as_mut())
+            .and_then(|judge| judge(&trials))
+            .filter(|scores| scores.len() == trials.len());
+        self.scores
+            .extend(scores.ok_or_else(|| Error::msg("the search was ended"))?);
+
+        for (place, trial) in batch.enumerate() {
+            let covers = |a: usize, b: usize| self.scores[a].covers(&self.scores[b]);
+            match (!surveying).then(|| &mut self.members[place % living]) {
+                Some(parent) if covers(trial, *parent) => *parent = trial,
+                Some(parent) if covers(*parent, trial) => {}
+                _ => self.members.push(trial),
+            }
+        }
+        self.members = rank::best(&self.scores, std::mem::take(&mut self.members), self.size);
+        let leader = self.scores[self.members[0]];
+        let cost = if leader.is_feasible() {
+            leader.costs[0]
+        } else {
+            f64::INFINITY
+        };
+        Ok((state.cost(cost), None))
+    }
+
+    fn terminate(&mut self, _: &State) -> TerminationStatus {
+        match self.points.len() < self.evaluations {
+            true => TerminationStatus::NotTerminated,
+            false => TerminationStatus::Terminated(TerminationReason::MaxItersReached),
+        }
+    }
+}

@@ -1,0 +1,94 @@
+use crate::assert_near;
+use limiar_estimate::Span;
+use limiar_estimate::search::{Found, POPULATION, Score, minimise};
+
+fn search(
+    spans: &[Span],
+    evaluations: usize,
+    seed: u64,
+    f: &dyn Fn(&[f64]) -> Score,
+) -> (Found, Vec<Vec<f64>>) {
+    let mut points = Vec::new();
+    let found = minimise(spans, evaluations, seed, &mut |batch| {
+        assert!(batch.len() == POPULATION || points.len() + batch.len() == evaluations);
+        points.extend_from_slice(batch);
+        Some(batch.iter().map(|x| f(x)).collect())
+    });
+    assert_eq!(points.len(), evaluations);
+    (found.unwrap(), points)
+}
+
+#[test]
+fn rastrigins_many_minima() {
+    let term = |x: &f64| x * x + 10.0 - 10.0 * (std::f64::consts::TAU * x).cos();
+    let cost = |x: &[f64]| x.iter().map(term).sum::<f64>();
+    for seed in 1..=10 {
+        let spans = [Span::linear(-4.0, 5.12); 2];
+        let (found, points) = search(&spans, 4000, seed, &|x| Score::new(&[cost(x)], 0.0));
+        assert_eq!(found.best.len(), 1);
+        assert_near(cost(&points[found.best[0]]), 0.0, 1e-3);
+    }
+}
+
+#[test]
+fn the_best_point_on_a_curved_constraint_beside_failures() {
+    let f = |x: &[f64]| {
+        Score::new(
+            &[x[0] + x[1] + 0.0 * (1.0 - x[0]).sqrt()],
+            x[0].hypot(x[1]) - 1.0,
+        )
+    };
+    for seed in 1..=10 {
+        let (found, points) = search(&[Span::linear(-3.0, 3.0); 2], 2000, seed, &f);
+        let best = &points[found.best[0]];
+        assert!(best[0].hypot(best[1]) <= 1.0);
+        assert_near(best[0] + best[1], -(2f64.sqrt()), 1e-3);
+    }
+}
+
+#[test]
+fn bounds_and_whole_numbers_are_reached_exactly() {
+    let spans = [Span::log(0.1, 7.0), Span::whole(1.0, 9.0)];
+    let (found, points) = search(&spans, 1000, 1, &|x| {
+        Score::new(&[(x[1] - 3.3).abs() - x[0]], 0.0)
+    });
+    assert_eq!(points[found.best[0]], [7.0, 3.0]);
+}
+
+/// Fonseca and Fleming's front is concave, so no weighted sum of the costs finds it.
+#[test]
+fn a_front_is_close_and_without_gaps() {
+    let costs = |x: &[f64]| {
+        let squares = |centre: f64| x.iter().map(|x| (x - centre).powi(2)).sum::<f64>();
+        [0.5f64.sqrt(), -(0.5f64.sqrt())].map(|centre| 1.0 - (-squares(centre)).exp())
+    };
+    let (found, points) = search(&[Span::linear(-4.0, 4.0); 2], 2000, 1, &|x| {
+        Score::new(&costs(x), 0.0)
+    });
+    let front: Vec<[f64; 2]> = found.best.iter().map(|&i| costs(&points[i])).collect();
+    assert!(front[0][0] < 0.01 && front[front.len() - 1][1] < 0.01);
+    for pair in front.windows(2) {
+        assert!(pair[0][0] < pair[1][0] && pair[0][1] > pair[1][1]);
+        assert!(pair[1][0] - pair[0][0] < 0.05);
+        let distances: f64 = pair[0].iter().map(|cost| (-(1.0 - cost).ln()).sqrt()).sum();
+        assert_near(distances, 2.0, 0.05);
+    }
+}
+
+#[test]
+fn constraints_that_nothing_meets_leave_the_nearest_point() {
+    let spans = [Span::linear(0.0, 1.0)];
+    let (found, points) = search(&spans, 500, 1, &|x| Score::new(&[x[0]], 2.0 - x[0]));
+    assert!(found.best.is_empty());
+    assert_eq!(points[found.nearest.unwrap()], [1.0]);
+    assert_eq!(search(&spans, 100, 1, &|_| Score::FAILED).0.nearest, None);
+}
+
+#[test]
+fn a_search_depends_on_its_seed_alone_and_can_be_ended() {
+    let spans = [Span::linear(0.0, 1.0); 3];
+    let points = |seed| search(&spans, 300, seed, &|x| Score::new(&[x[0] * x[1]], 0.0)).1;
+    assert_eq!(points(1), points(1));
+    assert_ne!(points(1), points(2));
+    assert!(minimise(&spans, 300, 1, &mut |_| None).is_none());
+}
