@@ -19,6 +19,7 @@
 //! ```
 
 pub mod builtin;
+pub mod course;
 pub mod document;
 pub mod expr;
 mod graph;
