@@ -34,4 +34,4 @@ pub use model::{
     Caption, Definition, Dynamics, Held, MODEL_KEYS, Model, Parameter, Rule, Schedule, Scope,
     State, Symbol, extend, overlay,
 };
-pub use tape::{Block, LANES, Scratch, Tape, Update, Width};
+pub use tape::{Backend, Block, LANES, Scratch, Tape, Update};

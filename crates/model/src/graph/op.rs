@@ -1,6 +1,7 @@
 //! The operations of a graph, and the one definition of what each computes.
 
 use super::Node;
+use crate::math::{self, Real};
 
 /// An operation on one number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -96,53 +97,52 @@ impl Op {
     }
 }
 
-#[inline(always)]
-fn truth(holds: bool) -> f64 {
-    if holds { 1.0 } else { 0.0 }
-}
-
 impl Unary {
     /// The result for one number. Every back end gives these same bits.
-    #[inline(always)]
     pub fn apply(self, x: f64) -> f64 {
+        self.of(x)
+    }
+
+    #[inline(always)]
+    pub(crate) fn of<R: Real>(self, x: R) -> R {
         match self {
-            Unary::Neg => -x,
+            Unary::Neg => x.xor_bits(x.constant(-0.0)),
             Unary::Abs => x.abs(),
             Unary::Sqrt => x.sqrt(),
             Unary::Floor => x.floor(),
-            Unary::Not => truth(x == 0.0),
-            Unary::Exp => crate::exp(x),
-            Unary::Expm1 => libm::expm1(x),
-            Unary::Log => libm::log(x),
-            Unary::Log1p => libm::log1p(x),
-            Unary::Sin => libm::sin(x),
-            Unary::Cos => libm::cos(x),
-            Unary::Tan => libm::tan(x),
-            Unary::Tanh => libm::tanh(x),
+            Unary::Not => x.truth(x.is(0.0)),
+            Unary::Exp => math::exp_of(x),
+            Unary::Expm1 => math::expm1(x),
+            Unary::Log => math::log(x),
+            Unary::Log1p => math::log1p(x),
+            Unary::Tanh => math::tanh(x),
+            Unary::Sin | Unary::Cos | Unary::Tan => x.circular(self),
         }
     }
 }
 
 impl Binary {
     /// The result for two numbers. Every back end gives these same bits.
-    #[inline(always)]
     pub fn apply(self, a: f64, b: f64) -> f64 {
-        let pick = |first: bool| if first | a.is_nan() { a } else { b };
+        self.of(a, b)
+    }
+
+    #[inline(always)]
+    pub(crate) fn of<R: Real>(self, a: R, b: R) -> R {
         match self {
             Binary::Add => a + b,
             Binary::Sub => a - b,
             Binary::Mul => a * b,
             Binary::Div => a / b,
-            Binary::Pow => libm::pow(a, b),
-            Binary::Min => pick(a < b),
-            Binary::Max => pick(a > b),
-            Binary::Less => truth(a < b),
-            Binary::LessEqual => truth(a <= b),
-            Binary::Equal => truth(a == b),
-            Binary::And => truth((a != 0.0) & (b != 0.0)),
-            Binary::Or => truth((a != 0.0) | (b != 0.0)),
-            Binary::Chain if a == 0.0 => 0.0,
-            Binary::Chain => a * b,
+            Binary::Pow => math::pow(a, b),
+            Binary::Min => R::select(a.equal(a), a.lesser(b), a),
+            Binary::Max => R::select(a.equal(a), a.greater(b), a),
+            Binary::Less => a.truth(a.less(b)),
+            Binary::LessEqual => a.truth(a.less_equal(b)),
+            Binary::Equal => a.truth(a.equal(b)),
+            Binary::And => a.truth(!a.is(0.0) & !b.is(0.0)),
+            Binary::Or => a.truth(!a.is(0.0) | !b.is(0.0)),
+            Binary::Chain => R::select(a.is(0.0), a.constant(0.0), a * b),
         }
     }
 }

@@ -61,9 +61,12 @@ impl Block {
     }
 
     /// The rows followed by at least this many temporaries.
+    #[inline]
     pub(super) fn memory_with(&mut self, temporaries: usize) -> &mut [Row] {
-        let size = self.memory.len().max(self.rows + temporaries);
-        self.memory.resize(size, Row([0.0; LANES]));
+        if self.memory.len() < self.rows + temporaries {
+            self.memory
+                .resize(self.rows + temporaries, Row([0.0; LANES]));
+        }
         &mut self.memory
     }
 

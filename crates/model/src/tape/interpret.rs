@@ -1,47 +1,9 @@
 //! Runs a program step by step, on one point or on a block with vector instructions.
 
-use std::sync::LazyLock;
-
-use super::block::{Block, GROUP, Row};
+use super::Backend;
+use super::block::{Block, GROUP, LANES, Row};
 use super::program::{Program, Slot, Work};
-use crate::{Binary, Unary};
-
-/// The vector instructions to compute with. They change the speed and never the result.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Width {
-    /// What every processor of the target has.
-    Baseline,
-    /// 256 bits.
-    Avx2,
-    /// The widest that this processor has.
-    Widest,
-}
-
-impl Width {
-    /// Every choice.
-    pub const ALL: &[Width] = &[Width::Baseline, Width::Avx2, Width::Widest];
-
-    /// The widest, unless the environment variable `LIMIAR_VECTOR` is `baseline` or `avx2`.
-    pub fn current() -> Self {
-        static CHOICE: LazyLock<Width> =
-            LazyLock::new(|| match std::env::var("LIMIAR_VECTOR").as_deref() {
-                Ok("baseline") => Width::Baseline,
-                Ok("avx2") => Width::Avx2,
-                _ => Width::Widest,
-            });
-        *CHOICE
-    }
-
-    fn arch(self) -> pulp::Arch {
-        match self {
-            Width::Baseline => pulp::Arch::Scalar,
-            #[cfg(target_arch = "x86_64")]
-            Width::Avx2 => pulp::x86::V3::try_new().map_or(pulp::Arch::Scalar, pulp::Arch::V3),
-            _ => pulp::Arch::new(),
-        }
-    }
-}
+use crate::{Binary, Unary, math};
 
 #[inline(always)]
 fn select(condition: f64, then: f64, otherwise: f64) -> f64 {
@@ -61,8 +23,8 @@ pub(super) fn scalar(
         memory[target as usize] = match work {
             Work::Constant(value) => value,
             Work::Copy(a) => at(a),
-            Work::Unary(f, a) => f.apply(at(a)),
-            Work::Binary(f, a, b) => f.apply(at(a), at(b)),
+            Work::Unary(f, a) => f.of(at(a)),
+            Work::Binary(f, a, b) => f.of(at(a), at(b)),
             Work::Select(c, a, b) => select(at(c), at(a), at(b)),
         };
     }
@@ -72,9 +34,35 @@ pub(super) fn scalar(
 }
 
 /// Leaves the results in the block's temporaries.
-pub(super) fn lanes(program: &Program, block: &mut Block, width: Width) {
-    assert!(program.inputs <= block.rows(), "the block has too few rows");
-    width.arch().dispatch(Lanes { program, block });
+pub(super) fn lanes(program: &Program, block: &mut Block, backend: Backend) {
+    backend.arch().dispatch(Lanes { program, block });
+}
+
+/// Replaces each value by its sine, cosine or tangent.
+pub(super) fn circular(f: Unary, values: &mut [f64], backend: Backend) {
+    match values {
+        [x] => *x = f.apply(*x),
+        _ => backend.arch().dispatch(
+            #[inline(always)]
+            || circular_lanes(f, values),
+        ),
+    }
+}
+
+#[inline(always)]
+fn circular_lanes(f: Unary, values: &mut [f64]) {
+    let reducible = |all: bool, x: &f64| all & (x.abs() < math::REDUCIBLE);
+    if !values.iter().fold(true, reducible) {
+        return values.iter_mut().for_each(|x| *x = f.apply(*x));
+    }
+    for x in values {
+        let (sine, cosine) = math::sin_cos(*x);
+        *x = match f {
+            Unary::Sin => sine,
+            Unary::Cos => cosine,
+            _ => sine / cosine,
+        };
+    }
 }
 
 struct Lanes<'a> {
@@ -82,7 +70,7 @@ struct Lanes<'a> {
     block: &'a mut Block,
 }
 
-/// `target ← f(operands)` in each lane. Groups of fixed length let the compiler vectorise it.
+/// `target ← f(operands)` in each lane. The target is not an operand, so the loop vectorises.
 #[inline(always)]
 fn each<const N: usize>(
     memory: &mut [Row],
@@ -91,19 +79,21 @@ fn each<const N: usize>(
     operands: [usize; N],
     f: impl Fn([f64; N]) -> f64,
 ) {
-    for group in 0..groups {
-        let mut values = [[0.0; GROUP]; N];
+    let (before, rest) = memory.split_at_mut(target);
+    let (results, after) = rest.split_at_mut(1);
+    let mut rows = [&[0.0; LANES]; N];
+    for k in 0..N {
+        rows[k] = match operands[k] < target {
+            true => &before[operands[k]].0,
+            false => &after[operands[k] - target - 1].0,
+        };
+    }
+    for (lane, result) in results[0].0.iter_mut().enumerate().take(groups * GROUP) {
+        let mut arguments = [0.0; N];
         for k in 0..N {
-            values[k] = memory[operands[k]].0.as_chunks().0[group];
+            arguments[k] = rows[k][lane];
         }
-        let results = &mut memory[target].0.as_chunks_mut::<GROUP>().0[group];
-        for (lane, result) in results.iter_mut().enumerate() {
-            let mut arguments = [0.0; N];
-            for k in 0..N {
-                arguments[k] = values[k][lane];
-            }
-            *result = f(arguments);
-        }
+        *result = f(arguments);
     }
 }
 
@@ -122,28 +112,31 @@ impl pulp::WithSimd for Lanes<'_> {
         };
         for &(target, work) in &program.steps {
             let target = row(target);
-            // Gives each listed operation a loop of its own. The others call libm lane by lane.
+            // Gives each listed operation a loop of its own.
             macro_rules! vectorised {
-                ($f:ident: $kind:ident($($x:ident),+), $($name:ident)+) => {{
-                    let rows = [$(row($x)),+];
+                ($f:ident: $kind:ident $x:tt, $($name:ident)+; $($rest:tt)*) => {
                     match $f {
-                        $($kind::$name => each(memory, groups, target, rows,
-                            #[inline(always)] |x| vectorised!(@apply $kind, $kind::$name, x)),)+
-                        _ => for lane in 0..lanes {
-                            let x = rows.map(|row| memory[row].0[lane]);
-                            memory[target].0[lane] = vectorised!(@apply $kind, $f, x);
-                        }
+                        $($kind::$name => vectorised!(@each $kind::$name, $x),)+
+                        $($rest)*
                     }
-                }};
-                (@apply Unary, $f:expr, $x:ident) => { $f.apply($x[0]) };
-                (@apply Binary, $f:expr, $x:ident) => { $f.apply($x[0], $x[1]) };
+                };
+                (@each $f:expr, ($($x:ident),+)) => {
+                    each(memory, groups, target, [$(row($x)),+],
+                        #[inline(always)] |[$($x),+]| $f.of($($x),+))
+                };
             }
             match work {
                 Work::Constant(value) => each(memory, groups, target, [], |[]| value),
                 Work::Copy(a) => each(memory, groups, target, [row(a)], |[a]| a),
-                Work::Unary(f, a) => vectorised!(f: Unary(a), Neg Abs Sqrt Floor Not Exp),
+                Work::Unary(f, a) => vectorised!(f: Unary(a),
+                    Neg Abs Sqrt Floor Not Exp Expm1 Log Log1p Tanh;
+                    Unary::Sin | Unary::Cos | Unary::Tan => {
+                        memory[target] = memory[row(a)];
+                        circular_lanes(f, &mut memory[target].0[..lanes]);
+                    }
+                ),
                 Work::Binary(f, a, b) => vectorised!(f: Binary(a, b),
-                    Add Sub Mul Div Min Max Less LessEqual Equal And Or Chain),
+                    Add Sub Mul Div Pow Min Max Less LessEqual Equal And Or Chain;),
                 Work::Select(c, a, b) => {
                     let rows = [row(c), row(a), row(b)];
                     each(memory, groups, target, rows, |[c, a, b]| select(c, a, b));

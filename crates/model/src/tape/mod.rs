@@ -1,16 +1,22 @@
 //! Expressions compiled for evaluation, at one point or over lanes of points.
 //!
 //! Lanes never mix, and no operation is fused or reordered, so a point's result is the same, bit
-//! for bit, whichever way it is evaluated.
+//! for bit, whichever way it is evaluated. A tape starts in the interpreter, and becomes machine
+//! code once it has done enough work to repay that.
 
+mod backend;
 mod block;
 mod interpret;
+mod native;
 mod program;
 
+pub use backend::Backend;
 pub use block::{Block, LANES};
-pub use interpret::Width;
+
+use std::sync::Arc;
 
 use crate::{Graph, Node};
+use native::Native;
 use program::Program;
 
 /// Working memory for a [`Tape`]. Keep one for each thread; it serves any tape.
@@ -18,19 +24,32 @@ use program::Program;
 pub struct Scratch {
     values: Vec<f64>,
     block: Block,
+    addresses: Vec<usize>,
 }
 
-/// A function from numbered inputs to some outputs.
+/// A function from numbered inputs to some outputs. Clones share their machine code.
 #[derive(Clone, Debug)]
 pub struct Tape {
-    program: Program,
+    program: Arc<Program>,
+    native: Arc<Native>,
 }
 
 impl Tape {
     /// Compiles the work that `outputs` need.
     pub fn new(graph: &Graph, outputs: &[Node]) -> Self {
         Self {
-            program: Program::new(graph, outputs),
+            program: Arc::new(Program::new(graph, outputs)),
+            native: Arc::new(Native::lazy()),
+        }
+    }
+
+    /// The same tape on a given back end from its first run, to check or time that back end. One
+    /// that the processor lacks gives way to the interpreter.
+    #[must_use]
+    pub fn on(&self, backend: Backend) -> Self {
+        Self {
+            native: Arc::new(Native::eager(backend)),
+            ..self.clone()
         }
     }
 
@@ -44,7 +63,9 @@ impl Tape {
     /// # Panics
     /// If `inputs` ends before an input that the tape reads.
     pub fn eval(&self, scratch: &mut Scratch, inputs: &[f64], outputs: &mut [f64]) {
-        interpret::scalar(&self.program, &mut scratch.values, inputs, outputs);
+        if !self.native.point(&self.program, scratch, inputs, outputs) {
+            interpret::scalar(&self.program, &mut scratch.values, inputs, outputs);
+        }
     }
 
     /// Evaluates one point into a new vector. For work that is done once.
@@ -65,8 +86,12 @@ impl Tape {
         inputs: &[&[f64]],
         outputs: &mut [&mut [f64]],
     ) {
-        let (program, block) = (&self.program, &mut scratch.block);
+        let program = &*self.program;
         let count = outputs.first().map_or(0, |column| column.len());
+        if count == 0 || self.native.columns(program, scratch, inputs, outputs) {
+            return;
+        }
+        let block = &mut scratch.block;
         block.reserve(program.inputs);
         for start in (0..count).step_by(LANES) {
             let lanes = LANES.min(count - start);
@@ -80,7 +105,7 @@ impl Tape {
                     }
                 }
             }
-            interpret::lanes(program, block, Width::current());
+            interpret::lanes(program, block, self.native.backend());
             for (column, &slot) in outputs.iter_mut().zip(&program.results) {
                 let result = block.temporary(slot as usize - program.inputs);
                 column[start..start + lanes].copy_from_slice(&result[..lanes]);
@@ -93,17 +118,33 @@ impl Tape {
 /// from before, so a whole step of a method can be one update.
 #[derive(Clone, Debug)]
 pub struct Update {
-    program: Program,
+    program: Arc<Program>,
+    native: Arc<Native>,
     targets: Vec<usize>,
+    /// The number of rows that a block must have.
+    rows: usize,
 }
 
 impl Update {
     /// Compiles `row ← expression` for each pair.
     pub fn new(graph: &Graph, assignments: &[(usize, Node)]) -> Self {
         let (targets, outputs): (Vec<usize>, Vec<Node>) = assignments.iter().copied().unzip();
+        let program = Program::new(graph, &outputs);
+        let past = targets.iter().map(|row| row.saturating_add(1));
         Self {
-            program: Program::new(graph, &outputs),
+            rows: past.fold(program.inputs, usize::max),
+            program: Arc::new(program),
+            native: Arc::new(Native::lazy()),
             targets,
+        }
+    }
+
+    /// The same update on a given back end, as [`Tape::on`] is for a tape.
+    #[must_use]
+    pub fn on(&self, backend: Backend) -> Self {
+        Self {
+            native: Arc::new(Native::eager(backend)),
+            ..self.clone()
         }
     }
 
@@ -117,12 +158,11 @@ impl Update {
     /// # Panics
     /// If the block lacks a row that is read or assigned.
     pub fn run(&self, block: &mut Block) {
-        self.run_with(block, Width::current());
-    }
-
-    /// [`Update::run`] with given instructions, or the widest there are if the processor lacks them.
-    pub fn run_with(&self, block: &mut Block, width: Width) {
-        interpret::lanes(&self.program, block, width);
+        assert!(self.rows <= block.rows(), "the block has too few rows");
+        if block.lanes() == 0 || self.native.rows(&self.program, &self.targets, block) {
+            return;
+        }
+        interpret::lanes(&self.program, block, self.native.backend());
         for (&row, &slot) in self.targets.iter().zip(&self.program.results) {
             block.keep(slot as usize - self.program.inputs, row);
         }

@@ -16,7 +16,7 @@ pub(super) enum Work {
 
 #[derive(Clone, Debug)]
 pub(super) struct Program {
-    /// Each step's target and work. Only temporaries are targets.
+    /// Each step's target and work. A target is a temporary, and none of the step's operands.
     pub steps: Vec<(Slot, Work)>,
     /// The inputs that are read.
     pub reads: Vec<usize>,
@@ -60,13 +60,14 @@ impl Program {
                 Op::Binary(f, a, b) => Work::Binary(f, slot(a), slot(b)),
                 Op::Select(c, a, b) => Work::Select(slot(c), slot(a), slot(b)),
             };
+            slots[node.index()] = emit(work, &mut free);
             for operand in graph.op(node).operands() {
+                let slot = slots[operand.index()];
                 uses[operand.index()] -= 1;
-                if uses[operand.index()] == 0 && slot(operand) as usize >= inputs {
-                    free.push(slot(operand));
+                if uses[operand.index()] == 0 && slot as usize >= inputs {
+                    free.push(slot);
                 }
             }
-            slots[node.index()] = emit(work, &mut free);
         }
         // An input is copied out, because an update may overwrite its row before it is stored.
         let result = |output: &Node| match slots[output.index()] {

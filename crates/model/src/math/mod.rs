@@ -1,0 +1,47 @@
+//! Elementary functions that vectorise and give the same bits on every processor.
+//!
+//! Each is written once, without a branch or a fused multiply-add, in the operations of [`Real`].
+//! On `f64` it computes; on the native back end's values it records instructions. The polynomials
+//! are minimax fits on the stated ranges, with coefficients rounded to doubles.
+
+mod circular;
+mod exponential;
+mod logarithm;
+mod real;
+
+pub(crate) use circular::{REDUCIBLE, cos, sin, sin_cos, tan};
+pub(crate) use exponential::{expm1, tanh};
+pub(crate) use logarithm::{log, log1p, pow};
+pub(crate) use real::Real;
+
+/// e^x to about one unit in the last place: the `exp` of expressions, with the same bits on every
+/// processor.
+#[inline(always)]
+pub fn exp(x: f64) -> f64 {
+    exp_of(x)
+}
+
+pub(crate) use exponential::exp as exp_of;
+
+/// Adding this leaves the nearest integer in the low bits of the sum.
+const ROUND: f64 = 6_755_399_441_055_744.0;
+
+/// ln 2 in two parts. The first has 32 bits, so its product with an exponent is exact.
+const LN2_HIGH: f64 = 0.693_147_180_369_123_8;
+const LN2_LOW: f64 = 1.908_214_929_270_587_7e-10;
+
+/// Σ cᵢ xⁱ, by Horner's rule in x² on pairs of terms, which halves the chain of dependent steps.
+#[inline(always)]
+fn polynomial<R: Real, const N: usize>(x: R, c: [f64; N]) -> R {
+    let square = x * x;
+    let mut next = (N - 1) / 2 * 2;
+    let mut sum = match N % 2 {
+        0 => x * c[N - 1] + c[next],
+        _ => x.constant(c[next]),
+    };
+    while next > 0 {
+        next -= 2;
+        sum = sum * square + (x * c[next + 1] + c[next]);
+    }
+    sum
+}

@@ -1,0 +1,166 @@
+//! The native back end: a program becomes a loop of straight-line x86-64 vector code.
+//!
+//! [`trace`] spells the program out in primitive instructions, [`schedule`] orders them and
+//! interleaves several vectors, [`allocate`] gives them registers, [`encode`] writes their bytes,
+//! and [`kernel`] maps and calls them. Only the call is particular to x86-64 hosts: the rest is
+//! plain data, and is never reached on other processors.
+
+mod allocate;
+mod encode;
+mod instruction;
+mod kernel;
+mod schedule;
+mod trace;
+
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use super::program::Program;
+use super::{Backend, Block, Scratch};
+use instruction::{Layout, Shape, Span};
+use kernel::Kernel;
+
+/// Larger programs stay in the interpreter, which bounds the memory that compiling takes.
+const MOST_STEPS: usize = 200_000;
+
+/// What compiling costs in interpreted scalar steps: once, and for each step of the program.
+const COST: (usize, usize) = (10_000, 300);
+
+/// A kernel for each [`Span`], made when first needed. There is none if mapping it failed.
+type Kernels = [OnceLock<Option<Kernel>>; 3];
+
+/// The kernels for one choice of the inputs that are the same at every point.
+#[derive(Debug)]
+struct Columns {
+    /// For each input that is read.
+    uniform: Vec<bool>,
+    kernels: Kernels,
+    next: OnceLock<Box<Columns>>,
+}
+
+/// The machine code of one program. Each way to run it returns whether it did; if not, the
+/// interpreter must.
+#[derive(Debug)]
+pub(super) struct Native {
+    backend: Backend,
+    /// The interpreter's work so far, until compiling has become worth its cost.
+    work: AtomicUsize,
+    point: OnceLock<Option<Kernel>>,
+    rows: Kernels,
+    columns: OnceLock<Box<Columns>>,
+}
+
+impl Native {
+    pub fn lazy() -> Self {
+        Self {
+            work: AtomicUsize::new(0),
+            ..Self::eager(Backend::current())
+        }
+    }
+
+    pub fn eager(backend: Backend) -> Self {
+        Self {
+            backend: match backend.is_available() {
+                true => backend,
+                false => Backend::Interpreted,
+            },
+            work: AtomicUsize::new(usize::MAX),
+            point: OnceLock::new(),
+            rows: Kernels::default(),
+            columns: OnceLock::new(),
+        }
+    }
+
+    pub fn backend(&self) -> Backend {
+        self.backend
+    }
+
+    /// Counts a run. Compiling as soon as the interpreter has cost as much wastes at most half.
+    #[inline]
+    fn is_due(&self, program: &Program, points: usize) -> bool {
+        let steps = program.steps.len();
+        if !self.backend.is_native() || steps.max(program.inputs) > MOST_STEPS {
+            return false;
+        }
+        let (cost, work) = (
+            COST.0 + COST.1 * steps,
+            steps.saturating_mul(1 + points / 8),
+        );
+        self.work.load(Relaxed) >= cost || self.work.fetch_add(work, Relaxed) + work >= cost
+    }
+
+    fn shape(&self, span: Span) -> Shape {
+        let avx512 = self.backend == Backend::NativeAvx512;
+        Shape { avx512, span }
+    }
+
+    #[inline]
+    pub fn point(
+        &self,
+        program: &Program,
+        scratch: &mut Scratch,
+        inputs: &[f64],
+        outputs: &mut [f64],
+    ) -> bool {
+        if outputs.len() < program.results.len() || !self.is_due(program, 1) {
+            return false;
+        }
+        let make = || Kernel::new(program, Layout::Point, self.shape(Span::Lane));
+        let kernel = self.point.get_or_init(make).as_ref();
+        kernel.map(|k| k.point(scratch, inputs, outputs)).is_some()
+    }
+
+    #[inline]
+    pub fn rows(&self, program: &Program, targets: &[usize], block: &mut Block) -> bool {
+        if block.rows() > MOST_STEPS || !self.is_due(program, block.lanes().max(8)) {
+            return false;
+        }
+        let span = match block.lanes() {
+            1 => Span::Lane,
+            lanes if lanes <= self.shape(Span::Vector).lanes() => Span::Vector,
+            _ => Span::Vectors,
+        };
+        let make = || Kernel::new(program, Layout::Rows(targets), self.shape(span));
+        let kernel = self.rows[span as usize].get_or_init(make).as_ref();
+        kernel.map(|kernel| kernel.rows(block)).is_some()
+    }
+
+    pub fn columns(
+        &self,
+        program: &Program,
+        scratch: &mut Scratch,
+        inputs: &[&[f64]],
+        outputs: &mut [&mut [f64]],
+    ) -> bool {
+        let count = outputs[0].len();
+        if outputs.len() < program.results.len() || !self.is_due(program, count.max(8)) {
+            return false;
+        }
+        let uniform = || program.reads.iter().map(|&i| inputs[i].len() == 1);
+        let mut link = &self.columns;
+        let columns = loop {
+            let columns = link.get_or_init(|| {
+                Box::new(Columns {
+                    uniform: uniform().collect(),
+                    kernels: Kernels::default(),
+                    next: OnceLock::new(),
+                })
+            });
+            if uniform().eq(columns.uniform.iter().copied()) {
+                break columns;
+            }
+            link = &columns.next;
+        };
+        let vector = self.shape(Span::Vector).lanes();
+        let span = match count {
+            _ if count < vector => Span::Lane,
+            _ if count < vector * schedule::COPIES => Span::Vector,
+            _ => Span::Vectors,
+        };
+        let make = || Kernel::new(program, Layout::Columns(&columns.uniform), self.shape(span));
+        let kernel = columns.kernels[span as usize].get_or_init(make).as_ref();
+        kernel
+            .map(|k| k.columns(scratch, inputs, outputs))
+            .is_some()
+    }
+}

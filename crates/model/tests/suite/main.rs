@@ -1,0 +1,4 @@
+//! Tests of the model language.
+
+mod backends;
+mod functions;
