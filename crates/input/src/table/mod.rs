@@ -6,6 +6,7 @@ mod column;
 mod date;
 mod delimited;
 mod field;
+mod keys;
 mod layout;
 mod name;
 mod number;
@@ -18,6 +19,7 @@ use std::sync::OnceLock;
 use cells::Cells;
 pub use column::{Column, Times};
 pub use field::Field;
+pub use keys::{TABLE_KEYS, TABLE_SHAPE};
 pub use options::{Choice, Dates, Decimal, RowChoice, Sheet, TableOptions};
 pub use series::{Observation, Series};
 

@@ -1,9 +1,12 @@
 //! Tests of the readers, through their public interface.
 
 mod field;
+mod keys;
+mod properties;
 mod table;
 mod text;
 mod workbook;
+mod xppaut;
 
 use limiar_input::{Error, Table, TableOptions};
 

@@ -1,0 +1,362 @@
+//! From XPPAUT's formulas to ours: functions inlined, sums written out, names as declared.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use limiar_model::document::{Item, Value};
+use limiar_model::{Graph, Node, expr};
+
+use super::formula::Formula;
+use super::statement::Kind;
+use super::symbols::Symbols;
+use super::syntax::Expr;
+use super::{Report, refusal};
+use crate::error::{Error, quoted};
+
+const MAX_DEPTH: usize = 150;
+/// Bounds the text that is built on the way, since functions of functions grow exponentially.
+const MAX_WORK: usize = 32 << 20;
+/// What a piece of a formula counts towards that, besides its text.
+const PIECE: usize = 32;
+const MAX_FORMULA: usize = 1 << 18;
+/// Terms in one bracket of a sum, well below the most operations in a row that a model takes.
+const TERMS: usize = 200;
+const LACKING: [&str; 12] = [
+    "asin", "acos", "atan", "atan2", "erf", "erfc", "lgamma", "besselj", "bessely", "besseli",
+    "hom_bcs", "set",
+];
+
+/// Where a formula stands, which decides what it may read.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Scope {
+    Parameters,
+    /// A starting value, at this time.
+    Start(f64),
+    /// The fixed quantity with this index.
+    Fixed(usize),
+    Everything,
+}
+
+pub(super) struct Expander<'a> {
+    symbols: &'a Symbols<'a>,
+    pub report: &'a mut Report,
+    /// The parameters whose values were built into a sum's bounds or a shift.
+    pub pinned: BTreeSet<usize>,
+    /// The new values of the states that a flag has assigned to so far.
+    pub assigned: BTreeMap<usize, Formula>,
+    scope: Scope,
+    line: usize,
+    /// The value of `i'`.
+    index: Option<i64>,
+    depth: usize,
+    work: usize,
+}
+
+type Arguments<'a> = [(&'a String, Formula)];
+
+impl<'a> Expander<'a> {
+    pub fn new(symbols: &'a Symbols<'a>, report: &'a mut Report) -> Self {
+        Self {
+            symbols,
+            report,
+            pinned: BTreeSet::new(),
+            assigned: BTreeMap::new(),
+            scope: Scope::Everything,
+            line: 0,
+            index: None,
+            depth: 0,
+            work: 0,
+        }
+    }
+
+    /// Translates the formula on `line`. After a mistake, which is reported, it gives a stand-in.
+    pub fn formula(&mut self, line: usize, expr: &Expr, scope: Scope) -> Formula {
+        if self.work > MAX_WORK {
+            return Formula::number(0.0);
+        }
+        (self.line, self.scope, self.index, self.depth) = (line, scope, None, 0);
+        self.expand(expr, &[]).unwrap_or_else(|error| {
+            self.report.error(error.at(line));
+            Formula::number(0.0)
+        })
+    }
+
+    fn expand(&mut self, expr: &Expr, arguments: &Arguments<'_>) -> Result<Formula, Error> {
+        self.depth += 1;
+        if self.depth > MAX_DEPTH {
+            return Err(Error::new(format!(
+                "the formula passes the limit of {MAX_DEPTH} levels, with its functions written out"
+            ))
+            .hint("a function must not call itself"));
+        }
+        self.work += arguments.len();
+        let formula = match expr {
+            Expr::Number(number) => Formula::number(*number),
+            Expr::Name(name) => self.name(name, arguments)?,
+            Expr::Negate(inner) => {
+                self.note_comparison(inner);
+                self.expand(inner, arguments)?.negated()
+            }
+            Expr::Brackets(inner) => self.expand(inner, arguments)?,
+            Expr::Chain(first, rest) => self.chain(first, rest, arguments)?,
+            Expr::Call(name, given) => self.call(name, given, arguments)?,
+        };
+        self.depth -= 1;
+        self.work += PIECE + formula.text.len();
+        if self.work > MAX_WORK || formula.text.len() > MAX_FORMULA {
+            return Err(Error::new(
+                "the model passes the limit on size, with its functions and sums written out",
+            )
+            .hint("give repeated parts names, as fixed quantities"));
+        }
+        Ok(formula)
+    }
+
+    fn chain(
+        &mut self,
+        first: &Expr,
+        rest: &[(&str, Expr)],
+        arguments: &Arguments<'_>,
+    ) -> Result<Formula, Error> {
+        let mut formula = self.expand(first, arguments)?;
+        let mut left = first;
+        for (operator, right) in rest {
+            if ["+", "-", "*", "/"].contains(operator) {
+                self.note_comparison(left);
+                self.note_comparison(right);
+            }
+            formula = formula.infix(operator, self.expand(right, arguments)?);
+            // Brackets copy the text.
+            self.work += formula.text.len() / 64;
+            left = right;
+        }
+        Ok(formula)
+    }
+
+    fn note_comparison(&mut self, operand: &Expr) {
+        if matches!(operand, Expr::Chain(_, rest) if rest.iter().any(|(operator, _)| operator.contains(['<', '>', '='])))
+        {
+            self.work += 1000;
+            self.report.note(self.line, "XPPAUT compares before it adds or multiplies, so a+b<c is a+(b<c); the import does the same");
+        }
+    }
+
+    fn name(&mut self, name: &str, arguments: &Arguments<'_>) -> Result<Formula, Error> {
+        if let Some((_, value)) = arguments
+            .iter()
+            .find(|(formal, _)| formal.eq_ignore_ascii_case(name))
+        {
+            return Ok(value.clone());
+        }
+        match (name.to_ascii_lowercase().as_str(), self.scope) {
+            ("pi", _) => Ok(Formula::name("pi")),
+            ("t", Scope::Start(time)) => Ok(Formula::number(time)),
+            ("t", Scope::Parameters) => Err(Error::new("a parameter cannot depend on `t`")),
+            ("t", _) => Ok(Formula::name("t")),
+            ("i'", _) => self
+                .index
+                .map(|index| Formula::number(index as f64))
+                .ok_or_else(|| Error::new("`i'` stands outside a sum")),
+            _ => self.symbol(self.find(name)?),
+        }
+    }
+
+    fn find(&self, name: &str) -> Result<usize, Error> {
+        self.symbols.find(name).ok_or_else(|| {
+            let error = Error::new(format!("unknown name {}", quoted(name)));
+            if self
+                .symbols
+                .auxiliaries
+                .iter()
+                .any(|auxiliary| auxiliary.written.eq_ignore_ascii_case(name))
+            {
+                return error.hint(
+                    "formulas cannot read an `aux` quantity; define it without `aux` as well",
+                );
+            }
+            error
+        })
+    }
+
+    fn symbol(&mut self, index: usize) -> Result<Formula, Error> {
+        let symbol = &self.symbols.all[index];
+        match (self.scope, symbol.kind) {
+            (Scope::Parameters, Kind::State | Kind::Fixed) => {
+                return Err(Error::new(format!(
+                    "a parameter cannot depend on {}",
+                    quoted(&symbol.name)
+                )));
+            }
+            (Scope::Fixed(current), Kind::Fixed) if index > current => {
+                self.work += 1000;
+                self.report.note(self.line, "a fixed quantity is used before its definition: XPPAUT takes an outdated value, the import the current one");
+            }
+            _ => {}
+        }
+        Ok(self
+            .assigned
+            .get(&index)
+            .cloned()
+            .unwrap_or_else(|| Formula::name(&symbol.name)))
+    }
+
+    fn call(
+        &mut self,
+        name: &str,
+        given: &[Expr],
+        arguments: &Arguments<'_>,
+    ) -> Result<Formula, Error> {
+        match (name, given) {
+            ("sum", [from, to, term]) => return self.sum(from, to, term, arguments),
+            ("shift", [first, offset]) => return self.shift(first, offset, arguments),
+            _ => {}
+        }
+        let values = given
+            .iter()
+            .map(|expr| self.expand(expr, arguments))
+            .collect::<Result<Vec<_>, _>>()?;
+        let Some(function) = self.symbols.functions.get(name) else {
+            return built_in(name, values);
+        };
+        if function.arguments.len() != values.len() {
+            return Err(Error::new(format!(
+                "{} takes {} arguments, not {}",
+                quoted(name),
+                function.arguments.len(),
+                values.len()
+            )));
+        }
+        self.expand(
+            function.body,
+            &function.arguments.iter().zip(values).collect::<Vec<_>>(),
+        )
+    }
+
+    fn sum(
+        &mut self,
+        from: &Expr,
+        to: &Expr,
+        term: &Expr,
+        arguments: &Arguments<'_>,
+    ) -> Result<Formula, Error> {
+        let range =
+            self.whole_number(from, "sum", arguments)?..=self.whole_number(to, "sum", arguments)?;
+        let outer = self.index;
+        let mut terms = Vec::new();
+        for index in range {
+            self.index = Some(index);
+            terms.push(self.expand(term, arguments)?);
+        }
+        self.index = outer;
+        let add = |a: Formula, b| a.infix("+", b);
+        let groups = terms
+            .chunks(TERMS)
+            .filter_map(|group| group.iter().cloned().reduce(add));
+        Ok(groups.reduce(add).unwrap_or_else(|| Formula::number(0.0)))
+    }
+
+    /// The quantity that was declared `offset` places after `first`.
+    fn shift(
+        &mut self,
+        first: &Expr,
+        offset: &Expr,
+        arguments: &Arguments<'_>,
+    ) -> Result<Formula, Error> {
+        let Expr::Name(name) = first else {
+            return Err(Error::new("`shift` needs a name first"));
+        };
+        let first = self.find(name)?;
+        let offset = self.whole_number(offset, "shift", arguments)?;
+        let all = &self.symbols.all;
+        let target = first.checked_add_signed(offset as isize).filter(|&target| {
+            all.get(target)
+                .is_some_and(|symbol| symbol.kind == all[first].kind)
+        });
+        self.symbol(target.ok_or_else(|| {
+            Error::new(format!(
+                "shifting {} by {offset} leads past the quantities of its kind",
+                quoted(name)
+            ))
+        })?)
+    }
+
+    /// The integer part of a formula that reads only numbers and parameters, which are then pinned.
+    fn whole_number(
+        &mut self,
+        expr: &Expr,
+        function: &str,
+        arguments: &Arguments<'_>,
+    ) -> Result<i64, Error> {
+        let text = self.expand(expr, arguments)?.text;
+        self.work += 8 * text.len();
+        let varies = || refusal("an index that changes during a run", function);
+        let parsed = expr::parse(&text).map_err(|error| Error::new(error.message))?;
+        let mut graph = Graph::default();
+        let mut names: Vec<(&str, Node)> = Vec::new();
+        for name in parsed
+            .names()
+            .into_iter()
+            .filter(|&name| name != "pi")
+            .collect::<BTreeSet<_>>()
+        {
+            let index = self.symbols.find(name).ok_or_else(varies)?;
+            let symbol = &self.symbols.all[index];
+            let value = match symbol.formula {
+                _ if symbol.kind == Kind::State || symbol.is_set => return Err(varies()),
+                Expr::Number(value) => *value,
+                Expr::Negate(inner) if let Expr::Number(value) = **inner => -value,
+                _ => {
+                    return Err(refusal("an index that reads a computed quantity", function)
+                        .hint("write it with numbers and parameters"));
+                }
+            };
+            if symbol.kind != Kind::Fixed && self.pinned.insert(index) {
+                self.report.note(self.line, format!("{} cannot be varied, because a sum or a shift was written out with its value", quoted(name)));
+            }
+            names.push((name, graph.constant(value)));
+        }
+        let item = Item {
+            place: Default::default(),
+            value: Value::Text(text.clone()),
+        };
+        let node = expr::lower(
+            &item,
+            &mut names.as_slice(),
+            &mut graph,
+            &mut Default::default(),
+        );
+        let value = node
+            .and_then(|node| graph.value(node))
+            .filter(|value| value.abs() < 1e9);
+        value
+            .map(|value| value as i64)
+            .ok_or_else(|| Error::new(format!("{} cannot be an index", quoted(&text))))
+    }
+}
+
+fn built_in(name: &str, values: Vec<Formula>) -> Result<Formula, Error> {
+    let of = |function: &str, x: Formula| Formula::call(function, &[x]);
+    let half = |x: Formula| x.infix("/", Formula::number(2.0));
+    let x = values[0].clone();
+    Ok(match (name, values.len()) {
+        ("sin" | "cos" | "tan" | "tanh" | "exp" | "log" | "sqrt" | "abs", 1)
+        | ("min" | "max" | "mod", 2)
+        | ("if", 3) => Formula::call(name, &values),
+        ("ln", 1) => of("log", x),
+        ("log10", 1) => of("log", x).infix("/", of("log", Formula::number(10.0))),
+        ("flr", 1) => of("floor", x),
+        ("ceil", 1) => of("floor", x.negated()).negated(),
+        // expm1 keeps the digits near 0.
+        ("sinh", 1) => half(of("expm1", x.clone()).infix("-", of("expm1", x.negated()))),
+        ("cosh", 1) => half(of("exp", x.clone()).infix("+", of("exp", x.negated()))),
+        ("heav", 1) => x.against_zero(">="),
+        ("sign", 1) => x.against_zero(">").infix("-", x.against_zero("<")),
+        ("not", 1) => x.denied(),
+        _ if LACKING.contains(&name) => return Err(refusal("this function", name)),
+        (_, count) => {
+            return Err(Error::new(format!(
+                "there is no function {} of {count} argument(s)",
+                quoted(name)
+            )));
+        }
+    })
+}

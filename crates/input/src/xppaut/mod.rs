@@ -1,0 +1,137 @@
+//! XPPAUT's .ode files (B. Ermentrout), translated to model files.
+//!
+//! Text goes through `lines` (continuations and arrays) to `statement`s, whose formulas `syntax`
+//! parses. `symbols` collects the names, `expand` rewrites formulas in our language, and `write`
+//! lays out the file.
+
+mod expand;
+mod formula;
+mod lines;
+mod settings;
+mod statement;
+mod symbols;
+mod syntax;
+mod write;
+
+use limiar_model::Model;
+
+use crate::Error;
+use settings::Settings;
+use symbols::Symbols;
+
+/// The largest .ode file that is read, and the most that its arrays may expand to.
+const MAX_BYTES: usize = 4 << 20;
+/// The most mistakes that are reported.
+const MAX_ERRORS: usize = 50;
+
+/// An XPPAUT model in Limiar's format, with the run that its file asks for.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Import {
+    /// The text of a model file, which [`Model::from_toml`] accepts. Its comments hold the notes
+    /// and an `[analysis]` for the run.
+    pub model: String,
+    /// Where the model differs from the file, or the file from what it seems to say.
+    pub notes: Vec<String>,
+    /// The first time: `t0`.
+    pub from: f64,
+    /// The last time: `t0 + total`.
+    pub until: f64,
+    /// The step `dt`, which is 1 for a map.
+    pub step: f64,
+}
+
+/// Translates the text of an .ode file. The errors name every line that is wrong or that Limiar
+/// cannot express, in order; there is at least one.
+///
+/// ```
+/// let import = limiar_input::import_xppaut("par r=2\nf(u)=u*(1-u)\nN'=R*f(n)\n").unwrap();
+/// assert!(import.model.contains("N = \"r*(N*(1 - N))\""));
+///
+/// let errors = limiar_input::import_xppaut("par r=2\nN'=-r*delay(N,1)\n").unwrap_err();
+/// assert_eq!(errors[0].to_string(), "line 2: Limiar cannot express delays (`delay`)");
+/// ```
+pub fn import_xppaut(text: &str) -> Result<Import, Vec<Error>> {
+    let mut report = Report::default();
+    let source = lines::read(text, &mut report).map_err(|error| vec![error])?;
+    let mut statements = Vec::new();
+    for (line, text) in &source.lines {
+        match statement::parse(text) {
+            Ok(found) => statements.extend(found.into_iter().map(|statement| (*line, statement))),
+            Err(error) => report.error(error.at(*line)),
+        }
+    }
+    // What was refused may have declared names, and the lack of those would only add noise.
+    report.check()?;
+    let settings = Settings::read(&statements, &mut report);
+    let symbols = Symbols::collect(&statements, &mut report);
+    report.check()?;
+    let output = write::model(
+        &source.preface,
+        &statements,
+        &symbols,
+        &settings,
+        &mut report,
+    );
+    report.check()?;
+    if let Err(problems) = Model::from_toml(&output.text) {
+        for problem in problems.sorted().into_iter().take(MAX_ERRORS) {
+            let line = output
+                .origins
+                .get(problem.place.line() - 1)
+                .copied()
+                .flatten();
+            report.error(Error {
+                line,
+                ..Error::new(problem.message.clone())
+            });
+        }
+    }
+    report.check()?;
+    Ok(Import {
+        model: output.text,
+        notes: report.notes,
+        from: settings.from,
+        until: settings.until,
+        step: settings.step,
+    })
+}
+
+/// Errors and notes. An array repeats its line, but each is told once.
+#[derive(Default)]
+struct Report {
+    errors: Vec<Error>,
+    notes: Vec<String>,
+}
+
+impl Report {
+    fn error(&mut self, error: Error) {
+        if self.errors.len() < MAX_ERRORS && self.errors.iter().all(|old| old.line != error.line) {
+            self.errors.push(error);
+        }
+    }
+
+    fn note(&mut self, line: usize, note: impl AsRef<str>) {
+        let note = format!("line {line}: {}", note.as_ref());
+        if self.notes.len() < 1000 && !self.notes.contains(&note) {
+            self.notes.push(note);
+        }
+    }
+
+    fn check(&mut self) -> Result<(), Vec<Error>> {
+        self.errors.sort_by_key(|error| error.line);
+        if self.errors.is_empty() {
+            Ok(())
+        } else {
+            Err(std::mem::take(&mut self.errors))
+        }
+    }
+}
+
+/// The refusal of a feature, which the file calls `word`.
+fn refusal(feature: &str, word: &str) -> Error {
+    Error::new(format!(
+        "Limiar cannot express {feature} ({})",
+        crate::error::quoted(word)
+    ))
+}

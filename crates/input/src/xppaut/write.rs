@@ -1,0 +1,303 @@
+//! The text of the model file.
+
+use std::collections::BTreeMap;
+
+use limiar_model::document::Value;
+
+use super::expand::{Expander, Scope};
+use super::formula::Formula;
+use super::settings::Settings;
+use super::statement::{Flag, Kind, Statement};
+use super::symbols::Symbols;
+use super::{Report, refusal};
+use crate::error::{Error, quoted};
+
+/// Lines of the model file, each with the line of the .ode file that it comes from.
+type Section = Vec<(Option<usize>, String)>;
+
+#[derive(Default)]
+pub(super) struct Output {
+    pub text: String,
+    /// For each line of the text, the line of the .ode file.
+    pub origins: Vec<Option<usize>>,
+}
+
+impl Output {
+    fn line(&mut self, origin: Option<usize>, text: &str) {
+        self.text.extend([text, "\n"]);
+        self.origins.push(origin);
+    }
+
+    fn comment(&mut self, text: &str) {
+        self.line(
+            None,
+            format!("# {}", text.replace(char::is_control, " ")).trim_end(),
+        );
+    }
+
+    fn section(&mut self, name: &str, lines: &Section) {
+        if let Some((origin, _)) = lines.first() {
+            self.line(None, "");
+            self.line(*origin, &format!("[{name}]"));
+        }
+        for (origin, text) in lines {
+            self.line(*origin, text);
+        }
+    }
+}
+
+pub(super) fn model(
+    preface: &[String],
+    statements: &[(usize, Statement)],
+    symbols: &Symbols<'_>,
+    settings: &Settings,
+    report: &mut Report,
+) -> Output {
+    let mut expander = Expander::new(symbols, report);
+    let (initial, equations) = states(symbols, settings, &mut expander);
+    let mut define = definitions(symbols, &mut expander);
+    let flags = statements
+        .iter()
+        .filter_map(|(line, statement)| match statement {
+            Statement::Flag(flag) => Some((*line, flag)),
+            _ => None,
+        });
+    let rules: Vec<Section> = flags
+        .map(|(line, flag)| rule(line, flag, symbols, settings, &mut expander))
+        .collect();
+    // Last, because the formulas above decide which are pinned.
+    let parameters = parameters(symbols, &mut define, &mut expander);
+
+    let mut output = Output::default();
+    for comment in preface {
+        output.comment(comment);
+    }
+    if !preface.is_empty() {
+        output.comment("");
+    }
+    output.comment(if report.notes.is_empty() {
+        "Imported from XPPAUT."
+    } else {
+        "Imported from XPPAUT, with these notes on the lines of its file:"
+    });
+    for note in &report.notes {
+        output.comment(&format!("  {note}"));
+    }
+    output.section("parameters", &parameters);
+    output.section("initial", &initial);
+    output.section("define", &define);
+    output.section(if settings.is_map { "next" } else { "rates" }, &equations);
+    for (rule, number) in rules.iter().zip(1..) {
+        output.section(&format!("rules.flag{number}"), rule);
+    }
+    output.line(None, "");
+    output.comment(
+        "For the run that the file asks for, take the # off the lines below and use `limiar run`.",
+    );
+    output.comment("[analysis]");
+    output.comment("kind = \"trajectory\"");
+    let transient = if settings.transient > settings.from {
+        settings.transient
+    } else {
+        0.0
+    };
+    for (key, number) in [
+        ("from", settings.from),
+        ("until", settings.until),
+        ("record_every", settings.record_every),
+        ("transient", transient),
+    ] {
+        if number != 0.0 || key == "until" {
+            output.comment(&format!("{key} = {}", Value::Number(number)));
+        }
+    }
+    output
+}
+
+/// A formula as a TOML value.
+fn value(formula: &Formula) -> Value {
+    match formula.text.parse() {
+        // `inf` and `nan` are names.
+        Ok(number) if f64::is_finite(number) => Value::Number(number),
+        _ => Value::Text(formula.text.clone()),
+    }
+}
+
+fn entry(line: usize, name: &str, formula: &Formula) -> (Option<usize>, String) {
+    (Some(line), format!("{name} = {}", value(formula)))
+}
+
+/// `[initial]` and the equations. Rules can change only states, so what a flag sets becomes one.
+fn states(
+    symbols: &Symbols<'_>,
+    settings: &Settings,
+    expander: &mut Expander<'_>,
+) -> (Section, Section) {
+    let (mut initial, mut equations) = (Vec::new(), Vec::new());
+    let zero = Formula::number(0.0);
+    for (_, state) in symbols.of(Kind::State) {
+        initial.push(match state.initial {
+            Some((line, start)) => entry(
+                line,
+                &state.name,
+                &expander.formula(line, start, Scope::Start(settings.from)),
+            ),
+            None => entry(state.line, &state.name, &zero),
+        });
+        equations.push(entry(
+            state.line,
+            &state.name,
+            &expander.formula(state.line, state.formula, Scope::Everything),
+        ));
+    }
+    for (_, parameter) in symbols
+        .of(Kind::Parameter)
+        .filter(|(_, parameter)| parameter.is_set)
+    {
+        let (line, name) = (parameter.line, &parameter.name);
+        expander.report.note(
+            line,
+            format!("{} is a state, because a flag changes it", quoted(name)),
+        );
+        initial.push(entry(
+            line,
+            name,
+            &expander.formula(line, parameter.formula, Scope::Parameters),
+        ));
+        equations.push(entry(line, name, &zero));
+    }
+    (initial, equations)
+}
+
+fn definitions(symbols: &Symbols<'_>, expander: &mut Expander<'_>) -> Section {
+    let mut define = Vec::new();
+    for (index, fixed) in symbols.of(Kind::Fixed) {
+        define.push(entry(
+            fixed.line,
+            &fixed.name,
+            &expander.formula(fixed.line, fixed.formula, Scope::Fixed(index)),
+        ));
+    }
+    for auxiliary in &symbols.auxiliaries {
+        let formula =
+            value(&expander.formula(auxiliary.line, auxiliary.formula, Scope::Everything));
+        define.push((
+            Some(auxiliary.line),
+            format!(
+                "{} = {{ value = {formula}, record = true }}",
+                auxiliary.name
+            ),
+        ));
+    }
+    define
+}
+
+/// `[parameters]`. Derived ones go to `define` if a flag may change what they read.
+fn parameters(symbols: &Symbols<'_>, define: &mut Section, expander: &mut Expander<'_>) -> Section {
+    let any_set = symbols
+        .of(Kind::Parameter)
+        .any(|(_, parameter)| parameter.is_set);
+    let constant = symbols
+        .of(Kind::Parameter)
+        .filter(|(_, parameter)| !parameter.is_set)
+        .chain(symbols.of(Kind::Derived));
+    let formulas: Vec<_> = constant
+        .map(|(index, symbol)| {
+            (
+                index,
+                symbol,
+                expander.formula(symbol.line, symbol.formula, Scope::Parameters),
+            )
+        })
+        .collect();
+    let mut parameters = Vec::new();
+    for (index, symbol, formula) in formulas {
+        if expander.pinned.contains(&index) {
+            let value = value(&formula);
+            parameters.push((
+                Some(symbol.line),
+                format!(
+                    "{} = {{ value = {value}, min = {value}, max = {value} }}",
+                    symbol.name
+                ),
+            ));
+        } else if any_set && symbol.kind == Kind::Derived {
+            define.push(entry(symbol.line, &symbol.name, &formula));
+        } else {
+            parameters.push(entry(symbol.line, &symbol.name, &formula));
+        }
+    }
+    parameters
+}
+
+fn rule(
+    line: usize,
+    flag: &Flag,
+    symbols: &Symbols<'_>,
+    settings: &Settings,
+    expander: &mut Expander<'_>,
+) -> Section {
+    let condition = expander.formula(line, &flag.condition, Scope::Everything);
+    let trigger = match (flag.sign, settings.is_map) {
+        (_, true) => Err(refusal(
+            "a flag in a map, which XPPAUT applies between steps",
+            "global",
+        )
+        .hint("write the jump into the map with if()then()else()")),
+        (1, _) => Ok(entry(line, "when", &condition.against_zero(">="))),
+        (-1, _) => Ok(entry(line, "when", &condition.against_zero("<="))),
+        _ => match condition.sides() {
+            (t, time) | (time, t) if t.text == "t" => {
+                Ok((Some(line), format!("at = [{}]", value(&time))))
+            }
+            _ => Err(refusal(
+                "a flag that waits for an exact zero of anything but t or t-time",
+                "global 0",
+            )
+            .hint("give it the sign 1 or -1, or write one flag of each")),
+        },
+    };
+    let mut section = Vec::new();
+    match trigger {
+        Ok(trigger) => section.push(trigger),
+        Err(error) => expander.report.error(error.at(line)),
+    }
+    // XPPAUT assigns to states one after another, but a `set` reads only the values from before.
+    let mut set = BTreeMap::new();
+    for (name, expr) in &flag.events {
+        let formula = expander.formula(line, expr, Scope::Everything);
+        let target = symbols
+            .find(name)
+            .map(|index| (index, symbols.all[index].kind));
+        match (target, name.to_ascii_lowercase().as_str()) {
+            (Some((index, Kind::State)), _) => _ = expander.assigned.insert(index, formula),
+            (Some((index, Kind::Parameter)), _) => _ = set.insert(index, formula),
+            (None, "out_put" | "no_interp") => expander.report.note(
+                line,
+                format!(
+                    "{} is left out: events are always located and recorded",
+                    quoted(name)
+                ),
+            ),
+            (None, "arret") => expander
+                .report
+                .error(refusal("a flag that ends the run", name).at(line)),
+            _ => expander.report.error(
+                Error::new(format!(
+                    "{} is neither a state nor a parameter",
+                    quoted(name)
+                ))
+                .at(line),
+            ),
+        }
+    }
+    set.append(&mut expander.assigned);
+    let set: Vec<String> = set
+        .iter()
+        .map(|(&index, formula)| entry(line, &symbols.all[index].name, formula).1)
+        .collect();
+    if !set.is_empty() {
+        section.push((Some(line), format!("set = {{ {} }}", set.join(", "))));
+    }
+    section
+}
