@@ -1,0 +1,278 @@
+//! Eigenvalues, and what they say about stability.
+
+use limiar_model::Dynamics;
+use nalgebra::{Complex, DMatrix, Schur};
+
+/// The eigenvalues of a real square matrix, in no order; nothing if it is not finite.
+///
+/// The matrix is split into the blocks of states that feed back on each other, so an absent
+/// species' rate of invasion is exact. Each block is balanced (Parlett and Reinsch, 1969) and
+/// brought to Schur form.
+pub fn eigenvalues(matrix: &DMatrix<f64>) -> Option<Vec<Complex<f64>>> {
+    if !matrix.as_slice().iter().all(|a| a.is_finite()) {
+        return None;
+    }
+    let mut values = Vec::with_capacity(matrix.nrows());
+    for block in blocks(matrix) {
+        match block[..] {
+            [i] => values.push(Complex::new(matrix[(i, i)], 0.0)),
+            [i, j] => values.extend(pair(matrix, i, j)),
+            _ => {
+                let size = block.len();
+                let part = DMatrix::from_fn(size, size, |i, j| matrix[(block[i], block[j])]);
+                let form = schur(balanced(part))?;
+                let mut i = 0;
+                while i < size {
+                    if i + 1 < size && form[(i + 1, i)] != 0.0 {
+                        values.extend(pair(&form, i, i + 1));
+                        i += 2;
+                    } else {
+                        values.push(Complex::new(form[(i, i)], 0.0));
+                        i += 1;
+                    }
+                }
+            }
+        }
+    }
+    values
+        .iter()
+        .all(|v| modulus(*v).is_finite())
+        .then_some(values)
+}
+
+/// |z|, with the same bits everywhere.
+pub(crate) fn modulus(z: Complex<f64>) -> f64 {
+    libm::hypot(z.re, z.im)
+}
+
+/// The strongly connected components of the matrix's graph.
+fn blocks(matrix: &DMatrix<f64>) -> Vec<Vec<usize>> {
+    let n = matrix.nrows();
+    let mut reaches: Vec<bool> = matrix.as_slice().iter().map(|&a| a != 0.0).collect();
+    for k in 0..n {
+        for i in 0..n {
+            if reaches[i * n + k] {
+                (0..n).for_each(|j| reaches[i * n + j] |= reaches[k * n + j]);
+            }
+        }
+    }
+    let joined = |i: usize, j: usize| i == j || (reaches[i * n + j] && reaches[j * n + i]);
+    (0..n)
+        .filter(|&i| !(0..i).any(|j| joined(i, j)))
+        .map(|i| (i..n).filter(|&j| joined(i, j)).collect())
+        .collect()
+}
+
+/// The eigenvalues of rows and columns `i` and `j`, the smaller one without cancellation.
+fn pair(matrix: &DMatrix<f64>, i: usize, j: usize) -> [Complex<f64>; 2] {
+    let (a, d) = (matrix[(i, i)], matrix[(j, j)]);
+    let coupling = matrix[(i, j)] * matrix[(j, i)];
+    let (mean, half) = (0.5 * (a + d), 0.5 * (a - d));
+    let discriminant = half * half + coupling;
+    let root = discriminant.abs().sqrt();
+    if discriminant < 0.0 {
+        return [Complex::new(mean, root), Complex::new(mean, -root)];
+    }
+    let large = mean + root.copysign(mean);
+    let small = match root < 0.5 * mean.abs() || large == 0.0 {
+        true => mean - root.copysign(mean),
+        false => (a * d - coupling) / large,
+    };
+    [Complex::new(large, 0.0), Complex::new(small, 0.0)]
+}
+
+fn balanced(mut matrix: DMatrix<f64>) -> DMatrix<f64> {
+    let n = matrix.nrows();
+    for _ in 0..50 {
+        let mut changed = false;
+        for i in 0..n {
+            let others = (0..n).filter(|&j| j != i);
+            let column: f64 = others.clone().map(|j| matrix[(j, i)].abs()).sum();
+            let row: f64 = others.clone().map(|j| matrix[(i, j)].abs()).sum();
+            let exponent = (libm::frexp(row).1 - libm::frexp(column).1) / 2;
+            let factor = libm::ldexp(1.0, exponent);
+            if column * factor + row / factor < 0.95 * (column + row) {
+                changed = true;
+                for j in others {
+                    matrix[(j, i)] *= factor;
+                    matrix[(i, j)] /= factor;
+                }
+            }
+        }
+        if !changed {
+            break;
+        }
+    }
+    matrix
+}
+
+/// nalgebra's QR iteration has no exceptional shifts, and stalls on cyclic matrices such as
+/// Leslie's. A reflection changes its path and keeps the eigenvalues.
+fn schur(mut matrix: DMatrix<f64>) -> Option<DMatrix<f64>> {
+    let n = matrix.nrows();
+    for attempt in 0..8 {
+        let tolerance = f64::EPSILON * f64::from(1 << attempt);
+        if let Some(schur) = Schur::try_new(matrix.clone(), tolerance, 40 * n) {
+            return Some(schur.unpack().1);
+        }
+        let draw = |i| limiar_model::random::uniform(attempt as u64, &[i as u64]) - 0.5;
+        let normal: Vec<f64> = (0..n).map(draw).collect();
+        let square: f64 = normal.iter().map(|v| v * v).sum();
+        let mirror = DMatrix::from_fn(n, n, |i, j| {
+            f64::from(i == j) - 2.0 * normal[i] * normal[j] / square
+        });
+        matrix = product(&mirror, &product(&matrix, &mirror));
+    }
+    None
+}
+
+/// A B. nalgebra's own product fuses multiplications on some processors, which changes the bits.
+pub fn product(a: &DMatrix<f64>, b: &DMatrix<f64>) -> DMatrix<f64> {
+    DMatrix::from_fn(a.nrows(), b.ncols(), |i, j| {
+        (0..a.ncols()).map(|k| a[(i, k)] * b[(k, j)]).sum()
+    })
+}
+
+/// The type of an equilibrium, by its eigenvalues.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// Every disturbance decays, and every eigenvalue is real.
+    StableNode,
+    /// Every disturbance decays, and some rotate.
+    StableFocus,
+    /// Every disturbance grows, and every eigenvalue is real.
+    UnstableNode,
+    /// Every disturbance grows, and some rotate.
+    UnstableFocus,
+    /// Some disturbances grow and the others decay; every eigenvalue is real.
+    Saddle,
+    /// A saddle at which some disturbances rotate.
+    SaddleFocus,
+    /// No disturbance grows, and those that do not decay rotate.
+    Centre,
+    /// Any other case with an eigenvalue on the border of stability.
+    NonHyperbolic,
+    /// The equations have no finite derivative here.
+    NonSmooth,
+}
+
+impl Kind {
+    /// The word for it in tables.
+    pub fn name(self) -> &'static str {
+        match self {
+            Kind::StableNode => "stable-node",
+            Kind::StableFocus => "stable-focus",
+            Kind::UnstableNode => "unstable-node",
+            Kind::UnstableFocus => "unstable-focus",
+            Kind::Saddle => "saddle",
+            Kind::SaddleFocus => "saddle-focus",
+            Kind::Centre => "centre",
+            Kind::NonHyperbolic => "non-hyperbolic",
+            Kind::NonSmooth => "non-smooth",
+        }
+    }
+}
+
+/// The eigenvalues of a flow's equilibrium, or the multipliers of a map's or of a cycle, from the
+/// least stable to the most.
+#[derive(Clone, Debug)]
+pub struct Spectrum {
+    values: Vec<Complex<f64>>,
+    /// Continuous along a branch, and positive where a disturbance grows: Re λ, or about ln |μ|.
+    pub(crate) growth: Vec<f64>,
+    /// Growth within this of 0 has no sign.
+    pub(crate) noise: f64,
+    pub(crate) dynamics: Dynamics,
+}
+
+impl Spectrum {
+    /// The spectrum of a Jacobian whose elements have the relative error `accuracy`. It is empty
+    /// if the Jacobian is not finite.
+    pub fn of(jacobian: &DMatrix<f64>, dynamics: Dynamics, accuracy: f64) -> Self {
+        let mut values = eigenvalues(jacobian).unwrap_or_default();
+        let growth = |value: &Complex<f64>| match dynamics {
+            Dynamics::Map => 2.0 * (modulus(*value) - 1.0) / (modulus(*value) + 1.0),
+            _ => value.re,
+        };
+        values.sort_by(|a, b| {
+            (growth(b).total_cmp(&growth(a)))
+                .then(b.im.abs().total_cmp(&a.im.abs()))
+                .then(b.re.total_cmp(&a.re))
+                .then(b.im.total_cmp(&a.im))
+        });
+        let largest = values.iter().map(|v| modulus(*v)).fold(0.0, f64::max);
+        Self {
+            growth: values.iter().map(growth).collect(),
+            noise: match dynamics {
+                Dynamics::Map => (accuracy * largest.max(1.0)).min(1.0),
+                _ => accuracy * largest,
+            },
+            values,
+            dynamics,
+        }
+    }
+
+    /// The eigenvalues; of a complex pair, the upper one first.
+    pub fn values(&self) -> &[Complex<f64>] {
+        &self.values
+    }
+
+    /// Whether every small disturbance decays.
+    pub fn is_stable(&self) -> bool {
+        !self.values.is_empty() && (0..self.values.len()).all(|k| self.sign(k) < 0)
+    }
+
+    /// The number of directions in which disturbances grow.
+    pub fn unstable(&self) -> usize {
+        (0..self.values.len()).filter(|&k| self.sign(k) > 0).count()
+    }
+
+    /// The type of an equilibrium with this spectrum.
+    pub fn kind(&self) -> Kind {
+        let (n, unstable) = (self.values.len(), self.unstable());
+        let rotates = |k: usize| {
+            let value = self.values[k];
+            // Rounding splits a double eigenvalue by the square root of its error.
+            value.im.abs() > self.noise.max(1e-7 * value.re.abs())
+        };
+        let mut neutral = (0..n).filter(|&k| self.sign(k) == 0).peekable();
+        if neutral.peek().is_some() {
+            return match unstable == 0 && neutral.all(rotates) {
+                true => Kind::Centre,
+                false => Kind::NonHyperbolic,
+            };
+        }
+        match (unstable, (0..n).any(rotates)) {
+            _ if n == 0 => Kind::NonSmooth,
+            (0, false) => Kind::StableNode,
+            (0, true) => Kind::StableFocus,
+            (_, false) if unstable == n => Kind::UnstableNode,
+            (_, true) if unstable == n => Kind::UnstableFocus,
+            (_, false) => Kind::Saddle,
+            (_, true) => Kind::SaddleFocus,
+        }
+    }
+
+    /// 1 if the `k`th direction grows, −1 if it decays, and 0 if that cannot be told.
+    pub(crate) fn sign(&self, k: usize) -> i8 {
+        let growth = self.growth.get(k).copied().unwrap_or(0.0);
+        i8::from(growth > self.noise) - i8::from(growth < -self.noise)
+    }
+
+    /// The eigenvalue of a direction in which nothing moves.
+    pub(crate) fn rest(&self) -> f64 {
+        f64::from(self.dynamics == Dynamics::Map)
+    }
+
+    /// Puts the eigenvalue that is nearest to rest exactly there. A multiple root is only known
+    /// to half the digits, which leaves that eigenvalue with an arbitrary sign.
+    pub(crate) fn make_singular(&mut self) {
+        let rest = Complex::new(self.rest(), 0.0);
+        let gaps: Vec<f64> = self.values.iter().map(|v| modulus(v - rest)).collect();
+        let least = gaps.iter().copied().fold(f64::INFINITY, f64::min);
+        for k in (0..gaps.len()).filter(|&k| gaps[k] <= least) {
+            (self.values[k], self.growth[k]) = (rest, 0.0);
+        }
+    }
+}
