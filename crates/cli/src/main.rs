@@ -1,2 +1,122 @@
-//! The command.
-fn main() {}
+//! The `limiar` command.
+
+mod arguments;
+mod catalogue;
+mod describe;
+mod terminal;
+
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::Parser;
+use limiar::study::{self, Checked, Error, Outcome, Progress, RunOptions, Source, Study};
+
+use arguments::{Arguments, Command, Input, Making};
+use catalogue::find;
+use terminal::{Bar, say};
+
+fn main() -> ExitCode {
+    match execute(Arguments::parse().command) {
+        Ok(None) => ExitCode::SUCCESS,
+        Ok(Some(outcome)) => {
+            terminal::conclude(&outcome);
+            ExitCode::from(u8::from(outcome.is_failure))
+        }
+        Err(error) => {
+            terminal::report(&error);
+            ExitCode::from(if matches!(error, Error::Input(_)) {
+                2
+            } else {
+                1
+            })
+        }
+    }
+}
+
+fn execute(command: Command) -> Result<Option<Outcome>, Error> {
+    match command {
+        Command::Run {
+            mut input,
+            out,
+            making,
+            parquet,
+            shard,
+        } => {
+            input
+                .sets
+                .extend(parquet.then(|| "parquet=true".to_owned()));
+            let study = Study::load(&find(&input.name)?, &input.sets)?;
+            let part = shard.map(|shard| format!("-shard-{}-of-{}", shard.index(), shard.count()));
+            let out = out.unwrap_or_else(|| study.default_folder(&part.unwrap_or_default()));
+            return make(&out, &making, |options, progress| {
+                study.run(&options.shard(shard), progress)
+            });
+        }
+        Command::Merge {
+            shards,
+            out,
+            making,
+        } => {
+            return make(&out, &making, |options, progress| {
+                study::merge(&shards, &options, progress)
+            });
+        }
+        Command::Plot {
+            folder,
+            study,
+            sets,
+        } => {
+            let settings = study.as_deref().map(Source::file).transpose()?;
+            return study::redraw(&folder, settings.as_ref(), &sets).map(Some);
+        }
+        Command::Check(input) => check(&input)?,
+        Command::List => catalogue::list(),
+        Command::New { name, out } => catalogue::new(&name, out)?,
+        Command::Describe(input) => say(&describe::describe(&study::load_model(
+            &find(&input.name)?,
+            &input.sets,
+        )?)),
+    }
+    Ok(None)
+}
+
+/// Makes a folder of results on the threads that were asked for, with a progress bar.
+fn make(
+    out: &Path,
+    making: &Making,
+    work: impl FnOnce(RunOptions, &(dyn Fn(Progress<'_>) + Sync)) -> Result<Outcome, Error>,
+) -> Result<Option<Outcome>, Error> {
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(making.threads.map_or(0, usize::from))
+        .build_global()
+        .map_err(|error| Error::Failed(format!("cannot start the threads: {error}")))?;
+    let bar = Bar::new();
+    work(
+        RunOptions::new(out).figures(!making.no_figures),
+        &|progress| bar.update(progress),
+    )
+    .map(Some)
+}
+
+fn check(input: &Input) -> Result<(), Error> {
+    let name = input.name.display();
+    match study::check(&find(&input.name)?, &input.sets)? {
+        Checked::Study(study) => {
+            study
+                .warnings()
+                .iter()
+                .for_each(|warning| terminal::warn(warning));
+            say(&format!(
+                "{name}: no mistakes found.\n{}",
+                study.size().describe(rayon::current_num_threads())
+            ));
+        }
+        Checked::Model(model) => say(&format!(
+            "{name}: no mistakes found.\nStates: {}; parameters: {}; rules: {}. Add an [analysis] to run it.",
+            model.states().len(),
+            model.parameters().len(),
+            model.rules().len()
+        )),
+    }
+    Ok(())
+}

@@ -1,0 +1,5 @@
+//! Control: `thresholds` and `optimal-control`.
+
+use super::Kind;
+
+pub const KINDS: &[Kind] = &[];

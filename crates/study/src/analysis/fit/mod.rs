@@ -1,0 +1,5 @@
+//! Parameters from data: `fit`.
+
+use super::Kind;
+
+pub const KINDS: &[Kind] = &[];

@@ -1,0 +1,5 @@
+//! Long-run behaviour: `orbit`, `lyapunov` and `basins`.
+
+use super::Kind;
+
+pub const KINDS: &[Kind] = &[];

@@ -1,0 +1,5 @@
+//! Runs in time: `trajectory` and `treatments`.
+
+use super::Kind;
+
+pub const KINDS: &[Kind] = &[];

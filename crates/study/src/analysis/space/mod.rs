@@ -1,0 +1,5 @@
+//! Space: `lattice` and `turing`.
+
+use super::Kind;
+
+pub const KINDS: &[Kind] = &[];

@@ -1,0 +1,122 @@
+//! Drivers choose the points of a study. Each works around any analysis.
+
+mod axis;
+mod optimise;
+mod sweep;
+mod uncertainty;
+
+use limiar_model::document::{Key, Table as Settings};
+
+use crate::analysis::Setup;
+use crate::figures::Album;
+use crate::results::Results;
+use crate::table::{Cell, Column, Schema, Table};
+
+pub use sweep::Sweep;
+
+/// A top-level table that chooses the points. A study has at most one.
+pub struct DriverKind {
+    pub name: &'static str,
+    pub about: &'static str,
+    /// The table's keys, for the reference. `build` checks them.
+    pub keys: &'static [Key],
+    /// Is called before the analysis is built, and even if the study has other mistakes.
+    pub build: fn(&Settings, &mut Setup<'_>) -> Option<Box<dyn Driver>>,
+}
+
+pub const DRIVERS: [&DriverKind; 3] = [&sweep::KIND, &uncertainty::KIND, &optimise::KIND];
+
+/// A numbered set of points.
+pub trait Points: Send + Sync {
+    /// The columns that tell points apart. Those named after a parameter set it.
+    fn keys(&self) -> &[Column];
+
+    fn size(&self) -> usize;
+
+    /// Appends a point's cell for each key. It depends on nothing but `index`.
+    fn point<'a>(&'a self, index: usize, cells: &mut Vec<Cell<'a>>);
+
+    /// Whether a point is among the about one in `stride` that are drawn when there are too many.
+    fn is_drawn(&self, index: usize, stride: usize) -> bool {
+        index.is_multiple_of(stride)
+    }
+}
+
+impl Points for Table {
+    fn keys(&self) -> &[Column] {
+        &self.schema.columns
+    }
+
+    fn size(&self) -> usize {
+        self.rows()
+    }
+
+    fn point<'a>(&'a self, index: usize, cells: &mut Vec<Cell<'a>>) {
+        cells.extend(self.values.iter().map(|values| values.cell(index)));
+    }
+}
+
+/// Runs trial points, given as values of the keys, on every thread, and gives their summary: the
+/// analysis's columns, `[outputs]`, `status` and `message`.
+pub type Trial<'a> = dyn Fn(&[Vec<f64>]) -> Table + Sync + 'a;
+
+/// Rows of a driver's own tables, and what it has to say about them.
+#[derive(Default)]
+pub struct Conclusion {
+    /// Each has a schema from [`Driver::tables`].
+    pub tables: Vec<Table>,
+    pub warnings: Vec<String>,
+    /// Why the driver has no answer, if it has none. The run then counts as failed.
+    pub failure: Option<String>,
+}
+
+/// A way to choose points, and to draw conclusions from their summary.
+pub trait Driver: Points {
+    /// The least and the greatest value of each key, where it is a number.
+    fn ranges(&self) -> Vec<(f64, f64)>;
+
+    /// Checks the settings that name summary columns, once these are known.
+    fn bind(&mut self, _summary: &[Column], _setup: &mut Setup<'_>) {}
+
+    /// The driver's own tables, without the scenario. They get no swept parameters.
+    fn tables(&self) -> Vec<Schema> {
+        Vec::new()
+    }
+
+    /// Whether the analysis's detail tables are kept.
+    fn keeps_details(&self) -> bool {
+        true
+    }
+
+    /// Whether [`Driver::search`] finds the points. [`Points::size`] then counts its trials.
+    fn searches(&self) -> bool {
+        false
+    }
+
+    /// Finds the points, as a table of the keys. They are then run like those of a sweep.
+    fn search(&self, _trial: &Trial<'_>) -> (Table, Conclusion) {
+        (
+            Table::new(Schema::new("points", self.keys().to_vec())),
+            Conclusion::default(),
+        )
+    }
+
+    /// Concludes from the scenario's whole summary, keys included, in the order of the points.
+    /// It is called only if there are [`Driver::tables`].
+    fn conclude(&self, _summary: &Table) -> Conclusion {
+        Conclusion::default()
+    }
+
+    /// Findings that take the place of the analysis's own.
+    fn findings(&self, _results: &Results<'_>) -> Option<Vec<String>> {
+        None
+    }
+
+    /// Adds default figures, and says whether the analysis's own should follow.
+    fn figures(&self, _results: &Results<'_>, _album: &mut Album) -> bool {
+        true
+    }
+
+    /// How the points were chosen, in sentences for the methods section of a paper.
+    fn methods(&self) -> String;
+}

@@ -1,0 +1,188 @@
+//! Joins the folders of a study's shards into that of a single run.
+
+use std::fs::{self, File};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use limiar_model::document::{Place, Problems};
+
+use super::assemble::close;
+use super::finish::finish;
+use super::plan::Plan;
+use super::{Outcome, Progress, RunOptions, open};
+use crate::error::{Error, OnFile};
+use crate::folder::{Folder, Manifest, Shard, hash_file, is_inside};
+use crate::study::Study;
+use crate::table::CsvFile;
+use crate::words;
+
+/// Joins finished shards. The result is the folder that one run of the whole study gives.
+pub fn merge(
+    shards: &[PathBuf],
+    options: &RunOptions,
+    progress: &(dyn Fn(Progress<'_>) + Sync),
+) -> Result<Outcome, Error> {
+    let shards = gather(shards, &options.out)?;
+    let (first, described) = &shards[0];
+    let study = Study::load(&described.source(first)?, &[])?;
+    let folder = open(&study, &options.out)?;
+    let mut manifest = Manifest::new(&study, &folder.root, None);
+    progress(Progress::Stage("joining the tables"));
+    for schema in &study.layout.tables {
+        let mut file = CsvFile::create(&folder.stage, schema)?;
+        let header = CsvFile::header(schema).on("write", &folder.stage)?;
+        for (shard, described) in &shards {
+            let path = shard.join(schema.name).with_extension("csv");
+            let (mut lines, mut theirs) =
+                (File::open(&path).on("read", &path)?, vec![0; header.len()]);
+            if lines.read_exact(&mut theirs).is_err() || theirs != header {
+                return Err(Error::input(
+                    format!(
+                        "{} has other columns than this Limiar writes",
+                        path.display()
+                    ),
+                    format!(
+                        "merge with Limiar {}, which wrote it",
+                        described.product_version
+                    ),
+                ));
+            }
+            file.append(
+                lines,
+                described.tables.get(schema.name).copied().unwrap_or(0),
+            )?;
+        }
+        close(file, &mut manifest)?;
+    }
+    for (shard, described) in &shards {
+        manifest.tally.add(&described.tally);
+        for name in described
+            .files
+            .keys()
+            .filter(|name| !name.ends_with(".csv"))
+        {
+            let path = shard.join(name);
+            folder.write(name, &fs::read(&path).on("read", &path)?)?;
+        }
+    }
+    finish(
+        &study,
+        &Plan::new(&study, progress),
+        &folder,
+        manifest,
+        options,
+        progress,
+    )
+}
+
+/// The first file of a folder that is not as its manifest lists it.
+pub(super) fn damaged<'a>(folder: &Path, manifest: &'a Manifest) -> Option<&'a String> {
+    let is_whole = |name: &str, hash: &str| {
+        is_inside(name) && hash_file(&folder.join(name)).is_ok_and(|now| now == hash)
+    };
+    manifest
+        .files
+        .iter()
+        .find(|(name, hash)| !is_whole(name, hash))
+        .map(|file| file.0)
+}
+
+/// Every shard in order, or all that is wrong with the set.
+fn gather<'a>(folders: &'a [PathBuf], out: &Path) -> Result<Vec<(&'a Path, Manifest)>, Error> {
+    let mut problems = Problems::default();
+    let mut refuse =
+        |message: String, hint: &str| _ = problems.add(&Place::default(), message).hint(hint);
+    let mut found: Vec<(&Path, Manifest, Shard)> = Vec::new();
+    for folder in folders {
+        let name = folder.display();
+        match Manifest::of(folder)?.and_then(|manifest| Some((manifest.shard?, manifest))) {
+            _ if folder
+                .canonicalize()
+                .is_ok_and(|path| out.canonicalize().is_ok_and(|out| out == path)) =>
+            {
+                refuse(
+                    format!("{name} is both a shard and the output"),
+                    "merge into a folder of its own",
+                );
+            }
+            Some((shard, manifest)) => found.push((folder, manifest, shard)),
+            None if Folder::is_unfinished(folder) => {
+                refuse(
+                    format!("{name} is unfinished"),
+                    "run its command again: it goes on where it stopped",
+                );
+            }
+            None if folder.is_dir() => refuse(
+                format!("{name} holds no shard"),
+                "name the folders of `limiar run --shard I/N`",
+            ),
+            None => refuse(
+                format!("{name} does not exist"),
+                "run that shard, or leave the folder out",
+            ),
+        }
+    }
+    let identity =
+        |entry: &(&Path, Manifest, Shard)| (entry.1.fingerprint.clone(), entry.2.count());
+    let identities: Vec<(String, usize)> = found.iter().map(identity).collect();
+    let votes = |one: &&(String, usize)| identities.iter().filter(|other| other == one).count();
+    let (fingerprint, count) = identities
+        .iter()
+        .rev()
+        .max_by_key(votes)
+        .cloned()
+        .unwrap_or_default();
+    let mut slots: Vec<Option<(&Path, Manifest)>> = vec![None; count.min(Shard::MAX)];
+    for (folder, manifest, shard) in found {
+        let name = folder.display();
+        let slot = slots
+            .get_mut(shard.index().wrapping_sub(1))
+            .filter(|_| shard.count() == count);
+        match slot {
+            _ if manifest.fingerprint != fingerprint => refuse(
+                format!(
+                    "{name} is foreign: its study, model or data differ from the other shards'"
+                ),
+                "run it again with the same study, or leave it out",
+            ),
+            None => refuse(
+                format!("{name} is foreign: it is shard {shard}, and the others are of {count}"),
+                "leave it out",
+            ),
+            Some(Some((other, _))) => refuse(
+                format!("shard {shard} is repeated: {} and {name}", other.display()),
+                "name it once",
+            ),
+            Some(slot) => {
+                if let Some(file) = damaged(folder, &manifest) {
+                    refuse(
+                        format!("{file} of shard {shard} in {name} is missing or changed"),
+                        "run that shard again",
+                    );
+                }
+                *slot = Some((folder, manifest));
+            }
+        }
+    }
+    let missing: Vec<String> = (1..)
+        .zip(&slots)
+        .filter(|slot| slot.1.is_none())
+        .map(|slot| format!("{}/{count}", slot.0))
+        .collect();
+    match missing.len() {
+        0 if folders.is_empty() => refuse(
+            "there is nothing to merge".into(),
+            "name the shards' folders",
+        ),
+        0 => {}
+        1 => refuse(
+            format!("shard {} is missing", missing[0]),
+            "run it, and name its folder too",
+        ),
+        _ => refuse(
+            format!("shards {} are missing", words::list(&missing)),
+            "run them, and name their folders too",
+        ),
+    }
+    Ok(problems.or_ok(Some(slots.into_iter().flatten().collect()))?)
+}

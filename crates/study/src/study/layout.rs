@@ -1,0 +1,103 @@
+//! The tables of a study: the union of what its scenarios give.
+
+use limiar_model::document::{Place, Problems};
+
+use super::Scenario;
+use crate::table::{Column, Content, Schema};
+
+/// Every table of an output folder.
+pub struct Layout {
+    /// `scenario`, if there are scenarios, and the keys of their drivers.
+    pub keys: Vec<Column>,
+    /// The summary, then the detail tables. Each starts with `keys`.
+    pub tables: Vec<Schema>,
+    /// The drivers' own tables. Each starts with `scenario`, if there are scenarios.
+    pub conclusions: Vec<Schema>,
+}
+
+impl Layout {
+    pub(super) fn new(scenarios: &[Scenario], place: &Place, problems: &mut Problems) -> Layout {
+        let named = scenarios.iter().any(|scenario| scenario.name.is_some());
+        let first: Vec<Column> = named
+            .then(|| Column::text("scenario"))
+            .into_iter()
+            .collect();
+        let mut clash = |table: &str, name: &str| {
+            (problems.add(
+                place,
+                format!("the table `{table}` would have two columns called `{name}`"),
+            ))
+            .hint(format!(
+                "rename the parameter, state or definition `{name}`"
+            ));
+        };
+        let mut join = |tables: &mut Vec<Schema>, first: &[Column], own: &Schema| {
+            let known = tables.iter().position(|table| table.name == own.name);
+            let table = match known {
+                Some(index) => &mut tables[index],
+                None => tables.push_mut(Schema::new(own.name, first.to_vec())),
+            };
+            for (i, column) in own.columns.iter().enumerate() {
+                let is_text = |column: &Column| column.content == Content::Text;
+                let is_same = |other: &Column| other.name == column.name;
+                // An analysis may report a swept parameter in its summary: one column serves both.
+                let repeats_key =
+                    first.iter().any(is_same) && (own.name != "summary" || is_text(column));
+                let other = table.columns.iter_mut().find(|other| is_same(other));
+                match other {
+                    _ if repeats_key || own.columns[..i].iter().any(is_same) => {
+                        clash(own.name, &column.name)
+                    }
+                    Some(other) if is_text(other) != is_text(column) => {
+                        clash(own.name, &column.name)
+                    }
+                    Some(other) if other.content != column.content => {
+                        other.content = Content::Number
+                    }
+                    Some(_) => {}
+                    None => table.columns.push(column.clone()),
+                }
+            }
+        };
+        let (mut keys, mut tables, mut conclusions) = (Vec::new(), Vec::new(), Vec::new());
+        for scenario in scenarios {
+            join(
+                &mut keys,
+                &first,
+                &Schema::new("points", scenario.driver.keys().to_vec()),
+            );
+        }
+        let keys = keys.pop().map_or(first.clone(), |keys| keys.columns);
+        for scenario in scenarios {
+            for own in [&scenario.summary]
+                .into_iter()
+                .chain(scenario.details.iter().flatten())
+            {
+                join(&mut tables, &keys, own);
+            }
+            for own in scenario.driver.tables() {
+                join(&mut conclusions, &first, &own);
+            }
+        }
+        if let Some(summary) = tables.first_mut() {
+            let last = ["status", "message"];
+            summary
+                .columns
+                .sort_by_key(|column| last.iter().position(|&name| name == column.name));
+        }
+        Layout {
+            keys,
+            tables,
+            conclusions,
+        }
+    }
+
+    /// Every table.
+    pub fn all(&self) -> impl Iterator<Item = &Schema> {
+        self.tables.iter().chain(&self.conclusions)
+    }
+
+    pub fn table(&self, name: &str) -> Option<&Schema> {
+        self.all().find(|table| table.name == name)
+    }
+}

@@ -1,0 +1,80 @@
+//! Numbers and lists as they read in a sentence.
+
+/// A number to four significant digits.
+pub fn number(x: f64) -> String {
+    digits(x, 4)
+}
+
+/// A number to some significant digits, without trailing zeros.
+pub fn digits(x: f64, digits: usize) -> String {
+    let rounded: f64 = format!("{x:.*e}", digits.max(1) - 1).parse().unwrap_or(x);
+    match rounded.abs() {
+        0.0 => "0".into(),
+        1e-4..1e7 => format!("{rounded}"),
+        _ => format!("{rounded:e}"),
+    }
+}
+
+/// A whole number with its thousands set off.
+pub fn whole(n: usize) -> String {
+    let plain = n.to_string();
+    let mut text = String::new();
+    for (i, digit) in plain.chars().enumerate() {
+        if i > 0 && (plain.len() - i).is_multiple_of(3) {
+            text.push(',');
+        }
+        text.push(digit);
+    }
+    text
+}
+
+/// "1 point", "2,500 points".
+pub fn count(n: usize, noun: &str) -> String {
+    format!("{} {noun}{}", whole(n), if n == 1 { "" } else { "s" })
+}
+
+/// "a, b and c".
+pub fn list<S: AsRef<str>>(items: &[S]) -> String {
+    let items: Vec<&str> = items.iter().map(AsRef::as_ref).collect();
+    match items.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+/// "is 2" or "runs from 1 to 3", over the values that exist.
+pub fn range(values: impl IntoIterator<Item = f64>) -> Option<String> {
+    let ends = values.into_iter().filter(|x| x.is_finite()).map(|x| (x, x));
+    let (low, high) = ends.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
+    Some(match number(low) == number(high) {
+        true => format!("is {}", digits(low, if low == high { 7 } else { 4 })),
+        false => format!("runs from {} to {}", number(low), number(high)),
+    })
+}
+
+/// A size in bytes, roughly.
+pub fn bytes(bytes: f64) -> String {
+    scaled(
+        bytes.max(1e3),
+        &[(1e12, "TB"), (1e9, "GB"), (1e6, "MB"), (1e3, "kB")],
+    )
+}
+
+/// A time in seconds, roughly.
+pub fn duration(seconds: f64) -> String {
+    let units = [
+        (86_400.0, "days"),
+        (3_600.0, "h"),
+        (60.0, "min"),
+        (1.0, "s"),
+    ];
+    scaled(seconds, &units)
+}
+
+fn scaled(value: f64, units: &[(f64, &str)]) -> String {
+    let (size, unit) = units
+        .iter()
+        .find(|unit| value >= unit.0)
+        .unwrap_or(&units[units.len() - 1]);
+    format!("{} {unit}", digits(value / size, 2))
+}

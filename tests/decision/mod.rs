@@ -1,0 +1,1 @@
+//! Fitting, uncertainty and the search for a policy.

@@ -1,0 +1,1 @@
+//! Maps, orbits, Lyapunov exponents and basins.

@@ -1,0 +1,1 @@
+//! Equilibria, bifurcations, cycles and sensitivity.
