@@ -127,6 +127,9 @@ impl Legend {
             let mut key = Key::default();
             match layer {
                 Layer::Reference(_) => key.line = Some(pen),
+                Layer::Band(band) if band.x.is_empty() => {
+                    key.patch = Some((pen.colour, BAND_OPACITY))
+                }
                 _ if !layer.has_values() => continue,
                 Layer::Line(line) => {
                     key.line = Some(pen);

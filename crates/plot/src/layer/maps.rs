@@ -48,6 +48,11 @@ impl Heatmap {
         self
     }
 
+    /// The label of the colour bar.
+    pub fn label(&self) -> &Label {
+        &self.scale.label
+    }
+
     /// The colour bar.
     pub fn scale_mut(&mut self) -> &mut Axis {
         &mut self.scale

@@ -187,6 +187,11 @@ impl Band {
             identity: Identity::default(),
         }
     }
+
+    /// A band that is only an entry of the legend, to say what the other bands are.
+    pub fn key() -> Self {
+        Self::new([], [], [])
+    }
 }
 
 /// One bar for each name of an [`Axis::categories`](crate::Axis::categories); the bars lie down if

@@ -1,46 +1,120 @@
 //! Figures, drawn from the tables alone.
+//!
+//! Analyses and drivers put their default figures in an [`Album`], mostly by way of a [`Chart`],
+//! which is also what a `[[figure]]` is read into. The study's settings then dress them.
 
-use limiar_model::document::{Problems, Table as Document};
+mod album;
+mod chart;
+mod curves;
+mod dress;
+mod guides;
+mod labels;
+mod maps;
+mod settings;
+mod slices;
+mod sweep;
+
+use limiar_plot::{Drawing, Figure, Format};
+use rayon::prelude::*;
+
+pub use album::Album;
+pub use chart::{Chart, Mark};
+pub use labels::{axis, legend, symbol};
+pub use settings::{FIGURE, PRESET, Settings};
+pub use slices::{Choice, Slice, points, slices};
 
 use crate::results::Results;
-use crate::study::Layout;
-use crate::table::Column;
 
-/// The checked `[[figure]]` and `preset` settings.
-pub struct Settings;
+const FRAMES_PER_SECOND: u16 = 10;
 
-impl Settings {
-    pub fn read(_document: &Document, _layout: &Layout, _problems: &mut Problems) -> Self {
-        Settings
-    }
-}
-
-/// The figures that analyses and drivers add.
-pub struct Album;
-
-impl Album {
-    /// Adds the default figures of some summary columns over the swept parameters.
-    pub fn sweep(&mut self, _results: &Results<'_>, _columns: &[Column]) {}
+/// A figure or an animation, as files.
+pub struct Picture {
+    pub name: String,
+    /// What it shows, with `_{…}` for subscripts.
+    pub caption: String,
+    /// The width in millimetres.
+    pub width: f64,
+    /// Each file's name within `figures/`, and its bytes. The first is the best for a web page.
+    pub files: Vec<(String, Vec<u8>)>,
 }
 
 /// Finished figures.
 #[derive(Default)]
 pub struct Drawn {
+    pub pictures: Vec<Picture>,
     pub warnings: Vec<String>,
 }
 
 impl Drawn {
     /// Each file's name within `figures/`, and its bytes.
     pub fn files(&self) -> impl Iterator<Item = (&str, &[u8])> {
-        std::iter::empty()
+        let files = self.pictures.iter().flat_map(|picture| &picture.files);
+        files.map(|(name, bytes)| (name.as_str(), bytes.as_slice()))
     }
 }
 
 pub fn draw(results: &Results<'_>) -> Drawn {
+    let settings = &results.study.figures;
+    let mut defaults = Album::default();
     for scenario in results.leading() {
-        if scenario.driver.figures(results, &mut Album) {
-            scenario.analysis.figures(results, &mut Album);
+        // A lattice's animation is asked for in `[analysis]`, so no `[[figure]]` replaces it.
+        let wanted = settings.uses_defaults() || scenario.model.is_lattice();
+        if wanted && scenario.driver.figures(results, &mut defaults) {
+            scenario.analysis.figures(results, &mut defaults);
         }
     }
-    Drawn::default()
+    let mut warnings = Vec::new();
+    let Album {
+        figures,
+        animations,
+    } = settings.arrange(defaults, results, &mut warnings);
+    let mut made: Vec<_> = figures
+        .into_par_iter()
+        .map(|(name, figure)| still(name, &figure))
+        .collect();
+    made.extend(
+        animations
+            .into_iter()
+            .map(|(name, frames)| moving(name, frames)),
+    );
+    let pictures = made
+        .into_iter()
+        .filter_map(|made| made.map_err(|why| warnings.push(why)).ok())
+        .collect();
+    Drawn { pictures, warnings }
+}
+
+fn still(name: String, figure: &Figure) -> Result<Picture, String> {
+    let drawing: Drawing = figure.draw();
+    let file = |&format: &Format| match drawing.encode(format) {
+        Ok(bytes) => Ok((format!("{name}.{}", format.extension()), bytes)),
+        Err(error) => Err(format!("`{name}`: {error}")),
+    };
+    let files = figure
+        .preset
+        .formats()
+        .par_iter()
+        .map(file)
+        .collect::<Result<_, _>>()?;
+    Ok(Picture {
+        name,
+        caption: labels::caption(figure),
+        width: drawing.size().0,
+        files,
+    })
+}
+
+fn moving(name: String, frames: Vec<Figure>) -> Result<Picture, String> {
+    let (caption, width) = frames
+        .first()
+        .map(|first| (labels::caption(first), first.draw().size().0))
+        .unwrap_or_default();
+    let bytes = limiar_plot::animate(frames, FRAMES_PER_SECOND)
+        .map_err(|error| format!("`{name}`: {error}"))?;
+    Ok(Picture {
+        files: vec![(format!("{name}.png"), bytes)],
+        name,
+        caption,
+        width,
+    })
 }

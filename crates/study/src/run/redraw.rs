@@ -57,7 +57,12 @@ pub fn redraw(out: &Path, settings: Option<&Source>, sets: &[String]) -> Result<
                 .suggest(&set.name, CURRENT);
         }
     }
-    study.figures = figures::Settings::read(&study.document, &study.layout, &mut problems);
+    study.figures = figures::Settings::read(
+        &study.document,
+        &study.layout,
+        &study.scenarios,
+        &mut problems,
+    );
     problems.or_ok(Some(()))?;
 
     manifest.study = Manifest::new(&study, out, None).study;

@@ -20,16 +20,8 @@ const STUDY_KEYS: &[Key] = &[
         Shape::Any,
         "Named variants, each a table of overrides of `model` or of any other table. They add a `scenario` column.",
     ),
-    Key::optional(
-        "figure",
-        Shape::Any,
-        "Figures to draw instead of the default ones.",
-    ),
-    Key::optional(
-        "preset",
-        Shape::Any,
-        "The journal whose sizes and formats the figures follow.",
-    ),
+    crate::figures::FIGURE,
+    crate::figures::PRESET,
     Key::optional(
         "parquet",
         Shape::Flag,

@@ -82,7 +82,7 @@ impl Study {
             path: source.path.clone(),
             document: resolved.document(),
             data: std::mem::take(&mut inputs.data),
-            figures: figures::Settings::read(&presentation, &layout, problems),
+            figures: figures::Settings::read(&presentation, &layout, &scenarios, problems),
             scenarios,
             layout,
             warnings,

@@ -1,0 +1,216 @@
+//! Panels of curves, points and bars.
+
+use limiar_plot::{Axis, Band, Bars, Colour, Label, Line, Panel, Points};
+
+use super::chart::{Mark, View, scaled_axis};
+use super::labels;
+use super::slices::{distinct, slices};
+use crate::table::{Column, Content};
+
+/// A curve with no more points than this shows each of them.
+const MARKED: usize = 15;
+
+/// Values along `x`, each with the least and greatest of those that it is the mean of.
+#[derive(Default)]
+struct Means {
+    x: Vec<f64>,
+    mean: Vec<f64>,
+    least: Vec<f64>,
+    greatest: Vec<f64>,
+}
+
+impl Means {
+    fn new(x: &[f64], y: &[f64]) -> Self {
+        let mut pairs: Vec<(f64, f64)> = x.iter().copied().zip(y.iter().copied()).collect();
+        pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut means = Self::default();
+        for run in pairs.chunk_by(|a, b| a.0 == b.0) {
+            let values = || run.iter().map(|pair| pair.1).filter(|y| !y.is_nan());
+            means.x.push(run[0].0);
+            means
+                .mean
+                .push(values().sum::<f64>() / values().count() as f64);
+            means.least.push(values().fold(f64::NAN, f64::min));
+            means.greatest.push(values().fold(f64::NAN, f64::max));
+        }
+        means
+    }
+}
+
+pub(super) fn panel(view: &View<'_>, ys: &[&Column], rows: &[usize]) -> Panel {
+    let y_axis = match ys {
+        [y] => scaled_axis(view.table, y, rows, false),
+        _ => labels::common_axis(ys),
+    };
+    let mut panel = Panel::new(view.x_axis.clone(), y_axis);
+    let is_named = view.x.content == Content::Text && ys[0].content != Content::Text;
+    let has_bars = view.chart.mark.map_or(is_named, |mark| mark == Mark::Bars);
+    let places = if has_bars {
+        distinct(view.table, &view.x.name, rows)
+    } else {
+        Vec::new()
+    };
+    if has_bars {
+        let name = |&place: &f64| {
+            view.x_axis
+                .categories
+                .get(place as usize)
+                .cloned()
+                .unwrap_or(Label::number(place))
+        };
+        panel.x = Axis::categories(places.iter().map(name));
+        panel.x.label = if is_named {
+            Label::default()
+        } else {
+            view.x_axis.label.clone()
+        };
+    }
+    let series = slices(view.table, rows.iter().copied(), &view.series, usize::MAX);
+    for (nth, slice) in series.iter().enumerate() {
+        for y in ys {
+            let label = match (ys.len() > 1, slice.label.is_empty()) {
+                (false, _) => slice.label.clone(),
+                (true, true) => labels::legend(y),
+                (true, false) => labels::symbol(y) + ", " + slice.label.clone(),
+            };
+            if has_bars {
+                panel.push(bars(view, y, &slice.rows, &places).label(label));
+            } else {
+                // Series of names would hide each other, so each has its own lane.
+                let lane = if y.content == Content::Text {
+                    0.6 * ((nth as f64 + 0.5) / series.len() as f64 - 0.5)
+                } else {
+                    0.0
+                };
+                curve(view, y, &slice.rows, label, lane, &mut panel);
+            }
+        }
+    }
+    if let Some(seeds) = view.seeds.filter(|_| !panel.is_empty()) {
+        let text = format!("mean and range over {seeds} seeds");
+        match has_bars {
+            true => panel.y.label = panel.y.label + ": " + text,
+            false => panel.push(Band::key().colour(Colour::GREY).label(text)),
+        }
+    }
+    panel
+}
+
+fn bars(view: &View<'_>, y: &Column, rows: &[usize], places: &[f64]) -> Bars {
+    let means = Means::new(
+        &view.table.pick(&view.x.name, rows),
+        &view.table.pick(&y.name, rows),
+    );
+    let placed = |values: &[f64]| -> Vec<f64> {
+        let at = |place: &f64| means.x.binary_search_by(|x| x.total_cmp(place));
+        places
+            .iter()
+            .map(|place| at(place).map_or(f64::NAN, |at| values[at]))
+            .collect()
+    };
+    let bars = Bars::new(placed(&means.mean));
+    if means.x.len() < rows.len() {
+        bars.errors(&placed(&means.least), &placed(&means.greatest))
+    } else {
+        bars
+    }
+}
+
+/// The mark that says what the numbers are.
+fn natural_mark(view: &View<'_>, y: &Column, xs: &[f64], ys: &[f64]) -> Mark {
+    let has = |name: &str| view.table.column(name).is_some();
+    let repeats = view.seeds.is_none() && xs.windows(2).any(|pair| pair[0] == pair[1]);
+    let is_joined = match view.is_swept {
+        true => {
+            !repeats
+                && !view.is_scattered
+                && view.x.name != "seed"
+                && view.x.content != Content::Text
+        }
+        false => view.is_course || has("t") || has("branch"),
+    };
+    let nonzero = || ys.iter().filter(|y| y.abs() > 0.0);
+    let mostly_whole = view.is_swept
+        && 10
+            * nonzero()
+                .filter(|y| y.fract() == 0.0 && y.abs() < 100.0)
+                .count()
+            > 7 * nonzero().count();
+    match y.content {
+        _ if !is_joined && repeats && xs.len() > 500 => Mark::Dots,
+        _ if !is_joined => Mark::Points,
+        Content::Text => Mark::Points,
+        Content::Count | Content::Flag => Mark::Steps,
+        Content::Number if mostly_whole && xs.len() > MARKED => Mark::Steps,
+        Content::Number => Mark::Line,
+    }
+}
+
+fn curve(view: &View<'_>, y: &Column, rows: &[usize], label: Label, lane: f64, panel: &mut Panel) {
+    let (table, mut rows) = (view.table, rows.to_vec());
+    let across = table.numbers(&view.x.name);
+    if view.is_swept {
+        rows.sort_by(|&a, &b| across[a].total_cmp(&across[b]));
+    } else if view.seeds.is_none() && (!view.is_course || table.column("branch").is_some()) {
+        rows = broken(view, &rows);
+    }
+    let (mut xs, mut ys) = (table.pick(&view.x.name, &rows), table.pick(&y.name, &rows));
+    ys.iter_mut().for_each(|y| *y += lane);
+    let mark = view
+        .chart
+        .mark
+        .unwrap_or_else(|| natural_mark(view, y, &xs, &ys));
+    let mut stable: Option<Vec<bool>> = (table.column("stable"))
+        .filter(|column| column.content == Content::Flag && column.name != y.name)
+        .map(|_| {
+            table
+                .pick("stable", &rows)
+                .iter()
+                .map(|&flag| flag != 0.0)
+                .collect()
+        });
+    if view.seeds.is_some() && y.content != Content::Text {
+        let means = Means::new(&xs, &ys);
+        panel.push(Band::new(means.x.clone(), means.least, means.greatest).label(label.clone()));
+        (xs, ys, stable) = (means.x, means.mean, None);
+    }
+    let is_short = xs.len() <= MARKED && view.is_swept;
+    match (mark, stable) {
+        (Mark::Dots, _) => panel.push(Points::new(xs, ys).dense().label(label)),
+        (Mark::Points, Some(stable)) => {
+            for (wanted, name) in [(true, "stable"), (false, "unstable")] {
+                let own: Vec<f64> = ys
+                    .iter()
+                    .zip(&stable)
+                    .map(|(&y, &is)| if is == wanted { y } else { f64::NAN })
+                    .collect();
+                let points = Points::new(&xs[..], own).label(if label.is_empty() {
+                    name.into()
+                } else {
+                    label.clone()
+                });
+                panel.push(if wanted { points } else { points.open() });
+            }
+        }
+        (Mark::Points | Mark::Bars, _) => panel.push(Points::new(xs, ys).label(label)),
+        (Mark::Line | Mark::Steps | Mark::Held, stable) => {
+            let line = Line::new(xs, ys).label(label);
+            let line = match (mark, stable) {
+                (Mark::Steps, _) => line.steps(),
+                (Mark::Held, _) => line.held(),
+                (_, Some(stable)) => line.stability(stable),
+                (_, None) => line,
+            };
+            panel.push(if is_short { line.marked() } else { line });
+        }
+    }
+}
+
+/// The rows with one that does not exist, and so a gap, wherever a new branch starts.
+fn broken(view: &View<'_>, rows: &[usize]) -> Vec<usize> {
+    let branch = view.table.numbers("branch");
+    let runs: Vec<&[usize]> = rows
+        .chunk_by(|&a, &b| branch.get(a) == branch.get(b))
+        .collect();
+    runs.join(&usize::MAX)
+}

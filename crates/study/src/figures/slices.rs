@@ -1,0 +1,225 @@
+//! Choosing rows of a table, and splitting them into series and panels.
+
+use limiar_plot::Label;
+
+use super::labels::symbol;
+use crate::results::Results;
+use crate::table::{Cell, Content, Table};
+use crate::words;
+
+/// Rows that agree in some columns.
+pub struct Slice {
+    /// The values that they agree in, such as "set B, ρ = 0.5".
+    pub label: Label,
+    pub rows: Vec<usize>,
+}
+
+/// Splits rows by the named columns. Of more than `most` slices, that many are picked evenly.
+pub fn slices(
+    table: &Table,
+    rows: impl IntoIterator<Item = usize>,
+    by: &[&str],
+    most: usize,
+) -> Vec<Slice> {
+    let groups = picked(table.groups(rows, by), most);
+    let labelled = |digits| -> Vec<Label> {
+        groups
+            .iter()
+            .map(|rows| describe(table, by, rows[0], digits))
+            .collect()
+    };
+    let differ = |labels: &Vec<Label>| labels.windows(2).all(|pair| pair[0] != pair[1]);
+    let labels = (4..17)
+        .map(labelled)
+        .find(differ)
+        .unwrap_or_else(|| labelled(17));
+    labels
+        .into_iter()
+        .zip(groups)
+        .map(|(label, rows)| Slice { label, rows })
+        .collect()
+}
+
+/// Splits a table by point: at most `most` of them, picked evenly.
+pub fn points(results: &Results<'_>, table: &Table, most: usize) -> Vec<Slice> {
+    let keys: Vec<&str> = results
+        .study
+        .layout
+        .keys
+        .iter()
+        .map(|key| key.name.as_str())
+        .collect();
+    let rows: Vec<usize> = (0..table.rows()).collect();
+    slices(
+        table,
+        0..table.rows(),
+        &telling(table, &rows, &[], &keys),
+        most,
+    )
+}
+
+/// At most `most` items, evenly spaced from the first to the last; or else the middle one.
+pub(super) fn picked<T>(items: Vec<T>, most: usize) -> Vec<T> {
+    let count = items.len();
+    if count <= most {
+        return items;
+    }
+    let place = |nth: usize| {
+        if most == 1 {
+            count / 2
+        } else {
+            (2 * nth * (count - 1) + most - 1) / (2 * (most - 1))
+        }
+    };
+    let places: Vec<usize> = (0..most).map(place).collect();
+    items
+        .into_iter()
+        .enumerate()
+        .filter(|(at, _)| places.contains(at))
+        .map(|(_, item)| item)
+        .collect()
+}
+
+/// Those of `columns` that tell rows apart which `known` and the columns before them do not.
+/// Names come first, since they say more than the values that they stand for.
+pub(super) fn telling<'a>(
+    table: &Table,
+    rows: &[usize],
+    known: &[&'a str],
+    columns: &[&'a str],
+) -> Vec<&'a str> {
+    let distinct = table.groups(rows.iter().copied(), &[known, columns].concat());
+    let count = |by: &[&str]| table.groups(distinct.iter().map(|rows| rows[0]), by).len();
+    let mut ordered = columns.to_vec();
+    ordered.sort_by_key(|name| {
+        table
+            .column(name)
+            .is_none_or(|column| column.content != Content::Text)
+    });
+    let (mut by, mut told) = (
+        known.to_vec(),
+        if columns.is_empty() { 0 } else { count(known) },
+    );
+    for name in ordered {
+        by.push(name);
+        let now = if told < distinct.len() {
+            count(&by)
+        } else {
+            told
+        };
+        if now == told {
+            by.pop();
+        }
+        told = now;
+    }
+    columns
+        .iter()
+        .copied()
+        .filter(|name| by[known.len()..].contains(name))
+        .collect()
+}
+
+/// The text in a cell. Some columns hold the names of a model's quantities, which have symbols.
+pub(super) fn word(column: &str, text: &str) -> Label {
+    let names_quantity = ["parameter", "quantity", "output", "state"].contains(&column);
+    if names_quantity {
+        Label::symbol(text)
+    } else {
+        Label::markup(text)
+    }
+}
+
+fn describe(table: &Table, by: &[&str], row: usize, digits: usize) -> Label {
+    let part = |name: &&str| {
+        let column = table.column(name)?;
+        Some(match table.get(name)?.cell(row) {
+            Cell::Text(text) => word(name, text),
+            Cell::Number(value) if value.is_nan() => return None,
+            Cell::Number(value) if column.content == Content::Flag => {
+                Label::from(if value == 0.0 { "not " } else { "" }) + symbol(column)
+            }
+            Cell::Number(value) => symbol(column) + " = " + number(value, digits),
+        })
+    };
+    by.iter()
+        .filter_map(part)
+        .reduce(|all, part| all + ", " + part)
+        .unwrap_or_default()
+}
+
+fn number(value: f64, digits: usize) -> Label {
+    let text = words::digits(
+        value,
+        if value.fract() == 0.0 {
+            digits.max(7)
+        } else {
+            digits
+        },
+    );
+    match text.parse() {
+        Ok(rounded) if digits <= 6 => Label::number(rounded),
+        _ => text.replace('-', "−").into(),
+    }
+}
+
+/// The values that occur in some rows of a column, in rising order.
+pub(super) fn distinct(table: &Table, name: &str, rows: &[usize]) -> Vec<f64> {
+    let mut values = table.pick(name, rows);
+    values.retain(|value| !value.is_nan());
+    values.dedup();
+    values.sort_unstable_by(f64::total_cmp);
+    values.dedup();
+    values
+}
+
+/// A value whose rows are wanted.
+#[derive(Clone, Debug)]
+pub enum Choice {
+    /// It stands for the nearest number that occurs.
+    Number(f64),
+    Text(String),
+}
+
+/// Keeps the rows that have one of `choices` in a column, and returns the choices that match none.
+pub(super) fn select(
+    table: &Table,
+    rows: &mut Vec<usize>,
+    name: &str,
+    choices: &[Choice],
+) -> Vec<String> {
+    let Some(values) = table.get(name) else {
+        return Vec::new();
+    };
+    let present = distinct(table, name, rows);
+    let (mut wanted, mut absent) = (Vec::new(), Vec::new());
+    for choice in choices {
+        let (found, shown) = match choice {
+            Choice::Text(text) => (
+                values
+                    .words()
+                    .iter()
+                    .position(|word| word == text)
+                    .map(|code| code as f64),
+                text.clone(),
+            ),
+            Choice::Number(value) => {
+                let slack = 1e-6 * value.abs();
+                let within = present
+                    .first()
+                    .zip(present.last())
+                    .is_some_and(|(low, high)| (low - slack..=high + slack).contains(value));
+                let nearest = present
+                    .iter()
+                    .copied()
+                    .min_by(|a, b| (a - value).abs().total_cmp(&(b - value).abs()));
+                (nearest.filter(|_| within), words::digits(*value, 7))
+            }
+        };
+        match found {
+            Some(found) => wanted.push(found),
+            None => absent.push(format!("{name} = {shown}")),
+        }
+    }
+    rows.retain(|&row| wanted.contains(&values.numbers[row]));
+    absent
+}

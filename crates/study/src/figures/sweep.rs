@@ -1,0 +1,195 @@
+//! The default figures of summary columns over whatever a study varies.
+
+use super::slices::{distinct, telling};
+use super::{Album, Chart};
+use crate::results::Results;
+use crate::table::{Column, Content, Table};
+
+/// The most columns that are drawn, and the most in one figure.
+const COLUMNS: usize = 24;
+const PER_FIGURE: usize = 6;
+
+/// A second parameter with at least so many values makes a heat map worth having.
+const MAP_SIDE: usize = 4;
+
+/// The most named cases that are drawn as bars.
+const BARS: usize = 30;
+
+impl Album {
+    /// Adds the default figures of some summary columns, and of `[outputs]`, over the swept parameters.
+    pub fn sweep(&mut self, results: &Results<'_>, columns: &[Column]) {
+        let summary = results.summary();
+        let outputs = results
+            .study
+            .scenarios
+            .iter()
+            .flat_map(|scenario| results.outputs(scenario));
+        let (numbers, names) = worth_showing(results, columns.iter().chain(outputs));
+        let all = [&numbers[..], &names].concat();
+        let mut shapes: Vec<Shape<'_>> = Vec::new();
+        for rows in summary.groups(0..summary.rows(), &["scenario"]) {
+            let shape = Shape::of(results, summary, &rows);
+            if !shapes.contains(&shape) {
+                shapes.push(shape);
+            }
+        }
+        let mut add = |name: &str, columns: &[&str], chart: &dyn Fn(Chart, &[&str]) -> Chart| {
+            let figures = columns.len().div_ceil(PER_FIGURE).max(1);
+            for part in columns.chunks(columns.len().div_ceil(figures).max(1)) {
+                self.chart(results, name, chart(Chart::new("summary"), part));
+            }
+        };
+        // Scenarios that each sweep another parameter stand side by side.
+        let lines: Vec<&str> = shapes
+            .iter()
+            .filter_map(|shape| {
+                if let Shape::Line(x) = shape {
+                    Some(*x)
+                } else {
+                    None
+                }
+            })
+            .collect();
+        match lines.len() {
+            0 => {}
+            1..=4 => add("curves", &all, &|chart, part| chart.x(&lines).y(part)),
+            _ => all
+                .iter()
+                .for_each(|y| add(y, &[y], &|chart, part| chart.x(&lines).y(part))),
+        }
+        for shape in &shapes {
+            match shape {
+                Shape::Point | Shape::Line("seed")
+                    if results.study.scenarios.len() > 1 && shapes.len() == 1 =>
+                {
+                    add("scenarios", &numbers, &|chart, part| {
+                        chart.x(["scenario"]).y(part)
+                    });
+                }
+                Shape::Point | Shape::Line(_) => {}
+                Shape::Cases(label) => {
+                    add("cases", &numbers, &|chart, part| chart.x([label]).y(part))
+                }
+                Shape::Cloud(keys) => numbers
+                    .iter()
+                    .take(PER_FIGURE)
+                    .for_each(|y| add(y, &[y], &|chart, part| chart.x(keys).y(part))),
+                Shape::Plane { x, y, side } => {
+                    add("curves", &numbers, &|chart, part| chart.x([x]).y(part));
+                    let mapped = if *side >= MAP_SIDE { &all } else { &names };
+                    add("maps", mapped, &|chart, part| chart.x([x]).y([y]).z(part));
+                }
+            }
+        }
+    }
+}
+
+/// The columns of numbers and of names that have values; the constant ones only if all are.
+fn worth_showing<'a>(
+    results: &Results<'_>,
+    columns: impl Iterator<Item = &'a Column>,
+) -> (Vec<&'a str>, Vec<&'a str>) {
+    let summary = results.summary();
+    let mut shown: Vec<&Column> = Vec::new();
+    for column in columns {
+        let is_key = results.swept().iter().any(|key| key.name == column.name);
+        let exists = summary
+            .numbers(&column.name)
+            .iter()
+            .any(|value| !value.is_nan());
+        if exists && !is_key && shown.iter().all(|other| other.name != column.name) {
+            shown.push(column);
+        }
+    }
+    let varies = |column: &&Column| {
+        let mut values = summary
+            .numbers(&column.name)
+            .iter()
+            .filter(|value| !value.is_nan());
+        values
+            .next()
+            .is_some_and(|first| values.any(|value| value != first))
+    };
+    let is_number = |column: &&Column| matches!(column.content, Content::Number | Content::Count);
+    let any_varies = shown
+        .iter()
+        .copied()
+        .any(|column| is_number(&column) && varies(&column));
+    shown.retain(|column| varies(column) || (is_number(column) && !any_varies));
+    let (numbers, names): (Vec<&Column>, Vec<&Column>) =
+        shown.into_iter().take(COLUMNS).partition(is_number);
+    let named = |columns: Vec<&'a Column>| {
+        columns
+            .into_iter()
+            .map(|column| column.name.as_str())
+            .collect()
+    };
+    (named(numbers), named(names))
+}
+
+/// How the points of a scenario lie.
+#[derive(PartialEq)]
+enum Shape<'a> {
+    Point,
+    Line(&'a str),
+    /// A grid, by its two longest sides and the number of values on the shorter.
+    Plane {
+        x: &'a str,
+        y: &'a str,
+        side: usize,
+    },
+    /// A few cases, by the column that names them.
+    Cases(&'a str),
+    /// Points on no grid.
+    Cloud(Vec<&'a str>),
+}
+
+impl<'a> Shape<'a> {
+    fn of(results: &Results<'a>, summary: &Table, rows: &[usize]) -> Self {
+        let count = |key: &'a Column| (key, distinct(summary, &key.name, rows).len());
+        let mut keys: Vec<(&Column, usize)> = results
+            .swept()
+            .iter()
+            .map(count)
+            .filter(|key| key.1 > 1)
+            .collect();
+        keys.sort_by_key(|&(key, count)| (key.name == "seed", std::cmp::Reverse(count)));
+        if keys.len() > 1 {
+            keys.retain(|key| key.0.name != "seed");
+        }
+        let (labels, sides): (Vec<(&Column, usize)>, Vec<_>) = keys
+            .into_iter()
+            .partition(|key| key.0.content == Content::Text);
+        let names: Vec<&str> = sides.iter().map(|side| side.0.name.as_str()).collect();
+        let points = summary.groups(rows.iter().copied(), &names).len();
+        let label = labels
+            .first()
+            .filter(|label| label.1 <= BARS && label.1 >= points);
+        let is_grid = |sides: &[(&Column, usize)]| {
+            sides
+                .iter()
+                .fold(1, |size: usize, side| size.saturating_mul(side.1))
+                <= 2 * points
+        };
+        match (label, &sides[..]) {
+            (Some((label, _)), _) => Shape::Cases(&label.name),
+            (_, []) => Shape::Point,
+            (_, [_]) => Shape::Line(names[0]),
+            (_, [_, (_, side), ..])
+                if is_grid(&sides)
+                    && !telling(summary, rows, &names[..1], &names[1..2]).is_empty() =>
+            {
+                Shape::Plane {
+                    x: names[0],
+                    y: names[1],
+                    side: (*side).min(MAP_SIDE),
+                }
+            }
+            // A parameter that is swept across some cases.
+            (_, [(_, length), ..]) if points >= 2 * length && points <= BARS * length => {
+                Shape::Line(names[0])
+            }
+            _ => Shape::Cloud(names.into_iter().take(12).collect()),
+        }
+    }
+}
