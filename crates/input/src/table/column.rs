@@ -6,6 +6,8 @@ use super::number::{self, Evidence, Numbers};
 use super::{Dates, Heading, Table, name};
 use crate::error::{Error, quoted};
 
+/// The cells that tell what kind of column it is.
+const SAMPLE: usize = 1000;
 /// A spreadsheet's numbers for the years 1980 to 2050.
 const LIKELY_SERIALS: std::ops::Range<f64> = 29_221.0..54_789.0;
 
@@ -79,8 +81,11 @@ impl<'a> Column<'a> {
         let is_date = |text| {
             date::is_compact(text) || (!number::read(text).is_number() && date::is_date(text))
         };
-        let dates = present().filter(|(_, cell)| is_date(cell.text)).count();
-        if setting != Some(Dates::None) && 2 * dates > present().count() {
+        let dates = present()
+            .take(SAMPLE)
+            .filter(|(_, cell)| is_date(cell.text))
+            .count();
+        if setting != Some(Dates::None) && 2 * dates > present().take(SAMPLE).count() {
             let calendar = Calendar::of(
                 self.cells(&self.table.all_rows).map(|(_, cell)| cell.text),
                 setting,
@@ -139,9 +144,13 @@ impl<'a> Column<'a> {
             .map(move |&row| (cells.line(row), cells.get(row, self.heading.index)))
     }
 
-    /// Whether more of its cells are numbers or dates than words.
+    /// Whether more of its first cells are numbers or dates than words.
     pub(super) fn is_numeric(self) -> bool {
-        let cells = || self.cells(&self.table.rows).map(|(_, cell)| cell);
+        let filled = || {
+            self.cells(&self.table.rows)
+                .filter(|(_, cell)| !cell.text.is_empty())
+        };
+        let cells = || filled().take(SAMPLE).map(|(_, cell)| cell);
         cells().filter(|cell| cell.is_value()).count()
             > cells().filter(|cell| cell.is_word()).count()
     }

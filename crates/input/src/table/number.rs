@@ -10,7 +10,7 @@ const MISSING: [&str; 25] = [
 ];
 
 pub(super) fn is_missing(text: &str) -> bool {
-    text.len() < 8
+    !text.starts_with(|c: char| c.is_ascii_digit())
         && MISSING
             .iter()
             .any(|spelling| spelling.eq_ignore_ascii_case(text))
@@ -39,6 +39,9 @@ impl Readings {
 }
 
 pub(super) fn read(text: &str) -> Readings {
+    if let Some(plain) = plain(text) {
+        return plain;
+    }
     let ascii: String;
     let text = if text.is_ascii() {
         text
@@ -56,6 +59,23 @@ pub(super) fn read(text: &str) -> Readings {
         point: with_marks(text, '.', ','),
         comma: with_marks(text, ',', '.'),
     }
+}
+
+/// Digits with at most a point that cannot be a thousands mark: nearly every cell of a large file.
+fn plain(text: &str) -> Option<Readings> {
+    let mut point = None;
+    for (at, byte) in text.bytes().enumerate() {
+        match byte {
+            b'0'..=b'9' => {}
+            b'.' if point.is_none() && text.len() - at != 4 => point = Some(at),
+            _ => return None,
+        }
+    }
+    let value = text.parse().ok().filter(|value: &f64| value.is_finite());
+    Some(Readings {
+        point: value,
+        comma: value.filter(|_| point.is_none()),
+    })
 }
 
 fn with_marks(text: &str, decimal: char, thousands: char) -> Option<f64> {
@@ -102,7 +122,9 @@ impl<'a> Evidence<'a> {
         let mut evidence = Self::default();
         for (line, cell) in cells.filter(|(_, cell)| !cell.exact) {
             // Most files have points, and after the first only a comma can add anything.
-            let telling = evidence.point.is_none() || cell.text.contains([',', '，']);
+            let telling = cell.text.contains(',')
+                || !cell.text.is_ascii()
+                || (evidence.point.is_none() && cell.text.contains('.'));
             match telling.then(|| read(cell.text).mark()).flatten() {
                 Some(Decimal::Point) => evidence.point.get_or_insert((line, cell.text)),
                 Some(Decimal::Comma) => evidence.comma.get_or_insert((line, cell.text)),

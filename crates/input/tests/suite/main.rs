@@ -1,5 +1,6 @@
 //! Tests of the readers, through their public interface.
 
+mod archive;
 mod field;
 mod keys;
 mod properties;

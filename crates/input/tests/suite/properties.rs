@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::{counts, options, workbook, xppaut};
+use crate::{archive, counts, options, workbook, xppaut};
 
 const PIECES: &[&str] = &[
     ",",
@@ -174,7 +174,7 @@ proptest! {
     #[test]
     fn damaged_sheets_are_read_or_refused(edits in edits()) {
         let xml = damaged(&workbook::sheet(workbook::COUNTS), &edits);
-        read_everything(&workbook::workbook(&[("1", &String::from_utf8_lossy(&xml))]));
+        read_everything(&archive::workbook(&[("1", &String::from_utf8_lossy(&xml))]));
     }
 
     #[test]
