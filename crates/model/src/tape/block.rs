@@ -3,9 +3,6 @@
 /// The number of points in a block.
 pub const LANES: usize = 64;
 
-/// Lanes are computed in groups of the widest vector.
-pub(super) const GROUP: usize = 8;
-
 #[derive(Clone, Copy, Debug)]
 #[repr(C, align(64))]
 pub(super) struct Row(pub [f64; LANES]);

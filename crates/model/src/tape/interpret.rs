@@ -1,7 +1,7 @@
 //! Runs a program step by step, on one point or on a block with vector instructions.
 
 use super::Backend;
-use super::block::{Block, GROUP, LANES, Row};
+use super::block::{Block, Row};
 use super::program::{Program, Slot, Work};
 use crate::{Binary, Unary, math};
 
@@ -74,26 +74,21 @@ struct Lanes<'a> {
 #[inline(always)]
 fn each<const N: usize>(
     memory: &mut [Row],
-    groups: usize,
+    lanes: usize,
     target: usize,
     operands: [usize; N],
     f: impl Fn([f64; N]) -> f64,
 ) {
     let (before, rest) = memory.split_at_mut(target);
     let (results, after) = rest.split_at_mut(1);
-    let mut rows = [&[0.0; LANES]; N];
-    for k in 0..N {
-        rows[k] = match operands[k] < target {
-            true => &before[operands[k]].0,
-            false => &after[operands[k] - target - 1].0,
-        };
-    }
-    for (lane, result) in results[0].0.iter_mut().enumerate().take(groups * GROUP) {
-        let mut arguments = [0.0; N];
-        for k in 0..N {
-            arguments[k] = rows[k][lane];
-        }
-        *result = f(arguments);
+    let (before, after) = (&*before, &*after);
+    let row = |k: usize| match operands[k.min(N - 1)] {
+        row if row < target => &before[row].0,
+        row => &after[row - target - 1].0,
+    };
+    let arguments = row(0).iter().zip(row(1)).zip(row(2));
+    for (result, ((&a, &b), &c)) in results[0].0[..lanes].iter_mut().zip(arguments) {
+        *result = f(std::array::from_fn(|k| [a, b, c][k]));
     }
 }
 
@@ -104,7 +99,8 @@ impl pulp::WithSimd for Lanes<'_> {
     fn with_simd<S: pulp::Simd>(self, _: S) {
         let Lanes { program, block } = self;
         let (lanes, shift) = (block.lanes(), block.rows() - program.inputs);
-        let groups = lanes.div_ceil(GROUP);
+        // Whole vectors are quicker than a ragged end, unless the lanes are very few.
+        let lanes = lanes.next_multiple_of(if lanes > 4 { 16 } else { 1 });
         let memory = block.memory_with(program.temporaries);
         let row = |slot: Slot| match slot as usize {
             input if input < program.inputs => input,
@@ -121,13 +117,13 @@ impl pulp::WithSimd for Lanes<'_> {
                     }
                 };
                 (@each $f:expr, ($($x:ident),+)) => {
-                    each(memory, groups, target, [$(row($x)),+],
+                    each(memory, lanes, target, [$(row($x)),+],
                         #[inline(always)] |[$($x),+]| $f.of($($x),+))
                 };
             }
             match work {
-                Work::Constant(value) => each(memory, groups, target, [], |[]| value),
-                Work::Copy(a) => each(memory, groups, target, [row(a)], |[a]| a),
+                Work::Constant(value) => memory[target].0[..lanes].fill(value),
+                Work::Copy(a) => each(memory, lanes, target, [row(a)], |[a]| a),
                 Work::Unary(f, a) => vectorised!(f: Unary(a),
                     Neg Abs Sqrt Floor Not Exp Expm1 Log Log1p Tanh;
                     Unary::Sin | Unary::Cos | Unary::Tan => {
@@ -139,7 +135,7 @@ impl pulp::WithSimd for Lanes<'_> {
                     Add Sub Mul Div Pow Min Max Less LessEqual Equal And Or Chain;),
                 Work::Select(c, a, b) => {
                     let rows = [row(c), row(a), row(b)];
-                    each(memory, groups, target, rows, |[c, a, b]| select(c, a, b));
+                    each(memory, lanes, target, rows, |[c, a, b]| select(c, a, b));
                 }
             }
         }
