@@ -1,1 +1,10 @@
 //! Integration with rules, cycles and optimal control of flows.
+//!
+//! [`Flow`] runs many points of a model in lanes, each with its own steps, and [`Sites`] advances
+//! the sites of a lattice. A [`Solver`] says how.
+
+mod integrate;
+mod solver;
+
+pub use integrate::{Flow, SiteScratch, Sites};
+pub use solver::{Method, Solver};

@@ -1,0 +1,117 @@
+//! Writes down samples and events.
+
+use limiar_model::Scratch;
+use limiar_model::course::Event;
+
+use super::{Flow, Runs, earliest, first_held, latest};
+use crate::integrate::rows::Lane;
+
+impl Flow {
+    /// 0 for a negative value that is within the tolerance of something this large. The
+    /// interpolant of a state that rises from 0 as a high power of time dips so.
+    pub(super) fn not_below_zero(&self, value: f64, size: f64) -> f64 {
+        match value < 0.0
+            && -value <= (100.0 * self.engine.solver.tolerance * size).max(1e-27)
+            && size >= 0.0
+        {
+            true => 0.0,
+            false => value,
+        }
+    }
+
+    /// Adds the recorded definitions to the states at the end of `record`. The held values are in
+    /// the rows from `held` on.
+    fn complete(
+        &self,
+        record: &mut Vec<f64>,
+        t: f64,
+        held: usize,
+        lane: &Lane,
+        scratch: &mut Scratch,
+    ) {
+        let ((tape, count), model) = (&self.recorded, &self.engine.model);
+        if *count == 0 {
+            return;
+        }
+        let (n, filled) = (self.engine.rows.states, record.len());
+        let mut inputs = lane.read(0, model.input_count());
+        inputs[..n].copy_from_slice(&record[filled - n..]);
+        inputs[self.engine.rows.time] = t;
+        for k in 0..model.held().len() {
+            inputs[first_held(model) + k] = lane.get(held + k);
+        }
+        record.resize(filled + count, 0.0);
+        tape.eval(scratch, &inputs, &mut record[filled..]);
+    }
+}
+
+impl Runs<'_> {
+    /// Takes the samples that lie within the last step, and the events at its end.
+    pub(super) fn note_step(&mut self, index: usize, lane: &Lane, degree: usize) {
+        let (flow, run, scratch) = (self.flow, &mut self.runs[index], &mut self.scratch);
+        let (rows, watch, times) = (
+            &flow.engine.rows,
+            flow.engine.watch,
+            self.points[index].times,
+        );
+        let (t, n) = (lane.get(rows.time), rows.states);
+        while let Some(&time) = times
+            .get(run.sampled)
+            .filter(|&&time| watch.samples && time < earliest(t))
+        {
+            let began = lane.get(rows.began);
+            let theta = (time - began) / (lane.get(rows.aimed) - began);
+            for i in 0..n {
+                let coefficients = (0..=degree).rev().map(|k| lane.get(rows.coefficient(i, k)));
+                let (value, end) =
+                    coefficients.fold((0.0, 0.0), |(y, end), c| (y * theta + c, end + c));
+                run.course.samples.push(
+                    match value < 0.0 && lane.get(rows.coefficient(i, 0)) >= 0.0 && end > 0.0 {
+                        true => flow.not_below_zero(value, end),
+                        false => value,
+                    },
+                );
+            }
+            flow.complete(
+                &mut run.course.samples,
+                time,
+                rows.held_before,
+                lane,
+                scratch,
+            );
+            run.sampled += 1;
+        }
+        for (rule, fired) in rows.rules.iter().map(|rows| rows.fired).enumerate() {
+            if watch.events && lane.get(fired) != 0.0 {
+                let (mut before, mut after) = (lane.read(rows.before, n), lane.read(0, n));
+                flow.complete(&mut before, t, rows.held_before, lane, scratch);
+                flow.complete(&mut after, t, first_held(&flow.engine.model), lane, scratch);
+                run.course.events.push(Event::new(t, rule, before, after));
+            }
+        }
+    }
+
+    /// Takes the samples at the lane's own time.
+    pub(super) fn note_instant(&mut self, index: usize, lane: &mut Lane) {
+        let (flow, run, times) = (self.flow, &mut self.runs[index], self.points[index].times);
+        let (rows, held) = (&flow.engine.rows, first_held(&flow.engine.model));
+        if !flow.engine.watch.samples {
+            return;
+        }
+        let t = lane.get(rows.time);
+        while times
+            .get(run.sampled)
+            .is_some_and(|&time| time <= latest(t))
+        {
+            run.course
+                .samples
+                .extend((0..rows.states).map(|i| lane.get(i)));
+            flow.complete(&mut run.course.samples, t, held, lane, &mut self.scratch);
+            run.sampled += 1;
+        }
+        lane.set(
+            rows.sample,
+            times.get(run.sampled).copied().unwrap_or(f64::INFINITY),
+        );
+    }
+}

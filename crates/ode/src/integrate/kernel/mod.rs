@@ -1,0 +1,281 @@
+//! A whole step as one update of a block: the stages, the error and the next step's size, the
+//! search for crossings, the rules and the running statistics. Every lane has its own time and
+//! step, and a rejected step is one that changes nothing else.
+
+mod frame;
+mod locate;
+mod rules;
+mod statistics;
+
+use std::cell::RefCell;
+
+use limiar_model::{Block, Node, Symbol, Update};
+
+pub use frame::{Frame, SMALLEST};
+
+use super::algebra::{Algebra, Term};
+use super::rows::{Lane, Rows, alert};
+use super::scheme::{Library, Scheme, Trial};
+use super::{Engine, SAME_TIME};
+use locate::Cut;
+
+/// The least that the step control remembers of an error: see [`control`].
+pub const LEAST_MEMORY: f64 = 0.8;
+
+/// A compiled step.
+#[derive(Debug)]
+pub struct Kernel {
+    pub scheme: Scheme,
+    /// The rows that a block needs.
+    pub rows: usize,
+    /// The work that reads parameters only, to run after lanes are filled.
+    pub setup: Update,
+    step: Update,
+    /// The formulas outside the graph, and the update that tells them where to step to.
+    library: Option<(Update, Library)>,
+}
+
+impl Kernel {
+    /// Gives nothing if the model is too large for the scheme.
+    pub fn new(engine: &Engine, scheme: Scheme) -> Option<Self> {
+        let (algebra, rows) = (Algebra::new(&engine.switches.graph), &engine.rows);
+        let frame = Frame {
+            algebra: &algebra,
+            model: &engine.model,
+            solver: &engine.solver,
+            watch: engine.watch,
+            rows,
+            switches: &engine.switches,
+            y: algebra.rows(0, rows.states),
+            t: algebra.row(rows.time),
+            assignments: RefCell::default(),
+        };
+        let stop = match engine.is_scheduled {
+            true => rules::next_stop(&frame),
+            false => frame.row(rows.pause),
+        };
+        let end = aim(&frame, scheme, stop);
+        let trial = scheme.propose(&frame, end)?;
+        conclude(&frame, scheme, &trial, end, engine.is_scheduled);
+        let library = Library::new(&frame, scheme);
+
+        let (targets, values): (Vec<usize>, Vec<Node>) =
+            frame.assignments.take().into_iter().unzip();
+        let mut graph = algebra.0.borrow_mut();
+        let parameters = rows.states..engine.model.input(Symbol::Held(0));
+        let (values, hoisted) = graph.hoist(&values, |row| parameters.contains(&row), rows.count);
+        let assignments: Vec<(usize, Node)> = targets.into_iter().zip(values).collect();
+        Some(Self {
+            scheme,
+            rows: rows.count + hoisted.len(),
+            setup: Update::new(&graph, &hoisted),
+            step: Update::new(&graph, &assignments),
+            library: library.map(|steps| (Update::new(&graph, &[(rows.aimed, end.node)]), steps)),
+        })
+    }
+
+    /// Tries one step in every lane.
+    #[inline]
+    pub fn step(&self, rows: &Rows, block: &mut Block) {
+        if let Some((aim, library)) = &self.library {
+            aim.run(block);
+            for index in 0..block.lanes() {
+                library.propose(rows, &mut Lane { block, index });
+            }
+        }
+        self.step.run(block);
+    }
+
+    /// The number of operations in a step.
+    pub fn operations(&self) -> usize {
+        self.step.operations()
+    }
+}
+
+/// The time to step to. A step stretches a little to reach `stop`, and leaves no sliver before it.
+fn aim<'a>(frame: &Frame<'a>, scheme: Scheme, stop: Term<'a>) -> Term<'a> {
+    let (rows, t) = (frame.rows, frame.t);
+    let limited = |step: Term<'a>| match frame.switches.guards.is_empty() {
+        true => step,
+        false => step.min(frame.row(rows.limit)),
+    };
+    let gap = stop - t;
+    let (reach, step) = match frame.solver.step.filter(|_| scheme == Scheme::Rk4) {
+        Some(step) => (frame.number(step * 1.0001), limited(frame.number(step))),
+        None => {
+            let size = frame.row(rows.size);
+            (size * 1.1, limited(size).min(gap * 0.5))
+        }
+    };
+    gap.le(limited(reach)).pick(stop, t + step)
+}
+
+/// Accepts, cuts or rejects the trial, and does all that follows from that.
+fn conclude<'a>(
+    frame: &Frame<'a>,
+    scheme: Scheme,
+    trial: &Trial<'a>,
+    end: Term<'a>,
+    is_scheduled: bool,
+) {
+    let (rows, zero, curves) = (frame.rows, frame.number(0.0), &trial.curves);
+    let is_fixed = scheme == Scheme::Rk4;
+    let cut = locate::cut(frame, curves, end, |i, y| match is_fixed {
+        true => y,
+        // What underflows is 0, and so is a dip below it by a state that is rising from there.
+        false => (y.lt(SMALLEST) & y.gt(-SMALLEST - frame.row(rows.birth + i))).pick(0.0, y),
+    });
+    let total = curves.iter().fold(zero, |sum, curve| sum + curve.end);
+    let sound = total.is_finite() & trial.valid;
+    let (accurate, stuck, retry) = match is_fixed {
+        true => (sound, !sound, cut.retry | cut.unresolved.gt(1.0)),
+        false => {
+            let error = sound.pick(error(frame, trial), f64::INFINITY);
+            let (accurate, stuck) = control(frame, scheme, error.max(cut.unresolved), end);
+            (accurate, stuck, cut.retry)
+        }
+    };
+    let accepted = accurate & !retry;
+    // Without guards a fixed step is rejected only as the run fails, and then nothing more counts.
+    let counts = !is_fixed || !cut.flipped.is_empty();
+    let kept = if counts { accepted } else { frame.number(1.0) };
+    frame.add_to(rows.rejected, !kept);
+
+    let t = accepted.pick(cut.t, frame.t);
+    let y: Vec<Term> = (cut
+        .y
+        .iter()
+        .zip(&frame.y)
+        .map(|(&new, &old)| accepted.pick(new, old)))
+    .collect();
+    let flipped: Vec<Term> = cut
+        .flipped
+        .iter()
+        .map(|&flipped| accepted & flipped)
+        .collect();
+    follow_guards(frame, &cut, &flipped, [accurate, retry, end - frame.t]);
+
+    let (mut corners, mut due, mut piled_up) = (vec![y.clone()], zero, zero);
+    if is_scheduled {
+        let applied = rules::apply(frame, &y, t, &flipped);
+        corners.extend(applied.stages);
+        (due, piled_up) = (applied.due, applied.piled_up);
+    }
+    let length = cut.t - frame.t;
+    statistics::update(frame, curves, [cut.theta, length, kept], &corners);
+    frame.assign(rows.time, t);
+    for (i, &after) in corners[corners.len() - 1].iter().enumerate() {
+        frame.assign(i, after);
+        if !is_fixed {
+            let birth = frame.row(rows.birth + i);
+            let grown = (after.abs() * frame.solver.tolerance).gt(birth);
+            frame.assign(rows.birth + i, grown.pick(0.0, birth));
+        }
+    }
+    if frame.watch.samples {
+        due = due | frame.row(rows.sample).le(t + t.abs() * SAME_TIME);
+    }
+    keep_for_records(frame, trial, end, &y);
+    let due = due | frame.row(rows.pause).le(t);
+    let signal = stuck.pick(alert::STUCK, piled_up.pick(alert::PILED_UP, due));
+    frame.assign(rows.alert, signal);
+}
+
+/// The largest error of a state, as a multiple of what is allowed.
+///
+/// The error is relative, so that a tiny population is as accurate as a large one. A state that
+/// crosses 0 is measured by its larger end. Nothing is asked that rounding makes impossible.
+fn error<'a>(frame: &Frame<'a>, trial: &Trial<'a>) -> Term<'a> {
+    let (solver, rows) = (frame.solver, frame.rows);
+    let sizes = frame.at_start(&frame.magnitudes(&frame.switches.rates, |_, size| size));
+    let ratios = trial.curves.iter().enumerate().filter_map(|(i, curve)| {
+        let (error, exposure) = curve.error?;
+        let relative = frame.y[i].abs().max(curve.end.abs()) * solver.tolerance;
+        let rounding = (exposure * (4.0 * f64::EPSILON) * sizes[i]).within(f64::MAX);
+        let floor = frame.row(rows.birth + i) + (solver.absolute_tolerance + SMALLEST * 1e-6);
+        Some(error.abs() / (relative + rounding + floor))
+    });
+    ratios.reduce(Term::max).unwrap_or(frame.number(0.0))
+}
+
+/// Sets the next step's size. Returns whether the error is acceptable, and whether the step has
+/// shrunk to nothing.
+///
+/// This is Gustafsson's PI control (1991), h ← 0.88 h q₀/q³, with q = error^(1/16) now and q₀ in
+/// the step before: exponents near the usual ones that need only square roots.
+fn control<'a>(
+    frame: &Frame<'a>,
+    scheme: Scheme,
+    error: Term<'a>,
+    end: Term<'a>,
+) -> (Term<'a>, Term<'a>) {
+    let rows = frame.rows;
+    let roots = if scheme == Scheme::LibraryDop853 {
+        5
+    } else {
+        4
+    };
+    let worst = 1.7f64.powi(1 << roots);
+    let bounded = error.lt(worst).pick(error, worst);
+    let q = (0..roots).fold(bounded, |q, _| q.sqrt()).max(0.5);
+    let (accurate, memory) = (error.le(1.0), frame.row(rows.memory));
+    let factor = 0.88 * memory / (q * q * q);
+    let wanted = (end - frame.t) * factor;
+    // A step that was easy because it was cut short says nothing against a longer one.
+    let size = factor
+        .lt(1.0)
+        .pick(wanted, wanted.max(frame.row(rows.size)));
+    let size = size.min(frame.row(rows.largest));
+    frame.assign(rows.size, size);
+    frame.assign(rows.memory, accurate.pick(q.max(LEAST_MEMORY), memory));
+    (
+        accurate,
+        size.lt(frame.t.abs() * (4.0 * f64::EPSILON) + SMALLEST),
+    )
+}
+
+/// Bounds the next step if this one must be tried again, and counts flips.
+fn follow_guards<'a>(
+    frame: &Frame<'a>,
+    cut: &Cut<'a>,
+    flipped: &[Term<'a>],
+    [accurate, retry, length]: [Term<'a>; 3],
+) {
+    let rows = frame.rows;
+    let Some(any) = flipped.iter().copied().reduce(|any, flipped| any | flipped) else {
+        return;
+    };
+    let limit = frame.row(rows.limit);
+    let next = retry.pick(length * cut.share, any.pick(f64::INFINITY, limit * 2.0));
+    frame.assign(rows.limit, accurate.pick(next, limit));
+    frame.add_to(rows.flips, any);
+    let named = |last, (guard, flipped): (usize, &Term<'a>)| flipped.pick(guard as f64, last);
+    let last = flipped
+        .iter()
+        .enumerate()
+        .fold(frame.row(rows.flipped), named);
+    frame.assign(rows.flipped, last);
+}
+
+/// Leaves in the lane what the driver needs to write down samples and events.
+fn keep_for_records<'a>(frame: &Frame<'a>, trial: &Trial<'a>, end: Term<'a>, before: &[Term<'a>]) {
+    let (rows, watch) = (frame.rows, frame.watch);
+    if watch.samples {
+        frame.assign(rows.began, frame.t);
+        frame.assign(rows.aimed, end);
+        for (i, curve) in trial.curves.iter().enumerate() {
+            for (power, &coefficient) in curve.coefficients.iter().enumerate() {
+                frame.assign(rows.coefficient(i, power), coefficient);
+            }
+        }
+    }
+    if watch.events && !rows.rules.is_empty() {
+        (before.iter().enumerate()).for_each(|(i, &y)| frame.assign(rows.before + i, y));
+    }
+    if watch.samples || watch.events {
+        for held in 0..frame.model.held().len() {
+            let value = frame.row(frame.model.input(Symbol::Held(held)));
+            frame.assign(rows.held_before + held, value);
+        }
+    }
+}

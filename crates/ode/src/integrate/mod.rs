@@ -1,0 +1,75 @@
+//! Integration in lanes. A [`scheme`] proposes a step, the [`kernel`] makes one update of a block
+//! from it and the model's rules, and [`drive`] runs that update and tends the lanes that ask.
+
+mod algebra;
+mod drive;
+mod flow;
+mod kernel;
+mod rows;
+mod scheme;
+mod sites;
+mod switches;
+
+use std::sync::OnceLock;
+
+use limiar_model::course::Watch;
+use limiar_model::{Model, Tape};
+
+pub use flow::Flow;
+pub use sites::{SiteScratch, Sites};
+
+use crate::{Method, Solver};
+use kernel::Kernel;
+use rows::Rows;
+use scheme::Scheme;
+use switches::Switches;
+
+/// Times that differ by this share of their size are one, as 3 × 0.1 and 0.3 are.
+const SAME_TIME: f64 = 8.0 * f64::EPSILON;
+
+/// A model and a solver, compiled as far as they have been needed.
+#[derive(Debug)]
+struct Engine {
+    model: Model,
+    solver: Solver,
+    watch: Watch,
+    /// Whether rules apply and held values are read.
+    is_scheduled: bool,
+    rows: Rows,
+    switches: Switches,
+    /// The method's own step, and the stiff one that `auto` turns to.
+    kernels: [OnceLock<Option<Kernel>>; 2],
+    /// The Jacobian times a vector, which follows the model's inputs.
+    stretch: OnceLock<Tape>,
+}
+
+impl Engine {
+    fn new(model: Model, solver: &Solver, watch: Watch, is_scheduled: bool) -> Self {
+        Self {
+            rows: Rows::new(&model),
+            switches: Switches::new(&model),
+            model,
+            solver: *solver,
+            watch,
+            is_scheduled,
+            kernels: Default::default(),
+            stretch: OnceLock::new(),
+        }
+    }
+
+    /// The step for a point, or nothing if there is none of that kind.
+    fn kernel(&self, is_stiff: bool) -> Option<&Kernel> {
+        let scheme = match (self.solver.method, is_stiff) {
+            (Method::Auto, false) => Scheme::DormandPrince,
+            (Method::Auto, true) | (Method::Stiff, false) => Scheme::Rodas4,
+            (_, true) => return None,
+            (Method::Rk4, _) => Scheme::Rk4,
+            (Method::Dopri5, _) => Scheme::LibraryDopri5,
+            (Method::Dop853, _) => Scheme::LibraryDop853,
+        };
+        let compile = || Kernel::new(self, scheme);
+        self.kernels[usize::from(is_stiff)]
+            .get_or_init(compile)
+            .as_ref()
+    }
+}

@@ -1,0 +1,181 @@
+//! What each row of a block holds. A lane's rows are all that is known of its point between
+//! steps, so a point can move to another lane, or to another method.
+
+use limiar_model::{Block, Model, Symbol};
+
+/// The highest degree of an interpolant.
+pub const DEGREE: usize = 7;
+
+/// Values of the row [`Rows::alert`]. It is 1 when there is something to record or the lane has
+/// reached its pause, and 0 when all is well.
+pub mod alert {
+    /// No step can be taken.
+    pub const STUCK: f64 = 2.0;
+    /// A rule has fired twice in next to no time.
+    pub const PILED_UP: f64 = 3.0;
+}
+
+/// The rows of one rule.
+#[derive(Clone, Copy, Debug)]
+pub struct RuleRows {
+    /// For `every`, the k of its next time k·every. For `at`, its next time, or ∞ once that has
+    /// been looked at. For a crossing, the time at which it last fired.
+    pub clock: usize,
+    /// How often it has fired.
+    pub count: usize,
+    /// Whether it fired in the last step.
+    pub fired: usize,
+    /// For a crossing, whether its condition held when it was last looked at.
+    pub held: usize,
+}
+
+/// The rows that tally campaigns.
+#[derive(Clone, Copy, Debug)]
+pub struct CampaignRows {
+    pub scoutings: usize,
+    /// Whether the last scouting treated.
+    pub treated: usize,
+    pub starts: usize,
+    /// The time of the first start, and the rule's count with it.
+    pub first: [usize; 2],
+    /// The same for the last start.
+    pub last: [usize; 2],
+}
+
+/// The model's inputs come first. A field for something that each state or held value has is the
+/// first of as many rows.
+#[derive(Clone, Debug)]
+pub struct Rows {
+    pub states: usize,
+    pub time: usize,
+    pub alert: usize,
+    /// The time at which the lane waits for its driver.
+    pub pause: usize,
+    /// The step that the error allows.
+    pub size: usize,
+    /// The longest step allowed.
+    pub largest: usize,
+    /// The last step's error, as the step control remembers it.
+    pub memory: usize,
+    /// A bound on the step while a crossing is sought.
+    pub limit: usize,
+    /// Added to |t| where time is measured against itself, so that this works at t = 0.
+    pub time_floor: usize,
+    pub rejected: usize,
+    /// The steps that ended with a switch flipping, and the guard that flipped last.
+    pub flips: usize,
+    pub flipped: usize,
+    /// Whether a rule has set off another, which a step of no length must now apply.
+    pub pending: usize,
+    /// The error allowed in a state that is still rising from 0.
+    pub birth: usize,
+    /// The k of each held value's next reading.
+    pub readings: usize,
+    pub rules: Vec<RuleRows>,
+    pub campaign: CampaignRows,
+    pub low: usize,
+    pub high: usize,
+    pub integral: usize,
+    /// The time of the next sample.
+    pub sample: usize,
+    /// The start and the end of the last step that was tried.
+    pub began: usize,
+    pub aimed: usize,
+    /// The states before the last step's rules, and the held values before its readings.
+    pub before: usize,
+    pub held_before: usize,
+    /// The last step's interpolant: see [`Rows::coefficient`].
+    curve: usize,
+    /// The end and the error of a step that was taken outside the graph.
+    pub end: usize,
+    pub error: usize,
+    pub count: usize,
+}
+
+impl Rows {
+    pub fn new(model: &Model) -> Self {
+        let (n, held) = (model.states().len(), model.held().len());
+        let mut free = model.input_count();
+        let mut take = |count: usize| {
+            free += count;
+            free - count
+        };
+        Self {
+            states: n,
+            time: model.input(Symbol::Time),
+            alert: take(1),
+            pause: take(1),
+            size: take(1),
+            largest: take(1),
+            memory: take(1),
+            limit: take(1),
+            time_floor: take(1),
+            rejected: take(1),
+            flips: take(1),
+            flipped: take(1),
+            pending: take(1),
+            birth: take(n),
+            readings: take(held),
+            rules: (model.rules().iter())
+                .map(|_| RuleRows {
+                    clock: take(1),
+                    count: take(1),
+                    fired: take(1),
+                    held: take(1),
+                })
+                .collect(),
+            campaign: CampaignRows {
+                scoutings: take(1),
+                treated: take(1),
+                starts: take(1),
+                first: [take(1), take(1)],
+                last: [take(1), take(1)],
+            },
+            low: take(n),
+            high: take(n),
+            integral: take(n),
+            sample: take(1),
+            began: take(1),
+            aimed: take(1),
+            before: take(n),
+            held_before: take(held),
+            curve: take(n * (DEGREE + 1)),
+            end: take(n),
+            error: take(n),
+            count: take(0),
+        }
+    }
+
+    /// The row of the coefficient of θ^`power` in a state's interpolant.
+    pub fn coefficient(&self, state: usize, power: usize) -> usize {
+        self.curve + power * self.states + state
+    }
+}
+
+/// One lane of a block.
+pub struct Lane<'a> {
+    pub block: &'a mut Block,
+    pub index: usize,
+}
+
+impl Lane<'_> {
+    #[inline]
+    pub fn get(&self, row: usize) -> f64 {
+        self.block.row(row)[self.index]
+    }
+
+    #[inline]
+    pub fn set(&mut self, row: usize, value: f64) {
+        self.block.row_mut(row)[self.index] = value;
+    }
+
+    pub fn read(&self, first: usize, count: usize) -> Vec<f64> {
+        (first..first + count).map(|row| self.get(row)).collect()
+    }
+
+    pub fn write(&mut self, first: usize, values: &[f64]) {
+        for (row, &value) in (first..).zip(values) {
+            self.set(row, value);
+        }
+    }
+}
