@@ -1,0 +1,1 @@
+<dimension ref="A1:B3"/><sheetData><row r="1"><c r="A1" t="str"><v>day</v></c><c t="inlineStr"><is><t>prey</t></is></c></row><row><c r="A2" s="1"><v>43924.5</v></c><c><v>1.5</v></c></row><row r="3"><c r="B3" t="e"><v>#N/A</v></c></row></sheetData><mergeCells><mergeCell ref="A2:A3"/></mergeCells>
