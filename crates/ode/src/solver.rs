@@ -1,5 +1,7 @@
 //! The `[solver]` table: how a flow is integrated.
 
+use std::fmt;
+
 use limiar_model::Model;
 use limiar_model::document::{Key, Problems, Shape};
 
@@ -57,6 +59,32 @@ pub struct Solver {
 impl Default for Solver {
     fn default() -> Self {
         Self::new(Method::Auto)
+    }
+}
+
+/// The method and its step or tolerance, as a phrase for the methods section of a paper.
+impl fmt::Display for Solver {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const RODAS: &str = "the Rosenbrock method Rodas4 (Hairer and Wanner 1996)";
+        let method = match self.method {
+            Method::Rk4 => {
+                let step = self.step.unwrap_or(f64::NAN);
+                return write!(f, "the classical Runge–Kutta method and a step of {step}");
+            }
+            Method::Auto => {
+                &format!("the Dormand–Prince 5(4) method, or {RODAS} while they were stiff,")
+            }
+            Method::Dopri5 => "the fifth-order Dormand–Prince method of the Rust crate ode_solvers",
+            Method::Dop853 => {
+                "the eighth-order Dormand–Prince method of the Rust crate ode_solvers"
+            }
+            Method::Stiff => RODAS,
+        };
+        write!(
+            f,
+            "{method} at a relative tolerance of {:e}",
+            self.tolerance
+        )
     }
 }
 

@@ -45,13 +45,6 @@ impl Flow {
             engine,
         }
     }
-
-    /// The number of operations in one step: a measure of its cost.
-    pub fn operations(&self) -> usize {
-        self.engine
-            .kernel(false)
-            .map_or(0, |kernel| kernel.operations())
-    }
 }
 
 impl Simulator for Flow {

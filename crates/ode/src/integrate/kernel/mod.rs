@@ -85,11 +85,6 @@ impl Kernel {
         }
         self.step.run(block);
     }
-
-    /// The number of operations in a step.
-    pub fn operations(&self) -> usize {
-        self.step.operations()
-    }
 }
 
 /// The time to step to. A step stretches a little to reach `stop`, and leaves no sliver before it.

@@ -1,5 +1,13 @@
 //! Runs in time: `trajectory` and `treatments`.
 
+mod check;
+mod findings;
+mod runner;
+mod trajectory;
+mod treatments;
+
+pub use check::{Check, Quantity};
+
 use super::Kind;
 
-pub const KINDS: &[Kind] = &[];
+pub const KINDS: &[Kind] = &[trajectory::KIND, treatments::KIND];
