@@ -1,0 +1,269 @@
+//! A lattice under way.
+
+mod band;
+mod flow;
+mod program;
+mod sites;
+mod start;
+mod stencil;
+mod window;
+
+use limiar_model::{Symbol, course};
+
+use crate::bytes::{Loader, Saver};
+use crate::sample::Sampler;
+use crate::{Census, Failure, Fault, Grid, Lattice};
+use band::{Stop, Task};
+use program::{Action, Extra, Local, Program};
+use sites::Sites;
+use start::{Asker, Chance};
+
+/// The fields of a lattice at some step.
+///
+/// One step does, in this order:
+/// 1. Every state moves, all from the same old fields.
+/// 2. The held values that are due are read, in the order of the file.
+/// 3. The local dynamics run at each site: the map once, or the flow for `move_every`.
+/// 4. The rules that are due apply, in the order of the file.
+///
+/// A large lattice is shared among the threads of the current rayon pool. The result is the same,
+/// bit for bit, on any number of them.
+pub struct Run {
+    program: Program,
+    state: State,
+    names: Vec<String>,
+    /// The time that a step takes.
+    duration: f64,
+    /// The inputs that are drawn anew in each step.
+    draws: Vec<(usize, Symbol)>,
+    /// The fields that last from one step to the next.
+    lasting: Vec<usize>,
+    step: u64,
+    census: Vec<Census>,
+}
+
+/// What a step changes.
+struct State {
+    grid: Grid,
+    sites: Sites,
+    extra: Extra,
+    chance: Chance,
+    sampler: Sampler,
+}
+
+impl Lattice {
+    /// Starts a run. `files` holds the fields of the states that start from a file, in the order
+    /// of the states. Rules with `at = 0` have applied when this returns.
+    ///
+    /// # Panics
+    /// If one of those fields is missing, or does not have the size of [`Lattice::grid`].
+    pub fn start(&self, parameters: &[f64], files: &[&[f64]]) -> Result<Run, Failure> {
+        let model = &self.model;
+        let mut layout = self.layout_to_run(parameters)?;
+        let (grid, extra) = (layout.grid, Extra::of(model));
+        let wanted = model.states().iter().filter(|s| s.file.is_some()).count();
+        assert!(
+            files.len() == wanted && files.iter().all(|file| file.len() == grid.sites()),
+            "each state that starts from a file needs a value for every site"
+        );
+        let program = Program::new(self, &mut layout, parameters);
+        let chance = Chance::new(&mut layout, parameters);
+
+        let mut fields = start::initial(&mut layout, chance, files);
+        fields.resize(extra.step_size + 1, Vec::new());
+        let is_flow = matches!(program.local, Local::Flow(_));
+        let held = (0..model.held().len()).map(|i| model.input(Symbol::Held(i)));
+        let lasting: Vec<usize> = (0..model.states().len())
+            .chain(held)
+            .chain(is_flow.then_some(extra.step_size))
+            .collect();
+        let varying = start::site_inputs(&mut layout, &self.formulas());
+        let mut actions = program.held.iter().chain(&program.rules);
+        let gate = actions
+            .any(|a| a.watch.sample.is_some())
+            .then_some(extra.gate);
+        let used = (lasting.iter().chain(&program.counted).chain(&gate))
+            .chain(varying.iter().map(|(input, _)| input));
+        for &field in used {
+            fields[field].resize(grid.sites(), 0.0);
+        }
+        let mut sites = Sites::new(grid, fields, program.stencil.as_ref(), is_flow);
+        let (draws, fixed): (Vec<_>, Vec<_>) =
+            (varying.into_iter()).partition(|(_, symbol)| matches!(symbol, Symbol::Draw(_)));
+        for (input, symbol) in fixed {
+            sites.fill(input, chance.input(symbol, grid, 0));
+        }
+        let mut run = Run {
+            state: State {
+                grid,
+                sites,
+                extra,
+                chance,
+                sampler: Sampler::default(),
+            },
+            names: model.states().iter().map(|s| s.name.clone()).collect(),
+            duration: layout.step,
+            draws,
+            lasting,
+            step: 0,
+            census: vec![Census::EMPTY; program.counted.len()],
+            program,
+        };
+        run.take(0)?;
+        Ok(run)
+    }
+}
+
+impl State {
+    /// Adds an action to the tasks of this pass. A sample needs the whole lattice, so it ends the
+    /// pass and the action begins the next.
+    fn queue<'a>(
+        &mut self,
+        tasks: &mut Vec<Task<'a>>,
+        action: &'a Action,
+        stream: u64,
+        time: f64,
+    ) -> Result<(), Stop> {
+        if let Some(sample) = action.watch.sample {
+            tasks.extend(action.poll.iter().map(|poll| Task::Assign(poll, time)));
+            self.sites.pass(tasks)?;
+            tasks.clear();
+            let gate = &mut self.sites.fields[self.extra.gate];
+            self.sampler.decide(sample, self.grid, stream, gate);
+        }
+        tasks.push(Task::Assign(&action.act, time));
+        Ok(())
+    }
+
+    /// Takes the step numbered `step`. Of step 0 there are only the rules.
+    fn take(&mut self, program: &Program, step: u64, duration: f64) -> Result<(), Stop> {
+        let (mut tasks, end) = (Vec::new(), step as f64 * duration);
+        if let Some(done) = step.checked_sub(1) {
+            let start = done as f64 * duration;
+            tasks.extend(program.stencil.iter().map(|s| Task::Move(s, start)));
+            for held in program.held.iter().filter(|a| a.watch.timing.is_due(done)) {
+                let stream = self.chance.stream(Asker::Held, step);
+                self.queue(&mut tasks, held, stream, start)?;
+            }
+            match &program.local {
+                Local::Fused => {}
+                Local::Map(map) => tasks.push(Task::Assign(map, start)),
+                Local::Flow(flow) => tasks.push(Task::Flow(flow, [start, end])),
+            }
+        }
+        tasks.extend(program.untreated.iter().map(|a| Task::Assign(a, end)));
+        for (index, rule) in program.rules.iter().enumerate() {
+            if rule.watch.timing.is_due(step) {
+                let stream = self.chance.stream(Asker::Rule(index), step);
+                self.queue(&mut tasks, rule, stream, end)?;
+            }
+        }
+        tasks.push(Task::Count(&program.counted));
+        self.sites.pass(&tasks)
+    }
+}
+
+impl Run {
+    /// Takes the next step. After a failure the fields are partly old and partly new.
+    pub fn advance(&mut self) -> Result<(), Failure> {
+        self.take(self.step + 1)
+    }
+
+    fn take(&mut self, step: u64) -> Result<(), Failure> {
+        let State { grid, chance, .. } = self.state;
+        for &(input, symbol) in &self.draws {
+            (self.state.sites).fill(input, chance.input(symbol, grid, step));
+        }
+        let taken = self.state.take(&self.program, step, self.duration);
+        taken
+            .and_then(|()| self.count())
+            .map_err(|stop| Failure::AtSite {
+                fault: stop.fault,
+                what: stop.what,
+                site: grid.site(stop.site),
+                step,
+            })?;
+        self.step = step;
+        Ok(())
+    }
+
+    /// Joins the tiles' counts. A value that is not finite shows in its total, at no further cost.
+    fn count(&mut self) -> Result<(), Stop> {
+        self.state.sites.census(&mut self.census);
+        let Some(state) = self.census.iter().position(|c| !c.total.is_finite()) else {
+            return Ok(());
+        };
+        let (field, name) = (self.field(state), &self.names[state]);
+        let site = field.iter().position(|value| !value.is_finite());
+        let largest = || (field.iter()).position(|value| value.abs() == self.census[state].size());
+        let (fault, what) = match site.map(|site| field[site].is_nan()) {
+            Some(true) => (course::Fault::NotANumber, "is not a number"),
+            Some(false) => (course::Fault::Overflow, "is infinite"),
+            None => (
+                course::Fault::Overflow,
+                "is so large that its total is infinite",
+            ),
+        };
+        Err(Stop {
+            fault: Fault::Dynamics(fault),
+            what: format!("`{name}` {what}"),
+            site: site.or_else(largest).unwrap_or(0),
+        })
+    }
+
+    /// The grid.
+    pub fn grid(&self) -> Grid {
+        self.state.grid
+    }
+
+    /// The number of steps taken.
+    pub fn step(&self) -> u64 {
+        self.step
+    }
+
+    /// The model's time.
+    pub fn time(&self) -> f64 {
+        self.step as f64 * self.duration
+    }
+
+    /// The values of a state, row after row.
+    ///
+    /// # Panics
+    /// If the model has no such state.
+    pub fn field(&self, state: usize) -> &[f64] {
+        &self.state.sites.fields[..self.names.len()][state]
+    }
+
+    /// Each state's total and extremes.
+    pub fn census(&self) -> &[Census] {
+        &self.census[..self.names.len()]
+    }
+
+    /// The share of the sites at which a rule applied in the last step or, in a model without
+    /// rules, at which a held value was not 0. A model with neither has none.
+    pub fn treated_share(&self) -> Option<f64> {
+        let treated = self.census.get(self.names.len())?;
+        Some(treated.total / self.grid().sites() as f64)
+    }
+
+    pub(crate) fn save(&self, saver: &mut Saver) {
+        saver.count(self.step);
+        for census in &self.census {
+            saver.numbers(&[census.total, census.min, census.max]);
+        }
+        for &field in &self.lasting {
+            saver.numbers(&self.state.sites.fields[field]);
+        }
+    }
+
+    pub(crate) fn load(&mut self, loader: &mut Loader) -> Option<()> {
+        self.step = loader.count()?;
+        for census in &mut self.census {
+            let mut numbers = [0.0; 3];
+            loader.numbers(&mut numbers)?;
+            [census.total, census.min, census.max] = numbers;
+        }
+        let fields = &mut self.state.sites.fields;
+        (self.lasting.iter()).try_for_each(|&field| loader.numbers(&mut fields[field]))
+    }
+}

@@ -1,0 +1,301 @@
+//! Movement as graphs over shifted planes.
+//!
+//! Every state's new value is a sum of terms that are not negative: what stays, and what each
+//! neighbour sends. What a neighbour sends may take work of its own, so there are up to three
+//! stages, each of which fills planes that the next reads with a shift. Constant fractions need
+//! only the last.
+
+use limiar_model::{Binary, Graph, Node, Op, Tape};
+
+use crate::Grid;
+use crate::grid::{Edge, NEIGHBOURS, Offset};
+use crate::movement::{Limit, Motion, Movement, leaving, pairwise};
+
+/// What an input of the tapes reads: a plane, with a shift.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Tap {
+    pub plane: usize,
+    pub offset: Offset,
+}
+
+/// A tape that fills some planes, on a tile and `reach` sites around it.
+pub(super) struct Stage {
+    pub reach: usize,
+    pub tape: Tape,
+    pub planes: Vec<usize>,
+}
+
+/// One movement of every state. Planes are numbered like the inputs that read them unshifted,
+/// so the model's own come first.
+pub(super) struct Stencil {
+    /// How far from a site the old values matter.
+    pub halo: usize,
+    /// What each input reads, if it is read and is not the same everywhere.
+    pub taps: Vec<Option<Tap>>,
+    /// The planes that are copies of the lattice's fields.
+    pub loaded: Vec<usize>,
+    /// The plane that is 1 beyond the edge, and the one that counts a site's neighbours there.
+    pub outside: usize,
+    pub walls: usize,
+    pub stages: Vec<Stage>,
+    /// The last stage, which gives the new values of `states`, in rising order.
+    pub result: Stage,
+    pub states: Vec<usize>,
+    /// The plane that is 0 where a limit is broken, and a tape of the limits' values.
+    pub sound: Option<(usize, Tape)>,
+    pub limits: Vec<Limit>,
+}
+
+pub(super) struct Builder<'a> {
+    graph: &'a mut Graph,
+    grid: Grid,
+    /// The number of the model's inputs, and which of them is the time.
+    inputs: usize,
+    time: usize,
+    taps: Vec<Tap>,
+    /// The planes to fill two sites and one site around the tile, with their formulas.
+    early: [Vec<(usize, Node)>; 2],
+    outside: usize,
+    walls: usize,
+}
+
+const HERE: Offset = (0, 0);
+
+impl<'a> Builder<'a> {
+    pub fn new(graph: &'a mut Graph, grid: Grid, inputs: usize, time: usize) -> Self {
+        let unshifted = |plane| Tap {
+            plane,
+            offset: HERE,
+        };
+        Self {
+            graph,
+            grid,
+            inputs,
+            time,
+            taps: (0..inputs + 2).map(unshifted).collect(),
+            early: Default::default(),
+            outside: inputs,
+            walls: inputs + 1,
+        }
+    }
+
+    fn tap(&mut self, plane: usize, offset: Offset) -> Node {
+        let tap = Tap { plane, offset };
+        let input = self.taps.iter().position(|known| *known == tap);
+        let input = input.unwrap_or_else(|| {
+            self.taps.push(tap);
+            self.taps.len() - 1
+        });
+        self.graph.input(input)
+    }
+
+    fn new_plane(&mut self) -> usize {
+        let plane = self.taps.len();
+        self.tap(plane, HERE);
+        plane
+    }
+
+    /// A plane that holds `value` up to `reach` sites around the tile.
+    fn plane(&mut self, reach: usize, value: Node) -> usize {
+        if let Some(known) = self.early[2 - reach].iter().find(|known| known.1 == value) {
+            return known.0;
+        }
+        let plane = self.new_plane();
+        self.early[2 - reach].push((plane, value));
+        plane
+    }
+
+    /// Like [`Self::plane`], with 0 beyond the edge.
+    fn inner_plane(&mut self, reach: usize, value: Node) -> usize {
+        match self.graph.op(value) {
+            Op::Input(input) if input < self.inputs && input != self.time => input,
+            _ if self.grid.edge == Edge::Periodic => self.plane(reach, value),
+            _ => {
+                let (outside, zero) = (self.tap(self.outside, HERE), self.graph.constant(0.0));
+                let masked = self.graph.select(outside, zero, value);
+                self.plane(reach, masked)
+            }
+        }
+    }
+
+    /// The sum of a term over the neighbours.
+    fn around(&mut self, mut term: impl FnMut(&mut Self, Offset) -> Node) -> Node {
+        let offsets = self.grid.offsets().iter();
+        let terms: Vec<Node> = offsets.map(|&offset| term(self, offset)).collect();
+        pairwise(self.graph, &terms)
+    }
+
+    fn is_uniform(&self, node: Node) -> bool {
+        (self.graph.inputs_of(&[node]).iter()).all(|&input| input == self.time)
+    }
+
+    /// Σ fraction(y) u(y), over the sites y that `gather` adds up.
+    fn sent(
+        &mut self,
+        state: usize,
+        fraction: Node,
+        gather: impl FnOnce(&mut Self, usize) -> Node,
+    ) -> Node {
+        if self.graph.value(fraction) == Some(0.0) {
+            fraction
+        } else if self.is_uniform(fraction) {
+            let sum = gather(self, state);
+            self.graph.mul(fraction, sum)
+        } else {
+            let density = self.graph.input(state);
+            let flow = self.graph.mul(fraction, density);
+            let plane = self.inner_plane(1, flow);
+            gather(self, plane)
+        }
+    }
+
+    /// u′(x) = (1 − μ − Σε) u(x) + Σ μ(y) u(y)/K + Σ ε_d(x − d) u(x − d)
+    fn fractions(&mut self, state: usize, spread: Node, winds: [Node; 4]) -> Node {
+        let (zero, one) = (self.graph.constant(0.0), self.graph.constant(1.0));
+        let each = self.graph.scale(1.0 / self.grid.neighbours as f64, spread);
+        let gone = leaving(self.graph, spread, &winds);
+        let rest = self.graph.sub(one, gone);
+        let stays = self.graph.binary(Binary::Max, rest, zero);
+        let density = self.graph.input(state);
+        let mut kept = self.graph.mul(stays, density);
+        if !self.is_uniform(gone) {
+            // The earlier stage works out the fractions anyway.
+            let plane = self.plane(1, kept);
+            kept = self.tap(plane, HERE);
+        }
+        if self.grid.edge == Edge::Reflecting {
+            let (outside, walls) = (self.outside, self.walls);
+            let mut stopped = |fraction, marks, offset| {
+                self.sent(state, fraction, |this, plane| {
+                    let (count, amount) = (this.tap(marks, offset), this.tap(plane, HERE));
+                    this.graph.mul(count, amount)
+                })
+            };
+            let blown = [0, 1, 2, 3].map(|d| stopped(winds[d], outside, NEIGHBOURS[d]));
+            let spread = stopped(each, walls, HERE);
+            let back = leaving(self.graph, spread, &blown);
+            kept = self.graph.add(kept, back);
+        }
+        let spread = self.sent(state, each, |this, plane| {
+            this.around(|this, offset| this.tap(plane, offset))
+        });
+        let blown = [0, 1, 2, 3].map(|d| {
+            let upwind = NEIGHBOURS[d ^ 1];
+            self.sent(state, winds[d], |this, plane| this.tap(plane, upwind))
+        });
+        let arrived = leaving(self.graph, spread, &blown);
+        self.graph.add(kept, arrived)
+    }
+
+    /// The signal's plane, its sum over the neighbours, and a plane of Ω with 1 in place of 0.
+    fn signal(&mut self, signal: Node) -> (usize, Node, usize) {
+        let plane = self.inner_plane(2, signal);
+        let (here, one) = (self.tap(plane, HERE), self.graph.constant(1.0));
+        let nearby = self.around(|this, offset| this.tap(plane, offset));
+        let total = self.graph.add(here, nearby);
+        let divisor = self.graph.select(total, total, one);
+        (plane, nearby, self.plane(1, divisor))
+    }
+
+    /// s(x)/Ω(y), for the site y at `offset`. It is at most 1, whereas u(y)/Ω(y), which would
+    /// save divisions, overflows at a front where the signal is tiny.
+    fn pull(&mut self, signal: usize, total: usize, offset: Offset) -> Node {
+        let (here, total) = (self.tap(signal, HERE), self.tap(total, offset));
+        self.graph.div(here, total)
+    }
+
+    /// u′(x) = Σ u(y) s(x)/Ω(y), over x and its neighbours; u(x) stays where Ω(x) = 0.
+    fn toward(&mut self, state: usize, signal: Node) -> Node {
+        let (signal, nearby, total) = self.signal(signal);
+        let (own, one) = (self.pull(signal, total, HERE), self.graph.constant(1.0));
+        let stays = self.graph.select(nearby, own, one);
+        let density = self.graph.input(state);
+        let kept = self.graph.mul(stays, density);
+        let arrived = self.around(|this, offset| {
+            let (share, density) = (this.pull(signal, total, offset), this.tap(state, offset));
+            this.graph.mul(share, density)
+        });
+        self.graph.add(kept, arrived)
+    }
+
+    /// u′(x) = (u(x) Σ s(y)/Ω(x) + Σ u(y) (1 − s(x)/Ω(y)))/K, over the neighbours y.
+    fn away(&mut self, state: usize, signal: Node) -> Node {
+        let (signal, nearby, total) = self.signal(signal);
+        let (divisor, one) = (self.tap(total, HERE), self.graph.constant(1.0));
+        let mut stays = self.graph.div(nearby, divisor);
+        if self.grid.edge == Edge::Reflecting {
+            let walls = self.tap(self.walls, HERE);
+            stays = self.graph.add(stays, walls);
+        }
+        let density = self.graph.input(state);
+        let kept = self.graph.mul(stays, density);
+        let arrived = self.around(|this, offset| {
+            let (pull, density) = (this.pull(signal, total, offset), this.tap(state, offset));
+            let share = this.graph.sub(one, pull);
+            this.graph.mul(share, density)
+        });
+        let sum = self.graph.add(kept, arrived);
+        self.graph.scale(1.0 / self.grid.neighbours as f64, sum)
+    }
+
+    /// Compiles the movements, and after them the formulas `then` of the moved states: one for
+    /// each state, or none.
+    pub fn build(mut self, movements: &[Movement], limits: Vec<Limit>, then: &[Node]) -> Stencil {
+        let mut results: Vec<(usize, Node)> = Vec::new();
+        for &Movement { state, motion, .. } in movements {
+            results.push((
+                state,
+                match motion {
+                    Motion::Fractions { spread, winds } => self.fractions(state, spread, winds),
+                    Motion::Toward(signal) => self.toward(state, signal),
+                    Motion::Away(signal) => self.away(state, signal),
+                },
+            ));
+        }
+        if !then.is_empty() {
+            results = (0..).zip(self.graph.substitute(then, &results)).collect();
+        }
+        results.retain(|&(state, value)| self.graph.op(value) != Op::Input(state));
+        results.sort_unstable();
+        let (states, values): (Vec<usize>, Vec<Node>) = results.into_iter().unzip();
+
+        let kept: Vec<Node> = limits.iter().map(|limit| limit.kept(self.graph)).collect();
+        let sound = (kept.into_iter())
+            .reduce(|a, b| self.graph.binary(Binary::And, a, b))
+            .map(|sound| self.plane(1, sound));
+        let watched: Vec<Node> = limits.iter().map(|limit| limit.value).collect();
+        let targets = states.iter().map(|_| self.new_plane()).collect();
+
+        let early = self.early.iter().flatten().map(|plane| plane.1);
+        let mut taps = vec![None; self.taps.len()];
+        let roots: Vec<Node> = early.chain(values.clone()).chain(watched.clone()).collect();
+        for input in self.graph.inputs_of(&roots) {
+            taps[input] = (input != self.time).then_some(self.taps[input]);
+        }
+        let is_read = |plane: &usize| taps.iter().flatten().any(|tap| tap.plane == *plane);
+        let is_taxis = |m: &Movement| !matches!(m.motion, Motion::Fractions { .. });
+        let stage = |reach, planes, values: &[Node]| Stage {
+            reach,
+            tape: Tape::new(self.graph, values),
+            planes,
+        };
+        Stencil {
+            halo: 1 + usize::from(movements.iter().any(is_taxis)),
+            loaded: (0..self.inputs).filter(is_read).collect(),
+            taps,
+            outside: self.outside,
+            walls: self.walls,
+            stages: (self.early.iter().zip([2, 1]))
+                .filter(|(planes, _)| !planes.is_empty())
+                .map(|(planes, reach)| {
+                    let (planes, values): (_, Vec<Node>) = planes.iter().copied().unzip();
+                    stage(reach, planes, &values)
+                })
+                .collect(),
+            result: stage(0, targets, &values),
+            states,
+            sound: sound.map(|plane| (plane, Tape::new(self.graph, &watched))),
+            limits,
+        }
+    }
+}
