@@ -1,0 +1,193 @@
+//! Snapshots side by side on one colour scale for each state, and their animation.
+
+use limiar_plot::{Figure, Heatmap, Label, Panel};
+
+use super::request::Request;
+use super::series::FEW_POINTS;
+use crate::figures::{Album, Slice, axis, points};
+use crate::results::Results;
+use crate::table::Table;
+
+/// The most snapshots across a figure, and down it.
+const ACROSS: usize = 5;
+const DOWN: usize = 5;
+
+const FRAMES: usize = 200;
+
+/// At most `most` of the steps in a table, spread from the first to the last.
+pub fn some_steps(fields: &Table, most: usize) -> Vec<f64> {
+    let runs = fields.numbers("step").chunk_by(|a, b| a == b);
+    let mut steps: Vec<f64> = runs.map(|run| run[0]).collect();
+    steps.sort_by(f64::total_cmp);
+    steps.dedup();
+    match steps.len() {
+        count if count <= most => steps,
+        _ if most == 1 => steps.split_off(steps.len() - 1),
+        count => (0..most)
+            .map(|k| steps[k * (count - 1) / (most - 1)])
+            .collect(),
+    }
+}
+
+/// One point's rows of `fields`, step by step.
+struct Case {
+    label: Label,
+    snapshots: Vec<Vec<usize>>,
+}
+
+struct Gallery<'a> {
+    fields: &'a Table,
+    cases: Vec<Case>,
+}
+
+impl<'a> Gallery<'a> {
+    fn new(results: &Results<'_>, fields: &'a Table) -> Self {
+        let seeds = fields.numbers("seed");
+        let is_seeded = results.swept().iter().any(|key| key.name == "seed");
+        let has_first_seed = |slice: &Slice| {
+            !is_seeded || seeds[slice.rows[0]].is_nan() || seeds[slice.rows[0]] == seeds[0]
+        };
+        let case = |slice: Slice| Case {
+            label: slice.label,
+            snapshots: fields.groups(slice.rows, &["step"]),
+        };
+        let cases = points(results, fields, usize::MAX)
+            .into_iter()
+            .filter(has_first_seed)
+            .map(case)
+            .collect();
+        Self { fields, cases }
+    }
+
+    fn panel(&self, case: &Case, state: &str, step: f64, title: Label) -> Panel {
+        let fields = self.fields;
+        let mut panel = Panel::lattice().title(title);
+        let is_at_step = |rows: &&Vec<usize>| fields.number("step", rows[0]) == Some(step);
+        if let (Some(rows), Some(column)) =
+            (case.snapshots.iter().find(is_at_step), fields.column(state))
+        {
+            let [down, across] = ["row", "col"].map(|name| fields.pick(name, rows));
+            let [height, width] =
+                [&down, &across].map(|all| all.iter().fold(1.0, |a: f64, &b| a.max(b)) as usize);
+            let mut values = vec![f64::NAN; height * width];
+            for (k, value) in fields.pick(state, rows).into_iter().enumerate() {
+                values[(down[k] as usize).saturating_sub(1) * width
+                    + (across[k] as usize).saturating_sub(1)] = value;
+            }
+            if values.iter().any(|value| !value.is_nan()) {
+                panel.push(Heatmap::lattice(height, width, values).scale(axis(column).shared()));
+            }
+        }
+        panel
+    }
+
+    /// The number of cases in a row, when each has one panel: a scenario's stay together.
+    fn width(&self) -> usize {
+        let firsts = self.cases.iter().map(|case| case.snapshots[0][0]);
+        let (count, each) = (
+            self.cases.len(),
+            self.fields.groups(firsts, &["scenario"])[0].len(),
+        );
+        match count {
+            _ if (2..=ACROSS + 1).contains(&each)
+                && count > ACROSS
+                && count.is_multiple_of(each) =>
+            {
+                each
+            }
+            _ => count.div_ceil(count.div_ceil(ACROSS)),
+        }
+    }
+}
+
+fn titled(case: &Case, step: f64) -> Label {
+    match case.label.is_empty() {
+        true => format!("step {step}").into(),
+        false => case.label.clone() + format!(", step {step}"),
+    }
+}
+
+fn figure(panels: Vec<Panel>, columns: usize, description: String) -> Figure {
+    let mut figure = Figure::new(panels).columns(columns);
+    figure.description = description;
+    figure
+}
+
+pub fn add(results: &Results<'_>, request: &Request, album: &mut Album) {
+    let Some(fields) = results
+        .table("fields")
+        .filter(|_| results.rows("fields") > 0)
+    else {
+        return;
+    };
+    let (gallery, states) = (Gallery::new(results, fields), &request.shown);
+    let steps = some_steps(fields, ACROSS);
+    match (&gallery.cases[..], &steps[..]) {
+        (cases, _) if cases.is_empty() || cases.len() > FEW_POINTS || states.is_empty() => return,
+        ([case], _) => {
+            let row = |state| steps.iter().map(move |&step| (state, step));
+            let panels = (states.iter().flat_map(row))
+                .map(|(state, step)| gallery.panel(case, state, step, titled(case, step)));
+            let columns = if steps.len() > 1 {
+                steps.len()
+            } else {
+                states.len().min(3)
+            };
+            let description = "Snapshots, on one colour scale for each state.".into();
+            album.add("fields", figure(panels.collect(), columns, description));
+        }
+        (cases, &[step]) => {
+            for state in states {
+                let panels = cases
+                    .iter()
+                    .map(|case| gallery.panel(case, state, step, case.label.clone()));
+                let description =
+                    format!("The field of {state} at step {step}, on one colour scale.");
+                album.add(
+                    &format!("fields-{state}"),
+                    figure(panels.collect(), gallery.width(), description),
+                );
+            }
+        }
+        (cases, _) => {
+            let pages = cases.chunks(cases.len().div_ceil(cases.len().div_ceil(DOWN)));
+            for (state, page) in states
+                .iter()
+                .flat_map(|state| pages.clone().map(move |page| (state, page)))
+            {
+                let panels = (page
+                    .iter()
+                    .flat_map(|case| steps.iter().map(move |&step| (case, step))))
+                .map(|(case, step)| gallery.panel(case, state, step, titled(case, step)));
+                let description = format!("Snapshots of {state}, on one colour scale.");
+                album.add(
+                    &format!("fields-{state}"),
+                    figure(panels.collect(), steps.len(), description),
+                );
+            }
+        }
+    }
+    if request.animate {
+        let cases = &gallery.cases[..gallery.cases.len().min(ACROSS)];
+        let frame = |step| {
+            let panels = (states
+                .iter()
+                .flat_map(|state| cases.iter().map(move |case| (state, case))))
+            .map(|(state, case)| gallery.panel(case, state, step, titled(case, step)));
+            let columns = if cases.len() > 1 {
+                cases.len()
+            } else {
+                states.len().min(3)
+            };
+            figure(
+                panels.collect(),
+                columns,
+                "The fields, step by step.".into(),
+            )
+        };
+        album.animation(
+            "animation",
+            some_steps(fields, FRAMES).into_iter().map(frame).collect(),
+        );
+    }
+}
