@@ -1,1 +1,4 @@
-//! Fitting, uncertainty and the search for a policy.
+//! From counts to a decision: `fit`, `[uncertainty]` and `[optimise]`.
+
+mod optimise;
+mod uncertainty;

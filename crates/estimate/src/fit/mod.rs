@@ -46,6 +46,11 @@ impl Unknown {
         Self { span, guess }
     }
 
+    /// The guess, within the span.
+    pub fn guess(&self) -> f64 {
+        self.guess
+    }
+
     /// The size against which a change of the value `x` is small or large.
     fn size(&self, x: f64) -> f64 {
         match self.span.low() > 0.0 {

@@ -4,6 +4,7 @@ mod axis;
 mod optimise;
 mod sweep;
 mod uncertainty;
+pub mod vary;
 
 use limiar_model::document::{Key, Table as Settings};
 

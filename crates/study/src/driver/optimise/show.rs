@@ -1,0 +1,235 @@
+//! The findings and figures of `[optimise]`.
+
+use limiar_plot::{Axis, Colour, Figure, Line, Marker, Panel, Points};
+
+use super::Optimise;
+use super::goal::Aim;
+use crate::figures::{Album, axis, slices};
+use crate::results::{Results, describe};
+use crate::table::{Column, Table};
+use crate::words;
+
+/// The most scenarios that are drawn.
+const SCENARIOS: usize = 4;
+
+pub fn findings(driver: &Optimise, results: &Results<'_>) -> Vec<String> {
+    let summary = results.summary();
+    let mut findings = Vec::new();
+    for rows in summary.groups(0..summary.rows(), &["scenario"]) {
+        let scenario = results.scenario(summary, rows[0]);
+        let (keys, ranges) = (scenario.driver.keys(), scenario.driver.ranges());
+        let place = scenario
+            .name
+            .as_ref()
+            .map(|name| format!("{name}: "))
+            .unwrap_or_default();
+        let aims: Vec<Column> = driver.aims().iter().map(|aim| aim.column.clone()).collect();
+        let point = |row| {
+            format!(
+                "{}, at {}",
+                describe(summary, &aims, row),
+                describe(summary, keys, row)
+            )
+        };
+        match (driver.aims(), &rows[..]) {
+            ([aim], &[row]) => {
+                findings.push(format!(
+                    "{place}The {} found is {}.",
+                    aim.superlative(),
+                    point(row)
+                ));
+                let at_end = |(key, (low, high)): (&Column, &(f64, f64))| {
+                    let value = summary.number(&key.name, row)?;
+                    let is_end = (value - low).min(high - value) <= 1e-6 * (high - low);
+                    is_end.then(|| {
+                        format!(
+                            "{place}{} is at an end of its range, so a wider range may do better.",
+                            key.name
+                        )
+                    })
+                };
+                findings.extend(keys.iter().zip(&ranges).filter_map(at_end));
+            }
+            (_, &[row]) => findings.push(format!(
+                "{place}There is no trade-off: one point is best on both, with {}.",
+                point(row)
+            )),
+            _ => findings.push(format!(
+                "{place}The front has {}, from {}, to {}.",
+                words::count(rows.len(), "point"),
+                point(rows[0]),
+                point(rows[rows.len() - 1]),
+            )),
+        }
+    }
+    if findings.is_empty() {
+        findings.push("No point that was tried has a result and meets the constraints.".into());
+    } else if driver.aims().len() == 1 && !results.has_scenarios() {
+        findings.extend(results.study.scenarios[0].analysis.findings(results));
+    }
+    findings
+}
+
+pub fn figures(driver: &Optimise, results: &Results<'_>, album: &mut Album) {
+    let Some((trials, best)) = results.table("trials").zip(results.table("best")) else {
+        return;
+    };
+    let mut searches = Vec::new();
+    for slice in slices(trials, 0..trials.rows(), &["scenario"], SCENARIOS) {
+        let scenario = trials.text("scenario", slice.rows[0]);
+        let is_own = |row: &usize| best.text("scenario", *row) == scenario;
+        let (feasible, refused) =
+            (slice.rows.iter()).partition(|&&row| trials.number("feasible", row) == Some(1.0));
+        let chosen = (0..best.rows()).filter(is_own).collect();
+        let suffix = scenario.map(|name| format!("-{name}")).unwrap_or_default();
+        searches.push((
+            slice,
+            suffix,
+            Search {
+                driver,
+                trials,
+                best,
+                feasible,
+                refused,
+                chosen,
+            },
+        ));
+    }
+    match driver.aims() {
+        [aim] => {
+            for (slice, suffix, search) in &searches {
+                let keys = results.scenario(trials, slice.rows[0]).driver.keys();
+                let mut panels = vec![search.progress(aim, &slice.rows)];
+                if let [x, y] = keys {
+                    panels.push(search.scatter(x, y));
+                }
+                let others = keys
+                    .iter()
+                    .filter(|key| key.name != aim.column.name)
+                    .take(11);
+                panels.extend(others.map(|key| search.scatter(key, &aim.column)));
+                let mut figure = Figure::new(panels);
+                figure.description = format!(
+                    "The search for the {} {}: its progress, and the points that it tried.",
+                    aim.superlative(),
+                    aim.column.name
+                );
+                album.add(&format!("search{suffix}"), figure);
+            }
+        }
+        [first, second] => {
+            let (x, y) = (&first.column, &second.column);
+            let panels = |x: &Column, y: &Column, with_trials: bool| {
+                let mut panel = Panel::new(search_axis(driver, x), search_axis(driver, y));
+                for (slice, _, search) in &searches {
+                    if with_trials && searches.len() == 1 {
+                        panel.push(
+                            search
+                                .dots(x, y, &search.feasible)
+                                .label("other points tried"),
+                        );
+                    }
+                    let label = if slice.label.is_empty() {
+                        "front".into()
+                    } else {
+                        slice.label.clone()
+                    };
+                    panel.push(
+                        Points::new(
+                            best.pick(&x.name, &search.chosen),
+                            best.pick(&y.name, &search.chosen),
+                        )
+                        .label(label),
+                    );
+                }
+                panel
+            };
+            let mut figure = Figure::from(panels(x, y, true));
+            figure.description = format!(
+                "The trade-off between {} and {}: no point that was tried beats one of the front on both.",
+                x.name, y.name
+            );
+            album.add("front", figure);
+            let keys = driver
+                .varied
+                .keys
+                .iter()
+                .filter(|key| key.name != x.name)
+                .take(12);
+            let mut figure = Figure::new(keys.map(|key| panels(x, key, false)));
+            figure.description = "The parameters along the front.".into();
+            album.add("front-parameters", figure);
+        }
+        _ => {}
+    }
+}
+
+fn search_axis(driver: &Optimise, column: &Column) -> Axis {
+    let mut spans = driver.varied.keys.iter().zip(&driver.varied.spans);
+    match spans.any(|(key, span)| key.name == column.name && span.is_log()) {
+        true => axis(column).log(),
+        false => axis(column),
+    }
+}
+
+/// One scenario's rows of `trials`, split by whether they meet the constraints, and of `best`.
+struct Search<'a> {
+    driver: &'a Optimise,
+    trials: &'a Table,
+    best: &'a Table,
+    feasible: Vec<usize>,
+    refused: Vec<usize>,
+    chosen: Vec<usize>,
+}
+
+impl Search<'_> {
+    fn dots(&self, x: &Column, y: &Column, rows: &[usize]) -> Points {
+        Points::new(
+            self.trials.pick(&x.name, rows),
+            self.trials.pick(&y.name, rows),
+        )
+        .dense()
+        .colour(Colour::GREY)
+    }
+
+    fn scatter(&self, x: &Column, y: &Column) -> Panel {
+        let mut panel = Panel::new(search_axis(self.driver, x), search_axis(self.driver, y));
+        if !self.refused.is_empty() {
+            panel.push(self.dots(x, y, &self.refused).label("ruled out"));
+        }
+        let [xs, ys] = [x, y].map(|column| self.trials.pick(&column.name, &self.feasible));
+        panel.push(Points::new(xs, ys).dense().label("allowed"));
+        let [xs, ys] = [x, y].map(|column| self.best.pick(&column.name, &self.chosen));
+        panel.with(
+            Points::new(xs, ys)
+                .marker(Marker::Diamond)
+                .colour(Colour::BLACK)
+                .label("best"),
+        )
+    }
+
+    /// The best value so far against the number of evaluations.
+    fn progress(&self, aim: &Aim, rows: &[usize]) -> Panel {
+        let (mut counts, mut values) = (Vec::new(), Vec::<f64>::new());
+        for (&row, value) in self
+            .feasible
+            .iter()
+            .zip(self.trials.pick(&aim.column.name, &self.feasible))
+        {
+            if values
+                .last()
+                .is_none_or(|&best| aim.sign * value < aim.sign * best)
+            {
+                counts.push((row - rows[0] + 1) as f64);
+                values.push(value);
+            }
+        }
+        if let Some(&best) = values.last() {
+            counts.push(rows.len() as f64);
+            values.push(best);
+        }
+        let x = Axis::new("Evaluations").log();
+        Panel::new(x, axis(&aim.column))
+            .with(Line::new(counts, values).held().colour(Colour::BLACK))
+    }
+}
