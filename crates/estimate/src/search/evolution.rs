@@ -7,7 +7,8 @@
 //!
 //! The search looks widely first and closely last: as the evaluations run out, "the best" narrows,
 //! and in the second half the population shrinks (Tanabe and Fukunaga, 2014). The batch keeps its
-//! size, so each member then breeds several trials.
+//! size, so each member then breeds several trials. Where few points meet the constraints, small
+//! violations are forgiven at first, so that members can move along them (Takahama and Sakai, 2006).
 
 use super::{Judge, POPULATION, Score, rank};
 use crate::{Span, sequence};
@@ -22,6 +23,10 @@ pub(super) struct Evolution<'a> {
     /// Every point so far, as shares of the spans, and its score.
     points: Vec<Vec<f64>>,
     pub scores: Vec<Score>,
+    /// The scores by which members are ranked, with small violations forgiven.
+    lenient: Vec<Score>,
+    /// The violation that the best fifth of the survey stayed within.
+    slack: f64,
     /// The living points, best first.
     members: Vec<usize>,
 }
@@ -35,6 +40,8 @@ impl<'a> Evolution<'a> {
             size: POPULATION * spans.len().div_ceil(16),
             points: Vec::new(),
             scores: Vec::new(),
+            lenient: Vec::new(),
+            slack: 0.0,
             members: Vec::new(),
         }
     }
@@ -44,6 +51,27 @@ impl<'a> Evolution<'a> {
         self.points.len() < self.size
             || self.points.len() < self.evaluations / 8
             || self.scores[self.members[0]] == Score::FAILED
+    }
+
+    /// Renews the lenient scores of the members and of the trials from `first` on. What is forgiven
+    /// falls to nothing when four fifths of the evaluations are spent.
+    fn forgive(&mut self, first: usize, surveying: bool) {
+        if surveying {
+            let mut violations: Vec<f64> = self.scores[first..]
+                .iter()
+                .map(|score| score.violation)
+                .collect();
+            violations.retain(|violation| violation.is_finite());
+            violations.sort_by(f64::total_cmp);
+            self.slack = violations.get(violations.len() / 5).copied().unwrap_or(0.0);
+        }
+        let left = (1.0 - 1.25 * self.scores.len() as f64 / self.evaluations as f64).max(0.0);
+        let forgiven = self.slack * (left * left) * (left * left);
+        self.lenient.resize(self.scores.len(), Score::FAILED);
+        for point in self.members.iter().copied().chain(first..self.scores.len()) {
+            let Score { costs, violation } = self.scores[point];
+            self.lenient[point] = Score::new(&costs, violation - forgiven);
+        }
     }
 
     /// The trial that will be point `number`.
@@ -89,7 +117,7 @@ impl<'j, 'f> Solver<&'j mut Judge<'f>, State> for Evolution<'_> {
         let batch = done..self.evaluations.min(done + self.size);
         let surveying = self.surveying();
         let left = 1.0 - done as f64 / self.evaluations as f64;
-        let front = rank::front(&self.scores, &self.members).len();
+        let front = rank::front(&self.lenient, &self.members).len();
         let leaders = (2 + (left * left * self.size as f64 / 2.0) as usize).max(front);
         if !surveying {
             let living = (2.0 * left * self.size as f64) as usize;
@@ -116,15 +144,17 @@ impl<'j, 'f> Solver<&'j mut Judge<'f>, State> for Evolution<'_> {
         self.scores
             .extend(scores.ok_or_else(|| Error::msg("the search was ended"))?);
 
+        self.forgive(done, surveying);
+
         for (place, trial) in batch.enumerate() {
-            let covers = |a: usize, b: usize| self.scores[a].covers(&self.scores[b]);
+            let covers = |a: usize, b: usize| self.lenient[a].covers(&self.lenient[b]);
             match (!surveying).then(|| &mut self.members[place % living]) {
                 Some(parent) if covers(trial, *parent) => *parent = trial,
                 Some(parent) if covers(*parent, trial) => {}
                 _ => self.members.push(trial),
             }
         }
-        self.members = rank::best(&self.scores, std::mem::take(&mut self.members), self.size);
+        self.members = rank::best(&self.lenient, std::mem::take(&mut self.members), self.size);
         let leader = self.scores[self.members[0]];
         let cost = if leader.is_feasible() {
             leader.costs[0]
