@@ -1,4 +1,6 @@
 //! Tests of the model language.
 
 mod backends;
+mod derivatives;
 mod functions;
+mod language;

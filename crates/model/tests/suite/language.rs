@@ -1,0 +1,96 @@
+//! What formulas and model files mean.
+
+use limiar_model::document::{Problems, Table};
+use limiar_model::expr::{constant, parse};
+use limiar_model::random::bits;
+use limiar_model::{Model, Schedule, builtin};
+
+#[test]
+fn formulas_mean_what_they_do_on_paper() {
+    let cases = [
+        ("-2^2", -4.0),
+        ("2^3^2", 512.0),
+        ("2^-1*4", 2.0),
+        ("1 - 2 - 3", -4.0),
+        ("8/4/2", 1.0),
+        ("2*-3 + +1", -5.0),
+        ("1 < 3 < 2", 0.0),
+        ("1 < 2 <= 2 < 3", 1.0),
+        ("(3 > 2) > 1", 0.0),
+        ("not 1 > 2 and 0 or 1 != 1", 0.0),
+        ("1 or 0 and 0", 1.0),
+        ("mod(-1, 3) + floor(-0.5)", 1.0),
+        ("min(3, 1, 2) − 2·.5e1", -9.0),
+        ("cos(pi)", -1.0),
+    ];
+    for (formula, value) in cases {
+        assert_eq!(constant(formula), Some(value), "{formula}");
+    }
+    assert_eq!(constant("e"), None);
+    assert!(constant("max(log(-1), 0)").unwrap().is_nan());
+}
+
+#[test]
+fn any_text_is_parsed_or_refused_at_a_place_inside_it() {
+    const PIECES: [&str; 24] = [
+        "x", "ρ", "1", "2.", "e", "e-", "+", "-", "*", "/", "^", "(", ")", ",", "<", ">=", "=",
+        " ", "if(", "not ", " and ", "²", "é", ".",
+    ];
+    let mut parsed = 0;
+    for seed in 0..20_000 {
+        let text: String = (0..seed % 9)
+            .map(|i| PIECES[bits(seed, &[i]) as usize % PIECES.len()])
+            .collect();
+        let span = parse(&text)
+            .inspect(|_| parsed += 1)
+            .map_or_else(|error| error.span, |expr| expr.span);
+        assert!(text.get(span).is_some(), "{text}");
+    }
+    assert!(parsed > 500);
+}
+
+#[test]
+fn an_override_changes_only_what_it_gives() {
+    let model = Model::from_toml(
+        "model = 'pest-ipm'\nparameters.zeta = 0\nrules.treat = { at = [1, 2], set = { p = 0 } }",
+    )
+    .unwrap();
+    let zeta = &model.parameters()[model.parameter("zeta").unwrap()];
+    assert_eq!((zeta.value, zeta.max), (0.0, 1.0));
+    let rule = &model.rules()[0];
+    assert!(matches!(&rule.schedule, Schedule::At(times) if times.len() == 2));
+    assert!(rule.when.is_some() && rule.set.len() == 1);
+    assert!(
+        Model::from_toml("model = 'pest-ipm'\nrules.treat = false")
+            .unwrap()
+            .rules()
+            .is_empty()
+    );
+}
+
+#[test]
+fn starting_values_may_use_the_states_above() {
+    let model = Model::from_toml(
+        "parameters.e = 2\ninitial = { z = 'e', a = 'z + 1' }\nrates = { a = 0, z = 0 }",
+    )
+    .unwrap();
+    assert_eq!(model.start(&[5.0]), [5.0, 6.0]);
+}
+
+#[test]
+fn every_built_in_model_reads_back_from_its_own_tables() {
+    for name in builtin::names() {
+        let text = Model::builtin(name).unwrap().document().to_string();
+        assert_eq!(
+            Model::from_toml(&text).unwrap().document().to_string(),
+            text
+        );
+    }
+    let odd = "\"a \\\"b\\\"\\n\\u0007\" = [1e300, -inf, 0.1]\n";
+    assert_eq!(
+        Table::parse("odd", odd, &mut Problems::default())
+            .unwrap()
+            .to_string(),
+        odd
+    );
+}
