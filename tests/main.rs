@@ -7,8 +7,10 @@ mod harness;
 
 mod control;
 mod decision;
+mod durability;
 mod figures;
 mod iteration;
 mod simulation;
 mod space;
 mod stability;
+mod studies;

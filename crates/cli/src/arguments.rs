@@ -101,6 +101,29 @@ Examples:
         #[arg(long = "set", value_name = "NAME=VALUE")]
         sets: Vec<String>,
     },
+    /// Prints an XPPAUT model as a Limiar model file
+    #[command(after_help = "Example:\n  limiar import lecar.ode > lecar.toml")]
+    Import {
+        /// The XPPAUT file
+        #[arg(value_name = "FILE.ode")]
+        file: PathBuf,
+    },
+    /// Runs a study's shards as a Slurm job array, then merges and draws them
+    #[command(after_help = "\
+Examples:
+  limiar submit mine.toml --shards 200 --partition short --time 1:00:00 --memory 1G
+  limiar submit mine.toml --print > submit.sh
+
+Given again, it submits only the shards that are neither finished nor in the queue.")]
+    Submit {
+        #[command(flatten)]
+        input: Input,
+        /// The output folder, which every node must see [default: results/NAME]
+        #[arg(long, value_name = "DIR")]
+        out: Option<PathBuf>,
+        #[command(flatten)]
+        request: crate::submit::Request,
+    },
     /// Joins the folders of a study's shards
     #[command(after_help = "Example:\n  limiar merge results/mine-shard-* --out results/mine")]
     Merge {
@@ -113,4 +136,15 @@ Examples:
         #[command(flatten)]
         making: Making,
     },
+    /// Prints the completions for a shell
+    #[command(
+        after_help = "Example:\n  limiar completions bash > ~/.local/share/bash-completion/completions/limiar"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Writes the man pages into a folder
+    #[command(hide = true)]
+    Man { folder: PathBuf },
 }

@@ -3,12 +3,13 @@
 mod arguments;
 mod catalogue;
 mod describe;
+mod submit;
 mod terminal;
 
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use limiar::study::{self, Checked, Error, Outcome, Progress, RunOptions, Source, Study};
 
 use arguments::{Arguments, Command, Input, Making};
@@ -69,6 +70,28 @@ fn execute(command: Command) -> Result<Option<Outcome>, Error> {
             let settings = study.as_deref().map(Source::file).transpose()?;
             return study::redraw(&folder, settings.as_ref(), &sets).map(Some);
         }
+        Command::Submit {
+            input,
+            out,
+            request,
+        } => {
+            let study = Study::load(&find(&input.name)?, &input.sets)?;
+            submit::submit(
+                &study,
+                &out.unwrap_or_else(|| study.default_folder("")),
+                &request,
+            )?;
+        }
+        Command::Import { file } => import(&file)?,
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "limiar", &mut script);
+            say(&String::from_utf8_lossy(&script));
+        }
+        Command::Man { folder } => clap_mangen::generate_to(Arguments::command(), &folder)
+            .map_err(|error| {
+                Error::Failed(format!("cannot write in {}: {error}", folder.display()))
+            })?,
         Command::Check(input) => check(&input)?,
         Command::List => catalogue::list(),
         Command::New { name, out } => catalogue::new(&name, out)?,
@@ -118,5 +141,19 @@ fn check(input: &Input) -> Result<(), Error> {
             model.rules().len()
         )),
     }
+    Ok(())
+}
+
+fn import(file: &Path) -> Result<(), Error> {
+    if !file
+        .extension()
+        .is_some_and(|extension| extension.eq_ignore_ascii_case("ode"))
+    {
+        let message = format!("{} is not an XPPAUT file", file.display());
+        return Err(Error::input(message, "its name must end in .ode"));
+    }
+    let model = Source::file(file)?;
+    model.notes().iter().for_each(|note| terminal::warn(note));
+    say(model.contents().trim_end());
     Ok(())
 }

@@ -92,9 +92,7 @@ fn show(problem: &Problem) {
         GraphicalTheme::unicode_nocolor()
     };
     theme.characters.error = "error:".into();
-    let handler = GraphicalReportHandler::new_themed(theme)
-        .with_context_lines(0)
-        .with_wrap_lines(false);
+    let handler = GraphicalReportHandler::new_themed(theme).with_wrap_lines(false);
     let mut text = String::new();
     if handler.render_report(&mut text, report.as_ref()).is_ok() {
         drop(writeln!(io::stderr(), "{}", text.trim_start()));

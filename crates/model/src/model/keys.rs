@@ -28,7 +28,7 @@ const PARAMETER: &[Key] = &[
     ABOUT,
 ];
 
-const STATE: &[Key] = &[
+pub(super) const STATE: &[Key] = &[
     Key::optional(
         "value",
         Shape::Formula,

@@ -3,11 +3,12 @@
 
 use std::collections::HashMap;
 
+use super::keys::STATE;
 use super::names::ModelNames;
 use super::{
     Caption, Definition, Dynamics, Held, MODEL_KEYS, Model, Parameter, Scope, State, Symbol,
 };
-use crate::document::{Entry, Item, Problems, Table};
+use crate::document::{Entry, Item, Problems, Table, Value};
 use crate::{Graph, Node, expr};
 
 /// The most entries that each table may have.
@@ -40,6 +41,27 @@ fn constant_of(item: &Item) -> Option<f64> {
     item.number().or_else(|| expr::constant(item.text()?))
 }
 
+/// Moves the settings beside a state's `file`, such as `decimal`, into it, for its reader to check.
+fn gather_file_settings(document: &mut Table) {
+    for state in document.entries_of("initial").to_vec() {
+        let Some(table) = state
+            .item
+            .table()
+            .filter(|table| table.text("file").is_some())
+        else {
+            continue;
+        };
+        let is_own =
+            |entry: &Entry| entry.name != "file" && STATE.iter().any(|key| key.name == entry.name);
+        let (mut own, mut file) = (table.clone(), table.clone());
+        (own.entries, file.entries) = table.entries.iter().cloned().partition(is_own);
+        if file.entries.len() > 1 {
+            own.set(&["file"], Value::Table(file), &table.place);
+            document.set(&["initial", &state.name], Value::Table(own), &state.place);
+        }
+    }
+}
+
 impl Model {
     /// Reads tables that have been through [`extend`](crate::extend). If this records a problem,
     /// the result serves only to look up names while the rest of a study is checked.
@@ -54,6 +76,7 @@ impl Model {
                 document.entries.clear();
             }
         }
+        gather_file_settings(&mut document);
         let written = document;
         let document = written.checked(MODEL_KEYS, problems);
         let mut graph = Graph::default();

@@ -36,7 +36,7 @@ impl Setup<'_> {
     /// The bytes of a data file and how to read them, from a setting that is a path or
     /// `{ file = …, decimal = … }`. They become part of the study's fingerprint and its manifest.
     pub fn file(&mut self, setting: &Item) -> Option<(Vec<u8>, TableOptions)> {
-        let options = TableOptions::default();
+        let (_, options) = TableOptions::from_item(setting, self.problems)?;
         Some((self.inputs.data(path_of(setting), self.problems)?, options))
     }
 

@@ -19,7 +19,7 @@ pub const KIND: DriverKind = DriverKind {
         ),
         Key::optional(
             "cases",
-            Shape::Any,
+            limiar_input::TABLE_SHAPE,
             "A table with a row for each point. Columns named after parameters set them; the others are carried along as labels.",
         ),
     ],

@@ -164,11 +164,16 @@ impl Study {
         }
     }
 
-    /// Whether a folder holds this shard of this very study, finished and unchanged.
-    pub fn is_finished(&self, shard: Shard, folder: &Path) -> bool {
+    /// A hash of all that decides the study's numbers: its tables, its model and its data.
+    pub fn fingerprint(&self) -> String {
+        Manifest::new(self, Path::new(""), None).fingerprint
+    }
+
+    /// Whether a folder holds this very study, or this shard of it, finished and unchanged.
+    pub fn is_finished(&self, shard: Option<Shard>, folder: &Path) -> bool {
         Manifest::of(folder).ok().flatten().is_some_and(|found| {
-            found.shard == Some(shard)
-                && found.fingerprint == Manifest::new(self, folder, None).fingerprint
+            found.shard == shard
+                && found.fingerprint == self.fingerprint()
                 && merge::damaged(folder, &found).is_none()
         })
     }

@@ -45,7 +45,7 @@ impl Study {
     /// Reads and checks a study. Each of `sets` is a `NAME=VALUE` as for `--set`.
     pub fn load(source: &Source, sets: &[String]) -> Result<Study, Error> {
         let (mut problems, mut inputs) = (Problems::default(), Inputs::new(source));
-        let study = Resolved::new(source, sets, &inputs, &mut problems)
+        let study = Resolved::new(source, sets, &mut inputs, &mut problems)
             .and_then(|resolved| Self::new(source, &resolved, &mut inputs, &mut problems));
         Ok(problems.or_ok(study)?)
     }
@@ -57,7 +57,7 @@ impl Study {
         problems: &mut Problems,
     ) -> Option<Study> {
         let presentation = resolved.presentation.checked(&keys::top_level(), problems);
-        let mut warnings = Vec::new();
+        let mut warnings = std::mem::take(&mut inputs.notes);
         let scenarios: Vec<Option<Scenario>> = (resolved.scenarios.iter())
             .map(|(name, whole)| {
                 Scenario::new(name.clone(), whole, inputs, &mut warnings, problems)
@@ -142,7 +142,12 @@ pub enum Checked {
 
 /// Finds every mistake that it can in a study or a model, without running it.
 pub fn check(source: &Source, sets: &[String]) -> Result<Checked, Error> {
-    let resolved = Resolved::new(source, sets, &Inputs::new(source), &mut Problems::default());
+    let resolved = Resolved::new(
+        source,
+        sets,
+        &mut Inputs::new(source),
+        &mut Problems::default(),
+    );
     let is_study = |whole: &Settings| {
         ["analysis", "sweep"]
             .iter()
@@ -159,7 +164,7 @@ pub fn check(source: &Source, sets: &[String]) -> Result<Checked, Error> {
 /// The model in a model file, or in a study's first scenario.
 pub fn load_model(source: &Source, sets: &[String]) -> Result<Model, Error> {
     let mut problems = Problems::default();
-    let model = Resolved::new(source, sets, &Inputs::new(source), &mut problems)
+    let model = Resolved::new(source, sets, &mut Inputs::new(source), &mut problems)
         .map(|resolved| scenario::model_of(&resolved.scenarios[0].1, &mut problems));
     Ok(problems.or_ok(model)?)
 }

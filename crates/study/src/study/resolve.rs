@@ -21,7 +21,7 @@ impl Resolved {
     pub fn new(
         source: &Source,
         sets: &[String],
-        inputs: &Inputs,
+        inputs: &mut Inputs,
         problems: &mut Problems,
     ) -> Option<Self> {
         let keys = top_level();

@@ -11,7 +11,6 @@ use limiar_model::document::{Item, Place, Problems, Table};
 use super::limits::MAX_STUDY_BYTES;
 use crate::error::Error;
 use crate::folder::Manifest;
-use crate::words;
 
 /// Files that are embedded in a program, by file name.
 pub type Bundle = &'static [(&'static str, &'static [u8])];
@@ -24,6 +23,7 @@ pub struct Source {
     pub(super) label: String,
     pub(super) text: String,
     pub(super) path: Option<PathBuf>,
+    notes: Vec<String>,
     /// The files that it may name, if they do not lie on disk.
     pub(super) stored: Option<BTreeMap<String, Vec<u8>>>,
 }
@@ -45,15 +45,45 @@ fn read_file(path: &Path, limit: usize) -> Result<Vec<u8>, String> {
     }
 }
 
-/// The TOML in the bytes of a study, a model or an XPPAUT file.
-fn toml_text(name: &Path, bytes: &[u8]) -> Result<String, Problems> {
-    let mut problems = Problems::default();
-    let label = name.display().to_string();
-    let text = limiar_input::decode(bytes).map_err(|error| {
-        let problem = problems.add(&Place::default(), format!("{label}: {error}"));
-        error.hint.map(|hint| problem.hint(hint));
-    });
-    problems.or_ok(text.ok())
+/// Reads the bytes of a study, a model or an XPPAUT file as TOML.
+fn translate(path: &Path, bytes: &[u8]) -> Result<Source, Problems> {
+    let label = path.display().to_string();
+    let refuse = |text: &str, errors: Vec<limiar_input::Error>| {
+        let (file, mut problems) = (Place::whole(&label, text), Problems::default());
+        for error in errors {
+            let line = error
+                .line
+                .and_then(|line| text.lines().nth(line.checked_sub(1)?));
+            let problem = match line {
+                Some(line) => {
+                    let start = line.as_ptr().addr() - text.as_ptr().addr();
+                    problems.add(&file.at(start..start + line.len()), &error.message)
+                }
+                None => problems.add(&Place::default(), format!("{label}: {error}")),
+            };
+            problem.hint = error.hint;
+        }
+        problems
+    };
+    let mut text = limiar_input::decode(bytes).map_err(|error| refuse("", vec![error]))?;
+    let mut notes = Vec::new();
+    if path
+        .extension()
+        .is_some_and(|extension| extension.eq_ignore_ascii_case("ode"))
+    {
+        let import = limiar_input::import_xppaut(&text).map_err(|errors| refuse(&text, errors))?;
+        notes.extend(import.notes.iter().map(|note| format!("{label}: {note}")));
+        text = import.model;
+    }
+    Ok(Source {
+        label,
+        path: Some(path.to_owned()),
+        notes,
+        ..Source::text(
+            &path.file_stem().unwrap_or_default().to_string_lossy(),
+            &text,
+        )
+    })
 }
 
 impl Source {
@@ -64,6 +94,7 @@ impl Source {
             label: name.to_owned(),
             text: text.to_owned(),
             path: None,
+            notes: Vec::new(),
             stored: None,
         }
     }
@@ -84,12 +115,7 @@ impl Source {
                 "give the path of a study or a model",
             )
         })?;
-        let name = path.file_stem().unwrap_or_default().to_string_lossy();
-        Ok(Source {
-            label: path.display().to_string(),
-            path: Some(path.to_owned()),
-            ..Source::text(&name, &toml_text(path, &bytes)?)
-        })
+        Ok(translate(path, &bytes)?)
     }
 
     /// The file `<name>.toml` of a bundle, or else the built-in model of that name.
@@ -123,6 +149,11 @@ impl Source {
         &self.label
     }
 
+    /// Where the TOML of an XPPAUT file differs from the file.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
     /// The study's TOML.
     pub fn contents(&self) -> &str {
         &self.text
@@ -134,6 +165,8 @@ pub struct Inputs {
     stored: Option<BTreeMap<String, Vec<u8>>>,
     /// Data files by the name that the study gives them.
     pub data: BTreeMap<String, Vec<u8>>,
+    /// Remarks on the files that were read.
+    pub notes: Vec<String>,
 }
 
 impl Inputs {
@@ -141,6 +174,7 @@ impl Inputs {
         Self {
             stored: source.stored.clone(),
             data: BTreeMap::new(),
+            notes: source.notes.clone(),
         }
     }
 
@@ -183,14 +217,15 @@ impl Inputs {
     }
 
     /// The tables of the model file that `item` names.
-    pub fn model(&self, item: &Item, problems: &mut Problems) -> Option<Table> {
+    pub fn model(&mut self, item: &Item, problems: &mut Problems) -> Option<Table> {
         let name = item.text().unwrap_or_default();
         match self.bytes(item, MAX_STUDY_BYTES) {
             Ok((path, bytes)) => {
-                let text = toml_text(&path, &bytes)
+                let model = translate(&path, &bytes)
                     .map_err(|found| problems.append(found))
                     .ok()?;
-                return Table::parse(&path.display().to_string(), &text, problems);
+                self.notes.extend(model.notes);
+                return Table::parse(&model.label, &model.text, problems);
             }
             Err(why) if name.contains(['.', '/', '\\']) => {
                 (problems.add(

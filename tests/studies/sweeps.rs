@@ -1,0 +1,146 @@
+//! `[sweep]`, `[scenarios]`, `[outputs]` and `--set`.
+
+use crate::harness::{Desk, close, run};
+
+const PLAIN: &str = "parameters = { x = 1, y = 2, half = 'x/2' }\ndefine = { sum = 'x + y + half' }\n\
+    analysis = { kind = 'values' }\n";
+
+fn swept(range: &str) -> Vec<f64> {
+    run(&format!("{PLAIN}sweep = {{ x = {range} }}"))
+        .table("summary")
+        .numbers("x")
+}
+
+#[test]
+fn the_reproduction_numbers_match_an_independent_computation() {
+    let summary = run("model = 'pest'\nanalysis = { kind = 'values' }\nsweep = { a = [2, 8] }")
+        .table("summary");
+    let expected = [
+        ("R0", [3.62962963, 14.51851852]),
+        ("R1", [1.183333333, 1.763285024]),
+        ("R2", [-5.717868339, 1.074610516]),
+    ];
+    for (column, values) in expected {
+        summary
+            .numbers(column)
+            .into_iter()
+            .zip(values)
+            .for_each(|(found, value)| close(found, value, 1e-9));
+    }
+}
+
+#[test]
+fn ranges_have_the_round_values_that_were_meant() {
+    assert_eq!(
+        swept("{ from = 0.1, to = 0.5, points = 5 }"),
+        [0.1, 0.2, 0.3, 0.4, 0.5]
+    );
+    assert_eq!(
+        swept("{ from = -0.3, to = 0.3, step = 0.1 }"),
+        [-0.3, -0.2, -0.1, 0.0, 0.1, 0.2, 0.3]
+    );
+    assert_eq!(
+        swept("{ from = 0, to = 1, step = 0.3 }"),
+        [0.0, 0.3, 0.6, 0.9]
+    );
+    assert_eq!(
+        swept("{ from = 1e-3, to = 10, points = 5, scale = 'log' }"),
+        [1e-3, 1e-2, 0.1, 1.0, 10.0]
+    );
+    assert_eq!(
+        swept("{ from = 1, to = 10, step = 2, scale = 'log' }"),
+        [1.0, 2.0, 4.0, 8.0]
+    );
+    assert_eq!(swept("{ from = 0, to = 1, points = 4 }")[1], 1.0 / 3.0);
+    assert_eq!(swept("[3, '1/4']"), [3.0, 0.25]);
+}
+
+#[test]
+fn rows_start_with_the_scenario_and_every_swept_parameter() {
+    let study =
+        "sweep = { x = [2, 4] }\n[scenarios.one]\n[scenarios.two]\nsweep = { y = [10, 20] }";
+    let summary = run(&format!("{PLAIN}{study}")).table("summary");
+    assert_eq!(
+        summary.header,
+        ["scenario", "x", "y", "half", "sum", "status", "message"]
+    );
+    assert_eq!(
+        summary.texts("scenario"),
+        ["one", "one", "two", "two", "two", "two"]
+    );
+    assert_eq!(summary.numbers("y"), [2.0, 2.0, 10.0, 20.0, 10.0, 20.0]);
+    assert_eq!(summary.numbers("sum"), [5.0, 8.0, 13.0, 23.0, 16.0, 26.0]);
+}
+
+#[test]
+fn a_parameter_that_is_a_formula_can_be_swept() {
+    let summary = run(&format!("{PLAIN}sweep = {{ half = [5, 6] }}")).table("summary");
+    assert_eq!(summary.numbers("sum"), [8.0, 9.0]);
+}
+
+#[test]
+fn scenarios_may_have_models_of_their_own() {
+    let study = "analysis = { kind = 'values' }\nparameters = { LE = 0.5 }\n\
+        scenarios = { natural = { model = 'pest' }, managed = { model = 'pest-ipm' } }";
+    assert_eq!(run(study).table("summary").texts("kill"), ["", "0.75"]);
+}
+
+#[test]
+fn outputs_of_missing_values_are_missing() {
+    let study = "parameters = { x = 1, price = 3 }\ndefine = { root = 'sqrt(x)' }\nanalysis = { kind = 'values' }\n\
+        sweep = { x = [4, -1] }\n[outputs]\ncost = 'price*root'\nhigh = 'if(cost > 5, 1, 0)'\n\
+        guarded = 'if(x > 0 and root > 1, root, -1)'";
+    let desk = Desk::new();
+    desk.run(study)
+        .exits(0)
+        .says(&["1 of 2 points failed (not-a-number), first at x = -1: root is not a number"]);
+    let summary = desk.table("summary");
+    assert_eq!(summary.texts("cost"), ["6.0", ""]);
+    assert_eq!(summary.texts("high"), ["1.0", ""]);
+    assert_eq!(summary.texts("guarded"), ["2.0", "-1.0"]);
+}
+
+#[test]
+fn set_changes_parameters_sweeps_and_settings() {
+    let desk = Desk::new();
+    desk.write(
+        "study.toml",
+        format!("{PLAIN}sweep = {{ x = {{ from = 0, to = 4, points = 2 }} }}"),
+    );
+    let sums = |set: &str| {
+        desk.limiar(&[
+            "run",
+            "study.toml",
+            "--out",
+            "out",
+            "--no-figures",
+            "--set",
+            set,
+        ])
+        .exits(0);
+        desk.table("summary").numbers("sum")
+    };
+    assert_eq!(sums("y=10"), [10.0, 16.0]);
+    assert_eq!(sums("x=2"), [5.0]);
+    assert_eq!(sums("y=[0, 1]"), [0.0, 1.0, 6.0, 7.0]);
+    assert_eq!(sums("sweep.x.points=3"), [2.0, 5.0, 8.0]);
+    assert_eq!(sums("define.sum=x - y"), [-2.0, 2.0]);
+}
+
+#[test]
+fn study_files_are_read_as_editors_save_them() {
+    let text = "title = \"Pragas ρ\"\r\n[parameters]\r\nρ = 3\r\n[define]\r\ny = \"2*ρ\"\r\n[analysis]\r\nkind = \"values\"\r\n";
+    let utf16: Vec<u8> = "\u{feff}"
+        .encode_utf16()
+        .chain(text.encode_utf16())
+        .flat_map(u16::to_le_bytes)
+        .collect();
+    for bytes in [format!("\u{feff}{text}").into_bytes(), utf16] {
+        let desk = Desk::new();
+        desk.write("study.toml", bytes);
+        desk.limiar(&["run", "study.toml", "--out", "out", "--no-figures"])
+            .exits(0)
+            .says(&["Pragas ρ"]);
+        assert_eq!(desk.table("summary").number("y"), 6.0);
+    }
+}
