@@ -1,1 +1,5 @@
-//! Iteration of maps, with rules, orbits and attractors.
+//! Iteration of maps in lanes, with their rules.
+
+mod iterate;
+
+pub use iterate::Map;

@@ -1,0 +1,124 @@
+//! Says why a lane has stopped.
+
+use limiar_model::course::{Failure, Fault};
+use limiar_model::{Graph, Node, Op, Symbol};
+
+use super::Map;
+
+/// A state past this size is the likely cause of whatever is not finite next.
+const HUGE: f64 = 1e30;
+
+/// The value of each node that `roots` read, by its index. A failure is too rare to compile for.
+fn evaluate(graph: &Graph, roots: &[Node], inputs: &[f64]) -> Vec<f64> {
+    let mut values = vec![0.0; graph.size()];
+    for node in graph.reachable(roots) {
+        let of = |operand: Node| values[operand.index()];
+        values[node.index()] = match graph.op(node) {
+            Op::Constant(value) => value,
+            Op::Input(index) => inputs[index],
+            Op::Unary(f, a) => f.apply(of(a)),
+            Op::Binary(f, a, b) => f.apply(of(a), of(b)),
+            Op::Select(c, a, b) => of(if of(c) != 0.0 { a } else { b }),
+            _ => f64::NAN,
+        };
+    }
+    values
+}
+
+fn fault_of(value: f64) -> (Fault, &'static str) {
+    match value.is_nan() {
+        true => (Fault::NotANumber, "not a number"),
+        false => (Fault::Overflow, "infinite"),
+    }
+}
+
+impl Map {
+    pub(super) fn check_start(&self, states: &[f64], t: f64, cause: &str) -> Result<(), Failure> {
+        let Some(i) = states.iter().position(|value| !value.is_finite()) else {
+            return Ok(());
+        };
+        let ((fault, what), name) = (fault_of(states[i]), &self.model.states()[i].name);
+        let message = format!("`{name}` is {what} at t = {t}: check {cause}");
+        Err(Failure::new(fault, t, message))
+    }
+
+    /// Takes the step that a lane with these rows could not, to see what went wrong in it.
+    pub(super) fn diagnose(&self, rows: &[f64]) -> Failure {
+        let (model, n) = (&self.model, self.model.states().len());
+        let (mut inputs, t) = (rows.to_vec(), rows[self.rows.time] + 1.0);
+        let at = |nodes: &[Node], inputs: &[f64]| {
+            let values = evaluate(model.graph(), nodes, inputs);
+            Vec::from_iter(nodes.iter().map(|node| values[node.index()]))
+        };
+        let next = at(model.equations(), &inputs);
+        if let Some(i) = next.iter().position(|value| !value.is_finite()) {
+            return self.blame(
+                (i, next[i]),
+                model.equations()[i],
+                &inputs,
+                t,
+                "its equation",
+            );
+        }
+        inputs[..n].copy_from_slice(&next);
+        inputs[self.rows.time] = t;
+        for (rule, own) in model.rules().iter().zip(&self.rows.rules) {
+            let holds = rule.when.is_none_or(|when| at(&[when], &inputs)[0] != 0.0);
+            if !(holds && rows[own.clock.next] <= t && t <= rows[own.stop]) {
+                continue;
+            }
+            let before = inputs.clone();
+            for &(i, node) in &rule.set {
+                inputs[i] = at(&[node], &before)[0];
+                if !inputs[i].is_finite() {
+                    let source = format!("the rule `{}`", rule.name);
+                    return self.blame((i, inputs[i]), node, &before, t, &source);
+                }
+            }
+        }
+        Failure::new(
+            Fault::NotANumber,
+            t,
+            format!("a state is not finite at t = {t}"),
+        )
+    }
+
+    /// The failure of a state that gets this value from `node`.
+    fn blame(
+        &self,
+        (i, value): (usize, f64),
+        node: Node,
+        inputs: &[f64],
+        t: f64,
+        source: &str,
+    ) -> Failure {
+        let (model, name) = (&self.model, &self.model.states()[i].name);
+        let read = model.symbols_of(&[node]).into_iter();
+        let read = read.filter(|symbol| matches!(symbol, Symbol::State(_) | Symbol::Held(_)));
+        let read = Vec::from_iter(read.map(|s| (model.name(s), inputs[model.input(s)])));
+        if let Some((name, size)) = read.iter().find(|(_, size)| size.abs() > HUGE) {
+            let message = format!(
+                "`{name}` grows without bound: it is {size:.1e} when the step to t = {t} overflows"
+            );
+            return Failure::new(Fault::Overflow, t, message);
+        }
+        let shown = |(name, value): &(_, f64)| format!("`{name}` = {:?}", *value as f32);
+        let given = match read.is_empty() {
+            true => String::new(),
+            false => format!(
+                " from {}",
+                Vec::from_iter(read.iter().map(shown)).join(", ")
+            ),
+        };
+        let (fault, what) = fault_of(value);
+        let cause = match fault {
+            Fault::Overflow => {
+                "a division by 0, a logarithm of 0, or an exponential that overflows"
+            }
+            _ => "0/0, or a logarithm, root or power of a negative number",
+        };
+        let message =
+            format!("`{name}` is {what} at t = {t}, as {source} gives it{given}; look for {cause}");
+        Failure::new(fault, t, message)
+    }
+}
