@@ -137,6 +137,8 @@ impl Panel {
 pub struct Axis {
     /// What it measures.
     pub label: Label,
+    /// A shorter label for when the axis is too short for the full one; empty for none.
+    pub brief: Label,
     /// The lower limit.
     pub min: Option<f64>,
     /// The upper limit.

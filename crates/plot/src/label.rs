@@ -230,6 +230,18 @@ impl Label {
         lines
     }
 
+    /// Like [`wrap`](Self::wrap), with lines of about one length, so that no word stands alone.
+    pub(crate) fn balanced(&self, size: TextSize, width: f64, most: usize) -> Vec<Self> {
+        let lines = self.wrap(size, width, most);
+        let narrower = (5..10)
+            .map(|tenths| width * f64::from(tenths) / 10.0)
+            .filter(|&width| width >= self.word_width(size));
+        let mut choices = narrower.map(|width| self.wrap(size, width, usize::MAX));
+        choices
+            .find(|choice| choice.len() == lines.len())
+            .unwrap_or(lines)
+    }
+
     /// The width of the widest word.
     pub(crate) fn word_width(&self, size: TextSize) -> f64 {
         let words = self.glyphs.split(|glyph| glyph.character == ' ');

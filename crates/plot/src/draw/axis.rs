@@ -44,8 +44,21 @@ impl Ruler {
             vertical: side != Side::Bottom,
             size: sizes.tick,
         };
+        let space = length + sizes.label.base;
+        let is_cramped = axis.label.width(sizes.label)
+            > space
+                * if length < 12.0 * sizes.label.base {
+                    1.0
+                } else {
+                    1.8
+                };
+        let text = if is_cramped && !axis.brief.is_empty() {
+            &axis.brief
+        } else {
+            &axis.label
+        };
         let label = if written {
-            axis.label.wrap(sizes.label, length + sizes.label.base, 3)
+            text.balanced(sizes.label, space, 3)
         } else {
             Vec::new()
         };

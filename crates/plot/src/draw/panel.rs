@@ -16,6 +16,9 @@ use crate::style::Colour;
 const BAR_GAP: f64 = 5.0;
 const BAR: f64 = 6.0;
 
+/// The length of the point at an end of a colour bar that values go beyond, in pen widths.
+const TIP: f64 = 5.0;
+
 /// What is settled about a panel before its size is known.
 pub(super) struct Plan<'a> {
     pub panel: &'a Panel,
@@ -24,6 +27,8 @@ pub(super) struct Plan<'a> {
     pub written: [bool; 2],
     pub colour_scale: Option<(&'a Heatmap, Scale)>,
     pub colour_bar: bool,
+    /// Whether values lie below and above the limits of the colour bar.
+    pub beyond: [bool; 2],
     pub looks: Vec<Look>,
     pub legend: Legend,
     pub letter: Label,
@@ -152,12 +157,25 @@ impl<'a> Fitted<'a> {
         self.x.draw(canvas, frame, 0.0);
         self.y.draw(canvas, frame, margins.left);
         if let Some(ruler) = &self.bar {
-            let bar = Rect::new(
+            let mut bar = Rect::new(
                 frame.right + BAR_GAP * pen,
                 frame.top,
                 BAR * pen,
                 frame.height(),
             );
+            let ((middle, _), [below, above]) = (bar.centre(), self.plan.beyond);
+            bar.bottom -= TIP * pen * f64::from(u8::from(below));
+            bar.top += TIP * pen * f64::from(u8::from(above));
+            for (is_cut, base, tip, share) in [
+                (below, bar.bottom, frame.bottom, 0.0),
+                (above, bar.top, frame.top, 1.0),
+            ] {
+                if is_cut {
+                    let corners = [(bar.left, base), (middle, tip), (bar.right, base)];
+                    canvas.fill(&corners, Colour::ramp(share), 1.0);
+                    canvas.outline(&corners, rule);
+                }
+            }
             canvas.image(&image::colour_bar(), bar);
             canvas.outline(&bar.corners(), rule);
             ruler.draw(canvas, bar, 0.0);

@@ -18,12 +18,16 @@ fn shares(a: &Axis, b: &Axis) -> bool {
     a.shared && b.shared && a.label == b.label
 }
 
-/// The scale of `axis`, wide enough for every axis of `all` that it is shared with.
-fn scale((axis, mut extent): (&Axis, Extent), all: &[(&Axis, Extent)]) -> Scale {
+/// The extent of `axis`, joined with that of every axis of `all` that it is shared with.
+fn joined((axis, mut extent): (&Axis, Extent), all: &[(&Axis, Extent)]) -> Extent {
     all.iter()
         .filter(|other| shares(axis, other.0))
         .for_each(|other| extent.join(other.1));
-    extent.scale(axis)
+    extent
+}
+
+fn scale(own: (&Axis, Extent), all: &[(&Axis, Extent)]) -> Scale {
+    joined(own, all).scale(own.0)
 }
 
 /// Plans each panel, for a grid with so many `columns`.
@@ -47,6 +51,8 @@ pub(super) fn panels(figure: &Figure, columns: usize) -> Vec<Plan<'_>> {
             written: [true; 2],
             colour_scale: heatmap(panel).zip(colours[index].map(|own| scale(own, &shared_colours))),
             colour_bar: true,
+            beyond: colours[index]
+                .map_or([false; 2], |own| joined(own, &shared_colours).beyond(own.0)),
             legend: Legend::new(panel, &looks, &figure.colours),
             looks,
             letter: if figure.panels.len() > 1 {
@@ -72,6 +78,13 @@ pub(super) fn panels(figure: &Figure, columns: usize) -> Vec<Plan<'_>> {
             }
             plans[index - 1].colour_bar = !same_bar;
         }
+    }
+    // Where one panel of a row needs the room for its axis, all may as well use it.
+    for row in plans
+        .chunks_mut(columns)
+        .filter(|row| row.iter().any(|plan| plan.written[0]))
+    {
+        row.iter_mut().for_each(|plan| plan.written[0] = true);
     }
     plans
 }

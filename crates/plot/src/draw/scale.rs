@@ -178,6 +178,13 @@ impl Extent {
         (self.low <= self.high).then(|| (value(self.low), value(self.high)))
     }
 
+    /// Whether there are values below and above the limits of `axis`.
+    pub(super) fn beyond(self, axis: &Axis) -> [bool; 2] {
+        let Scale { low, high, .. } = self.scale(axis);
+        let slack = 1e-6 * (high - low);
+        [self.low < low - slack, self.high > high + slack]
+    }
+
     /// The scale of `axis` for these values.
     pub(super) fn scale(self, axis: &Axis) -> Scale {
         if !axis.categories.is_empty() {

@@ -108,14 +108,9 @@ impl Drawing {
         match format {
             Format::Svg => Ok(self.svg.clone().into_bytes()),
             Format::Pdf => self.pdf(),
-            Format::Png => self.pixels(width)?.png(Some(DPI)),
+            Format::Png => self.pixels(width)?.png(),
             Format::Tiff => tiff::encode(&self.pixels(width)?, DPI),
         }
-    }
-
-    /// A PNG file that is `width` pixels wide.
-    pub fn thumbnail(&self, width: u32) -> Result<Vec<u8>, Error> {
-        self.pixels(width)?.png(None)
     }
 
     fn tree(&self) -> Result<&Tree, Error> {
@@ -180,16 +175,14 @@ impl Pixels {
         encoder
     }
 
-    fn png(&self, dpi: Option<u32>) -> Result<Vec<u8>, Error> {
+    fn png(&self) -> Result<Vec<u8>, Error> {
         let mut bytes = Vec::new();
         let mut encoder = self.encoder(&mut bytes);
-        encoder.set_pixel_dims(dpi.map(|dpi| {
-            let per_metre = (f64::from(dpi) / 0.0254).ceil() as u32;
-            png::PixelDimensions {
-                xppu: per_metre,
-                yppu: per_metre,
-                unit: png::Unit::Meter,
-            }
+        let per_metre = (f64::from(DPI) / 0.0254).ceil() as u32;
+        encoder.set_pixel_dims(Some(png::PixelDimensions {
+            xppu: per_metre,
+            yppu: per_metre,
+            unit: png::Unit::Meter,
         }));
         let mut writer = encoder.write_header().map_err(Error::new)?;
         writer

@@ -78,8 +78,8 @@ fn a_tangle_stays_a_small_file() {
 #[test]
 fn row_one_of_a_lattice_is_on_top_and_a_gap_is_white() {
     let panel = Panel::lattice().with(Heatmap::lattice(2, 2, [1.0, 0.0, 0.0, f64::NAN]));
-    let (width, pixels) = decoded(&Figure::from(panel).draw().thumbnail(200).unwrap());
-    let at = |x: usize, y: usize| pixels[3 * (y * width + x)..][..3].to_vec();
+    let (width, pixels) = decoded(&Figure::from(panel).draw().encode(Format::Png).unwrap());
+    let at = |x: usize, y: usize| pixels[3 * 5 * (y * width + x)..][..3].to_vec();
     // The two ends of viridis.
     let (high, low) = ([253, 231, 37], [68, 1, 84]);
     assert_eq!(

@@ -2,9 +2,11 @@
 
 use limiar_plot::{Axis, Band, Bars, Colour, Label, Line, Panel, Points};
 
-use super::chart::{Mark, View, scaled_axis};
+use super::axes::{self, scaled_axis};
+use super::chart::Mark;
 use super::labels;
 use super::slices::{distinct, slices};
+use super::view::View;
 use crate::table::{Column, Content};
 
 /// A curve with no more points than this shows each of them.
@@ -65,6 +67,9 @@ pub(super) fn panel(view: &View<'_>, ys: &[&Column], rows: &[usize]) -> Panel {
             view.x_axis.label.clone()
         };
     }
+    if let ([y], "summary", false) = (ys, view.table.schema.name, has_bars) {
+        axes::tame(&mut panel.y, &view.table.pick(&y.name, rows), false);
+    }
     let series = slices(view.table, rows.iter().copied(), &view.series, usize::MAX);
     for (nth, slice) in series.iter().enumerate() {
         for y in ys {
@@ -89,7 +94,10 @@ pub(super) fn panel(view: &View<'_>, ys: &[&Column], rows: &[usize]) -> Panel {
     if let Some(seeds) = view.seeds.filter(|_| !panel.is_empty()) {
         let text = format!("mean and range over {seeds} seeds");
         match has_bars {
-            true => panel.y.label = panel.y.label + ": " + text,
+            true => {
+                panel.x.label =
+                    panel.x.label.clone() + if is_named { text } else { format!(": {text}") }
+            }
             false => panel.push(Band::key().colour(Colour::GREY).label(text)),
         }
     }

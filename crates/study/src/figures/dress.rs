@@ -167,11 +167,15 @@ impl Dress {
 impl AxisDress {
     fn apply(&self, axis: &mut Axis, nth: usize, count: usize) {
         if let Some(label) = self.labels.get(nth * self.labels.len().min(count) / count) {
-            axis.label = label.clone();
+            (axis.label, axis.brief) = (label.clone(), Label::default());
         }
         if let Some((low, high)) = self.limits {
             [axis.min, axis.max] = [low, high].map(|end| end.is_finite().then_some(end));
         }
-        axis.log = self.log.unwrap_or(axis.log) && axis.categories.is_empty();
+        // A limit that a logarithmic axis cannot have asks for a linear one.
+        let takes_limits = self
+            .limits
+            .is_none_or(|(low, high)| high > 0.0 && (low > 0.0 || low.is_infinite()));
+        axis.log = self.log.unwrap_or(axis.log && takes_limits) && axis.categories.is_empty();
     }
 }

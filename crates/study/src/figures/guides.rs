@@ -4,9 +4,9 @@ use limiar_model::expr::{self, Form, Operator};
 use limiar_model::{Model, Symbol, Tape};
 use limiar_plot::{Label, Panel, Reference, Rug};
 
-use super::chart::View;
 use super::labels;
 use super::slices::slices;
+use super::view::View;
 use crate::table::Column;
 
 /// The most rules that get a strip of ticks.

@@ -87,10 +87,14 @@ fn with_unit(label: Label, unit: Option<&String>) -> Label {
 /// The axis of a column, with a label such as "Economic threshold, LE (per plant)".
 pub fn axis(column: &Column) -> Axis {
     let (words, symbol) = parts(column);
+    let unit = column.caption.unit.as_ref();
     let mut axis = Axis::new(with_unit(
-        joined(words.map(capitalised), symbol),
-        column.caption.unit.as_ref(),
+        joined(words.map(capitalised), symbol.clone()),
+        unit,
     ));
+    axis.brief = symbol
+        .map(|symbol| with_unit(symbol, unit))
+        .unwrap_or_default();
     axis.integer = column.content != Content::Number;
     axis
 }

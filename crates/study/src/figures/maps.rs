@@ -2,9 +2,10 @@
 
 use limiar_plot::{CategoryMap, Heatmap, Label, Panel};
 
-use super::chart::{View, scaled_axis};
+use super::axes::{self, scaled_axis};
 use super::labels;
 use super::slices::distinct;
+use super::view::View;
 use crate::table::{Column, Content, Table};
 
 /// Points that lie on no grid are averaged in so many cells each way.
@@ -105,8 +106,14 @@ pub(super) fn panel(view: &View<'_>, y: &Column, z: &Column, rows: &[usize]) -> 
             scale.categories,
         ))
     } else {
+        if table.schema.name == "summary" {
+            axes::tame(&mut scale, table.numbers(&z.name), true);
+        }
         if let Some(seeds) = view.seeds {
-            scale.label = scale.label + format!(", mean of {seeds} seeds");
+            (scale.label, scale.brief) = (
+                scale.label + format!(", mean of {seeds} seeds"),
+                Label::default(),
+            );
         }
         panel.with(Heatmap::new(across.centres, up.centres, values).scale(scale))
     }

@@ -4,15 +4,18 @@
 //! which is also what a `[[figure]]` is read into. The study's settings then dress them.
 
 mod album;
+mod axes;
 mod chart;
 mod curves;
 mod dress;
 mod guides;
 mod labels;
 mod maps;
+mod request;
 mod settings;
 mod slices;
 mod sweep;
+mod view;
 
 use limiar_plot::{Drawing, Figure, Format};
 use rayon::prelude::*;
@@ -26,6 +29,9 @@ pub use slices::{Choice, Slice, points, slices};
 use crate::results::Results;
 
 const FRAMES_PER_SECOND: u16 = 10;
+
+/// How every warning about a figure starts, so that a redrawing can drop the old ones.
+pub const WARNING: &str = "figure `";
 
 /// A figure or an animation, as files.
 pub struct Picture {
@@ -88,7 +94,7 @@ fn still(name: String, figure: &Figure) -> Result<Picture, String> {
     let drawing: Drawing = figure.draw();
     let file = |&format: &Format| match drawing.encode(format) {
         Ok(bytes) => Ok((format!("{name}.{}", format.extension()), bytes)),
-        Err(error) => Err(format!("`{name}`: {error}")),
+        Err(error) => Err(format!("{WARNING}{name}`: {error}")),
     };
     let files = figure
         .preset
@@ -110,7 +116,7 @@ fn moving(name: String, frames: Vec<Figure>) -> Result<Picture, String> {
         .map(|first| (labels::caption(first), first.draw().size().0))
         .unwrap_or_default();
     let bytes = limiar_plot::animate(frames, FRAMES_PER_SECOND)
-        .map_err(|error| format!("`{name}`: {error}"))?;
+        .map_err(|error| format!("{WARNING}{name}`: {error}"))?;
     Ok(Picture {
         files: vec![(format!("{name}.png"), bytes)],
         name,

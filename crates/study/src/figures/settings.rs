@@ -1,24 +1,21 @@
 //! `[[figure]]` and `preset`: their keys, their checks, and the figures that they ask for.
 
-use limiar_model::document::{Item, Key, Problems, Shape, Table as Document, Value};
+use limiar_model::document::{Item, Key, Problems, Shape, Table as Document};
 use limiar_plot::{Figure, Panel, Preset};
 
 use super::album::{self, Album};
 use super::dress::{self, Dress};
-use super::{Chart, Choice, Mark};
+use super::request::{MARKS, chart};
+use super::{Chart, WARNING};
 use crate::results::Results;
 use crate::study::{Layout, Scenario};
-use crate::table::{Content, Schema};
+
 use crate::words;
 
 const MOST_FIGURES: usize = 100;
 
-/// The most columns on one axis of a figure.
-const MOST_COLUMNS: usize = 24;
-
 const TEXTS: Shape = Shape::List(&Shape::Text);
 const PRESETS: Shape = Shape::Choice(&["default", "nature", "elsevier", "plos", "slides"]);
-const MARKS: [&str; 6] = ["line", "steps", "held", "points", "dots", "bars"];
 
 const KEYS: &[Key] = &[
     Key::optional(
@@ -266,8 +263,12 @@ impl Settings {
                 (None, _) => {
                     warnings.extend(name.iter().map(|name| {
                         format!(
-                            "no default figure is called `{name}`; those of this study are: {}",
-                            words::list(&names)
+                            "{WARNING}{name}`: no default figure has this name; this study has {}",
+                            if names.is_empty() {
+                                "none".into()
+                            } else {
+                                words::list(&names)
+                            }
                         )
                     }));
                     defaults
@@ -282,7 +283,7 @@ impl Settings {
                 warnings.extend(
                     notes
                         .drain(..)
-                        .map(|note| format!("figure `{stem}`: {note}")),
+                        .map(|note| format!("{WARNING}{stem}`: {note}")),
                 );
                 dress.panels(&mut figure);
                 let earlier = album
@@ -297,272 +298,17 @@ impl Settings {
                 }
                 // A journal sets the title in the caption, not in the figure.
                 if matches!(dress.preset, None | Some(Preset::Slides)) {
-                    figure.title = results.study.title().into();
+                    figure.title = results
+                        .study
+                        .document
+                        .text("title")
+                        .unwrap_or_default()
+                        .into();
                 }
                 dress.page(&mut figure);
                 album.insert(&stem, figure);
             }
         }
         album
-    }
-}
-
-/// The chart of a `[[figure]]`, unless it stands for default figures.
-fn chart(
-    settings: &Document,
-    layout: &Layout,
-    scenarios: &[Scenario],
-    problems: &mut Problems,
-) -> Option<Chart> {
-    if ["table", "x", "y", "z"]
-        .iter()
-        .all(|key| settings.get(key).is_none())
-    {
-        for entry in [
-            "series", "panels", "select", "mark", "together", "x_lines", "y_lines",
-        ]
-        .iter()
-        .filter_map(|key| settings.entry(key))
-        {
-            problems
-                .add(
-                    &entry.place,
-                    format!("`{}` has no effect on the default figures", entry.name),
-                )
-                .hint("say what to draw with `x` and `y`");
-        }
-        return None;
-    }
-    let schema = table(settings, layout, problems)?;
-    let texts = |key: &str| settings.list(key).iter().filter_map(Item::text);
-    let mut chart = Chart::new(schema.name)
-        .x(texts("x"))
-        .y(texts("y"))
-        .z(texts("z"))
-        .series(texts("series"))
-        .panels(texts("panels"));
-    chart.together = settings.flag("together");
-    let marks = [
-        Mark::Line,
-        Mark::Steps,
-        Mark::Held,
-        Mark::Points,
-        Mark::Dots,
-        Mark::Bars,
-    ];
-    chart.mark = MARKS
-        .iter()
-        .position(|&mark| Some(mark) == settings.text("mark"))
-        .map(|nth| marks[nth]);
-    [chart.x_lines, chart.y_lines] =
-        ["x_lines", "y_lines"].map(|key| lines(settings.list(key), scenarios, problems));
-    for entry in settings.entries_of("select") {
-        let Some(column) = schema.column(&entry.name) else {
-            continue;
-        };
-        let choice = |item: &Item| match (&item.value, column.content) {
-            (Value::Text(text), Content::Text) => {
-                let names = scenarios
-                    .iter()
-                    .filter_map(|scenario| scenario.name.as_deref());
-                if column.name == "scenario" && !names.clone().any(|name| name == text) {
-                    problems
-                        .add(&item.place, format!("there is no scenario `{text}`"))
-                        .suggest(text, names);
-                }
-                Some(Choice::Text(text.clone()))
-            }
-            (Value::Flag(flag), Content::Flag) => Some(Choice::Number(f64::from(u8::from(*flag)))),
-            (Value::Number(value), Content::Number | Content::Count) if value.is_finite() => {
-                Some(Choice::Number(*value))
-            }
-            (value, content) => {
-                let holds = match content {
-                    Content::Text => "text in quotes",
-                    Content::Flag => "true or false",
-                    Content::Number | Content::Count => "numbers",
-                };
-                problems
-                    .add(&item.place, format!("`{}` is never {value}", column.name))
-                    .hint(format!("it holds {holds}"));
-                None
-            }
-        };
-        chart = chart.select(&entry.name, entry.item.list().iter().filter_map(choice));
-    }
-    complete(&mut chart, schema, layout);
-    check_roles(&chart, settings, problems);
-    Some(chart)
-}
-
-/// The table that a `[[figure]]` names, or else the one with most of its columns.
-fn table<'a>(
-    settings: &Document,
-    layout: &'a Layout,
-    problems: &mut Problems,
-) -> Option<&'a Schema> {
-    let listed = ["x", "y", "z", "series", "panels"]
-        .into_iter()
-        .flat_map(|key| settings.list(key));
-    let selected = settings
-        .entries_of("select")
-        .iter()
-        .map(|entry| (entry.name.as_str(), &entry.place));
-    let named: Vec<_> = listed
-        .filter_map(|item| Some((item.text()?, &item.place)))
-        .chain(selected)
-        .collect();
-    let schema = match settings.text("table") {
-        Some(name) => layout.table(name.trim_end_matches(".csv")).or_else(|| {
-            (problems.add(
-                settings.place_of("table"),
-                format!("the study has no table `{name}`"),
-            ))
-            .suggest(name, layout.all().map(|schema| schema.name));
-            None
-        }),
-        None => layout.all().min_by_key(|schema| {
-            named
-                .iter()
-                .filter(|(name, _)| schema.column(name).is_none())
-                .count()
-        }),
-    }?;
-    for (name, place) in named
-        .into_iter()
-        .filter(|(name, _)| schema.column(name).is_none())
-    {
-        let problem = problems.add(
-            place,
-            format!("the table `{}` has no column `{name}`", schema.name),
-        );
-        match layout.all().find(|other| other.column(name).is_some()) {
-            Some(other) => {
-                _ = problem.hint(format!(
-                    "it is in the table `{}`, and a [[figure]] draws from one table",
-                    other.name
-                ))
-            }
-            None => problem.suggest(
-                name,
-                schema.columns.iter().map(|column| column.name.as_str()),
-            ),
-        }
-    }
-    Some(schema)
-}
-
-fn lines(items: &[Item], scenarios: &[Scenario], problems: &mut Problems) -> Vec<String> {
-    let models = || scenarios.iter().map(|scenario| &scenario.model);
-    let parameters = models()
-        .flat_map(|model| model.parameters())
-        .map(|parameter| parameter.name.as_str());
-    let known = parameters.chain(
-        models()
-            .flat_map(|model| model.definitions())
-            .map(|definition| definition.name.as_str()),
-    );
-    let line = |item: &Item| {
-        let name = item
-            .text()
-            .map_or_else(|| item.value.to_string(), str::to_owned);
-        if item.number().is_none() && !known.clone().any(|known| known == name) {
-            problems
-                .add(&item.place, format!("there is no parameter `{name}`"))
-                .suggest(&name, known.clone());
-        }
-        name
-    };
-    items.iter().map(line).collect()
-}
-
-/// Fills in the axes that were left out.
-fn complete(chart: &mut Chart, schema: &Schema, layout: &Layout) {
-    let is_key = |name: &str| layout.keys.iter().any(|key| key.name == name);
-    let unused = |chart: &Chart| -> Vec<String> {
-        let taken = [&chart.x, &chart.y, &chart.z, &chart.series, &chart.panels];
-        let numbers = schema
-            .columns
-            .iter()
-            .filter(|column| matches!(column.content, Content::Number | Content::Count));
-        numbers
-            .map(|column| column.name.clone())
-            .filter(|name| !taken.iter().any(|names| names.contains(name)))
-            .collect()
-    };
-    let next_axis = |chart: &Chart| {
-        unused(chart)
-            .into_iter()
-            .find(|name| is_key(name) == (schema.name == "summary"))
-    };
-    if chart.x.is_empty() {
-        let scenario = schema.column("scenario").map(|column| column.name.clone());
-        chart.x.extend(next_axis(chart).or(scenario));
-    }
-    if chart.y.is_empty() && chart.z.is_empty() {
-        chart.y = unused(chart)
-            .into_iter()
-            .filter(|name| !is_key(name))
-            .take(6)
-            .collect();
-    } else if chart.y.is_empty() {
-        chart.y.extend(next_axis(chart));
-    }
-}
-
-fn check_roles(chart: &Chart, settings: &Document, problems: &mut Problems) {
-    let mut refuse = |key: &str, message: String, hint: &str| {
-        _ = problems.add(settings.place_of(key), message).hint(hint)
-    };
-    for (key, names) in [("x", &chart.x), ("y", &chart.y)] {
-        if names.is_empty() {
-            refuse(
-                key,
-                format!("the figure needs `{key}`"),
-                "name a column, or sweep a parameter",
-            );
-        }
-    }
-    let panels = chart.x.len()
-        * if chart.z.is_empty() {
-            chart.y.len()
-        } else {
-            chart.z.len()
-        };
-    if panels > MOST_COLUMNS {
-        refuse(
-            "y",
-            format!("the figure passes the limit of {MOST_COLUMNS} pairs of columns"),
-            "spread them over several figures",
-        );
-    }
-    if !chart.z.is_empty() && chart.y.len() > 1 {
-        refuse(
-            "y",
-            "a map has one column up".into(),
-            "give the columns to show as `z`",
-        );
-    }
-    for key in ["series", "mark", "together"]
-        .into_iter()
-        .filter(|key| !chart.z.is_empty() && settings.get(key).is_some())
-    {
-        refuse(
-            key,
-            format!("a map has no `{key}`"),
-            "remove it, or remove `z`; `panels` splits a map",
-        );
-    }
-    for (key, names) in [("series", &chart.series), ("panels", &chart.panels)] {
-        if let Some(name) = names
-            .iter()
-            .find(|name| chart.x.contains(name) || chart.y.contains(name))
-        {
-            refuse(
-                key,
-                format!("`{name}` is already on an axis"),
-                "name another swept parameter, or `scenario`",
-            );
-        }
     }
 }

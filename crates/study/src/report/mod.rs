@@ -1,11 +1,165 @@
-//! `report.html`.
+//! `report.html`: one page that needs no other file and no network.
 
-use crate::figures::Drawn;
+mod equations;
+mod html;
+mod mathml;
+mod methods;
+mod tables;
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+
+use crate::figures::{Drawn, Picture};
 use crate::folder::Manifest;
 use crate::results::Results;
+use crate::study::Scenario;
+use crate::words;
+use html::{escaped, marked_up};
 
 pub const FILE: &str = "report.html";
 
-pub fn page(_results: &Results<'_>, _manifest: &Manifest, _drawn: &Drawn) -> String {
-    String::new()
+/// A picture of more bytes than this is linked, not embedded.
+const LARGEST_PICTURE: usize = 8 << 20;
+
+/// CSS pixels for a millimetre of a figure, at which its text is about as large as the page's.
+const ZOOM: f64 = 6.0;
+
+pub fn page(results: &Results<'_>, manifest: &Manifest, drawn: &Drawn) -> String {
+    let study = results.study;
+    let file = format!(
+        "<details><summary>The study, with its model written out</summary><pre>{}</pre></details>\n",
+        source(results)
+    );
+    let sections = [
+        ("Findings", html::list(&manifest.findings)),
+        ("Warnings", html::list(&manifest.warnings)),
+        (
+            "Figures",
+            drawn.pictures.iter().zip(1..).map(figure).collect(),
+        ),
+        ("Equations", equations::all(&study.scenarios)),
+        ("Parameters", tables::parameters(&study.scenarios)),
+        ("Accuracy", methods::accuracy(manifest)),
+        ("Tables", tables::heads(results)),
+        (
+            "Methods",
+            format!(
+                "<p>{}</p>\n{file}",
+                marked_up(&methods::paragraph(study, manifest))
+            ),
+        ),
+    ];
+    let present = sections.iter().filter(|(_, body)| !body.is_empty());
+    let links: String = present
+        .map(|(heading, _)| format!("<a href=\"#{}\">{heading}</a>", heading.to_lowercase()))
+        .collect();
+    let body: String = sections
+        .iter()
+        .map(|(heading, body)| html::section(heading, body))
+        .collect();
+    let about = study
+        .document
+        .text("about")
+        .map(|about| format!("<p>{}</p>\n", escaped(about)));
+    format!(
+        r#"<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>{title}</title>
+<style>
+{style}</style>
+</head>
+<body>
+<header>
+<h1>{title}</h1>
+{about}<p class="faint">{points}, run with Limiar {version}.</p>
+<nav>{links}</nav>
+</header>
+<main>
+{body}</main>
+</body>
+</html>
+"#,
+        title = escaped(study.title()),
+        style = include_str!("style.css"),
+        about = about.unwrap_or_default(),
+        points = words::count(manifest.tally.points, "point"),
+        version = escaped(&manifest.product_version),
+    )
+}
+
+fn source(results: &Results<'_>) -> String {
+    results
+        .study
+        .document
+        .to_string()
+        .lines()
+        .map(escaped)
+        .collect::<Vec<_>>()
+        .join("\n")
+}
+
+fn figure((picture, number): (&Picture, usize)) -> String {
+    let Some((first, bytes)) = picture.files.first() else {
+        return String::new();
+    };
+    let kind = if first.ends_with(".svg") {
+        "svg+xml"
+    } else {
+        "png"
+    };
+    let image = (bytes.len() <= LARGEST_PICTURE).then(|| {
+        html::scrolling(&format!(
+            r#"<img alt="{}" class="{}" style="max-width: {:.0}px" src="data:image/{kind};base64,{}">"#,
+            escaped(&picture.caption),
+            if picture.width > 150.0 { "wide" } else { "narrow" },
+            picture.width * ZOOM,
+            BASE64_STANDARD.encode(bytes),
+        ))
+    });
+    let link = |(name, _): &(String, Vec<u8>)| {
+        let ending = name.rsplit('.').next().unwrap_or_default().to_uppercase();
+        format!(r#"<a href="figures/{}">{ending}</a>"#, escaped(name))
+    };
+    format!(
+        "<figure>\n{}<figcaption><strong>Figure {number}.</strong> {} <code>{}</code>: {}</figcaption>\n</figure>\n",
+        image.unwrap_or_default(),
+        marked_up(&picture.caption),
+        escaped(&picture.name),
+        picture
+            .files
+            .iter()
+            .map(link)
+            .collect::<Vec<_>>()
+            .join(", "),
+    )
+}
+
+/// What `describe` says of each scenario, each different text once, with the scenarios it is true of.
+fn by_scenario<'a>(
+    scenarios: &'a [Scenario],
+    describe: &dyn Fn(&Scenario) -> Vec<String>,
+) -> Vec<(String, Vec<&'a str>)> {
+    let mut texts: Vec<(String, Vec<&str>)> = Vec::new();
+    for scenario in scenarios {
+        for text in describe(scenario)
+            .into_iter()
+            .filter(|text| !text.is_empty())
+        {
+            let known = texts.iter().position(|entry| entry.0 == text);
+            let entry = match known {
+                Some(index) => &mut texts[index],
+                None => texts.push_mut((text, Vec::new())),
+            };
+            entry.1.extend(scenario.name.as_deref());
+        }
+    }
+    // What holds for all needs no names.
+    texts
+        .iter_mut()
+        .filter(|entry| entry.1.len() == scenarios.len())
+        .for_each(|entry| entry.1.clear());
+    texts
 }

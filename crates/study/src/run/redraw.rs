@@ -69,6 +69,9 @@ pub fn redraw(out: &Path, settings: Option<&Source>, sets: &[String]) -> Result<
     manifest
         .files
         .retain(|name, _| !name.starts_with("figures/") && name != report::FILE);
+    manifest
+        .warnings
+        .retain(|warning| !warning.starts_with(figures::WARNING));
     present(&study, out, &folder, &mut manifest, true)?;
     commit(&study, &folder, manifest)
 }

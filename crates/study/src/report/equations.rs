@@ -1,0 +1,158 @@
+//! The model, typeset.
+
+use limiar_model::document::{Entry, Item, Table as Document};
+use limiar_model::{Caption, Model};
+use limiar_plot::Label;
+
+use super::by_scenario;
+use super::html::escaped;
+use super::mathml::{Typesetter, operator, text};
+use crate::figures;
+use crate::study::Scenario;
+use crate::table::Column;
+use crate::words;
+
+/// The symbol of one of a model's names.
+pub(super) fn symbol(model: &Model, name: &str) -> Label {
+    let caption = None
+        .or(model
+            .parameter(name)
+            .map(|index| &model.parameters()[index].caption))
+        .or(model
+            .state(name)
+            .map(|index| &model.states()[index].caption))
+        .or(model.definition(name).map(|definition| &definition.caption));
+    figures::symbol(&Column::of(name, caption.unwrap_or(&Caption::default())))
+}
+
+/// Each part of the model once, or once for each of its forms if scenarios differ in it.
+pub(super) fn all(scenarios: &[Scenario]) -> String {
+    let parts: [(&str, &[&str]); 7] = [
+        ("Dynamics", &["rates", "next"]),
+        ("Definitions", &["define"]),
+        ("Held values", &["held"]),
+        ("Rules", &["rules"]),
+        ("Movement", &["move"]),
+        ("Start", &["initial"]),
+        ("Outputs", &["outputs"]),
+    ];
+    let part = |(heading, keys): (&str, &[&str])| -> String {
+        let typeset = |scenario: &Scenario| {
+            let model = &scenario.model;
+            let setter = Typesetter(&|name| symbol(model, name));
+            let entries = keys.iter().flat_map(|&key| {
+                model
+                    .document()
+                    .entries_of(key)
+                    .iter()
+                    .map(move |entry| (key, entry))
+            });
+            vec![
+                entries
+                    .map(|(key, entry)| equation(&setter, key, entry))
+                    .collect(),
+            ]
+        };
+        let form = |(body, names): (String, Vec<&str>)| match names[..] {
+            [] => format!("<h3>{heading}</h3>\n{body}"),
+            _ => format!(
+                "<h3>{heading} <span class=\"faint\">in {}</span></h3>\n{body}",
+                escaped(&words::list(&names))
+            ),
+        };
+        by_scenario(scenarios, &typeset)
+            .into_iter()
+            .map(form)
+            .collect()
+    };
+    parts.into_iter().map(part).collect()
+}
+
+fn line(math: &str, note: Option<&str>) -> String {
+    let note = note.map(|note| format!("<span class=\"faint\">{}</span>", escaped(note)));
+    format!(
+        "<div class=\"equation scroll\"><math>{math}</math>{}</div>\n",
+        note.unwrap_or_default()
+    )
+}
+
+/// One entry of the table `key`.
+fn equation(setter: &Typesetter<'_>, key: &str, entry: &Entry) -> String {
+    let (name, value) = (setter.name(&entry.name), setter.item(&entry.item));
+    let empty = Document::default();
+    let settings = entry.item.table().unwrap_or(&empty);
+    let equals = operator("=");
+    let math = match key {
+        "rates" => format!(
+            "<mfrac><mrow>{DEE}{name}</mrow><mrow>{DEE}<mi>t</mi></mrow></mfrac>{equals}{value}"
+        ),
+        "next" => name + &operator("←") + &value,
+        "initial" => {
+            let start = settings
+                .get("file")
+                .map_or(value, |file| text(&format!("the field in {}", file.value)));
+            format!("{name}<mrow><mo>(</mo><mn>0</mn><mo>)</mo></mrow>{equals}{start}")
+        }
+        "held" => {
+            name + &equals + &value + &clauses(setter, settings, &[("every", ", read every ")])
+        }
+        "move" => {
+            let way = |way: &Entry| text(&format!(" {} ", way.name)) + &setter.item(&way.item);
+            name + &text(":")
+                + &settings
+                    .entries
+                    .iter()
+                    .map(way)
+                    .collect::<Vec<_>>()
+                    .join(&text(","))
+        }
+        "rules" => return rule(setter, &entry.name, settings),
+        _ => name + &equals + &value,
+    };
+    line(&math, settings.text("about"))
+}
+
+const DEE: &str = r#"<mi mathvariant="normal">d</mi>"#;
+
+/// Those of some settings that are given, each after its words.
+fn clauses(setter: &Typesetter<'_>, settings: &Document, keys: &[(&str, &str)]) -> String {
+    let listed = |item: &Item| {
+        item.list()
+            .iter()
+            .map(|item| setter.item(item))
+            .collect::<Vec<_>>()
+            .join(&operator(","))
+    };
+    let own: String = keys
+        .iter()
+        .filter_map(|(key, words)| Some(text(words) + &listed(settings.get(key)?)))
+        .collect();
+    let sample = |entry: &Entry| text(&format!(" {} ", entry.name)) + &setter.item(&entry.item);
+    let sample: Vec<String> = settings.entries_of("sample").iter().map(sample).collect();
+    if sample.is_empty() {
+        own
+    } else {
+        own + &text(", sampled with") + &sample.join(&text(","))
+    }
+}
+
+fn rule(setter: &Typesetter<'_>, name: &str, settings: &Document) -> String {
+    let keys = [
+        ("every", ", every "),
+        ("at", ", at "),
+        ("start", ", from "),
+        ("stop", ", until "),
+        ("when", ", when "),
+    ];
+    let heading = text(name) + &clauses(setter, settings, &keys) + &text(":");
+    let change = |entry: &Entry| {
+        let math = setter.name(&entry.name) + &operator("←") + &setter.item(&entry.item);
+        line(&format!(r#"<mspace width="2em"></mspace>{math}"#), None)
+    };
+    line(&heading, settings.text("about"))
+        + &settings
+            .entries_of("set")
+            .iter()
+            .map(change)
+            .collect::<String>()
+}

@@ -1,0 +1,127 @@
+//! The parameters, and the first rows of the results.
+
+use limiar_model::Parameter;
+
+use super::by_scenario;
+use super::equations::symbol;
+use super::html::{self, escaped, marked_up};
+use super::mathml::Typesetter;
+use crate::results::Results;
+use crate::study::Scenario;
+use crate::table::{Cell, Content, Schema};
+use crate::words;
+
+/// How many rows of each table are shown.
+const ROWS: usize = 8;
+
+pub(super) fn number(value: f64, digits: usize) -> String {
+    words::digits(value, digits).replace('-', "−")
+}
+
+/// The least and greatest value that a scenario gives a parameter, if it varies it.
+pub(super) fn varied(scenario: &Scenario, name: &str) -> Option<(f64, f64)> {
+    let mut keys = scenario.driver.keys().iter().zip(scenario.driver.ranges());
+    keys.find(|(key, _)| key.name == name)
+        .map(|(_, range)| range)
+}
+
+pub(super) fn parameters(scenarios: &[Scenario]) -> String {
+    let mut all: Vec<(&Scenario, &Parameter)> = Vec::new();
+    for scenario in scenarios {
+        for parameter in scenario.model.parameters() {
+            if all.iter().all(|known| known.1.name != parameter.name) {
+                all.push((scenario, parameter));
+            }
+        }
+    }
+    let row = |&(first, Parameter { name, caption, .. }): &(&Scenario, &Parameter)| {
+        let value = |scenario: &Scenario| {
+            let fixed = scenario
+                .model
+                .parameter(name)
+                .map(|index| number(scenario.model.parameters()[index].value, 15));
+            let range = varied(scenario, name).map(|(low, high)| {
+                format!("varied from {} to {}", number(low, 7), number(high, 7))
+            });
+            range.or(fixed).into_iter().collect()
+        };
+        let form = |(value, names): (String, Vec<&str>)| match names[..] {
+            [] => value,
+            _ => format!(
+                "{value} <span class=\"faint\">({})</span>",
+                escaped(&names.join(", "))
+            ),
+        };
+        let values: Vec<String> = by_scenario(scenarios, &value)
+            .into_iter()
+            .map(form)
+            .collect();
+        let unit = caption
+            .unit
+            .as_deref()
+            .map(|unit| format!(" ({})", marked_up(unit)));
+        vec![
+            format!(
+                "<math>{}</math>",
+                Typesetter(&|name| symbol(&first.model, name)).name(name)
+            ),
+            format!("<code>{}</code>", escaped(name)),
+            values.join("<br>"),
+            escaped(caption.about.as_deref().unwrap_or_default()) + &unit.unwrap_or_default(),
+        ]
+    };
+    match all[..] {
+        [] => String::new(),
+        _ => html::table(
+            &["Symbol", "Name", "Value", "Meaning"].map(String::from),
+            &all.iter().map(row).collect::<Vec<_>>(),
+        ),
+    }
+}
+
+pub(super) fn heads(results: &Results<'_>) -> String {
+    let head = |schema: &Schema| {
+        let (table, name, all) = (
+            results.head(schema, ROWS),
+            schema.name,
+            results.rows(schema.name),
+        );
+        let cells = |row: usize| {
+            let cell =
+                |(column, values): (&crate::table::Column, &crate::table::Values)| match values
+                    .cell(row)
+                {
+                    Cell::Text(text) => escaped(text),
+                    Cell::Number(value) if value.is_nan() => String::new(),
+                    Cell::Number(value) if column.content == Content::Flag => {
+                        (value != 0.0).to_string()
+                    }
+                    Cell::Number(value) => number(
+                        value,
+                        if column.content == Content::Count {
+                            15
+                        } else {
+                            6
+                        },
+                    ),
+                };
+            schema.columns.iter().zip(&table.values).map(cell).collect()
+        };
+        let shown = if all > ROWS {
+            format!("the first {ROWS} of ")
+        } else {
+            String::new()
+        };
+        let headings: Vec<String> = schema
+            .columns
+            .iter()
+            .map(|column| escaped(&column.name))
+            .collect();
+        format!(
+            "<h3><a href=\"{name}.csv\">{name}.csv</a> <span class=\"faint\">{shown}{}</span></h3>\n{}",
+            words::count(all, "row"),
+            html::table(&headings, &(0..table.rows()).map(cells).collect::<Vec<_>>()),
+        )
+    };
+    results.study.layout.all().map(head).collect()
+}

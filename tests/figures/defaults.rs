@@ -1,0 +1,92 @@
+//! The figures that a study gets without asking.
+
+use super::{DOSES, GRID, drawn, file_names, shows, svg};
+
+#[test]
+fn two_parameters_give_curves_and_heat_maps() {
+    let desk = drawn(&format!("{DOSES}{GRID}"));
+    assert_eq!(
+        file_names(&desk),
+        [
+            "curves.pdf",
+            "curves.png",
+            "curves.svg",
+            "maps.pdf",
+            "maps.png",
+            "maps.svg"
+        ]
+    );
+    shows(
+        &desk,
+        "curves",
+        &[
+            "a",
+            "b",
+            "Dose applied, D (g m−2)",
+            "ρ = 1",
+            "ρ = 2",
+            "ρ = 3",
+        ],
+    );
+    shows(&desk, "maps", &["ρ", "Kill", "Cost"]);
+    // Each map and each colour bar is one image.
+    assert_eq!(svg(&desk, "maps").matches("<image").count(), 4);
+}
+
+#[test]
+fn a_failed_point_is_a_gap() {
+    let study = r#"
+        analysis = { kind = "values" }
+        parameters = { x = 0 }
+        define = { y = "1/(x - 3)" }
+        sweep = { x = [1, 2, 3, 4, 5] }
+    "#;
+    assert_eq!(
+        svg(&drawn(study), "curves")
+            .matches("stroke=\"#0072B2\"")
+            .count(),
+        2
+    );
+}
+
+#[test]
+fn seeds_become_a_mean_with_a_band() {
+    let desk = drawn(&format!(
+        "{DOSES}[sweep]\nseed = [1, 2, 3, 4, 5, 6]\ndose = [1, 2, 3]\n"
+    ));
+    shows(
+        &desk,
+        "curves",
+        &["mean and range over 6 seeds", "Dose applied, D (g m−2)"],
+    );
+    assert!(svg(&desk, "curves").contains("<polygon opacity=\"0.22\" fill=\"#0072B2\""));
+}
+
+#[test]
+fn scenarios_become_bars_or_series() {
+    let scenarios = "[scenarios.low]\n[scenarios.high]\nparameters = { rho = 2 }\n";
+    shows(
+        &drawn(&format!("{DOSES}{scenarios}")),
+        "scenarios",
+        &["low", "high", "Kill"],
+    );
+    let swept = format!(
+        "{DOSES}[sweep]\ndose = {{ from = 0.001, to = 1, points = 20, scale = \"log\" }}\n{scenarios}"
+    );
+    shows(
+        &drawn(&swept),
+        "curves",
+        &["low", "high", "0.001", "0.01", "0.1"],
+    );
+}
+
+#[test]
+fn named_cases_become_bars() {
+    let desk = crate::harness::Desk::new();
+    desk.write(
+        "cases.csv",
+        "field,dose,rho\nnorth,1,2\nsouth,2,1\neast,4,3\n",
+    );
+    super::draw(&desk, &format!("{DOSES}[sweep]\ncases = \"cases.csv\"\n"));
+    shows(&desk, "cases", &["north", "south", "east"]);
+}
