@@ -120,7 +120,15 @@ impl<'j, 'f> Solver<&'j mut Judge<'f>, State> for Evolution<'_> {
         let front = rank::front(&self.lenient, &self.members).len();
         let leaders = (2 + (left * left * self.size as f64 / 2.0) as usize).max(front);
         if !surveying {
-            let living = (2.0 * left * self.size as f64) as usize;
+            // Only close members breed steps that are short enough to stay in a narrow region.
+            let is_narrow =
+                self.slack > 0.0 && left < 0.7 && !self.scores[self.members[0]].is_feasible();
+            let share = if is_narrow {
+                left * left / 2.0
+            } else {
+                2.0 * left
+            };
+            let living = (share * self.size as f64) as usize;
             self.members
                 .truncate(living.max(self.size / 8).max(2 * front));
         }
