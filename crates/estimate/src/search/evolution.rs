@@ -54,7 +54,7 @@ impl<'a> Evolution<'a> {
     }
 
     /// Renews the lenient scores of the members and of the trials from `first` on. What is forgiven
-    /// falls to nothing when four fifths of the evaluations are spent.
+    /// falls to nothing when about nine tenths of the evaluations are spent.
     fn forgive(&mut self, first: usize, surveying: bool) {
         if surveying {
             let mut violations: Vec<f64> = self.scores[first..]
@@ -65,8 +65,8 @@ impl<'a> Evolution<'a> {
             violations.sort_by(f64::total_cmp);
             self.slack = violations.get(violations.len() / 5).copied().unwrap_or(0.0);
         }
-        let left = (1.0 - 1.25 * self.scores.len() as f64 / self.evaluations as f64).max(0.0);
-        let forgiven = self.slack * (left * left) * (left * left);
+        let left = (1.0 - 1.1 * self.scores.len() as f64 / self.evaluations as f64).max(0.0);
+        let forgiven = self.slack * left * left;
         self.lenient.resize(self.scores.len(), Score::FAILED);
         for point in self.members.iter().copied().chain(first..self.scores.len()) {
             let Score { costs, violation } = self.scores[point];
@@ -84,8 +84,14 @@ impl<'a> Evolution<'a> {
         let (y, z) = (member(other), member(other + 1 + pick(1, living - 1)));
         let (x, leader) = (member(parent), member(pick(2, leaders)));
         let (weight, surely) = (0.4 + 0.5 * draw(3), pick(4, x.len()));
+        // Members that have closed up breed nothing new, so some trials are steps of any size.
+        let nudge =
+            (living < self.size && draw(5) < 0.25).then(|| libm::exp10(-1.0 - 4.0 * draw(6)));
         let coordinate = |i: usize| {
-            let (crossing, bounce) = (draw(5 + 2 * i), draw(6 + 2 * i));
+            let (crossing, bounce) = (draw(7 + 2 * i), draw(8 + 2 * i));
+            if let Some(size) = nudge {
+                return (x[i] + size * (2.0 * bounce - 1.0)).clamp(0.0, 1.0);
+            }
             if i != surely && crossing > 0.9 {
                 return x[i];
             }

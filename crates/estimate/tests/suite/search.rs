@@ -97,7 +97,7 @@ fn a_search_depends_on_its_seed_alone_and_can_be_ended() {
 fn members_move_along_an_equality() {
     let f = |x: &[f64]| Score::new(&[x[0]], (x[0].hypot(x[1]) - 2.0).abs() - 1e-4);
     for seed in 1..=20 {
-        let (found, points) = search(&[Span::linear(-3.0, 3.0); 2], 4000, seed, &f);
+        let (found, points) = search(&[Span::linear(-3.0, 3.0); 2], 2000, seed, &f);
         assert_near(points[found.best[0]][0], -2.0, 0.01);
     }
 }

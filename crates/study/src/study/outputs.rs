@@ -20,7 +20,17 @@ impl RowFormulas {
         let model = setup.model;
         let (mut graph, parameters) = (model.graph().clone(), model.parameters().len());
         let renumbered: Vec<(usize, Node)> = (0..parameters)
-            .map(|i| (model.input(Symbol::Parameter(i)), graph.input(i)))
+            .map(|i| {
+                // Where the analysis reports a parameter, as a fit does, definitions use that value.
+                let name = &model.parameters()[i].name;
+                let reported = columns
+                    .iter()
+                    .position(|c| c.name == *name && c.content != Content::Text);
+                (
+                    model.input(Symbol::Parameter(i)),
+                    graph.input(reported.map_or(i, |column| parameters + column)),
+                )
+            })
             .collect();
         let mut names = Vec::new();
         for (i, column) in columns

@@ -267,6 +267,9 @@ fn declare_varied(whole: &mut Table) {
         whole.entries_of("sweep"),
         vary("uncertainty"),
         vary("optimise"),
+        whole
+            .table("analysis")
+            .map_or(&[][..], |table| table.entries_of("estimate")),
     ]
     .concat();
     let declared = |name: &str| whole.table("parameters").and_then(|table| table.get(name));

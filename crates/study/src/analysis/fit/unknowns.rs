@@ -1,0 +1,212 @@
+//! What is estimated, and the model file that holds the estimates.
+
+use limiar_estimate::Span;
+use limiar_estimate::fit::Unknown as Guess;
+use limiar_model::document::{Entry, Place, Problems, Table as Settings, Value};
+use limiar_model::{Model, overlay};
+
+use super::counts::Counts;
+use crate::analysis::Setup;
+use crate::driver::vary::{self, Range};
+use crate::table::Column;
+use crate::words;
+
+pub struct Unknown {
+    /// Under the name that `estimate` gives it.
+    pub column: Column,
+    pub span: Span,
+    /// The state whose starting value it is, if it is not a parameter.
+    pub state: Option<usize>,
+    /// Its place among the parameters of [`Unknowns::model`].
+    pub parameter: usize,
+}
+
+impl Unknown {
+    /// "r" or "the start of N".
+    pub fn describe(&self) -> String {
+        let start = if self.state.is_some() {
+            "the start of "
+        } else {
+            ""
+        };
+        format!("{start}{}", self.column.name)
+    }
+}
+
+pub struct Unknowns {
+    pub each: Vec<Unknown>,
+    pub original: Model,
+    /// The original with a parameter for each estimated start, after its own. So starts need no
+    /// special care, and one start that is a formula of another follows it.
+    pub model: Model,
+}
+
+impl Unknowns {
+    pub fn read(settings: &Settings, setup: &mut Setup<'_>) -> Self {
+        let original = setup.model;
+        let (mut each, mut layer) = (Vec::new(), Settings::default());
+        for entry in vary::entries(settings, "estimate", 0, setup.problems) {
+            let Some(mut unknown) = unknown(entry, setup) else {
+                continue;
+            };
+            if unknown.state.is_some() {
+                let name = free_name(original, &layer, &entry.name);
+                unknown.parameter =
+                    original.parameters().len() + layer.entries_of("parameters").len();
+                layer.set(&["parameters", &name], Value::Number(1.0), &entry.place);
+                layer.set(&["initial", &entry.name], Value::Text(name), &entry.place);
+            }
+            each.push(unknown);
+        }
+        let mut document = original.document().clone();
+        overlay(&mut document, &layer);
+        Self {
+            each,
+            original: original.clone(),
+            // Its mistakes are those of the original, which are known already.
+            model: Model::read(&document, &mut Problems::default()),
+        }
+    }
+
+    /// The unknowns with the values that they have at a point of the study as guesses.
+    pub fn guessed(&self, point: &[f64]) -> Vec<Guess> {
+        let start = self.original.start(point);
+        let guess = |unknown: &Unknown| {
+            unknown
+                .state
+                .map_or_else(|| point[unknown.parameter], |i| start[i])
+        };
+        self.each
+            .iter()
+            .map(|unknown| Guess::new(unknown.span, guess(unknown)))
+            .collect()
+    }
+
+    /// The parameters of [`Unknowns::model`] at a point of the study, with these estimates.
+    pub fn parameters(&self, point: &[f64], values: &[f64]) -> Vec<f64> {
+        let mut parameters = point.to_vec();
+        parameters.resize(self.model.parameters().len(), 0.0);
+        for (unknown, &value) in self.each.iter().zip(values) {
+            parameters[unknown.parameter] = value;
+        }
+        parameters
+    }
+
+    /// The whole model with the estimates in it, as a file that a study can name.
+    pub fn model_file(&self, point: &[f64], values: &[f64], counts: &Counts) -> String {
+        let (mut layer, nowhere) = (Settings::default(), Place::default());
+        for (parameter, &value) in self.original.parameters().iter().zip(point) {
+            if value != parameter.value {
+                layer.set(
+                    &["parameters", &parameter.name],
+                    Value::Number(value),
+                    &nowhere,
+                );
+            }
+        }
+        for (unknown, &value) in self.each.iter().zip(values) {
+            let table = if unknown.state.is_some() {
+                "initial"
+            } else {
+                "parameters"
+            };
+            layer.set(
+                &[table, &unknown.column.name],
+                Value::Number(value),
+                &nowhere,
+            );
+        }
+        let names: Vec<String> = self.each.iter().map(Unknown::describe).collect();
+        let mut about = format!(
+            "Fitted to {} by least squares: {}.",
+            words::count(counts.all.len(), "count"),
+            words::list(&names)
+        );
+        if counts.from != 0.0 {
+            about += &format!(" The starting values are those at t = {}.", counts.from);
+        }
+        if let Some(origin) = &counts.origin {
+            about += &format!(" Time counts the days since {origin}.");
+        }
+        layer.set(&["title"], Value::Text("Fitted model".into()), &nowhere);
+        layer.set(&["about"], Value::Text(about), &nowhere);
+        let mut document = self.original.document().clone();
+        // They are formulas of the fit's own summary, which no other analysis has.
+        document.remove("outputs");
+        overlay(&mut document, &layer);
+        document.to_string()
+    }
+}
+
+fn unknown(entry: &Entry, setup: &mut Setup<'_>) -> Option<Unknown> {
+    let (model, name) = (setup.model, &entry.name);
+    let (state, parameter) = (model.state(name), model.parameter(name));
+    let range = Range::read(
+        entry,
+        parameter.map(|i| &model.parameters()[i]),
+        setup.problems,
+    );
+    let column = match (state, parameter) {
+        (Some(i), _) => {
+            let caption = &model.states()[i].caption;
+            let symbol = crate::figures::symbol(&Column::of(name, caption));
+            Column::number(name)
+                .label(format!("{symbol}_{{0}}"))
+                .unit(caption.unit.as_deref())
+        }
+        (_, Some(i)) => Column::of(name, &model.parameters()[i].caption),
+        _ => {
+            let parameters = model.parameters().iter().map(|p| p.name.as_str());
+            let known = parameters.chain(model.states().iter().map(|s| s.name.as_str()));
+            let problem = setup.problems.add(
+                &entry.place,
+                format!("`{name}` is neither a parameter nor a state"),
+            );
+            match name.trim_end_matches("(0)").trim_end_matches(['0', '_']) {
+                stem if model.state(stem).is_some() => {
+                    problem.hint(format!(
+                        "write `{stem}` to estimate the starting value of {stem}"
+                    ));
+                }
+                _ => problem.suggest(name, known),
+            }
+            return None;
+        }
+    };
+    if setup.is_varied(name) {
+        (setup.problems.add(
+            &entry.place,
+            format!("`{name}` cannot be both varied and estimated"),
+        ))
+        .hint("take it out of one of the two");
+        return None;
+    }
+    let Range { span, is_whole } = range?;
+    if is_whole {
+        (setup.problems.add(
+            &entry.item.place,
+            format!("`{name}` cannot be estimated in whole numbers"),
+        ))
+        .hint("fit at each of its values with [sweep], and compare `rss`");
+    }
+    Some(Unknown {
+        column,
+        span,
+        state,
+        parameter: parameter.unwrap_or(0),
+    })
+}
+
+/// A name for the parameter that holds a state's start.
+fn free_name(model: &Model, layer: &Settings, state: &str) -> String {
+    let mut name = format!("{state}_start");
+    let is_taken = |name: &str| {
+        let tables = ["parameters", "initial", "define", "held"].iter();
+        (tables.flat_map(|table| [model.document(), layer].map(|file| file.entries_of(table))))
+            .any(|entries| entries.iter().any(|entry| entry.name == name))
+    };
+    while is_taken(&name) {
+        name.push('_');
+    }
+    name
+}
