@@ -3,6 +3,7 @@
 mod check;
 mod findings;
 mod runner;
+mod steps;
 mod trajectory;
 mod treatments;
 

@@ -1,13 +1,22 @@
-//! What `trajectory` and `treatments` share: a model, its solver and a span of time.
+//! What runs in time share: a flow or a map, its solver and a span of time.
 
+use limiar_maps::Map;
 use limiar_model::course::{Course, Point, Simulator, Watch};
 use limiar_model::document::Table as Settings;
 use limiar_model::{Dynamics, Model, Node, Schedule, Tape};
 use limiar_ode::{Flow, Method, Solver};
 
-use super::{Check, Quantity};
+use super::{Check, Quantity, steps};
 use crate::analysis::{Accuracy, Batch, Effort, Setup};
 use crate::words;
+
+/// Compiles a flow or a map.
+pub fn simulator(model: &Model, solver: &Solver, watch: Watch) -> Box<dyn Simulator> {
+    match model.dynamics() {
+        Dynamics::Map => Box::new(Map::new(model, watch)),
+        _ => Box::new(Flow::new(model, solver, watch)),
+    }
+}
 
 pub struct Runner {
     pub model: Model,
@@ -22,22 +31,39 @@ pub struct Runner {
 impl Runner {
     /// Reads `from`, `until` and `transient`, and checks them against the model.
     pub fn new(kind: &str, model: Model, settings: &Settings, setup: &mut Setup<'_>) -> Self {
-        if setup.needs_states(kind, &settings.place) && model.dynamics() == Dynamics::Map {
-            (setup.problems).add(&settings.place, format!("`{kind}` needs [rates]"));
-        }
+        let times = ["transient", "until"].map(|key| settings.number(key));
+        Self::over(kind, model, times, settings, setup)
+    }
+
+    /// The same for an analysis that chooses the ends of the transient and of the run itself.
+    pub fn over(
+        kind: &str,
+        model: Model,
+        [transient, until]: [Option<f64>; 2],
+        settings: &Settings,
+        setup: &mut Setup<'_>,
+    ) -> Self {
+        setup.needs_states(kind, &settings.place);
         let from = settings.number("from").unwrap_or(0.0);
         let mut runner = Self {
             solver: Solver::read(&model, setup.problems),
             model,
             from,
-            until: settings.number("until").unwrap_or(from),
-            transient: settings.number("transient").unwrap_or(from),
+            until: until.unwrap_or(from),
+            transient: transient.unwrap_or(from),
             looks: 0.0,
         };
-        if settings.get("until").is_some() && runner.check_span(settings, setup) && setup.is_sound {
+        if runner.is_map() {
+            steps::check(&mut runner, settings, setup);
+        }
+        if until.is_some() && runner.check_span(settings, setup) && setup.is_sound {
             runner.check_steps(settings, setup);
         }
         runner
+    }
+
+    pub fn is_map(&self) -> bool {
+        self.model.dynamics() == Dynamics::Map
     }
 
     fn check_span(&self, settings: &Settings, setup: &mut Setup<'_>) -> bool {
@@ -135,7 +161,7 @@ impl Runner {
     }
 
     /// The value of an expression of the parameters. For work that is done a few times.
-    fn value(&self, node: Node, parameters: &[f64]) -> f64 {
+    pub fn value(&self, node: Node, parameters: &[f64]) -> f64 {
         Tape::new(self.model.graph(), &[node]).values(&self.model.inputs(&[], parameters, 0.0))[0]
     }
 
@@ -144,7 +170,7 @@ impl Runner {
     }
 
     pub fn simulator(&self, solver: &Solver, watch: Watch) -> Box<dyn Simulator> {
-        Box::new(Flow::new(&self.model, solver, watch))
+        simulator(&self.model, solver, watch)
     }
 
     pub fn courses(
@@ -196,6 +222,7 @@ impl Runner {
             .max(fixed);
         let explicit = 2e-11 * (9.0 * rates + 110.0 * states + 100.0);
         let (steps, each) = match self.solver.method {
+            _ if self.is_map() => (span, 5e-11 * (rates + 10.0 * states + 10.0)),
             Method::Rk4 => (
                 fixed.max(self.looks),
                 2e-11 * (4.0 * rates + 25.0 * states + 30.0),
@@ -237,16 +264,15 @@ impl Runner {
     /// How the model was run, for the methods section.
     pub fn methods(&self) -> String {
         let [from, until] = [self.from, self.until].map(|t| words::digits(t, 9));
-        let mut text = format!(
-            "The equations were integrated from t = {from} to {until} with {}.",
-            self.solver
-        );
-        if self
-            .model
-            .rules()
-            .iter()
-            .any(|rule| matches!(rule.schedule, Schedule::Crossing))
-        {
+        let mut text = match self.is_map() {
+            true => format!("The map was iterated from t = {from} to {until}."),
+            false => format!(
+                "The equations were integrated from t = {from} to {until} with {}.",
+                self.solver
+            ),
+        };
+        let mut rules = self.model.rules().iter();
+        if !self.is_map() && rules.any(|rule| matches!(rule.schedule, Schedule::Crossing)) {
             text += " The instants at which conditions turn true were located on the method's interpolant.";
         }
         if self.transient > self.from {

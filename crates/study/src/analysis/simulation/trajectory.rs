@@ -59,7 +59,8 @@ fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Box<dyn Analysis>
     let (model, span) = (&runner.model, runner.span());
     let given = settings.number("record_every");
     let intervals = (400_000 / setup.points.max(1)).clamp(10, 2000);
-    let every = given.unwrap_or_else(|| round_up(span / intervals as f64));
+    let shortest = if runner.is_map() { 1.0 } else { 0.0 };
+    let every = given.unwrap_or_else(|| round_up(span / intervals as f64).max(shortest));
     let mut times = Vec::new();
     if span / every > MOST_ROWS {
         let message = format!(
@@ -93,7 +94,7 @@ fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Box<dyn Analysis>
         .collect(),
         recorded: recorded.map(|d| Column::of(&d.name, &d.caption)).collect(),
         times,
-        shows_jumps: given.is_none() && intervals >= 1000,
+        shows_jumps: given.is_none() && intervals >= 1000 && !runner.is_map(),
         simulators: [watch, watch.samples().events()]
             .map(|watch| runner.simulator(&runner.solver, watch)),
         runner,

@@ -50,6 +50,7 @@ fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Box<dyn Analysis>
         .get(rule)
         .filter(|rule| Campaigns::scouts(rule));
     let step = match (scouting.map(|rule| &rule.schedule), runner.solver.step) {
+        _ if runner.is_map() => graph.constant(1.0),
         (Some(Schedule::Every(interval)), _) => *interval,
         (_, Some(step)) if runner.solver.method == Method::Rk4 => graph.constant(step),
         _ => graph.constant(f64::NAN),

@@ -1,0 +1,70 @@
+//! What a map asks of a study: times that are whole numbers of steps, and no solver.
+
+use limiar_maps::Map;
+use limiar_model::document::{Place, Table as Settings};
+use limiar_model::{Node, Schedule};
+use limiar_ode::Solver;
+
+use super::runner::Runner;
+use crate::analysis::Setup;
+use crate::words;
+
+/// The steps that a map may take unless `max_steps` says otherwise.
+const MOST_STEPS: u64 = 10_000_000_000;
+const HINT: &str = "a map's time counts its steps";
+
+pub fn check(runner: &mut Runner, settings: &Settings, setup: &mut Setup<'_>) {
+    let budget = runner.solver.max_steps.unwrap_or(MOST_STEPS);
+    runner.solver = Solver::default();
+    (runner.solver.max_steps, runner.solver.check) = (Some(budget), false);
+    let model = &runner.model;
+    let mut solver = model.document().entries_of("solver").iter();
+    if solver.any(|entry| !matches!(entry.name.as_str(), "max_steps" | "check")) {
+        let warning = "[solver] has no effect on a map, which is iterated exactly";
+        setup.warnings.push(warning.into());
+    }
+    if runner.span() > budget as f64 {
+        let message = format!("the run takes {} steps", words::digits(runner.span(), 2));
+        (setup.problems.add(settings.place_of("until"), message))
+            .hint("shorten it, or raise `max_steps` in [solver]");
+        return;
+    }
+    for key in ["from", "until", "transient", "record_every", "every"] {
+        let is_interval = key.ends_with("every");
+        let is_wrong = |&time: &f64| Map::steps(time).is_none_or(|n| is_interval && n < 1.0);
+        if let Some(time) = settings.number(key).filter(is_wrong) {
+            let message = format!("`{key}` is {time}, but must be a whole number");
+            (setup.problems.add(settings.place_of(key), message)).hint(HINT);
+        }
+    }
+
+    let mut times: Vec<(&str, &str, &Place, Node)> = Vec::new();
+    for rule in model.rules() {
+        let (key, nodes) = match &rule.schedule {
+            Schedule::Every(every) => ("every", std::slice::from_ref(every)),
+            Schedule::At(at) => ("at", &at[..]),
+            Schedule::Crossing => continue,
+        };
+        times.extend(
+            nodes
+                .iter()
+                .map(|&node| (key, &*rule.name, &rule.place, node)),
+        );
+    }
+    times.extend((model.held().iter()).map(|held| ("every", &*held.name, &held.place, held.every)));
+    for (key, name, place, node) in times.into_iter().filter(|_| setup.is_sound) {
+        let mut values = setup
+            .corners
+            .iter()
+            .map(|corner| runner.value(node, corner));
+        // An interval that is not above 0 has a message of its own.
+        let is_wrong =
+            |&x: &f64| (key == "at" || x > 0.0) && x.is_finite() && Map::steps(x).is_none();
+        if let Some(value) = values.find(is_wrong) {
+            let value = words::digits(value, 12);
+            let message =
+                format!("the `{key}` of `{name}` comes to {value}, but must be a whole number");
+            setup.problems.add(place, message).hint(HINT);
+        }
+    }
+}
