@@ -1,19 +1,25 @@
 //! Equilibria, their stability and their bifurcations, for flows and maps alike.
 //!
-//! Compile a model to a [`System`] once, then ask it for [`System::equilibria`] at any parameters.
+//! Compile a model to a [`System`] once, then ask it for [`System::equilibria`] or a
+//! [`System::diagram`] at any parameters.
 //! Nothing needs a starting guess or a step size, and no tolerance depends on the model's units.
 
+pub mod continuation;
+mod diagram;
 mod equilibria;
 mod linear;
+mod normal_form;
 mod region;
 mod search;
 mod spectrum;
-#[expect(dead_code, reason = "continuation will read the rest")]
 mod system;
 
+pub use continuation::BifurcationKind;
+pub use diagram::{Bifurcation, Branch, Diagram, Remark, Scan};
 pub use equilibria::{Equilibria, Equilibrium};
 pub use linear::Factors;
 pub use nalgebra::{Complex, DMatrix};
+pub use normal_form::Criticality;
 pub use region::Region;
 pub use spectrum::{Kind, Spectrum, eigenvalues, product};
 pub use system::{System, Unfit, without_held};

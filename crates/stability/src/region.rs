@@ -1,7 +1,11 @@
 //! The box to search, and its choice from the model.
 
+use rayon::prelude::*;
+
 use crate::search::{Probe, Search};
 use crate::system::System;
+
+type States = Vec<Vec<f64>>;
 
 /// A box of states. The default leaves every bound to be chosen from the model.
 #[derive(Clone, Debug, Default)]
@@ -40,7 +44,7 @@ impl Region {
         probe: &mut Probe,
         faces: &[Vec<bool>],
         parameters: &[Vec<f64>],
-    ) -> (Vec<(f64, f64)>, Vec<Vec<Vec<f64>>>) {
+    ) -> (Vec<(f64, f64)>, Vec<States>) {
         let n = system.len();
         if self.is_complete(n) {
             let bounds = (0..n).filter_map(|i| self.range(i)).collect();
@@ -63,7 +67,7 @@ impl Region {
             };
             open.iter().enumerate().map(close).collect()
         };
-        let found: Option<Vec<Vec<Vec<f64>>>> = (parameters.iter().enumerate())
+        let found: Option<Vec<States>> = (parameters.par_iter().enumerate())
             .map(|(round, values)| {
                 let numbers = system.numbers(values).into_iter().chain(typical.clone());
                 let sizes = numbers

@@ -260,6 +260,15 @@ impl Spectrum {
         i8::from(growth > self.noise) - i8::from(growth < -self.noise)
     }
 
+    /// Sets to 0 each growth rate that is below `share` of its size at a neighbouring solution.
+    pub(crate) fn round_off(&mut self, neighbour: &Spectrum, share: f64) {
+        for (growth, beside) in self.growth.iter_mut().zip(&neighbour.growth) {
+            if growth.abs() < share * beside.abs() {
+                *growth = 0.0;
+            }
+        }
+    }
+
     /// The eigenvalue of a direction in which nothing moves.
     pub(crate) fn rest(&self) -> f64 {
         f64::from(self.dynamics == Dynamics::Map)

@@ -1,5 +1,6 @@
 //! Equilibria and bifurcations against closed forms and published values.
 
+mod bifurcations;
 mod equilibria;
 
 use limiar_model::Model;

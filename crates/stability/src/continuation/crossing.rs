@@ -1,0 +1,250 @@
+//! Where a growth rate changes sign along a trace, and the stretches in between.
+
+use std::cell::RefCell;
+
+use argmin::core::{CostFunction, Error, Executor};
+use argmin::solver::brent::BrentRoot;
+use limiar_model::Dynamics;
+use nalgebra::Complex;
+
+use super::{Curve, Sample, Trace};
+use crate::linear::distance;
+use crate::spectrum::modulus;
+
+/// How stability changes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum BifurcationKind {
+    /// The branch turns back: two solutions meet and vanish.
+    Fold,
+    /// Another branch crosses, as when a species invades.
+    BranchPoint,
+    /// A flow's complex pair crosses the imaginary axis, and a cycle is born.
+    Hopf,
+    /// A multiplier crosses −1, and the period doubles.
+    Flip,
+    /// A complex pair of multipliers crosses the unit circle.
+    NeimarkSacker,
+}
+
+impl BifurcationKind {
+    /// Every kind.
+    pub const ALL: &[Self] = &[
+        Self::Fold,
+        Self::BranchPoint,
+        Self::Hopf,
+        Self::Flip,
+        Self::NeimarkSacker,
+    ];
+
+    /// The word for it in tables.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Fold => "fold",
+            Self::BranchPoint => "branch-point",
+            Self::Hopf => "hopf",
+            Self::Flip => "flip",
+            Self::NeimarkSacker => "neimark-sacker",
+        }
+    }
+}
+
+/// A point of a trace at which a growth rate changes sign.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Crossing {
+    /// The unknowns there.
+    pub point: Vec<f64>,
+    /// Nothing if the eigenvalue jumps across, at a kink or a pole of the equations.
+    pub kind: Option<BifurcationKind>,
+    /// The eigenvalue that crosses; of a pair, the upper one.
+    pub eigenvalue: Complex<f64>,
+    /// Whether the solutions are stable on one side.
+    pub borders_stability: bool,
+    /// The sample before it, and the share of the way to the next.
+    pub(crate) place: (usize, f64),
+}
+
+/// A part of a trace without a bifurcation inside.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Stretch {
+    /// Its solutions, with those at both ends.
+    pub points: Vec<Vec<f64>>,
+    /// Whether they are stable.
+    pub is_stable: bool,
+    /// Whether some direction neither grows nor decays all along it.
+    pub is_neutral: bool,
+}
+
+struct Function<'a>(RefCell<&'a mut dyn FnMut(f64) -> f64>);
+
+impl CostFunction for Function<'_> {
+    type Param = f64;
+    type Output = f64;
+
+    fn cost(&self, x: &f64) -> Result<f64, Error> {
+        Ok(self.0.borrow_mut()(*x))
+    }
+}
+
+/// A zero in [0, 1] of a function whose ends differ in sign, by Brent's method.
+fn zero(function: &mut dyn FnMut(f64) -> f64) -> Option<f64> {
+    Executor::new(
+        Function(RefCell::new(function)),
+        BrentRoot::new(0.0, 1.0, 1e-9),
+    )
+    .configure(|state| state.max_iters(60))
+    .run()
+    .ok()?
+    .state
+    .param
+}
+
+impl Trace {
+    /// The bifurcations, in order.
+    pub fn crossings(&self, curve: &mut dyn Curve) -> Vec<Crossing> {
+        let count = self.samples.iter().map(|s| s.spectrum.growth.len()).max();
+        let mut found: Vec<Crossing> = Vec::new();
+        for k in 0..count.unwrap_or(0) {
+            let sign = |i: usize| self.samples[i].spectrum.sign(k);
+            let signed: Vec<usize> = (0..self.samples.len()).filter(|&i| sign(i) != 0).collect();
+            for pair in signed
+                .windows(2)
+                .filter(|pair| sign(pair[0]) != sign(pair[1]))
+            {
+                let crossing = self.locate(curve, k, pair[0], pair[1]);
+                // Both members of a pair cross, as do equal eigenvalues.
+                let repeats = |old: &Crossing| {
+                    old.kind == crossing.kind
+                        && old.place.0 == crossing.place.0
+                        && (old.place.1 - crossing.place.1).abs() < 1e-3
+                        && modulus(old.eigenvalue - crossing.eigenvalue) <= 1e-4 * old.eigenvalue.im
+                };
+                if !found.iter().any(repeats) {
+                    found.push(crossing);
+                }
+            }
+        }
+        found.sort_by(|a, b| {
+            a.place
+                .0
+                .cmp(&b.place.0)
+                .then(a.place.1.total_cmp(&b.place.1))
+        });
+        found
+    }
+
+    /// The zero of growth rate `k`, which has opposite signs at two samples and none in between.
+    fn locate(&self, curve: &mut dyn Curve, k: usize, first: usize, last: usize) -> Crossing {
+        let growth = |i: usize| {
+            self.samples[i]
+                .spectrum
+                .growth
+                .get(k)
+                .copied()
+                .unwrap_or(0.0)
+        };
+        let index = (first..last).find(|&i| growth(i + 1) * growth(first).signum() <= 0.0);
+        let index = index.unwrap_or(first);
+        let (from, to) = (&self.samples[index], &self.samples[index + 1]);
+        let scales = curve.scales(&from.point);
+        let share = zero(&mut |share| {
+            let spectrum = curve.spectrum(&from.towards(to, share, &scales));
+            spectrum.growth.get(k).copied().unwrap_or(0.0)
+        });
+        let nearer = f64::from(growth(index).abs() > growth(index + 1).abs());
+        let share = share.unwrap_or(nearer);
+        let point = from.towards(to, share, &scales);
+        let spectrum = curve.spectrum(&point);
+
+        let sides = [&self.samples[first], &self.samples[last]];
+        let change = growth(first).abs().max(growth(last).abs());
+        let value = spectrum.values().get(k).copied().unwrap_or_default();
+        let rotation = value.im.abs();
+        // A pair that passes through the real axis as it crosses does not oscillate.
+        let rotates = rotation > 100.0 * spectrum.noise.min(1e-6) + 0.01 * change
+            && sides
+                .iter()
+                .all(|side| side.spectrum.values()[k].im.abs() < 2.0 * rotation);
+        let jumps =
+            (spectrum.growth.get(k)).is_none_or(|g| g.abs() > 1e-3 * change + spectrum.noise);
+        // On a kink itself, a sample may have the tangent of either side.
+        let is_clear = |sample: &&Sample| !jumps || distance(&sample.point, &point, &scales) > 1e-5;
+        let before = self.samples[..=first]
+            .iter()
+            .rfind(is_clear)
+            .unwrap_or(sides[0]);
+        let after = self.samples[last..]
+            .iter()
+            .find(is_clear)
+            .unwrap_or(sides[1]);
+        let turns = [before, after].map(|side| side.tangent[point.len() - 1] > 0.0);
+        let is_map = spectrum.dynamics == Dynamics::Map;
+        let kind = match (rotates, is_map) {
+            _ if jumps => (turns[0] != turns[1]).then_some(BifurcationKind::Fold),
+            (true, false) => Some(BifurcationKind::Hopf),
+            (true, true) => Some(BifurcationKind::NeimarkSacker),
+            (false, true) if value.re < 0.0 => Some(BifurcationKind::Flip),
+            _ if turns[0] != turns[1] => Some(BifurcationKind::Fold),
+            _ => Some(BifurcationKind::BranchPoint),
+        };
+        let eigenvalue = match kind {
+            Some(BifurcationKind::Hopf | BifurcationKind::NeimarkSacker) => {
+                Complex::new(value.re, rotation)
+            }
+            Some(BifurcationKind::Flip) => Complex::new(-1.0, 0.0),
+            _ => Complex::new(spectrum.rest(), 0.0),
+        };
+        Crossing {
+            point,
+            kind,
+            eigenvalue,
+            borders_stability: sides.iter().any(|side| side.spectrum.is_stable()),
+            place: (index, share),
+        }
+    }
+
+    /// The trace cut at its crossings, with as many solutions as it takes to draw them.
+    pub fn stretches(&self, curve: &dyn Curve, crossings: &[Crossing]) -> Vec<Stretch> {
+        let mut extent = curve.scales(&self.samples[0].point);
+        for sample in &self.samples {
+            let scales = extent.iter_mut().zip(curve.scales(&sample.point));
+            scales.for_each(|(largest, scale)| *largest = scale.max(*largest));
+        }
+        let mut stretches = Vec::new();
+        let mut start = (0, &self.samples[0].point);
+        let end = (
+            self.samples.len(),
+            &self.samples[self.samples.len() - 1].point,
+        );
+        let cuts = crossings.iter().map(|cut| (cut.place.0 + 1, &cut.point));
+        for cut in cuts.chain([end]) {
+            let inner = &self.samples[start.0..cut.0];
+            if inner.is_empty() {
+                continue;
+            }
+            let mut points = vec![start.1.clone()];
+            for sample in inner {
+                let scales = curve.scales(&sample.point);
+                let is_apart = |other: &[f64]| {
+                    distance(&sample.point, other, &extent) >= 0.006
+                        || distance(&sample.point, other, &scales) >= 0.1
+                };
+                if is_apart(&points[points.len() - 1]) && is_apart(cut.1) {
+                    points.push(sample.point.clone());
+                }
+            }
+            points.push(cut.1.clone());
+            let spectra = || inner.iter().map(|sample| &sample.spectrum);
+            stretches.push(Stretch {
+                points,
+                is_stable: spectra().any(|s| s.is_stable()) && spectra().all(|s| s.unstable() == 0),
+                is_neutral: inner.len() > 4
+                    && spectra().all(|s| (0..s.growth.len()).any(|k| s.sign(k) == 0)),
+            });
+            start = cut;
+        }
+        stretches
+    }
+}

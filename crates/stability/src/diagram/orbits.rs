@@ -1,0 +1,129 @@
+//! The equilibria, or a map's cycles of one period, on one invariant face: a [`Curve`].
+
+use nalgebra::DMatrix;
+
+use super::Scan;
+use crate::continuation::{Curve, Limits, parameter_scale};
+use crate::linear::{dot, norm};
+use crate::spectrum::{Spectrum, product};
+use crate::system::{ACCURACY, Field};
+
+/// The states of a cycle in order. An equilibrium has one.
+pub(super) type Orbit = Vec<Vec<f64>>;
+
+/// The unknowns are the free states at each step of the cycle, then the parameter.
+pub(super) struct Orbits<'a> {
+    pub field: Field<'a>,
+    pub scan: &'a Scan,
+    /// The size below which a state's changes are measured absolutely.
+    pub floors: &'a [f64],
+    pub free: Vec<usize>,
+    pub period: usize,
+}
+
+impl Orbits<'_> {
+    pub fn pack(&self, orbit: &[Vec<f64>], parameter: f64) -> Vec<f64> {
+        let states = orbit
+            .iter()
+            .flat_map(|state| self.free.iter().map(|&i| state[i]));
+        states.chain([parameter]).collect()
+    }
+
+    pub fn unpack(&self, point: &[f64]) -> (Orbit, f64) {
+        let mut orbit = vec![vec![0.0; self.floors.len()]; self.period];
+        for (step, state) in orbit.iter_mut().enumerate() {
+            for (k, &i) in self.free.iter().enumerate() {
+                state[i] = point[step * self.free.len() + k];
+            }
+        }
+        (orbit, point[point.len() - 1])
+    }
+
+    /// The box bounds equilibria. A cycle only has to keep its densities positive and finite.
+    pub fn limits(&self, bounds: &[(f64, f64)]) -> Limits {
+        let range = |&i: &usize| match bounds[i] {
+            range if self.period == 1 => range,
+            (low, high) => {
+                let far = 1e4 * (low.abs() + high.abs());
+                (if low >= 0.0 { 0.0 } else { -far }, far)
+            }
+        };
+        let mut all = self
+            .free
+            .iter()
+            .map(range)
+            .collect::<Vec<_>>()
+            .repeat(self.period);
+        all.push((self.scan.from, self.scan.to));
+        Limits::fine(all)
+    }
+
+    /// The Jacobian at each step.
+    pub fn steps(&mut self, orbit: &[Vec<f64>], parameter: f64) -> Vec<DMatrix<f64>> {
+        self.field.set(self.scan.parameter, parameter);
+        orbit
+            .iter()
+            .map(|state| self.field.slopes(state).1)
+            .collect()
+    }
+
+    /// The Jacobian over the whole cycle.
+    pub fn monodromy(&mut self, orbit: &[Vec<f64>], parameter: f64) -> DMatrix<f64> {
+        let steps = self.steps(orbit, parameter).into_iter();
+        steps
+            .reduce(|so_far, step| product(&step, &so_far))
+            .unwrap_or_default()
+    }
+}
+
+impl Curve for Orbits<'_> {
+    fn linearise(&mut self, point: &[f64], _: &[f64]) -> Option<(Vec<f64>, DMatrix<f64>)> {
+        let (orbit, parameter) = self.unpack(point);
+        let (m, last) = (self.free.len(), point.len() - 1);
+        self.field.set(self.scan.parameter, parameter);
+        let mut residual = Vec::with_capacity(last + 1);
+        let mut matrix = DMatrix::zeros(last, last + 1);
+        for (step, state) in orbit.iter().enumerate() {
+            let (values, jacobian) = self.field.slopes(state);
+            let push = self.field.by_parameter(state, self.scan.parameter);
+            for (k, &i) in self.free.iter().enumerate() {
+                let row = step * m + k;
+                residual.push(values[i]);
+                for (l, &j) in self.free.iter().enumerate() {
+                    matrix[(row, step * m + l)] = jacobian[(i, j)];
+                }
+                matrix[(row, last)] = push[i];
+                if self.field.system.is_map() {
+                    residual[row] -= point[(row + m) % last];
+                    matrix[(row, (row + m) % last)] -= 1.0;
+                }
+            }
+        }
+        Some((residual, matrix))
+    }
+
+    fn spectrum(&mut self, point: &[f64]) -> Spectrum {
+        let (orbit, parameter) = self.unpack(point);
+        let dynamics = self.field.system.model().dynamics();
+        Spectrum::of(&self.monodromy(&orbit, parameter), dynamics, ACCURACY)
+    }
+
+    fn scales(&self, point: &[f64]) -> Vec<f64> {
+        let (last, share) = (point.len() - 1, (self.period as f64).sqrt());
+        let floors = self.free.iter().map(|&i| self.floors[i]).cycle();
+        let states = point[..last].iter().zip(floors);
+        (states.map(|(x, floor)| share * (x.abs() + floor)))
+            .chain([parameter_scale(point[last], self.scan.from, self.scan.to)])
+            .collect()
+    }
+
+    fn collapses(&mut self, from: &[f64], to: &[f64]) -> bool {
+        let half = (to.len() - 1) / 2;
+        let split =
+            |point: &[f64]| -> Vec<f64> { (0..half).map(|i| point[i] - point[half + i]).collect() };
+        self.period > 1 && {
+            let (scales, before, after) = (self.scales(to), split(from), split(to));
+            norm(&after, &scales) < 2e-4 || dot(&before, &after, &scales) < 0.0
+        }
+    }
+}
