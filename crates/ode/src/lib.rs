@@ -3,7 +3,9 @@
 //! [`Flow`] runs many points of a model in lanes, each with its own steps, and [`Sites`] advances
 //! the sites of a lattice. A [`Solver`] says how.
 
+pub mod cycle;
 mod integrate;
+pub mod pest;
 mod solver;
 
 pub use integrate::{Flow, SiteScratch, Sites};

@@ -100,11 +100,15 @@ impl<'a> Probe<'a> {
         if !can_vanish && !self.fields[0].system.needs_positive_states() {
             return vec![false; n];
         }
-        if self.is_odd(&vec![true; n]) {
+        if self.commutes(&vec![true; n], -1.0) {
             return vec![false; n];
         }
         let mut density: Vec<bool> = (0..n)
-            .map(|i| start[i] >= 0.0 && !self.is_odd(&(0..n).map(|j| j == i).collect::<Vec<_>>()))
+            .map(|i| {
+                let alone: Vec<bool> = (0..n).map(|j| j == i).collect();
+                // A species that affects neither itself nor another is odd only because it is linear.
+                start[i] >= 0.0 && (!self.commutes(&alone, -1.0) || self.commutes(&alone, 2.0))
+            })
             .collect();
         loop {
             let leaks = (0..n).find(|&i| {
@@ -126,11 +130,13 @@ impl<'a> Probe<'a> {
         }
     }
 
-    /// Whether changing the sign of the marked states changes that of their equations only.
-    fn is_odd(&mut self, marked: &[bool]) -> bool {
+    /// Whether multiplying the marked states by a factor multiplies their equations, and no others.
+    fn commutes(&mut self, marked: &[bool], factor: f64) -> bool {
         let mirrored = |values: &[f64]| -> Vec<f64> {
             let pairs = values.iter().zip(marked);
-            pairs.map(|(&x, &flip)| if flip { -x } else { x }).collect()
+            pairs
+                .map(|(&x, &is_marked)| if is_marked { factor * x } else { x })
+                .collect()
         };
         (0..4).all(|draw| {
             let state = self.state(draw, 1.0);

@@ -1,0 +1,248 @@
+//! Cycles of flows, by multiple shooting: their period, extremes and Floquet multipliers, how
+//! these respond to parameters, and their branches in a bifurcation diagram.
+//!
+//! ```
+//! use limiar_model::Model;
+//! use limiar_ode::cycle::Shooting;
+//!
+//! let model = Model::builtin("pest")?;
+//! let set_b = model.values(&[("a", 8.0)]).unwrap();
+//! let cycle = Shooting::new(&model)?.find(&set_b)?;
+//! assert!((cycle.period - 34.28295496).abs() < 1e-6);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod branch;
+mod floquet;
+mod orbit;
+mod response;
+mod search;
+
+use std::fmt;
+use std::sync::OnceLock;
+
+use limiar_model::course::{Failure, Point, Simulator, Watch};
+use limiar_model::{Binary, Dynamics, Model, Node, Symbol};
+use limiar_stability::{Complex, System, Unfit};
+
+use crate::{Flow, Solver};
+pub use branch::{CycleBranch, CycleDiagram, CyclePoint, CycleRemark};
+pub use response::Response;
+
+/// The integrator's tolerance for one cycle, and for the many of a diagram.
+const TOLERANCES: [f64; 2] = [1e-12, 1e-10];
+/// The most steps in one integration.
+const MAX_STEPS: u64 = 400_000;
+
+/// A periodic orbit.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Cycle {
+    /// Its least period.
+    pub period: f64,
+    /// Each state's least value.
+    pub min: Vec<f64>,
+    /// Each state's greatest value.
+    pub max: Vec<f64>,
+    /// Each state's mean over a period.
+    pub mean: Vec<f64>,
+    /// The Floquet multipliers by falling modulus, with the 1 that lies along the cycle.
+    pub multipliers: Vec<Complex<f64>>,
+    /// Whether every small disturbance decays.
+    pub is_stable: bool,
+    /// If false, it is one of a family of closed orbits, as in a conservative model, and the
+    /// start picks which.
+    pub is_isolated: bool,
+    /// The state at even times over a period.
+    nodes: Vec<Vec<f64>>,
+}
+
+/// Why no cycle is reached from a model's start.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum NoCycle {
+    /// The course comes to rest at this state.
+    Settles(Vec<f64>),
+    /// Up to this time it neither rests nor repeats.
+    Irregular(f64),
+    /// The integration failed.
+    Failed(Failure),
+}
+
+impl fmt::Display for NoCycle {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            NoCycle::Settles(_) => {
+                f.write_str("the course from the start settles at an equilibrium")
+            }
+            NoCycle::Irregular(time) => write!(
+                f,
+                "the course from the start neither rests nor repeats by t = {time:.2e}: it may be \
+                 chaotic, quasi-periodic, unbounded, or settling very slowly"
+            ),
+            NoCycle::Failed(failure) => f.write_str(&failure.message),
+        }
+    }
+}
+
+impl std::error::Error for NoCycle {}
+
+/// Why a model's cycles cannot be found by shooting.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum NotAFlow {
+    /// It is a map.
+    Map,
+    /// Its equations read this held value, which changes by the clock.
+    Held(String),
+    /// It has no autonomous equations.
+    Unfit(Unfit),
+}
+
+impl fmt::Display for NotAFlow {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            NotAFlow::Map => {
+                f.write_str("shooting finds the cycles of flows, and this model is a map")
+            }
+            NotAFlow::Held(name) => write!(
+                f,
+                "the equations read the held value `{name}`, which changes by the clock, so a cycle has no period of its own"
+            ),
+            NotAFlow::Unfit(unfit) => unfit.fmt(f),
+        }
+    }
+}
+
+impl std::error::Error for NotAFlow {}
+
+/// A flow without its rules, compiled to find cycles at any parameters.
+#[derive(Debug)]
+pub struct Shooting {
+    system: System,
+    /// With statistics and samples, for each of [`TOLERANCES`].
+    plain: [OnceLock<Flow>; 2],
+    /// With one tangent.
+    tangent: [OnceLock<Flow>; 2],
+}
+
+impl Shooting {
+    /// Prepares a model.
+    pub fn new(model: &Model) -> Result<Self, NotAFlow> {
+        let system = System::new(&model.without_rules()).map_err(NotAFlow::Unfit)?;
+        let mut symbols = model.symbols_of(model.equations()).into_iter();
+        if let Some(held) = symbols.find(|symbol| matches!(symbol, Symbol::Held(_))) {
+            return Err(NotAFlow::Held(model.name(held)));
+        }
+        if model.dynamics() == Dynamics::Map {
+            return Err(NotAFlow::Map);
+        }
+        Ok(Self {
+            system,
+            plain: Default::default(),
+            tangent: Default::default(),
+        })
+    }
+
+    /// The states at `intervals + 1` even times over one period, from the greatest value of the
+    /// first state that varies.
+    pub fn course(&self, cycle: &Cycle, parameters: &[f64], intervals: usize) -> Vec<Vec<f64>> {
+        let varies = |&i: &usize| cycle.max[i] - cycle.min[i] > 1e-7 * cycle.max[i].abs();
+        let leader = (0..cycle.max.len()).find(varies).unwrap_or(0);
+        let (node, delay) = self.turning_points(cycle, parameters, &[(leader, 1.0)])[0];
+        let time = |k: usize| delay + cycle.period * k as f64 / intervals.max(1) as f64;
+        let times: Vec<f64> = (0..=intervals).map(time).collect();
+        self.sample(parameters, &cycle.nodes[node], &times)
+    }
+
+    fn solver(level: usize) -> Solver {
+        let mut solver = Solver::default().with_tolerance(TOLERANCES[level]);
+        solver.max_steps = Some(MAX_STEPS);
+        solver
+    }
+
+    fn plain(&self, level: usize) -> &Flow {
+        let watch = Watch::default().statistics().samples();
+        self.plain[level]
+            .get_or_init(|| Flow::new(self.system.model(), &Self::solver(level), watch))
+    }
+
+    /// The states are x, a tangent v, and the index q of a parameter or else −1, with
+    /// v′ = (∂F/∂x) v + ∂F/∂q. Each direction takes a lane, so the system stays small.
+    fn tangent(&self, level: usize) -> &Flow {
+        self.tangent[level].get_or_init(|| {
+            let model = self.system.model();
+            let n = model.states().len();
+            let tangents = model
+                .states()
+                .iter()
+                .map(|state| format!("∂{}", state.name));
+            let names: Vec<String> = tangents.chain(["∂".into()]).collect();
+            let model = model.with_states(&names, |model, graph| {
+                let (zero, chosen) = (graph.constant(0.0), graph.input(2 * n));
+                let speeds: Vec<(usize, Node)> = (0..n).map(|i| (i, graph.input(n + i))).collect();
+                let equations = &model.equations()[..n];
+                let mut rates = graph.directional(equations, &speeds);
+                for q in 0..model.parameters().len() {
+                    let index = graph.constant(q as f64);
+                    let is_chosen = graph.binary(Binary::Equal, chosen, index);
+                    let pushes = graph.derivatives(equations, model.input(Symbol::Parameter(q)));
+                    for (rate, push) in rates.iter_mut().zip(pushes) {
+                        let push = graph.select(is_chosen, push, zero);
+                        *rate = graph.add(*rate, push);
+                    }
+                }
+                rates
+                    .into_iter()
+                    .chain([zero])
+                    .map(|rate| (zero, rate))
+                    .collect()
+            });
+            Flow::new(&model, &Self::solver(level), Watch::default())
+        })
+    }
+
+    /// The states of the records that a run sampled.
+    fn states(&self, samples: &[f64]) -> Vec<Vec<f64>> {
+        let model = self.system.model();
+        let n = model.states().len();
+        let width = n + model.definitions().iter().filter(|d| d.record).count();
+        samples
+            .chunks(width)
+            .map(|record| record[..n].to_vec())
+            .collect()
+    }
+
+    /// The course from `start` at some rising times; shorter if it fails.
+    fn sample(&self, parameters: &[f64], start: &[f64], times: &[f64]) -> Vec<Vec<f64>> {
+        let until = times.last().copied().unwrap_or(0.0);
+        let point = Point::new(parameters, until).start(start).sampled(times);
+        self.states(&self.plain(0).run_one(point).samples)
+    }
+
+    /// Each state's least value, greatest value and mean over a cycle.
+    fn statistics(
+        &self,
+        level: usize,
+        parameters: &[f64],
+        nodes: &[Vec<f64>],
+        period: f64,
+    ) -> Option<[Vec<f64>; 3]> {
+        let share = 1.0 / nodes.len() as f64;
+        let point = |node| Point::new(parameters, period * share).start(node);
+        let points: Vec<Point> = nodes.iter().map(|node| point(node)).collect();
+        let (mut min, mut max) = (nodes[0].clone(), nodes[0].clone());
+        let mut mean = vec![0.0; min.len()];
+        for course in self.plain(level).run(&points) {
+            if course.failure.is_some() {
+                return None;
+            }
+            for i in 0..min.len() {
+                min[i] = min[i].min(course.min[i]);
+                max[i] = max[i].max(course.max[i]);
+                mean[i] += share * course.mean[i];
+            }
+        }
+        Some([min, max, mean])
+    }
+}

@@ -1,0 +1,4 @@
+//! Flows against closed forms and independent integrations.
+
+mod cycle;
+mod pest;
