@@ -6,7 +6,7 @@ use super::canvas::{Anchor, Canvas, Pen, Point, Rect};
 use super::series::{BAND_OPACITY, MARKER, STRIP};
 use crate::figure::{Figure, Panel};
 use crate::label::Label;
-use crate::layer::Layer;
+use crate::layer::{Layer, exists};
 use crate::preset::Sizes;
 use crate::style::{Colour, Dash, Marker};
 
@@ -149,7 +149,8 @@ impl Legend {
                 Layer::Band(_) => key.patch = Some((pen.colour, BAND_OPACITY)),
                 Layer::Bars(_) => key.patch = Some((pen.colour, 1.0)),
                 Layer::Rug(_) => key.tick = Some(pen),
-                Layer::Heatmap(_) => {}
+                Layer::Heatmap(map) if map.values.iter().all(|&value| exists(value)) => {}
+                Layer::Heatmap(_) => legend.add_gaps(),
                 Layer::CategoryMap(map) => {
                     let present = |(index, _): &(usize, &Label)| map.cells.contains(&Some(*index));
                     for (index, name) in map.names.iter().enumerate().take(MOST + 1).filter(present)
@@ -157,6 +158,9 @@ impl Legend {
                         let patch =
                             Some((Colour::of_category(index, map.names.len(), colours), 1.0));
                         legend.add(name, Key { patch, ..key });
+                    }
+                    if map.cells.contains(&None) {
+                        legend.add_gaps();
                     }
                 }
             }
@@ -176,6 +180,16 @@ impl Legend {
             }
         }
         legend
+    }
+
+    fn add_gaps(&mut self) {
+        self.add(
+            &"no value".into(),
+            Key {
+                patch: Some((Colour::WHITE, 1.0)),
+                ..Key::default()
+            },
+        );
     }
 
     fn add(&mut self, label: &Label, new: Key) {
@@ -302,6 +316,9 @@ impl Rows {
             let centre = sample.centre();
             if let Some((colour, opacity)) = key.patch {
                 canvas.fill(&sample.corners(), colour, opacity);
+                if colour == Colour::WHITE {
+                    canvas.outline(&sample.corners(), Pen::solid(Colour::BLACK, 0.4 * pen));
+                }
             }
             if let Some(pen) = key.line {
                 canvas.line(&[(sample.left, centre.1), (sample.right, centre.1)], pen);

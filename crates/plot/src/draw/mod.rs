@@ -50,7 +50,7 @@ pub(crate) fn figure(figure: &Figure) -> Drawing {
         } else {
             3.0 * sizes.pen
         };
-    let top = edge + heading + legend.height;
+    let top = edge + heading + legend.height + legend.height.min(2.0 * sizes.pen);
 
     let room = (
         inner,

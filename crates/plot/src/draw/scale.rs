@@ -43,6 +43,8 @@ pub(crate) struct Extent {
     padded: bool,
     /// Whether a map fills the axis, so that there must be no room.
     filled: bool,
+    /// Whether bars stand on zero.
+    based: bool,
 }
 
 impl Extent {
@@ -53,6 +55,7 @@ impl Extent {
             log: axis.log,
             padded: false,
             filled: false,
+            based: false,
         }
     }
 
@@ -116,7 +119,7 @@ impl Extent {
                         .chain(&[0.0])
                         .for_each(|&value| length.add(value));
                     length.add_ends(&bars.errors);
-                    length.padded = true;
+                    (length.padded, length.based) = (true, true);
                 }
                 Layer::Reference(line) if line.vertical => x.add(line.at),
                 Layer::Reference(line) => y.add(line.at),
@@ -206,7 +209,7 @@ impl Extent {
             // An axis that nearly reaches zero starts there, unless data would then lie along it.
             let from_zero = !axis.log && low >= 0.0 && low < 0.25 * high;
             (low, high) = match from_zero {
-                true if low > 0.0 && low < 0.1 * room => (-0.5 * room, high + room),
+                true if !self.based && low < 0.1 * room => (-0.5 * room, high + room),
                 true => (0.0, high + room),
                 false => (low - room, high + room),
             };

@@ -202,6 +202,15 @@ fn curve(view: &View<'_>, y: &Column, rows: &[usize], label: Label, lane: f64, p
         }
         (Mark::Points | Mark::Bars, _) => panel.push(Points::new(xs, ys).label(label)),
         (Mark::Line | Mark::Steps | Mark::Held, stable) => {
+            panel.y.integer |= mark == Mark::Steps && view.is_swept && distinct_wholes(&ys);
+            if view.table.schema.name == "trajectory" && !view.is_course && !view.is_swept {
+                panel.push(
+                    Points::new(&xs[..1], &ys[..1])
+                        .open()
+                        .colour(Colour::BLACK)
+                        .label("start"),
+                );
+            }
             let line = Line::new(xs, ys).label(label);
             let line = match (mark, stable) {
                 (Mark::Steps, _) => line.steps(),
@@ -212,6 +221,14 @@ fn curve(view: &View<'_>, y: &Column, rows: &[usize], label: Label, lane: f64, p
             panel.push(if is_short { line.marked() } else { line });
         }
     }
+}
+
+/// Whether there are two whole numbers or more, which would do for ticks.
+fn distinct_wholes(values: &[f64]) -> bool {
+    let mut wholes = values.iter().filter(|value| value.fract() == 0.0);
+    wholes
+        .next()
+        .is_some_and(|first| wholes.any(|other| other != first))
 }
 
 /// The rows with one that does not exist, and so a gap, wherever a new branch starts.

@@ -65,7 +65,11 @@ pub(super) fn add(view: &View<'_>, ys: &[&Column], rows: &[usize], panel: &mut P
         };
         let own = (0..events.rows()).filter(|&row| names.iter().all(|name| alike(row, name)));
         for rule in slices(events, own, &["rule"], RUGS) {
-            panel.push(Rug::new(events.pick("t", &rule.rows)).label(rule.label));
+            let label = match events.text("rule", rule.rows[0]) {
+                Some("treat") => "treatments".into(),
+                _ => rule.label + " events",
+            };
+            panel.push(Rug::new(events.pick("t", &rule.rows)).label(label));
         }
     }
 }

@@ -38,7 +38,8 @@ fn parts(column: &Column) -> (Option<String>, Option<Label>) {
     let is_name = |about: &&str| {
         about.chars().count() <= SHORT && !about.contains(|c: char| c.is_ascii_digit())
     };
-    let about = column.caption.about.as_deref().filter(is_name);
+    let time = (column.name == "t" && column.caption.label.is_none()).then_some("time");
+    let about = column.caption.about.as_deref().or(time).filter(is_name);
     match about {
         _ if is_word && column.caption.label.is_some() => (None, Some(symbol)),
         _ if is_word => (Some(about.map_or(text, str::to_owned)), None),

@@ -47,23 +47,32 @@ pub(super) fn all(scenarios: &[Scenario]) -> String {
                     .iter()
                     .map(move |entry| (key, entry))
             });
-            vec![
-                entries
-                    .map(|(key, entry)| equation(&setter, key, entry))
-                    .collect(),
-            ]
+            let lines: Vec<String> = entries
+                .map(|(key, entry)| equation(&setter, key, entry))
+                .collect();
+            // Definitions stand alone, so those that scenarios have in common are shown once.
+            if keys == ["define"] {
+                lines
+            } else {
+                vec![lines.concat()]
+            }
         };
-        let form = |(body, names): (String, Vec<&str>)| match names[..] {
+        let form = |body: String, names: &[&str]| match names {
             [] => format!("<h3>{heading}</h3>\n{body}"),
             _ => format!(
                 "<h3>{heading} <span class=\"faint\">in {}</span></h3>\n{body}",
-                escaped(&words::list(&names))
+                escaped(&words::list(names))
             ),
         };
-        by_scenario(scenarios, &typeset)
-            .into_iter()
-            .map(form)
-            .collect()
+        let mut texts = by_scenario(scenarios, &typeset);
+        texts.sort_by_key(|text| !text.1.is_empty());
+        let joined = |alike: &[(String, Vec<&str>)]| {
+            form(
+                alike.iter().map(|text| text.0.as_str()).collect(),
+                &alike[0].1,
+            )
+        };
+        texts.chunk_by(|a, b| a.1 == b.1).map(joined).collect()
     };
     parts.into_iter().map(part).collect()
 }
