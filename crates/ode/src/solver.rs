@@ -17,7 +17,7 @@ pub enum Method {
     Dopri5,
     /// Dormand–Prince 8 from the crate `ode_solvers`, one point at a time.
     Dop853,
-    /// The Rosenbrock method Rodas4, with the symbolic Jacobian.
+    /// The Rosenbrock method Rodas4P, with the symbolic Jacobian.
     Stiff,
 }
 
@@ -65,7 +65,8 @@ impl Default for Solver {
 /// The method and its step or tolerance, as a phrase for the methods section of a paper.
 impl fmt::Display for Solver {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const RODAS: &str = "the Rosenbrock method Rodas4 (Hairer and Wanner 1996)";
+        const RODAS: &str =
+            "the Rosenbrock method Rodas4P (Hairer and Wanner 1996; Steinebach 1995)";
         let method = match self.method {
             Method::Rk4 => {
                 let step = self.step.unwrap_or(f64::NAN);

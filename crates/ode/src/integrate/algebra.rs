@@ -126,6 +126,11 @@ impl<'a> Term<'a> {
         self.abs().lt(f64::INFINITY)
     }
 
+    /// The value if it lies between 0 and `top`, else 0.
+    pub fn inside(self, top: impl Operand<'a>) -> Self {
+        (self.gt(0.0) & self.lt(top)).pick(self, 0.0)
+    }
+
     /// The nearest value from 0 to `top`; 0 for what is not a number.
     pub fn within(self, top: impl Operand<'a>) -> Self {
         self.gt(0.0).pick(self.min(top), 0.0)
@@ -172,6 +177,7 @@ impl BitAnd for Term<'_> {
         match (self.value(), other.value()) {
             (Some(0.0), _) | (_, Some(1.0)) => self,
             (_, Some(0.0)) | (Some(1.0), _) => other,
+            _ if self.node == other.node => self,
             _ => self.binary(Binary::And, other),
         }
     }

@@ -19,7 +19,7 @@ pub mod alert {
 #[derive(Clone, Copy, Debug)]
 pub struct RuleRows {
     /// For `every`, the k of its next time k·every. For `at`, its next time, or ∞ once that has
-    /// been looked at. For a crossing, the time at which it last fired.
+    /// been looked at. For a crossing, the time at which it last fired, or the run began.
     pub clock: usize,
     /// How often it has fired.
     pub count: usize,
@@ -27,6 +27,8 @@ pub struct RuleRows {
     pub fired: usize,
     /// For a crossing, whether its condition held when it was last looked at.
     pub held: usize,
+    /// For a crossing, the longest time that it has gone without firing.
+    pub longest: usize,
 }
 
 /// The rows that tally campaigns.
@@ -122,6 +124,7 @@ impl Rows {
                     count: take(1),
                     fired: take(1),
                     held: take(1),
+                    longest: take(1),
                 })
                 .collect(),
             campaign: CampaignRows {

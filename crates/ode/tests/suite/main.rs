@@ -1,4 +1,5 @@
 //! Flows against closed forms and independent integrations.
 
 mod cycle;
+mod integrate;
 mod pest;

@@ -87,7 +87,15 @@ impl Engine {
         lane.set(rows.size, size.min(largest).max(least));
         lane.set(rows.largest, largest.max(least));
         lane.set(rows.memory, LEAST_MEMORY);
-        lane.set(rows.limit, f64::INFINITY);
+        let meets = !self.switches.meetings.is_empty();
+        lane.set(
+            rows.limit,
+            if meets {
+                (1e-6 * (until - from)).max(least)
+            } else {
+                f64::INFINITY
+            },
+        );
         lane.set(rows.time_floor, 1e-9 * (until - from));
         lane.set(rows.rejected, 0.0);
         lane.set(rows.flips, 0.0);

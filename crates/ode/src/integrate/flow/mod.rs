@@ -90,7 +90,8 @@ struct Run {
     sampled: usize,
     /// When the statistics started, and the watched rule's count then.
     watched_from: (f64, f64),
-    started_at_zero: Vec<usize>,
+    /// The states that start at 0, and the error allowed in them then.
+    started_at_zero: Vec<(usize, f64)>,
 }
 
 struct Runs<'a> {
@@ -141,9 +142,9 @@ impl Job for Runs<'_> {
         }
         let read = |wanted: bool, first: usize| lane.read(first, if wanted { n } else { 0 });
         (course.min, course.max) = (read(watch.min, rows.low), read(watch.max, rows.high));
-        for &i in run.started_at_zero.iter().filter(|_| watch.min) {
+        for &(i, birth) in run.started_at_zero.iter().filter(|_| watch.min) {
             let size = course.max.get(i).unwrap_or(&course.state[i]);
-            course.min[i] = self.flow.not_below_zero(course.min[i], 1e-6 * size);
+            course.min[i] = self.flow.not_below_zero(course.min[i], 1e-6 * size, birth);
         }
         let span = course.time - run.watched_from.0;
         course.mean = read(watch.mean, if span > 0.0 { rows.integral } else { 0 });

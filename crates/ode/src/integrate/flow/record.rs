@@ -7,15 +7,15 @@ use super::{Flow, Runs, earliest, first_held, latest};
 use crate::integrate::rows::Lane;
 
 impl Flow {
-    /// 0 for a negative value that is within the tolerance of something this large. The
-    /// interpolant of a state that rises from 0 as a high power of time dips so.
-    pub(super) fn not_below_zero(&self, value: f64, size: f64) -> f64 {
-        match value < 0.0
-            && -value <= (100.0 * self.engine.solver.tolerance * size).max(1e-27)
-            && size >= 0.0
-        {
-            true => 0.0,
-            false => value,
+    /// 0 for a negative value that is within the errors allowed in a state of this `size` and this
+    /// [`birth`](crate::integrate::rows::Rows::birth). The interpolant of a state that rises from
+    /// 0 as a high power of time dips so.
+    pub(super) fn not_below_zero(&self, value: f64, size: f64, birth: f64) -> f64 {
+        let allowed = 100.0 * (self.engine.solver.tolerance * size.max(0.0) + birth);
+        if (-allowed..0.0).contains(&value) {
+            0.0
+        } else {
+            value
         }
     }
 
@@ -65,12 +65,13 @@ impl Runs<'_> {
                 let coefficients = (0..=degree).rev().map(|k| lane.get(rows.coefficient(i, k)));
                 let (value, end) =
                     coefficients.fold((0.0, 0.0), |(y, end), c| (y * theta + c, end + c));
-                run.course.samples.push(
-                    match value < 0.0 && lane.get(rows.coefficient(i, 0)) >= 0.0 && end > 0.0 {
-                        true => flow.not_below_zero(value, end),
-                        false => value,
-                    },
-                );
+                let rises = lane.get(rows.coefficient(i, 0)) >= 0.0;
+                let birth = lane.get(rows.birth + i);
+                run.course.samples.push(if rises {
+                    flow.not_below_zero(value, end, birth)
+                } else {
+                    value
+                });
             }
             flow.complete(
                 &mut run.course.samples,

@@ -162,7 +162,7 @@ impl Flow {
                     if start.max(from) <= until.min(stop) && (start > from || !point.continued) {
                         run.agenda.push((start.max(from), Errand::StartRule(index)));
                     }
-                    f64::NEG_INFINITY
+                    from
                 }
             };
             lane.set(rows.clock, clock);
@@ -175,7 +175,8 @@ impl Flow {
         }
         run.agenda.reverse();
         run.agenda.sort_by(|a, b| b.0.total_cmp(&a.0));
-        run.started_at_zero = (0..n).filter(|&i| inputs[i] == 0.0).collect();
+        let births = (0..n).map(|i| (i, lane.get(rows.birth + i)));
+        run.started_at_zero = births.filter(|birth| birth.1 > 0.0).collect();
         if engine.watch.samples {
             run.course
                 .samples

@@ -34,6 +34,8 @@ pub struct Cut<'a> {
     pub share: Term<'a>,
     /// Above 1 where a guard wiggles too much within the step to be fitted.
     pub unresolved: Term<'a>,
+    /// How far rounding leaves the time of the crossing in doubt; 0 without one.
+    pub blur: Term<'a>,
 }
 
 /// One guard along a step.
@@ -71,18 +73,21 @@ pub fn cut<'a>(
     for path in &paths {
         let mut aimed = path.quartic.clone();
         aimed[0] = aimed[0] + path.noise;
+        aimed.push(path.noise);
         let chord = aimed[0] / path.drop;
         let first = path.crosses & chord.lt(theta);
         quartic = match quartic.is_empty() {
             true => aimed,
-            false => (0..5).map(|k| first.pick(aimed[k], quartic[k])).collect(),
+            false => (0..6).map(|k| first.pick(aimed[k], quartic[k])).collect(),
         };
         (crosses, theta) = (crosses | first, first.pick(chord, theta));
     }
     crosses = crosses & long;
-    let (slope, mut correction) = (slopes(&quartic), zero);
+    let noise = quartic.pop().unwrap_or(zero);
+    let (slopes, mut slope, mut correction) = (slopes(&quartic), zero, zero);
     for _ in 0..3 {
-        correction = polynomial(&quartic, theta) / polynomial(&slope, theta);
+        slope = polynomial(&slopes, theta);
+        correction = polynomial(&quartic, theta) / slope;
         theta = (theta - correction).within(1.0);
     }
     // What is left of Newton's error is added, to end past the crossing rather than short of it.
@@ -102,6 +107,7 @@ pub fn cut<'a>(
         retry: zero,
         share: one,
         unresolved: zero,
+        blur: crosses.pick(noise * h / slope.abs(), 0.0),
     };
     let slack = (0.01 * frame.solver.tolerance).min(1e-10);
     let mut tangled = zero;
@@ -126,8 +132,8 @@ pub fn cut<'a>(
     cut
 }
 
-/// Puts a state or the time exactly on the threshold that it has just passed, if the guard counts
-/// as flipped there. So `x > 0` stops a population at 0, not a rounding error below it.
+/// Puts a state or the time on the threshold that it has just passed, or next to it if the guard
+/// needs that. So `x > 0` stops a population at 0, not a rounding error below it.
 fn snap<'a>(
     frame: &Frame<'a>,
     guard: &Guard,
@@ -136,10 +142,14 @@ fn snap<'a>(
     cut: &mut Cut<'a>,
 ) {
     let was = frame.algebra.term(guard.truth);
-    let snaps = flipped & if guard.strict { was } else { !was };
-    for (mover, other, level) in [
-        (guard.left, guard.right, sides[1]),
-        (guard.right, guard.left, sides[0]),
+    let (is_beside, way) = if guard.strict {
+        (!was, -1.0)
+    } else {
+        (was, 1.0)
+    };
+    for (mover, other, level, way) in [
+        (guard.left, guard.right, sides[1], way),
+        (guard.right, guard.left, sides[0], -way),
     ] {
         let Op::Input(input) = frame.algebra.0.borrow().op(mover) else {
             continue;
@@ -147,10 +157,12 @@ fn snap<'a>(
         if frame.moves(&[other]) {
             continue;
         }
+        let beside = level + way * (level.abs() * f64::EPSILON + 4.0 * SMALLEST);
+        let level = is_beside.pick(beside, level);
         if input == frame.rows.time {
-            cut.t = snaps.pick(level, cut.t);
+            cut.t = flipped.pick(level.min(cut.t), cut.t);
         } else if input < cut.y.len() {
-            cut.y[input] = snaps.pick(level, cut.y[input]);
+            cut.y[input] = flipped.pick(level, cut.y[input]);
         }
     }
 }

@@ -152,7 +152,7 @@ fn conclude<'a>(
 
     let (mut corners, mut due, mut piled_up) = (vec![y.clone()], zero, zero);
     if is_scheduled {
-        let applied = rules::apply(frame, &y, t, &flipped);
+        let applied = rules::apply(frame, &y, [t, cut.blur], &flipped);
         corners.extend(applied.stages);
         (due, piled_up) = (applied.due, applied.piled_up);
     }
@@ -241,7 +241,12 @@ fn follow_guards<'a>(
         return;
     };
     let limit = frame.row(rows.limit);
-    let next = retry.pick(length * cut.share, any.pick(f64::INFINITY, limit * 2.0));
+    // An `==` must be seen to be false again before it can turn true, so a short step follows it.
+    let onward = match frame.switches.meetings.is_empty() {
+        true => frame.number(f64::INFINITY),
+        false => frame.t.abs() * 1e-6 + frame.row(rows.time_floor),
+    };
+    let next = retry.pick(length * cut.share, any.pick(onward, limit * 2.0));
     frame.assign(rows.limit, accurate.pick(next, limit));
     frame.add_to(rows.flips, any);
     let named = |last, (guard, flipped): (usize, &Term<'a>)| flipped.pick(guard as f64, last);

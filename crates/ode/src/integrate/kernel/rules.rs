@@ -8,8 +8,22 @@ use crate::integrate::SAME_TIME;
 use crate::integrate::algebra::Term;
 use crate::integrate::rows::RuleRows;
 
-/// A crossing that fires twice within this share of the time is piling up.
-const PILE_UP: f64 = 1e-10;
+/// Whether a crossing that fires at `t` is piling up: it last fired next to no time ago; or far
+/// more recently than it used to, and so that rounding will soon hide the gap. A ball that bounces
+/// on a floor at height 1 would fall through it then.
+fn piles_up<'a>(
+    frame: &Frame<'a>,
+    rows: RuleRows,
+    fires: Term<'a>,
+    [t, blur]: [Term<'a>; 2],
+) -> Term<'a> {
+    let (clock, longest) = (frame.row(rows.clock), frame.row(rows.longest));
+    let gap = t - clock;
+    frame.assign(rows.clock, fires.pick(t, clock));
+    frame.assign(rows.longest, longest.max(gap));
+    let least = (frame.time_scale() * 1e-10).max((blur * 1e5).min(longest * 1e-3));
+    fires & gap.le(least) & frame.row(rows.count).gt(0.0)
+}
 
 /// What the rules did.
 pub struct Applied<'a> {
@@ -67,47 +81,55 @@ fn truth<'a>(frame: &Frame<'a>, condition: Term<'a>) -> Term<'a> {
     }
 }
 
-/// The truth of each `==` in a crossing's condition: between instants, and at this one.
-fn meetings<'a>(
+/// Whether a crossing's condition holds, given any `further` inputs. An `==` in it holds to within
+/// rounding, as `mod(t, 5) == 0` needs; and where its sides have just passed each other, if the
+/// guards that have `flipped` are given.
+fn holds<'a>(
     frame: &Frame<'a>,
-    y: &[Term<'a>],
-    t: Term<'a>,
+    condition: Node,
+    (y, t): (&[Term<'a>], Term<'a>),
     flipped: &[Term<'a>],
-) -> [Vec<(usize, Node)>; 2] {
-    let any = flipped.iter().fold(frame.number(0.0), |any, &f| any | f);
-    let mut direction: Vec<_> = frame
-        .model
-        .equations()
+    further: &[(usize, Node)],
+) -> Term<'a> {
+    let (mut further, reads) = (
+        further.to_vec(),
+        frame.algebra.0.borrow().inputs_of(&[condition]),
+    );
+    for meeting in frame
+        .switches
+        .meetings
         .iter()
-        .copied()
-        .enumerate()
-        .collect();
-    direction.push((frame.rows.time, frame.number(1.0).node));
-    let (mut lasting, mut now) = (Vec::new(), Vec::new());
-    for meeting in &frame.switches.meetings {
+        .filter(|m| reads.contains(&m.input))
+    {
         let op = frame.algebra.0.borrow().op(meeting.source);
         let sides = frame.algebra.terms(&op.operands().collect::<Vec<_>>());
         let gap = (sides[0] - sides[1]).node;
-        let speed = frame.algebra.0.borrow_mut().directional(&[gap], &direction)[0];
         let size = frame.magnitudes(&[gap], |_, size| size)[0];
-        let found = frame.at(&[gap, speed, size], y, t);
-        let rests = found[0].equals(0.0) & found[1].equals(0.0);
-        // `mod(t, 5) == 0` is met by a jump, with a rounding error.
-        let near = found[0].abs().le(found[2] * (256.0 * f64::EPSILON));
-        lasting.push((meeting.input, rests.node));
-        now.push((
-            meeting.input,
-            (rests | flipped[meeting.guard] | (any & near)).node,
-        ));
+        let found = frame.with(&[gap, size], y, t, &further);
+        let near = found[0].abs().le(found[1] * (256.0 * f64::EPSILON));
+        let met = flipped
+            .get(meeting.guard)
+            .map_or(near, |&passed| near | passed);
+        further.push((meeting.input, met.node));
     }
-    [lasting, now]
+    truth(frame, frame.with(&[condition], y, t, &further)[0])
+}
+
+/// A rule that waits for its condition to turn true.
+struct Crossing<'a> {
+    rule: usize,
+    condition: Node,
+    /// The inputs that the condition reads.
+    reads: Vec<usize>,
+    /// Whether it has held without a break since the rule was last looked at.
+    unbroken: Term<'a>,
 }
 
 /// Applies the rules in their order to the states `y` at time `t`, then reads the held values.
 pub fn apply<'a>(
     frame: &Frame<'a>,
     y: &[Term<'a>],
-    t: Term<'a>,
+    [t, blur]: [Term<'a>; 2],
     flipped: &[Term<'a>],
 ) -> Applied<'a> {
     let (model, zero, term) = (frame.model, frame.number(0.0), |n| frame.algebra.term(n));
@@ -116,7 +138,17 @@ pub fn apply<'a>(
         due: zero,
         piled_up: zero,
     };
-    let (mut y, mut crossings) = (y.to_vec(), Vec::new());
+    let crossing = |(rule, condition): (usize, &Option<Node>)| {
+        Some(Crossing {
+            rule,
+            condition: (*condition)?,
+            reads: model.graph().inputs_of(model.rules()[rule].when.as_slice()),
+            unbroken: frame.row(frame.rows.rules[rule].held),
+        })
+    };
+    let conditions = frame.switches.conditions.iter().enumerate();
+    let (mut y, mut crossings): (_, Vec<Crossing>) =
+        (y.to_vec(), conditions.filter_map(crossing).collect());
     for (index, (rule, &rows)) in model.rules().iter().zip(&frame.rows.rules).enumerate() {
         let clock = frame.row(rows.clock);
         let due = next_look(frame, rule, rows).map(|next| next.le(latest(t)));
@@ -130,16 +162,14 @@ pub fn apply<'a>(
             let holds = |when| truth(frame, frame.at(&[when], &y, t)[0]);
             rule.when.map_or(due, |when| due & holds(when))
         } else {
-            let condition = Vec::from_iter(frame.switches.conditions[index]);
-            let [_, now] = meetings(frame, &y, t, flipped);
-            let holds = truth(frame, frame.with(&condition, &y, t, &now)[0]);
-            crossings.push((rows, condition, holds));
-            let mut fires = holds & !frame.row(rows.held);
+            let Some(own) = crossings.iter_mut().find(|crossing| crossing.rule == index) else {
+                continue;
+            };
+            let now = holds(frame, own.condition, (&y, t), flipped, &[]);
+            let mut fires = now & !std::mem::replace(&mut own.unbroken, now);
             fires = rule.start.map_or(fires, |s| fires & term(s).le(latest(t)));
             fires = rule.stop.map_or(fires, |s| fires & t.le(latest(term(s))));
-            let soon = (t - clock).le(frame.time_scale() * PILE_UP);
-            applied.piled_up = applied.piled_up | (fires & soon);
-            frame.assign(rows.clock, fires.pick(t, clock));
+            applied.piled_up = applied.piled_up | piles_up(frame, rows, fires, [t, blur]);
             fires
         };
         let values: Vec<Node> = rule.set.iter().map(|set| set.1).collect();
@@ -147,6 +177,12 @@ pub fn apply<'a>(
             y[set.0] = fires.pick(value, y[set.0]);
         }
         applied.stages.push(y.clone());
+        for crossing in &mut crossings {
+            if rule.set.iter().any(|set| crossing.reads.contains(&set.0)) {
+                crossing.unbroken =
+                    crossing.unbroken & holds(frame, crossing.condition, (&y, t), &[], &[]);
+            }
+        }
         frame.add_to(rows.count, fires);
         if frame.watch.events {
             frame.assign(rows.fired, fires);
@@ -175,12 +211,13 @@ pub fn apply<'a>(
 
     // A condition that the rules themselves have turned true fires in a step of no length.
     let mut pending = zero;
-    for (rows, condition, held_at_its_turn) in &crossings {
-        let [mut further, _] = meetings(frame, &y, t, flipped);
-        further.extend(&held);
-        let holds = truth(frame, frame.with(condition, &y, t, &further)[0]);
-        frame.assign(rows.held, holds & *held_at_its_turn);
-        pending = pending | (holds & !*held_at_its_turn);
+    for crossing in &crossings {
+        let now = holds(frame, crossing.condition, (&y, t), &[], &held);
+        frame.assign(
+            frame.rows.rules[crossing.rule].held,
+            now & crossing.unbroken,
+        );
+        pending = pending | (now & !crossing.unbroken);
     }
     if !crossings.is_empty() {
         frame.assign(frame.rows.pending, pending);

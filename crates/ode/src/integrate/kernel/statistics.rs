@@ -36,20 +36,20 @@ pub fn update<'a>(
 }
 
 /// The interpolant where it has its local maximum (`side` 1) or minimum (−1), or else somewhere
-/// from 0 to `top`. The place comes from the cubic through the ends; an error in it enters squared.
+/// before `top`. The place comes from the cubic through the ends; an error in it enters squared.
 fn turning_value<'a>(curve: &Curve<'a>, side: f64, top: Term<'a>) -> Term<'a> {
     let c = &curve.coefficients;
     let cubic = hermite([c[0], curve.end], [c[1], curve.end_slope]);
     let root = (cubic[2] * cubic[2] - 3.0 * cubic[1] * cubic[3])
         .abs()
         .sqrt();
-    let mut theta = (cubic[1] / (side * root - cubic[2])).within(top);
+    let mut theta = (cubic[1] / (side * root - cubic[2])).inside(top);
     if c.len() > 5 {
         // The long steps of a high order need more: two of Newton's steps, uphill only.
         let (slope, bend) = (slopes(c), slopes(&slopes(c)));
         for _ in 0..2 {
             let shift = polynomial(&slope, theta) / polynomial(&bend, theta).abs();
-            theta = (theta + side * shift).within(top);
+            theta = (theta + side * shift).inside(top);
         }
     }
     polynomial(c, theta)

@@ -1,5 +1,6 @@
-//! Rodas4, a stiffly accurate, L-stable Rosenbrock method of order 4 (Hairer and Wanner, *Solving
-//! Ordinary Differential Equations II*, section VI.4). Each stage solves
+//! Rodas4P, a stiffly accurate, L-stable Rosenbrock method of order 4: the Rodas of Hairer and
+//! Wanner (*Solving Ordinary Differential Equations II*, section VI.4) with the coefficients of
+//! Steinebach (1995), which keep their order where a fast state follows a slow one. A stage solves
 //!
 //! (I − hγJ) uᵢ = hγ (f(t + cᵢh, y + Σ aᵢⱼuⱼ) + h dᵢ ∂f/∂t) + γ Σ cᵢⱼuⱼ.
 //!
@@ -12,56 +13,55 @@ use crate::integrate::algebra::{Term, combine, polynomial, slopes};
 use crate::integrate::kernel::Frame;
 
 const GAMMA: f64 = 0.25;
-const NODES: [f64; 6] = [0.0, 0.386, 0.21, 0.63, 1.0, 1.0];
-const BY_TIME: [f64; 6] = [0.25, -0.1043, 0.1035, -0.0362, 0.0, 0.0];
-/// The fifth stage's weights. The sixth stage adds u₅ to it, and the result adds u₆ to that.
-const FIFTH: [f64; 4] = [
-    1.221224509226641,
-    6.019134481288629,
-    12.53708332932087,
-    -0.687886036105895,
-];
+const NODES: [f64; 6] = [0.0, 0.75, 0.21, 0.63, 1.0, 1.0];
+const BY_TIME: [f64; 6] = [0.25, -0.5, -0.023504, -0.0362, 0.0, 0.0];
+/// The sixth stage adds u₅ to the fifth, and the result adds u₆ to that.
 const A: [&[f64]; 5] = [
     &[],
-    &[1.544],
-    &[0.9466785280815826, 0.2557011698983284],
-    &[3.314825187068521, 2.896124015972201, 0.9986419139977817],
-    &FIFTH,
+    &[3.0],
+    &[1.831036793486759, 0.4955183967433795],
+    &[2.304376582692669, -0.05249275245743001, -1.176798761832782],
+    &[
+        -7.170454962423024,
+        -4.741636671481785,
+        -16.31002631330971,
+        -1.062004044111401,
+    ],
 ];
 const C: [&[f64]; 6] = [
     &[],
-    &[-5.6688],
-    &[-2.430093356833875, -0.2063599157091915],
-    &[-0.1073529058151375, -9.594562251023355, -20.47028614809616],
+    &[-12.0],
+    &[-8.791795173947035, -2.207865586973518],
+    &[10.81793056857153, 6.780270611428266, 19.5348594464241],
     &[
-        7.496443313967647,
-        -10.24680431464352,
-        -33.99990352819905,
-        11.7089089320616,
+        34.19095006749676,
+        15.49671153725963,
+        54.7476087596413,
+        14.16005392148534,
     ],
     &[
-        8.083246795921522,
-        -7.981132988064893,
-        -31.52159432874371,
-        16.31930543123136,
-        -6.058818238834054,
+        34.62605830930532,
+        15.30084976114473,
+        56.99955578662667,
+        18.40807009793095,
+        -5.714285714285717,
     ],
 ];
 /// The interpolant is y + θΔ + θ(1 − θ)(p + θq), with these weights of the stages in p and q.
 const DENSE: [[f64; 5]; 2] = [
     [
-        10.12623508344586,
-        -7.487995877610167,
-        -34.80091861555747,
-        -7.992771707568823,
-        1.025137723295662,
+        25.09876703708589,
+        11.62013104361867,
+        28.49148307714626,
+        -5.664021568594133,
+        0.0,
     ],
     [
-        -0.6762803392801253,
-        6.087714651680015,
-        16.43084320892478,
-        24.76722511418386,
-        -6.594389125716872,
+        1.638054557396973,
+        -0.7373619806678748,
+        8.47791821923899,
+        15.9925314877952,
+        -1.882352941176471,
     ],
 ];
 /// The most multiplications in a factorisation: some 125 states that all act on each other.
