@@ -79,7 +79,12 @@ impl Desk {
     /// The table `out/<name>.csv`.
     #[track_caller]
     pub fn table(&self, name: &str) -> Csv {
-        Csv::read(&self.path(&format!("out/{name}.csv")))
+        self.table_in("out", name)
+    }
+
+    #[track_caller]
+    pub fn table_in(&self, folder: &str, name: &str) -> Csv {
+        Csv::read(&self.path(&format!("{folder}/{name}.csv")))
     }
 
     #[track_caller]

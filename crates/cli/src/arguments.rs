@@ -136,6 +136,11 @@ Given again, it submits only the shards that are neither finished nor in the que
         #[command(flatten)]
         making: Making,
     },
+    /// Prints every key of a model or study file, as Markdown
+    Reference,
+    /// Prints a JSON schema of model and study files, for editors
+    #[command(after_help = "Example:\n  limiar schema > limiar.schema.json")]
+    Schema,
     /// Prints the completions for a shell
     #[command(
         after_help = "Example:\n  limiar completions bash > ~/.local/share/bash-completion/completions/limiar"

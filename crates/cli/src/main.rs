@@ -93,6 +93,8 @@ fn execute(command: Command) -> Result<Option<Outcome>, Error> {
                 Error::Failed(format!("cannot write in {}: {error}", folder.display()))
             })?,
         Command::Check(input) => check(&input)?,
+        Command::Reference => say(study::reference().trim_end()),
+        Command::Schema => say(&study::json_schema()),
         Command::List => catalogue::list(),
         Command::New { name, out } => catalogue::new(&name, out)?,
         Command::Describe(input) => say(&describe::describe(&study::load_model(

@@ -28,6 +28,7 @@ mod driver;
 mod error;
 mod figures;
 mod folder;
+mod reference;
 mod report;
 mod results;
 mod run;
@@ -37,5 +38,6 @@ mod words;
 
 pub use error::Error;
 pub use folder::{FORMAT_VERSION, Shard};
+pub use reference::{json_schema, reference};
 pub use run::{Outcome, Progress, RunOptions, merge, redraw};
 pub use study::{Bundle, Checked, Size, Source, Study, check, load_model};

@@ -14,6 +14,7 @@ use std::path::PathBuf;
 use limiar_model::Model;
 use limiar_model::document::{Problems, Table as Settings};
 
+pub(crate) use keys::top_level;
 pub(crate) use layout::Layout;
 pub use limits::Size;
 pub(crate) use outputs::{RowFormulas, RowTape};
@@ -56,7 +57,7 @@ impl Study {
         inputs: &mut Inputs,
         problems: &mut Problems,
     ) -> Option<Study> {
-        let presentation = resolved.presentation.checked(&keys::top_level(), problems);
+        let presentation = resolved.presentation.checked(&top_level(), problems);
         let mut warnings = std::mem::take(&mut inputs.notes);
         let scenarios: Vec<Option<Scenario>> = (resolved.scenarios.iter())
             .map(|(name, whole)| {

@@ -88,7 +88,7 @@ impl Scenario {
         let mut driver = driver(whole, &mut setup);
         (setup.varied, setup.points) = (driver.keys().to_vec(), driver.size());
         setup.corners = corners(&model, driver.as_ref());
-        check_intervals(&mut setup);
+        check_intervals(whole, &mut setup);
         let (kind, analysis) = analysis(whole, &mut setup)?;
         let mut columns = analysis.summary();
         let own = columns.len();
@@ -180,7 +180,7 @@ fn corners(model: &Model, driver: &dyn Driver) -> Vec<Vec<f64>> {
 }
 
 /// Refuses an `every` that the study's own values make zero or negative.
-fn check_intervals(setup: &mut Setup<'_>) {
+fn check_intervals(whole: &Settings, setup: &mut Setup<'_>) {
     let model = setup.model;
     let rules = model.rules().iter().filter_map(|rule| match rule.schedule {
         Schedule::Every(every) => Some((&rule.name, &rule.place, every)),
@@ -204,6 +204,10 @@ fn check_intervals(setup: &mut Setup<'_>) {
                 .iter()
                 .map(|&s| model.name(s))
                 .collect();
+            let given = |section| whole.table(section)?.get(names.first()?);
+            let place = given("sweep")
+                .or(given("parameters"))
+                .map_or(place, |item| &item.place);
             (setup.problems.add(
                 place,
                 format!("`every` of `{name}` comes to {bad}, and must be above 0"),
