@@ -207,6 +207,54 @@ fn large_random_graphs_that_spill() {
     (1000..1024).for_each(|seed| check_random(seed, 150, 900));
 }
 
+/// A tree of choices whose branches are long, share some work, and are often taken by no lane or
+/// by all, so that jumps over them are taken amid spills and calls.
+fn branching(draws: &mut Draws, graph: &mut Graph, pool: &mut Vec<Node>, depth: usize) -> Node {
+    let mut node = draws.pick(pool);
+    for _ in 0..draws.below(7) {
+        let other = draws.pick(pool);
+        node = match draws.below(if depth == 0 { 6 } else { 8 }) {
+            0 => graph.unary(draws.pick(&[Unary::Sin, Unary::Tanh, Unary::Abs]), node),
+            1..6 => graph.binary(draws.pick(&BINARY[..4]), node, other),
+            _ => {
+                let level = graph.constant(draws.pick(&[-1.5, -0.95, 1.0, 2.95, 3.5]));
+                let condition =
+                    graph.binary(Binary::Less, pool[draws.below(pool.len().min(9))], level);
+                let branch = branching(draws, graph, pool, depth - 1);
+                match draws.below(3) {
+                    0 => graph.select(condition, branch, node),
+                    1 => graph.select(condition, node, branch),
+                    _ => {
+                        let second = graph.div(other, branch);
+                        pool.push(graph.select(condition, second, node));
+                        graph.select(condition, branch, other)
+                    }
+                }
+            }
+        };
+        if draws.below(8) == 0 {
+            pool.push(node);
+        }
+    }
+    node
+}
+
+#[test]
+fn branches_that_are_skipped() {
+    for seed in 0..400 {
+        let (mut draws, mut graph) = (Draws::new(seed), Graph::default());
+        let mut pool: Vec<Node> = (0..6).map(|i| graph.input(i)).collect();
+        let outputs: Vec<Node> = (0..1 + seed % 9)
+            .map(|_| branching(&mut draws, &mut graph, &mut pool, seed as usize % 7))
+            .collect();
+        let count = draws.pick(&[3, 12, 70]);
+        let column = |i: usize| draws.numbers(if i == 5 { 1 } else { count });
+        let columns: Vec<Vec<f64>> = (0..6).map(column).collect();
+        check_tape(&graph, &outputs, &columns, count, &format!("seed {seed}"));
+        check_update(&mut draws, &graph, &outputs, 9, count.min(LANES));
+    }
+}
+
 #[test]
 fn every_operation_on_special_values() {
     let values = special_values();
@@ -217,6 +265,8 @@ fn every_operation_on_special_values() {
     let (a, b) = (graph.input(0), graph.input(1));
     let mut outputs: Vec<Node> = UNARY.iter().map(|&f| graph.unary(f, a)).collect();
     outputs.extend(BINARY.map(|f| graph.binary(f, a, b)));
+    let less = graph.binary(Binary::Less, a, b);
+    outputs.extend([graph.select(less, a, b), graph.select(less, b, a)]);
     check_tape(&graph, &outputs, &columns, count, "two inputs");
 
     // Constant operands take shorter ways through the compiler.

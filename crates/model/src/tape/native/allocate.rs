@@ -23,11 +23,24 @@ struct Allocator<'a, 'b> {
     schedule: &'a Schedule,
     assembler: &'a mut Assembler<'b>,
     values: Vec<Value>,
-    holders: [Option<Id>; MASKS + 8],
+    holders: Holders,
     free_slots: Vec<u32>,
     slots: u32,
     now: u32,
+    /// The branches that are open.
+    forks: Vec<Fork>,
 }
+
+/// How things stood at the jump over a branch, as they must stand again after it.
+struct Fork {
+    at: u32,
+    jump: usize,
+    holders: Holders,
+    /// The values in those registers that memory did not hold.
+    homeless: Vec<Id>,
+}
+
+type Holders = [Option<Id>; MASKS + 8];
 
 /// Writes the code of a schedule, and returns the number of slots that its frame needs.
 pub(super) fn allocate(schedule: &Schedule, assembler: &mut Assembler) -> usize {
@@ -57,6 +70,7 @@ pub(super) fn allocate(schedule: &Schedule, assembler: &mut Assembler) -> usize 
         // The first slots pass values to calls.
         slots: COPIES as u32,
         now: 0,
+        forks: Vec::new(),
     };
     allocator.run(0..schedule.loop_start, &later);
     allocator.spill_all();
@@ -81,9 +95,59 @@ impl Allocator<'_, '_> {
                     let target = self.claim(self.now, &[]);
                     self.assembler.load(target, (Place::Frame(slot), 0));
                 }
+                Code::Skip => self.fork(),
+                Code::Join => self.join(),
                 _ => self.compute(instruction, copy, later[at]),
             }
         }
+    }
+
+    fn fork(&mut self) {
+        let held = self.holders.iter().flatten().copied();
+        self.forks.push(Fork {
+            at: self.now,
+            jump: self.assembler.skip(),
+            holders: self.holders,
+            homeless: held
+                .filter(|&id| self.values[id as usize].home.is_none())
+                .collect(),
+        });
+    }
+
+    /// Ends a branch so that every value from outside it is in the same place whether or not it
+    /// ran. Its own results may be anywhere, since they matter only if it did.
+    fn join(&mut self) {
+        let fork = self.forks.pop().expect("a join follows its fork");
+        let mut restored = Vec::new();
+        for (register, &before) in fork.holders.iter().enumerate() {
+            let holder = self.holders[register];
+            if holder == before {
+                continue;
+            }
+            let is_needed = |id: &Id| self.values[*id as usize].next_use != NEVER;
+            let back = before.filter(|id| fork.homeless.contains(id) && is_needed(id));
+            let is_result = |id: Id| id > fork.at && !self.schedule.steps[id as usize].0.is_load();
+            if back.is_some() || !holder.is_some_and(is_result) {
+                self.spill(register);
+            }
+            restored.extend(back.map(|id| (register, id)));
+        }
+        for (register, id) in restored {
+            let value = &mut self.values[id as usize];
+            (self.holders[register], value.register) = (Some(id), Some(register as Register));
+            let home = value.home.expect("a live value is somewhere");
+            self.assembler.load(register as Register, home);
+        }
+        // What the branch stored is not there when it was skipped.
+        for id in fork.homeless {
+            let value = &mut self.values[id as usize];
+            if value.next_use != NEVER
+                && let Some((Place::Frame(slot), _)) = value.home.take()
+            {
+                self.free_slots.push(slot);
+            }
+        }
+        self.assembler.join(fork.jump);
     }
 
     fn compute(&mut self, mut instruction: Instruction, copy: u8, mut later: [u32; 3]) {
@@ -126,6 +190,9 @@ impl Allocator<'_, '_> {
         match (instruction.code, operands[0]) {
             (Code::Store(place), Operand::Register(source)) => {
                 self.assembler.store((place, copy), source);
+            }
+            (Code::Poll { holds }, Operand::Register(mask)) => {
+                self.assembler.poll(mask, holds, copy == 0);
             }
             (code, _) => {
                 let target = self.claim(self.now, &[]);

@@ -114,10 +114,46 @@ impl<'a> Assembler<'a> {
             .extend([0x58, 0x41, 0x59, 0x41, 0x58, 0x59, 0x5A, 0x5E, 0x5F]);
     }
 
+    /// Gathers in r10 a bit for each lane where a mask holds, or fails.
+    pub fn poll(&mut self, mask: Register, holds: bool, is_first: bool) {
+        let target = if is_first { 10 } else { 11 };
+        match self.shape.avx512 {
+            true => self.vex(
+                Opcode(0, 1, 0x93),
+                false,
+                target,
+                0,
+                Source::Register(mask % 8),
+            ), // kmovw
+            false => self.vex(Opcode(1, 1, 0x50), true, target, 0, Source::Register(mask)), // vmovmskpd
+        }
+        if !holds {
+            self.code.extend([0x41, 0xF7, 0xD0 | target & 7]); // not
+        }
+        if !is_first {
+            self.code.extend([0x45, 0x09, 0xDA]); // or r10d, r11d
+        }
+    }
+
+    /// A jump that is taken if the polls found no lane. Returns it, for [`Assembler::join`].
+    pub fn skip(&mut self) -> usize {
+        let lanes = u8::MAX >> (8 - self.shape.lanes());
+        self.code.extend([0x41, 0xF6, 0xC2, lanes]); // test r10b, lanes
+        self.code.extend([0x0F, 0x84, 0, 0, 0, 0]); // jz
+        self.code.len()
+    }
+
+    /// Makes a jump land here.
+    pub fn join(&mut self, jump: usize) {
+        let distance = (self.code.len() - jump) as u32;
+        self.code[jump - 4..jump].copy_from_slice(&distance.to_le_bytes());
+        self.column = None;
+    }
+
     /// Whether an instruction can take its last operand from a place.
     pub fn can_read(&self, code: Code, place: Place) -> bool {
         match code {
-            Code::Store(_) => false,
+            Code::Store(_) | Code::Poll { .. } => false,
             Code::Copy => true,
             Code::Both | Code::Either | Code::OnlySecond => !self.shape.avx512,
             Code::ShiftUp | Code::ShiftDown => self.shape.avx512,
@@ -253,9 +289,7 @@ impl<'a> Assembler<'a> {
                 (other, immediate) = (register(1), Some(first << 4));
                 (3, 0x4B)
             }
-            Code::Load(_) | Code::Store(_) | Code::Circular(_) | Code::Call(_) | Code::Take(_) => {
-                unreachable!("{code:?} computes nothing")
-            }
+            _ => unreachable!("{code:?} computes nothing"),
         };
         self.vector(Opcode(1, map, opcode), reg, other, source, how);
         self.code.extend(immediate);

@@ -106,6 +106,13 @@ pub(super) enum Code {
     Call(Unary),
     /// Takes a result from such a slot.
     Take(u32),
+    /// Notes whether a mask holds, or fails, in any lane.
+    Poll {
+        holds: bool,
+    },
+    /// Jumps to the matching `Join` unless a poll just before found a lane.
+    Skip,
+    Join,
 }
 
 impl Code {

@@ -1,14 +1,16 @@
 //! The native back end: a program becomes a loop of straight-line x86-64 vector code.
 //!
-//! [`trace`] spells the program out in primitive instructions, [`schedule`] orders them and
-//! interleaves several vectors, [`allocate`] gives them registers, [`encode`] writes their bytes,
-//! and [`kernel`] maps and calls them. Only the call is particular to x86-64 hosts: the rest is
-//! plain data, and is never reached on other processors.
+//! [`trace`] spells the program out in primitive instructions, [`branch`] finds those that can
+//! be skipped, [`order`] and [`schedule`] line them up for several vectors, [`allocate`] gives them
+//! registers, [`encode`] writes their bytes, and [`kernel`] maps and calls them. Only the call is
+//! particular to x86-64 hosts: the rest is plain data, and is never reached on other processors.
 
 mod allocate;
+mod branch;
 mod encode;
 mod instruction;
 mod kernel;
+mod order;
 mod schedule;
 mod trace;
 

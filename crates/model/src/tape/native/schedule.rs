@@ -1,14 +1,16 @@
-//! Orders instructions so that few values are alive at once, then interleaves copies of them for
-//! several vectors, since one vector's chain of dependent steps leaves the processor mostly idle.
+//! Interleaves copies of the ordered instructions for several vectors, since one vector's chain of
+//! dependent steps leaves the processor mostly idle, and adds the jumps over branches.
 
+use super::branch::{Branches, LEAST_COST, TRUNK, cost};
 use super::instruction::{Code, Id, Instruction, Layout, Place, Shape, Span};
+use super::order::Order;
 
 /// The vectors in one pass of a loop that interleaves them.
 pub(super) const COPIES: usize = 4;
 
 /// The fewest and the most instructions of one vector before the next vector's turn. A turn of
 /// every vector should fit the processor's window for reordering.
-const TURN: (usize, usize) = (8, 16);
+const TURN: (usize, usize) = (12, 24);
 
 /// Instructions in their final order, over new ids.
 pub(super) struct Schedule {
@@ -28,8 +30,9 @@ pub(super) fn schedule(list: &[Instruction], layout: Layout, shape: Shape) -> Sc
             _ => matches!(layout, Layout::Columns(_)) && instruction.reads().all(|of| shared[of]),
         };
     }
+    let branches = Branches::new(list, &shared);
     let (once, body): (Vec<usize>, Vec<usize>) =
-        (Order::of(list, &shared).into_iter()).partition(|&id| shared[id]);
+        (Order::of(list, &shared, &branches).into_iter()).partition(|&id| shared[id]);
     let alive = alive(list, &shared, &body);
     let copies = match shape.span {
         Span::Vectors => COPIES,
@@ -39,26 +42,13 @@ pub(super) fn schedule(list: &[Instruction], layout: Layout, shape: Shape) -> Sc
     let mut writer = Writer {
         list,
         shared: &shared,
+        branches: &branches,
         names: vec![[None; COPIES]; list.len()],
         steps: Vec::with_capacity(copies * list.len()),
     };
     once.iter().for_each(|&id| writer.write(&[id], 1));
     let loop_start = writer.steps.len();
-    let is_call = |at: &usize| matches!(list[body[*at]].code, Code::Circular(_));
-    let (least, most) = TURN;
-    let mut start = 0;
-    while start < body.len() {
-        // Change vectors every few instructions, where the fewest registers are in use.
-        let limit = body.len().min(start + most);
-        let end = match (start..limit).find(is_call) {
-            Some(call) => call.max(start + 1),
-            None => (limit.min(start + least)..=limit)
-                .min_by_key(|&end| alive[end - 1])
-                .unwrap_or(limit),
-        };
-        writer.write(&body[start..end], copies);
-        start = end;
-    }
+    writer.branch(&body, &alive, TRUNK, copies);
     Schedule {
         steps: writer.steps,
         loop_start,
@@ -85,6 +75,7 @@ fn alive(list: &[Instruction], shared: &[bool], body: &[usize]) -> Vec<usize> {
 struct Writer<'a> {
     list: &'a [Instruction],
     shared: &'a [bool],
+    branches: &'a Branches,
     /// The new id of each instruction, for each vector.
     names: Vec<[Option<Id>; COPIES]>,
     steps: Vec<(Instruction, u8)>,
@@ -109,6 +100,53 @@ impl Writer<'_> {
         instruction
     }
 
+    /// Writes a stretch of the order that lies within a branch.
+    fn branch(&mut self, ids: &[usize], alive: &[usize], outer: usize, copies: usize) {
+        let branches = self.branches;
+        let inner = |id: usize| {
+            let mut around = branches.outward(branches.of(id));
+            around.find(|&branch| branches.all[branch].parent == outer)
+        };
+        let (mut start, mut end) = (0, 0);
+        for stretch in ids.chunk_by(|&a, &b| inner(a) == inner(b)) {
+            let (from, work) = (end, stretch.iter().map(|&id| cost(self.list[id].code)));
+            end += stretch.len();
+            let Some(branch) = inner(stretch[0]).filter(|_| work.sum::<usize>() >= LEAST_COST)
+            else {
+                continue;
+            };
+            self.interleave(&ids[start..from], &alive[start..from], copies);
+            let (mask, holds) = (branches.all[branch].mask, branches.all[branch].holds);
+            for copy in 0..copies {
+                let name = self.names[mask][if self.shared[mask] { 0 } else { copy }];
+                let name = name.expect("a branch follows its mask");
+                self.push(Instruction::new(Code::Poll { holds }, &[name]), copy);
+            }
+            self.push(Instruction::new(Code::Skip, &[]), 0);
+            self.branch(stretch, &alive[from..end], branch, copies);
+            self.push(Instruction::new(Code::Join, &[]), 0);
+            start = end;
+        }
+        self.interleave(&ids[start..], &alive[start..], copies);
+    }
+
+    /// Changes vectors every few instructions, where the fewest registers are in use.
+    fn interleave(&mut self, ids: &[usize], alive: &[usize], copies: usize) {
+        let (list, mut start) = (self.list, 0);
+        let is_call = |at: &usize| matches!(list[ids[*at]].code, Code::Circular(_));
+        while start < ids.len() {
+            let limit = ids.len().min(start + TURN.1);
+            let end = match (start..limit).find(is_call) {
+                Some(call) => call.max(start + 1),
+                None => (limit.min(start + TURN.0)..=limit)
+                    .min_by_key(|&end| alive[end - 1])
+                    .unwrap_or(limit),
+            };
+            self.write(&ids[start..end], copies);
+            start = end;
+        }
+    }
+
     /// Writes a run of instructions for each vector in turn. A call is a run of its own.
     fn write(&mut self, run: &[usize], copies: usize) {
         if let Code::Circular(f) = self.list[run[0]].code {
@@ -128,104 +166,6 @@ impl Writer<'_> {
             for &id in run {
                 let instruction = self.renamed(id, copy);
                 self.names[id][copy] = self.push(instruction, copy);
-            }
-        }
-    }
-}
-
-/// A depth-first order from the stores, deepest operand first (after Sethi and Ullman, 1970), in
-/// which an instruction that is the last to read a register goes as soon as it can.
-struct Order<'a> {
-    list: &'a [Instruction],
-    shared: &'a [bool],
-    /// The instructions that read each one.
-    readers: Vec<Vec<usize>>,
-    /// How many of those are still to come.
-    waiting: Vec<usize>,
-    /// Ties the load of a row to the store that overwrites it, and that store to the load.
-    same_row: Vec<Option<usize>>,
-    done: Vec<bool>,
-    order: Vec<usize>,
-}
-
-impl<'a> Order<'a> {
-    /// The instructions that the stores need, without loads.
-    fn of(list: &'a [Instruction], shared: &'a [bool]) -> Vec<usize> {
-        let is_store = |id: &usize| matches!(list[*id].code, Code::Store(_));
-        let mut readers = vec![Vec::new(); list.len()];
-        for id in (0..list.len()).rev() {
-            if is_store(&id) || !readers[id].is_empty() {
-                list[id].reads().for_each(|of| readers[of].push(id));
-            }
-        }
-        let (mut depth, mut same_row) = (vec![0u32; list.len()], vec![None; list.len()]);
-        let mut loads = std::collections::HashMap::new();
-        for (id, instruction) in list.iter().enumerate() {
-            depth[id] = instruction.reads().fold(0, |d, of| d.max(depth[of] + 1));
-            match instruction.code {
-                Code::Load(Place::Input(row)) => drop(loads.insert(row, id)),
-                Code::Store(Place::Input(row)) => {
-                    if let Some(&load) = loads.get(&row) {
-                        (same_row[id], same_row[load]) = (Some(load), Some(id));
-                    }
-                }
-                _ => {}
-            }
-        }
-        let mut order = Order {
-            list,
-            shared,
-            waiting: readers.iter().map(Vec::len).collect(),
-            readers,
-            same_row,
-            done: list.iter().map(Instruction::is_load).collect(),
-            order: Vec::with_capacity(list.len()),
-        };
-        let mut path: Vec<usize> = (0..list.len()).rev().filter(is_store).collect();
-        while let Some(&id) = path.last() {
-            let missing = list[id].reads().filter(|&of| !order.done[of]);
-            match missing.max_by_key(|&of| depth[of]) {
-                Some(of) => path.push(of),
-                None => {
-                    path.pop();
-                    order.place(id);
-                }
-            }
-        }
-        order.order
-    }
-
-    fn is_ready(&self, id: usize) -> bool {
-        !self.done[id]
-            && self.list[id].reads().all(|of| self.done[of])
-            && self.same_row[id].is_none_or(|load| self.waiting[load] == 0)
-    }
-
-    /// Whether it is a store or ends a value's life, so that placing it takes no more registers.
-    fn is_free(&self, id: usize) -> bool {
-        let ends =
-            |of: usize| self.waiting[of] == 1 && !self.shared[of] && !self.list[of].is_load();
-        matches!(self.list[id].code, Code::Store(_)) || self.list[id].reads().any(ends)
-    }
-
-    /// Places an instruction if it is ready, and then those that this makes free. A store that is
-    /// not ready is placed after the last reader of its row.
-    fn place(&mut self, first: usize) {
-        let mut candidates = vec![first];
-        while let Some(id) = candidates.pop() {
-            if !self.is_ready(id) || (id != first && !self.is_free(id)) {
-                continue;
-            }
-            self.done[id] = true;
-            self.order.push(id);
-            candidates.extend(&self.readers[id]);
-            for of in self.list[id].reads() {
-                self.waiting[of] -= 1;
-                match self.waiting[of] {
-                    0 => candidates.extend(self.same_row[of]),
-                    1 => candidates.extend(self.readers[of].iter().find(|&&r| !self.done[r])),
-                    _ => {}
-                }
             }
         }
     }

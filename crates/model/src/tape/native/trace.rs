@@ -119,6 +119,30 @@ impl<'a> Value<'a> {
         }
     }
 
+    /// The choice by this mask. Some choices by a comparison are a single instruction.
+    fn choose(self, then: Self, otherwise: Self) -> Self {
+        let (test, sides) = (self.instruction(), [then.id, otherwise.id]);
+        let is_less = |a, b| test == Instruction::new(Code::Compare(Test::Less), &[a, b]);
+        if is_less(sides[0], sides[1]) {
+            return then.lesser(otherwise);
+        }
+        if is_less(sides[1], sides[0]) {
+            return then.greater(otherwise);
+        }
+        // `Min` and `Max` keep a first operand that is NaN. With a constant that has no equal but
+        // itself as the second, exchanging the two does that.
+        let (extreme, x) = (then.instruction(), otherwise.id);
+        if let (Code::Lesser | Code::Greater, &[a, b]) = (extreme.code, extreme.operands())
+            && a == x
+            && test == Instruction::new(Code::Compare(Test::Equal), &[x, x])
+            && (Value { id: b, ..self }.fixed()).is_some_and(|bound| bound.abs() > 0.0)
+        {
+            return self.trace.value(extreme.code, &[b, a]);
+        }
+        self.trace
+            .value(Code::Select, &[self.id, otherwise.id, then.id])
+    }
+
     fn compare(self, test: Test, other: Self, fold: fn(f64, f64) -> bool) -> Mask<'a> {
         let with = |id| Value { id, ..self };
         let choice = self.instruction();
@@ -247,9 +271,7 @@ impl<'a> Real for Value<'a> {
     fn select(mask: Mask<'a>, then: Self, otherwise: Self) -> Self {
         match mask {
             Mask::Fixed(true) => then,
-            Mask::Holds(mask) => {
-                (mask.trace).value(Code::Select, &[mask.id, otherwise.id, then.id])
-            }
+            Mask::Holds(mask) => mask.choose(then, otherwise),
             _ => Self::select(!mask, otherwise, then),
         }
     }
