@@ -1,4 +1,5 @@
 //! From counts to a decision: `fit`, `[uncertainty]` and `[optimise]`.
 
+mod fit;
 mod optimise;
 mod uncertainty;

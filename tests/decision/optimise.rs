@@ -101,3 +101,30 @@ fn mistakes_are_named() {
         refused(&plane(settings), texts);
     }
 }
+
+/// The cost jumps with the count of treatments, and has many local minima.
+#[test]
+fn the_cheapest_policy_matches_a_fine_sweep_for_five_seeds() {
+    let policy = "model = 'pest-ipm'\nsolver = { method = 'rk4', step = 0.1, check = false }\n\
+        analysis = { kind = 'treatments', until = 3000, transient = 1000 }\n\
+        outputs = { cost = 'treatment_rate*(5 + 2*rho) + f_mean' }";
+    let sweep = "[sweep]\nLE = { from = 0.1, to = 1.6, points = 100 }\nrho = { from = 0.1, to = 5, points = 100 }";
+    let grid = run(&format!("{policy}\n{sweep}")).table("summary");
+    let allowed = (grid.numbers("cost").into_iter().zip(grid.numbers("f_max")))
+        .filter(|point| point.1 <= 1.2);
+    let least = allowed.map(|point| point.0).fold(f64::INFINITY, f64::min);
+    close(least, 1.655, 1e-3);
+
+    let search = "[optimise]\nvary = { LE = [0.1, 1.6], rho = [0.1, 5] }\nminimise = 'cost'\nsubject_to = ['f_max <= 1.2']";
+    for seed in 1..=5 {
+        let desk = run(&format!(
+            "{policy}\nparameters = {{ seed = {seed} }}\n{search}"
+        ));
+        let best = desk.table("best");
+        assert!(
+            best.number("cost") <= 1.001 * least && best.number("f_max") <= 1.2,
+            "{best:?}"
+        );
+        assert_eq!(desk.table("trials").rows.len(), 2000);
+    }
+}

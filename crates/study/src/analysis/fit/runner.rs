@@ -9,7 +9,7 @@ use limiar_ode::{Flow, Solver};
 
 use super::counts::Counts;
 use super::unknowns::Unknowns;
-use crate::analysis::simulation::{Check, Quantity};
+use crate::analysis::simulation::{Check, Quantity, simulator};
 use crate::analysis::{Accuracy, Setup};
 use crate::words;
 
@@ -43,7 +43,7 @@ impl Observer {
             nodes.extend(graph.directional(&values, &speeds));
         }
         Some(Self {
-            simulator: Box::new(Flow::new(&model, solver, Watch::default().samples())),
+            simulator: simulator(&model, solver, Watch::default().samples()),
             tape: Tape::new(&graph, &nodes),
             formulas: nodes.len(),
             model,

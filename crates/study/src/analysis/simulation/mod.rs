@@ -8,6 +8,7 @@ mod trajectory;
 mod treatments;
 
 pub use check::{Check, Quantity};
+pub use runner::simulator;
 
 use super::Kind;
 

@@ -110,7 +110,7 @@ pub fn figures(driver: &Optimise, results: &Results<'_>, album: &mut Album) {
                 panels.extend(others.map(|key| search.scatter(key, &aim.column)));
                 let mut figure = Figure::new(panels);
                 figure.description = format!(
-                    "The search for the {} {}: its progress, and the points that it tried.",
+                    "The search for the {} {}: its progress, and the points that it tried (but for the worst tenth, where their value is drawn).",
                     aim.superlative(),
                     aim.column.name
                 );
@@ -126,6 +126,7 @@ pub fn figures(driver: &Optimise, results: &Results<'_>, album: &mut Album) {
                         panel.push(
                             search
                                 .dots(x, y, &search.feasible)
+                                .colour(Colour::GREY)
                                 .label("other points tried"),
                         );
                     }
@@ -183,22 +184,37 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
+    /// Some trials, but for the worst tenth in any aim that is drawn, which would flatten the rest.
     fn dots(&self, x: &Column, y: &Column, rows: &[usize]) -> Points {
+        let mut rows = rows.to_vec();
+        let is_drawn = |aim: &&Aim| [x, y].iter().any(|column| column.name == aim.column.name);
+        for Aim { column, sign } in self.driver.aims().iter().filter(is_drawn) {
+            let cost = |row: &usize| self.trials.number(&column.name, *row).map(|x| sign * x);
+            let mut costs: Vec<f64> = self.feasible.iter().filter_map(cost).collect();
+            costs.sort_by(f64::total_cmp);
+            let worst = costs
+                .get(costs.len() * 9 / 10)
+                .copied()
+                .unwrap_or(f64::INFINITY);
+            rows.retain(|row| cost(row).is_some_and(|cost| cost <= worst));
+        }
         Points::new(
-            self.trials.pick(&x.name, rows),
-            self.trials.pick(&y.name, rows),
+            self.trials.pick(&x.name, &rows),
+            self.trials.pick(&y.name, &rows),
         )
         .dense()
-        .colour(Colour::GREY)
     }
 
     fn scatter(&self, x: &Column, y: &Column) -> Panel {
         let mut panel = Panel::new(search_axis(self.driver, x), search_axis(self.driver, y));
         if !self.refused.is_empty() {
-            panel.push(self.dots(x, y, &self.refused).label("ruled out"));
+            panel.push(
+                self.dots(x, y, &self.refused)
+                    .colour(Colour::GREY)
+                    .label("ruled out"),
+            );
         }
-        let [xs, ys] = [x, y].map(|column| self.trials.pick(&column.name, &self.feasible));
-        panel.push(Points::new(xs, ys).dense().label("allowed"));
+        panel.push(self.dots(x, y, &self.feasible).label("allowed"));
         let [xs, ys] = [x, y].map(|column| self.best.pick(&column.name, &self.chosen));
         panel.with(
             Points::new(xs, ys)
