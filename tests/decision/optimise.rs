@@ -128,3 +128,20 @@ fn the_cheapest_policy_matches_a_fine_sweep_for_five_seeds() {
         assert_eq!(desk.table("trials").rows.len(), 2000);
     }
 }
+
+#[test]
+fn setting_a_varied_parameter_holds_it_fixed() {
+    let desk = Desk::new();
+    desk.write("study.toml", plane("minimise = 'near'\nevaluations = 640"));
+    desk.limiar(&[
+        "run",
+        "study.toml",
+        "--no-figures",
+        "--out",
+        "out",
+        "--set",
+        "x=2",
+    ])
+    .exits(0);
+    close(desk.table("best").number("near"), 4.0, 1e-6);
+}

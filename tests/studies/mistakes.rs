@@ -134,7 +134,8 @@ fn limits_are_refused_by_name() {
         (format!("{IPM}[initial]\n{states}"), "limit of 1000 entries"),
         (format!("{IPM}#{}", " ".repeat(5 << 20)), "limit of 4 MiB"),
         (
-            "model = 'pest-ipm'\nanalysis = { kind = 'treatments', until = 1e15 }".into(), "`max_steps`",
+            "model = 'pest-ipm'\nanalysis = { kind = 'treatments', until = 1e15 }".into(),
+            "`max_steps`",
         ),
         (
             "model = 'pest'\nanalysis = { kind = 'trajectory', until = 1e6, record_every = 1e-6 }"

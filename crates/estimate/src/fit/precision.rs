@@ -54,7 +54,7 @@ impl Fit {
         let lengths: Vec<f64> = self.slopes.chunks(n).map(|c| dot(c, c).sqrt()).collect();
         let effect = |i: usize| lengths[i] * self.unknowns[i].size(self.values[i]);
         let greatest = (0..k).map(effect).fold(0.0, f64::max);
-        let acts = |i: usize| effect(i) > 1e-11 * greatest;
+        let acts = |i: usize| effect(i) > 1e-9 * greatest;
         let scaled = DMatrix::from_fn(n, k, |row, i| match acts(i) {
             true => self.slopes[i * n + row] / lengths[i],
             false => 0.0,

@@ -252,6 +252,14 @@ fn apply(set: &Entry, whole: &mut Table) -> bool {
     {
         sweep.remove(name);
     }
+    for driver in ["uncertainty", "optimise"] {
+        let vary = whole.table(driver).and_then(|table| table.table("vary"));
+        if let (["parameters", name], Some(mut vary)) = (&path[..], vary.cloned())
+            && vary.remove(name).is_some()
+        {
+            whole.set(&[driver, "vary"], Value::Table(vary), place);
+        }
+    }
     overlay(whole, &layer);
     true
 }

@@ -38,7 +38,7 @@ pub fn findings(fitting: &Fitting, results: &Results<'_>) -> Vec<String> {
             ));
         }
         if fits.len() > FITS {
-            findings.extend(results.ranges(&fitting.summary()));
+            findings.extend(results.ranges(&headline(fitting)));
             fits = vec![best];
         }
     }
@@ -151,9 +151,13 @@ pub fn figures(fitting: &Fitting, results: &Results<'_>, album: &mut Album) {
         figure.description = "The residuals (count less model, on the scale of the fit) against time and against the fitted value.".into();
         album.add("residuals", figure);
     }
+    album.sweep(results, &headline(fitting));
+}
+
+fn headline(fitting: &Fitting) -> Vec<Column> {
     let mut columns = fitting.summary();
     columns.retain(|column| !["residual_sd", "observations"].contains(&column.name.as_str()));
-    album.sweep(results, &columns);
+    columns
 }
 
 struct Sheet<'a> {
@@ -187,7 +191,16 @@ impl Sheet<'_> {
     }
 
     fn course(&self, quantity: &Column) -> Panel {
-        let mut panel = Panel::new(self.time(), self.scale(axis(quantity)));
+        let is_counted = self
+            .fits
+            .iter()
+            .any(|fit| !self.rows(fit, quantity).is_empty());
+        let y = if is_counted {
+            self.scale(axis(quantity))
+        } else {
+            axis(quantity)
+        };
+        let mut panel = Panel::new(self.time(), y);
         let counts = |fit: &Slice| {
             ["t", "observed"].map(|name| self.fitted.pick(name, &self.rows(fit, quantity)))
         };

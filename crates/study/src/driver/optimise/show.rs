@@ -196,6 +196,8 @@ impl Search<'_> {
                 .get(costs.len() * 9 / 10)
                 .copied()
                 .unwrap_or(f64::INFINITY);
+            let chosen = self.best.pick(&column.name, &self.chosen);
+            let worst = chosen.iter().fold(worst, |worst, x| worst.max(sign * x));
             rows.retain(|row| cost(row).is_some_and(|cost| cost <= worst));
         }
         Points::new(

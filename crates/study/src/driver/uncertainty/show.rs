@@ -1,6 +1,6 @@
 //! The findings and figures of `[uncertainty]`.
 
-use limiar_plot::{Axis, Bars, Figure, Panel, Points, Reference};
+use limiar_plot::{Axis, Bars, Figure, Panel, Points};
 
 use super::{Design, Uncertainty, sound};
 use crate::figures::{Album, axis, symbol};
@@ -73,7 +73,7 @@ fn spread(mut values: Vec<f64>, runs: usize) -> String {
         count => format!("the {} that have a value", words::count(count, "run")),
     };
     match low == high {
-        true => format!("is {median}"),
+        true => format!("is {median} in at least 95% of {of}"),
         false => {
             format!("has a median of {median}, and lies between {low} and {high} in 95% of {of}")
         }
@@ -190,8 +190,7 @@ fn bars(indices: &Table, output: &Output<'_>, keys: &[&Column]) -> Panel {
             Axis::new("Partial rank correlation").limits(-1.0, 1.0),
             parameters,
         )
-        .with(bars("prcc"))
-        .with(Reference::vertical(0.0)),
+        .with(bars("prcc")),
     };
     panel.title(title)
 }
