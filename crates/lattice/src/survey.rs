@@ -11,7 +11,7 @@ pub enum Pattern {
     Extinct,
     /// At the end every state is the same at all sites, though it may change in time.
     Uniform,
-    /// The fields are uneven, and do not change over the last steps.
+    /// The fields are uneven, and at rest over the last steps.
     Frozen,
     /// The fields are uneven, and repeat over the last steps.
     Periodic,
@@ -52,8 +52,12 @@ pub struct Criteria {
     /// The fields are compared with themselves over this many last steps, but over no more than
     /// half of the run and none of its transient. Periods up to half of that are found.
     pub window: u64,
-    /// Fields are alike when they differ by at most this share of the state's greatest value.
+    /// A field is uniform when its range is at most this share of its greatest value.
     pub tolerance: f64,
+    /// A field is at rest when, at its pace in the window, as many steps again as the run had
+    /// would change at most this share of it. The walls between a pattern's domains creep for
+    /// very long, so asking for no change at all would call most Turing patterns irregular.
+    pub drift: f64,
     /// A state is lost when its absolute value is below this at every site.
     pub extinct_below: f64,
     /// States whose loss, at any step, counts as extinction.
@@ -68,9 +72,15 @@ impl Criteria {
             transient: 0,
             window: 64,
             tolerance: 1e-3,
+            drift: 0.1,
             extinct_below: 1e-9,
             persist: Vec::new(),
         }
+    }
+
+    /// The share of a field that may change from one step, or one period, to the next.
+    fn pace(&self) -> f64 {
+        self.drift / self.steps as f64
     }
 
     fn compared_steps(&self) -> u64 {
@@ -109,13 +119,19 @@ pub struct Survey {
     /// Each state's greatest absolute value since the start.
     sizes: Vec<f64>,
     extinction_step: Option<u64>,
-    /// The fields at the start of the window, and whether those of each later step were like them.
-    reference: Vec<Vec<f64>>,
-    returns: Vec<bool>,
+    /// The fields at the start of the window, with the sums of their absolute values.
+    reference: Vec<(Vec<f64>, f64)>,
+    /// For each later step, the largest share by which a field differed from those.
+    changes: Vec<f64>,
 }
 
 /// The first bytes of a saved survey. A change of the layout must change them.
 const FORMAT: u64 = u64::from_le_bytes(*b"lattice1");
+
+fn with_sum(field: Vec<f64>) -> (Vec<f64>, f64) {
+    let sum = field.iter().map(|value| value.abs()).sum();
+    (field, sum)
+}
 
 impl Survey {
     /// Begins to follow a run that has just been started.
@@ -129,7 +145,7 @@ impl Survey {
             sizes: vec![0.0; states],
             extinction_step: None,
             reference: Vec::new(),
-            returns: Vec::new(),
+            changes: Vec::new(),
         };
         survey.observe();
         survey
@@ -192,34 +208,46 @@ impl Survey {
             self.extinction_step.get_or_insert(step);
         }
         match self.steps_into_window() {
-            Some(0) => self.reference = (0..states).map(|i| self.run.field(i).to_vec()).collect(),
-            Some(_) => self.returns.push((0..states).all(|i| self.has_returned(i))),
+            Some(0) => {
+                let copy = |state| with_sum(self.run.field(state).to_vec());
+                self.reference = (0..states).map(copy).collect();
+            }
+            Some(taken) => {
+                let most = taken as f64 * self.criteria.pace();
+                let changes = (0..states).map(|state| self.change(state, most));
+                self.changes.push(changes.fold(0.0, f64::max));
+            }
             None => {}
         }
     }
 
-    /// Whether a state's field is like that at the start of the window.
-    fn has_returned(&self, state: usize) -> bool {
-        let size = self.run.census()[state].size();
-        let allowed = (self.criteria.tolerance * size).max(self.criteria.extinct_below);
-        let parts = self.run.field(state).chunks(512);
-        parts
-            .zip(self.reference[state].chunks(512))
-            .all(|(now, then)| {
-                // Without an early exit each part is vectorised.
-                let pairs = now.iter().zip(then);
-                pairs.fold(true, |alike, (a, b)| alike & ((a - b).abs() <= allowed))
-            })
+    /// Σ|now − then|/Σ|then| since the start of the window, or some value above `most`.
+    fn change(&self, state: usize, most: f64) -> f64 {
+        let (then, sum) = &self.reference[state];
+        let sum = sum.max(f64::MIN_POSITIVE);
+        let mut change = 0.0;
+        if !self.is_lost(state) {
+            for (now, then) in self.run.field(state).chunks(512).zip(then.chunks(512)) {
+                change += now
+                    .iter()
+                    .zip(then)
+                    .map(|(a, b)| (a - b).abs())
+                    .sum::<f64>()
+                    / sum;
+                if change > most {
+                    break;
+                }
+            }
+        }
+        change
     }
 
     fn period(&self) -> Option<u64> {
         let repeats = |&period: &usize| {
-            self.returns[period - 1..]
-                .iter()
-                .step_by(period)
-                .all(|&r| r)
+            let mut changes = (1..).zip(self.changes[period - 1..].iter().step_by(period));
+            changes.all(|(times, &change)| change <= f64::from(times) * self.criteria.pace())
         };
-        (1..=self.returns.len() / 2).find(repeats).map(|p| p as u64)
+        (1..=self.changes.len() / 2).find(repeats).map(|p| p as u64)
     }
 
     fn outcome(&self) -> Outcome {
@@ -261,8 +289,10 @@ impl Survey {
         for numbers in [&self.sums, &self.peaks, &self.sizes] {
             saver.numbers(numbers);
         }
-        self.reference.iter().for_each(|field| saver.numbers(field));
-        self.returns.iter().for_each(|&r| saver.count(r.into()));
+        for (field, _) in &self.reference {
+            saver.numbers(field);
+        }
+        saver.numbers(&self.changes);
         saver.0
     }
 
@@ -276,16 +306,16 @@ impl Survey {
         for numbers in [&mut self.sums, &mut self.peaks, &mut self.sizes] {
             loader.numbers(numbers)?;
         }
-        (self.reference, self.returns) = (Vec::new(), Vec::new());
-        if let Some(taken) = self.steps_into_window() {
-            for _ in self.run.census() {
-                let field = self.reference.push_mut(vec![0.0; self.run.grid().sites()]);
-                loader.numbers(field)?;
-            }
-            for _ in 0..taken {
-                self.returns.push(loader.count()? != 0);
-            }
+        (self.run.step() <= self.criteria.steps).then_some(())?;
+        let taken = self.steps_into_window();
+        self.reference.clear();
+        for _ in self.run.census().iter().filter(|_| taken.is_some()) {
+            let mut field = vec![0.0; self.run.grid().sites()];
+            loader.numbers(&mut field)?;
+            self.reference.push(with_sum(field));
         }
-        (loader.0.is_empty() && self.run.step() <= self.criteria.steps).then_some(self)
+        self.changes = vec![0.0; taken.unwrap_or(0) as usize];
+        loader.numbers(&mut self.changes)?;
+        loader.0.is_empty().then_some(self)
     }
 }

@@ -30,14 +30,16 @@ pub fn describe(lattice: &Lattice, grid: &Grid, criteria: &Criteria) -> String {
     };
     format!(
         "The model was run for {} on a {} × {} lattice with {} neighbours and {} edges. In each step \
-         all states moved, {local}, and any rules were applied. Fields counted as uniform, frozen or \
-         periodic within {} of each state's greatest value, and a state as lost below {:e}.",
+         all states moved, {local}, and any rules were applied. A field counted as uniform when its \
+         range was within {} of its greatest value, as frozen when at its final pace a second run as \
+         long would have changed at most {} of it, and as lost below {:e}.",
         words::count(criteria.steps as usize, "step"),
         grid.rows(),
         grid.cols(),
         grid.neighbours(),
         edge.unwrap_or("reflecting"),
         criteria.tolerance,
+        criteria.drift,
         criteria.extinct_below
     )
 }

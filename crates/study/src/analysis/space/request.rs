@@ -52,7 +52,12 @@ pub const KEYS: &[Key] = &[
     Key::optional(
         "tolerance",
         Shape::Positive,
-        "For `pattern`, values are alike within this share of the state's greatest (default 0.001).",
+        "For `pattern`, a field is uniform when its range is at most this share of its greatest value (default 0.001).",
+    ),
+    Key::optional(
+        "drift",
+        Shape::Positive,
+        "For `pattern`, a field is at rest when, at its final pace, a second run as long would change at most this share of it (default 0.1).",
     ),
     Key::optional(
         "window",
@@ -160,6 +165,7 @@ fn criteria(settings: &Settings, setup: &mut Setup<'_>) -> Criteria {
     criteria.transient = count("transient").unwrap_or(criteria.transient);
     criteria.window = count("window").unwrap_or(criteria.window);
     criteria.tolerance = settings.number("tolerance").unwrap_or(criteria.tolerance);
+    criteria.drift = settings.number("drift").unwrap_or(criteria.drift);
     criteria.extinct_below = (settings.number("extinct_below")).unwrap_or(criteria.extinct_below);
     criteria.persist = states(settings, "persist", setup);
     if criteria.transient > 0 && criteria.transient >= criteria.steps {
