@@ -1,8 +1,292 @@
 //! `limiar describe`.
 
-use limiar::model::Model;
+use limiar::model::document::{Item, Value};
+use limiar::model::{Caption, Dynamics, Model, Symbol, Tape};
+use limiar::stability::{Complex, Region, System};
+use limiar::study::words::{digits, list};
+
+/// Equilibria past this many are only counted.
+const SHOWN: usize = 40;
+
+type Rows = Vec<Vec<String>>;
 
 /// A model's equations, parameters, equilibria and their stability, for the terminal.
 pub fn describe(model: &Model) -> String {
-    model.document().to_string()
+    let document = model.document();
+    let heading: Vec<&str> = ["title", "about"]
+        .iter()
+        .filter_map(|key| document.text(key))
+        .collect();
+    let start = model.start(&model.defaults());
+    let states = model.states().iter().zip(start).map(|(state, value)| {
+        let written = written(model, "initial", &state.name);
+        let value = if model.is_lattice() {
+            written
+        } else {
+            digits(value, 7)
+        };
+        vec![
+            state.name.clone(),
+            format!("= {value}"),
+            meaning(&state.caption),
+        ]
+    });
+    let parameters = model.parameters().iter().map(|parameter| {
+        vec![
+            parameter.name.clone(),
+            format!("= {}", digits(parameter.value, 10)),
+            meaning(&parameter.caption),
+        ]
+    });
+    let mut parts = vec![
+        heading.join("\n"),
+        section("Equations", equations(model)),
+        section("Start", states.collect()),
+        section("Parameters", parameters.collect()),
+        definitions(model),
+    ];
+    for (title, name) in [
+        ("Rules", "rules"),
+        ("Held values", "held"),
+        ("Lattice", "space"),
+        ("Movement", "move"),
+    ] {
+        let entries = document.entries_of(name).iter();
+        parts.push(section(
+            title,
+            entries
+                .map(|entry| vec![entry.name.clone(), settings(&entry.item)])
+                .collect(),
+        ));
+    }
+    if model.dynamics() != Dynamics::None {
+        parts.push(equilibria(model));
+    }
+    parts.retain(|part| !part.is_empty());
+    parts.join("\n\n")
+}
+
+/// Rows in aligned columns under a title; nothing if there are none.
+fn section(title: &str, rows: Rows) -> String {
+    let width = |column: usize| {
+        rows.iter()
+            .filter_map(|row| Some(row.get(column)?.chars().count()))
+            .max()
+            .unwrap_or(0)
+            .min(60)
+    };
+    let line = |row: &Vec<String>| {
+        let cells = row
+            .iter()
+            .enumerate()
+            .map(|(column, cell)| format!("  {cell:0$}", width(column)));
+        format!("\n{}", cells.collect::<String>().trim_end())
+    };
+    match rows.is_empty() {
+        true => String::new(),
+        false => title.to_owned() + &rows.iter().map(line).collect::<String>(),
+    }
+}
+
+/// A value as the file has it, without quotes.
+fn settings(item: &Item) -> String {
+    match &item.value {
+        Value::Text(text) => text.split_whitespace().collect::<Vec<_>>().join(" "),
+        Value::Table(table) => {
+            let entry = |entry: &limiar::model::document::Entry| match entry.item.table() {
+                Some(_) => format!("{} {{ {} }}", entry.name, settings(&entry.item)),
+                None => format!("{} = {}", entry.name, settings(&entry.item)),
+            };
+            table
+                .entries
+                .iter()
+                .map(entry)
+                .collect::<Vec<_>>()
+                .join("; ")
+        }
+        other => other.to_string(),
+    }
+}
+
+fn written(model: &Model, section: &str, name: &str) -> String {
+    let item = model
+        .document()
+        .table(section)
+        .and_then(|table| table.get(name));
+    item.map(|item| {
+        settings(
+            item.table()
+                .and_then(|table| table.get("value"))
+                .unwrap_or(item),
+        )
+    })
+    .unwrap_or_default()
+}
+
+fn meaning(caption: &Caption) -> String {
+    let unit = caption.unit.as_ref().map(|unit| format!("({unit})"));
+    [caption.about.clone(), unit]
+        .into_iter()
+        .flatten()
+        .collect::<Vec<_>>()
+        .join(" ")
+}
+
+fn equations(model: &Model) -> Rows {
+    let row = |name: &String| match model.dynamics() {
+        Dynamics::Map => vec![name.clone(), format!("← {}", written(model, "next", name))],
+        _ => vec![
+            format!("d{name}/dt"),
+            format!("= {}", written(model, "rates", name)),
+        ],
+    };
+    model
+        .states()
+        .iter()
+        .map(|state| row(&state.name))
+        .collect()
+}
+
+/// Each definition's formula, and its value if it reads parameters only.
+fn definitions(model: &Model) -> String {
+    let inputs = model.inputs(&[], &model.defaults(), 0.0);
+    let mut rows = Vec::new();
+    for definition in model.definitions() {
+        let formula = ["define", "parameters"]
+            .map(|section| written(model, section, &definition.name))
+            .concat();
+        rows.push(vec![definition.name.clone(), format!("= {formula}")]);
+        let is_fixed = model
+            .symbols_of(&[definition.value])
+            .iter()
+            .all(|symbol| matches!(symbol, Symbol::Parameter(_)));
+        let value = is_fixed.then(|| {
+            format!(
+                "= {}",
+                digits(
+                    Tape::new(model.graph(), &[definition.value]).values(&inputs)[0],
+                    7
+                )
+            )
+        });
+        let note = format!(
+            "{}  {}",
+            value.unwrap_or_default(),
+            meaning(&definition.caption)
+        );
+        if !note.trim().is_empty() {
+            rows.push(vec![String::new(), note]);
+        }
+    }
+    section("Definitions", rows)
+}
+
+fn eigenvalues(values: &[Complex<f64>]) -> String {
+    let text = |value: &Complex<f64>| match value.im {
+        0.0 => digits(value.re, 5),
+        im => format!("{} ± {}i", digits(value.re, 5), digits(im, 5)),
+    };
+    values
+        .iter()
+        .filter(|value| value.im >= 0.0)
+        .map(text)
+        .collect::<Vec<_>>()
+        .join(", ")
+}
+
+fn equilibria(model: &Model) -> String {
+    let system = match System::new(model) {
+        Ok(system) => system,
+        Err(unfit) => return format!("Equilibria\n  None are given: {unfit}."),
+    };
+    let found = system.equilibria(&model.defaults(), &Region::default());
+    let names = || model.states().iter().map(|state| state.name.clone());
+    let last = if model.dynamics() == Dynamics::Map {
+        "multipliers"
+    } else {
+        "eigenvalues"
+    };
+    let header = [String::new()]
+        .into_iter()
+        .chain(names())
+        .chain(["stability", "type", last].map(String::from));
+    let mut rows = vec![header.collect()];
+    let is_crowded = found.points.len() > SHOWN;
+    let shown = found
+        .points
+        .iter()
+        .enumerate()
+        .filter(|(_, point)| !is_crowded || point.spectrum.is_stable());
+    for (number, point) in shown.take(SHOWN) {
+        let spectrum = &point.spectrum;
+        let stability = match spectrum.unstable() {
+            _ if spectrum.is_stable() => "stable",
+            0 => "undecided",
+            _ => "unstable",
+        };
+        let kind = if point.is_isolated {
+            spectrum.kind().name()
+        } else {
+            "not-isolated"
+        };
+        let state = point.state.iter().map(|&x| digits(x, 7));
+        let row = [format!("E{number}")].into_iter().chain(state);
+        rows.push(
+            row.chain([
+                stability.into(),
+                kind.into(),
+                eigenvalues(spectrum.values()),
+            ])
+            .collect(),
+        );
+    }
+    let ranges = names().zip(&found.bounds).map(|(name, (low, high))| {
+        format!("{name} in [{}, {}]", digits(*low, 4), digits(*high, 4))
+    });
+    let left_out = [
+        (!model.rules().is_empty(), "the rules"),
+        (!model.held().is_empty(), "the delay of held values"),
+        (model.is_lattice(), "movement"),
+    ];
+    let left_out: Vec<&str> = left_out
+        .iter()
+        .filter_map(|&(holds, what)| holds.then_some(what))
+        .collect();
+    let notes = [
+        (
+            found.points.is_empty(),
+            "There is no equilibrium in the box.".into(),
+        ),
+        (
+            is_crowded,
+            format!(
+                "Only stable ones are shown, of {} in all.",
+                found.points.len()
+            ),
+        ),
+        (
+            found.points.iter().any(|point| !point.is_isolated),
+            "One that is not isolated stands for a whole curve or surface of them.".into(),
+        ),
+        (
+            true,
+            format!(
+                "The box was chosen from the model: {}.",
+                ranges.collect::<Vec<_>>().join(", ")
+            ),
+        ),
+        (
+            !left_out.is_empty(),
+            format!("Left out: {}.", list(&left_out)),
+        ),
+    ];
+    let notes: String = notes
+        .iter()
+        .filter(|note| note.0)
+        .map(|note| format!("\n  {}", note.1))
+        .collect();
+    match rows.len() {
+        1 => format!("Equilibria{notes}"),
+        _ => section("Equilibria", rows) + &notes,
+    }
 }

@@ -34,7 +34,8 @@ mod results;
 mod run;
 mod study;
 mod table;
-mod words;
+#[doc(hidden)]
+pub mod words;
 
 pub use error::Error;
 pub use folder::{FORMAT_VERSION, Shard};

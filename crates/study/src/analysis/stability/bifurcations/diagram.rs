@@ -1,0 +1,163 @@
+//! The diagram: each state's branches over the parameter, with the bifurcations marked.
+
+use limiar_plot::{Colour, Figure, Label, Line, Marker, Panel, Points};
+
+use super::{in_words, rows_at, varied_in};
+use crate::figures::{self, Album, Slice};
+use crate::results::Results;
+use crate::table::{Column, Table};
+
+const MARKERS: [(&str, Marker); 5] = [
+    ("branch-point", Marker::Square),
+    ("fold", Marker::Triangle),
+    ("hopf", Marker::Circle),
+    ("flip", Marker::Diamond),
+    ("neimark-sacker", Marker::Wedge),
+];
+/// The most states that are drawn.
+const STATES: usize = 12;
+
+/// Some branches as one line with gaps.
+fn line(table: &Table, rows: &[usize], parameter: &str, column: &str) -> Line {
+    let [branch, stable] = ["branch", "stable"].map(|name| table.numbers(name));
+    let mut pieces: Vec<(Vec<f64>, Vec<f64>, bool)> = Vec::new();
+    // Level stretches, as (height, from, to). Dashes drawn over dashes would look solid.
+    let mut levels: Vec<(f64, f64, f64)> = Vec::new();
+    for piece in rows.chunk_by(|&a, &b| branch[a] == branch[b] && stable[a] == stable[b]) {
+        let (x, y) = (table.pick(parameter, piece), table.pick(column, piece));
+        let is_stable = stable[piece[0]] == 1.0;
+        if !is_stable
+            && y.iter()
+                .all(|height| (height - y[0]).abs() <= 1e-7 * y[0].abs())
+        {
+            let ends = [f64::min, f64::max].map(|pick| x.iter().copied().fold(x[0], pick));
+            levels.push((f64::from(y[0] as f32), ends[0], ends[1]));
+        } else {
+            pieces.push((x, y, is_stable));
+        }
+    }
+    levels.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
+    levels.dedup_by(|next, kept| {
+        let joins = next.0 == kept.0 && next.1 <= kept.2;
+        kept.2 = if joins { kept.2.max(next.2) } else { kept.2 };
+        joins
+    });
+    pieces.extend(
+        levels
+            .into_iter()
+            .map(|(height, from, to)| (vec![from, to], vec![height; 2], false)),
+    );
+    let (mut xs, mut ys, mut flags) = (Vec::new(), Vec::new(), Vec::new());
+    for (x, y, is_stable) in pieces {
+        xs.extend(x.into_iter().chain([f64::NAN]));
+        ys.extend(y.into_iter().chain([f64::NAN]));
+        flags.resize(xs.len(), is_stable);
+    }
+    Line::new(xs, ys).stability(flags)
+}
+
+fn panels(results: &Results<'_>, branches: &Table, slice: &Slice) -> Vec<Panel> {
+    let first = slice.rows[0];
+    let Some(parameter) = varied_in(results, branches, first) else {
+        return Vec::new();
+    };
+    let at = |name: &str| {
+        results
+            .table(name)
+            .map(|table| (table, rows_at(results, table, branches, first)))
+    };
+    let (marks, cycles) = (
+        at("bifurcations"),
+        at("cycles").filter(|cycles| !cycles.1.is_empty()),
+    );
+    let periods = branches.groups(slice.rows.iter().copied(), &["period"]);
+    let panel = |state: &Column| {
+        let mut panel = Panel::new(figures::axis(parameter), figures::axis(state).shared());
+        for rows in periods.iter().rev() {
+            let line = line(branches, rows, &parameter.name, &state.name);
+            panel.push(
+                match branches.number("period", rows[0]).unwrap_or(1.0) as usize {
+                    1 => line.colour(Colour::BLACK),
+                    period => line
+                        .label(format!("{period}-cycle"))
+                        .style(period.ilog2() as usize - 1),
+                },
+            );
+        }
+        if let Some((table, rows)) = &cycles {
+            for end in ["min", "max"] {
+                panel.push(
+                    line(
+                        table,
+                        rows,
+                        &parameter.name,
+                        &format!("{}_{end}", state.name),
+                    )
+                    .label("cycle, extremes")
+                    .style(0),
+                );
+            }
+        }
+        for (kind, marker) in MARKERS {
+            let Some((table, rows)) = &marks else { break };
+            let rows: Vec<usize> = rows
+                .iter()
+                .copied()
+                .filter(|&row| table.text("type", row) == Some(kind))
+                .collect();
+            if !rows.is_empty() {
+                let points = Points::new(
+                    table.pick(&parameter.name, &rows),
+                    table.pick(&state.name, &rows),
+                );
+                panel.push(
+                    points
+                        .label(in_words(kind))
+                        .marker(marker)
+                        .open()
+                        .colour(Colour::BLACK),
+                );
+            }
+        }
+        panel
+    };
+    let states = results
+        .scenario(branches, first)
+        .model
+        .states()
+        .iter()
+        .take(STATES);
+    states
+        .map(|state| panel(&Column::of(&state.name, &state.caption)))
+        .collect()
+}
+
+/// Adds the diagrams of a few points side by side, or of each scenario if there are many.
+pub fn add(results: &Results<'_>, album: &mut Album) {
+    let Some(table) = results.table("branches") else {
+        return;
+    };
+    let most = if results.swept().is_empty() { 12 } else { 3 };
+    for slices in figures::points(results, table, most).chunks(3) {
+        let mut columns: Vec<Vec<Panel>> = slices
+            .iter()
+            .map(|slice| panels(results, table, slice))
+            .collect();
+        let height = columns.iter().map(Vec::len).max().unwrap_or(0);
+        for (column, slice) in columns.iter_mut().zip(slices) {
+            column.resize_with(height, || Panel::new("", ""));
+            if let Some(top) = column.first_mut() {
+                top.title = Label::default() + slice.label.clone();
+            }
+        }
+        let rows =
+            (0..height).flat_map(|row| columns.iter().map(move |column| column[row].clone()));
+        let mut figure = Figure::new(rows.collect::<Vec<_>>());
+        if slices.len() > 1 || height <= 3 {
+            figure = figure.columns(slices.len());
+        }
+        figure.description =
+            "The bifurcation diagram: stable branches are solid and unstable ones dashed.".into();
+        album.add("diagram", figure);
+    }
+}

@@ -1,0 +1,210 @@
+//! The stability regions over the parameter and a swept one.
+
+use limiar_plot::{CategoryMap, Colour, Dash, Figure, Line, Panel};
+
+use super::regions::NOTHING;
+use super::{in_words, varied_in};
+use crate::figures::{self, Slice};
+use crate::results::Results;
+use crate::table::{Column, Content, Table};
+
+/// The cells along each side of the map.
+const CELLS: usize = 500;
+/// The rarest kinds of region beyond this many share one colour.
+const COLOURS: usize = 9;
+
+/// The regions at one swept value.
+struct Cut<'a> {
+    value: f64,
+    /// Where each ends, what is stable in it, and the bifurcation at its end.
+    regions: Vec<(f64, &'a str, Option<&'a str>)>,
+}
+
+impl<'a> Cut<'a> {
+    /// The end of the region of `other` that continues region `k`: that of the same type of
+    /// bifurcation between the same attractors, and the nearest such.
+    fn continued(&self, k: usize, other: &Cut) -> Option<f64> {
+        let sides = |cut: &Cut, k: usize| {
+            (
+                cut.regions[k].1.to_owned(),
+                cut.regions[k].2.map(str::to_owned),
+                cut.regions.get(k + 1).map(|next| next.1.to_owned()),
+            )
+        };
+        let ends = (0..other.regions.len())
+            .filter(|&j| sides(other, j) == sides(self, k))
+            .map(|j| other.regions[j].0);
+        let gap = |end: &f64| (end - self.regions[k].0).abs();
+        ends.min_by(|a, b| gap(a).total_cmp(&gap(b)))
+    }
+
+    /// The attractors along `xs`, a share of the way to another cut.
+    fn towards(&self, other: &Cut, share: f64, xs: &[f64]) -> Vec<&'a str> {
+        let end = |k: usize| {
+            let own = self.regions[k].0;
+            self.continued(k, other)
+                .map_or(own, |theirs| own + share * (theirs - own))
+        };
+        let ends: Vec<f64> = (0..self.regions.len()).map(end).collect();
+        let region = |x: &f64| {
+            ends.iter()
+                .position(|end| x <= end)
+                .unwrap_or(ends.len() - 1)
+        };
+        xs.iter().map(|x| self.regions[region(x)].1).collect()
+    }
+}
+
+fn cuts<'a>(table: &'a Table, rows: &[usize], swept: &Column) -> Vec<Cut<'a>> {
+    let region = |&row: &usize| {
+        Some((
+            table.number("to", row)?,
+            table.text("attractors", row)?,
+            table.text("ends_in", row),
+        ))
+    };
+    let cut = |rows: Vec<usize>| {
+        let regions: Vec<_> = rows.iter().map(region).collect::<Option<_>>()?;
+        Some(Cut {
+            value: table.number(&swept.name, rows[0])?,
+            regions,
+        })
+    };
+    let mut cuts: Vec<Cut> = table
+        .groups(rows.iter().copied(), &[&swept.name])
+        .into_iter()
+        .filter_map(cut)
+        .collect();
+    cuts.sort_by(|a, b| a.value.total_cmp(&b.value));
+    cuts
+}
+
+/// The curve of one type of bifurcation, joined from cut to cut.
+fn border(cuts: &[Cut], kind: &str) -> Option<(Vec<f64>, Vec<f64>)> {
+    let mut curves: Vec<Vec<(f64, f64)>> = Vec::new();
+    for pair in cuts.windows(2) {
+        for (k, region) in pair[0]
+            .regions
+            .iter()
+            .enumerate()
+            .filter(|region| region.1.2 == Some(kind))
+        {
+            let Some(next) = pair[0].continued(k, &pair[1]) else {
+                continue;
+            };
+            let (from, to) = ((region.0, pair[0].value), (next, pair[1].value));
+            match curves.iter_mut().find(|curve| curve.last() == Some(&from)) {
+                Some(curve) => curve.push(to),
+                None => curves.push(vec![from, to]),
+            }
+        }
+    }
+    let points = curves
+        .iter()
+        .flat_map(|curve| curve.iter().copied().chain([(f64::NAN, f64::NAN)]));
+    (!curves.is_empty()).then(|| points.unzip())
+}
+
+pub fn figure(results: &Results<'_>) -> Option<Figure> {
+    let (table, branches) = (results.table("regions")?, results.table("branches")?);
+    let all: Vec<usize> = (0..table.rows()).collect();
+    let varied = super::super::swept_in(results, table, &all);
+    let numeric = varied
+        .iter()
+        .rev()
+        .filter(|swept| swept.0.content != Content::Text && swept.1 >= 3);
+    let swept = numeric.max_by_key(|swept| swept.1)?.0;
+    let others = varied
+        .iter()
+        .map(|other| other.0.name.as_str())
+        .filter(|name| *name != swept.name);
+    let by: Vec<&str> = ["scenario"].into_iter().chain(others).collect();
+
+    let area = |rows: &Vec<usize>| {
+        table
+            .pick("to", rows)
+            .iter()
+            .zip(table.pick("from", rows))
+            .map(|(to, from)| to - from)
+            .sum::<f64>()
+    };
+    let mut kinds = table.groups(all.iter().copied(), &["attractors"]);
+    kinds.sort_by(|a, b| area(b).total_cmp(&area(a)));
+    let mut names: Vec<&str> = kinds
+        .iter()
+        .filter_map(|rows| table.text("attractors", rows[0]))
+        .collect();
+    // The background stays white.
+    names.retain(|name| *name != NOTHING);
+    if names.len() > COLOURS {
+        names.splice(COLOURS - 1.., ["others"]);
+    }
+    let colour = |name: &str| {
+        (name != NOTHING).then(|| {
+            names
+                .iter()
+                .position(|known| *known == name)
+                .unwrap_or(COLOURS - 1)
+        })
+    };
+
+    let panel = |slice: Slice| {
+        let scenario = table.text("scenario", slice.rows[0]);
+        let row = (0..branches.rows()).find(|&row| branches.text("scenario", row) == scenario)?;
+        let cuts = Some(cuts(table, &slice.rows, swept)).filter(|cuts| cuts.len() > 1)?;
+        let (from, to) = (
+            table.number("from", slice.rows[0])?,
+            cuts[0].regions.last()?.0,
+        );
+        let xs: Vec<f64> = (0..CELLS)
+            .map(|k| from + (to - from) * (k as f64 + 0.5) / CELLS as f64)
+            .collect();
+        let (mut ys, mut cells) = (Vec::new(), Vec::new());
+        let parts = CELLS.div_ceil(cuts.len());
+        for pair in cuts.windows(2) {
+            for share in (0..parts).map(|part| (part as f64 + 0.5) / parts as f64) {
+                ys.push(pair[0].value + share * (pair[1].value - pair[0].value));
+                let row = match share < 0.5 {
+                    true => pair[0].towards(&pair[1], share, &xs),
+                    false => pair[1].towards(&pair[0], 1.0 - share, &xs),
+                };
+                cells.extend(row.into_iter().map(colour));
+            }
+        }
+        let values: Vec<f64> = cuts.iter().map(|cut| cut.value).collect();
+        let mut up = figures::axis(swept).limits(values[0], values[values.len() - 1]);
+        up.log = super::super::is_logarithmic(&values);
+        let across = figures::axis(varied_in(results, branches, row)?).limits(from, to);
+        let mut panel = Panel::new(across, up).title(slice.label);
+        panel.push(CategoryMap::new(xs, ys, cells, names.iter().copied()));
+        let dashes = [
+            ("branch-point", Dash::Solid),
+            ("hopf", Dash::Dashed),
+            ("neimark-sacker", Dash::Dashed),
+            ("flip", Dash::Dotted),
+            ("fold", Dash::DashDot),
+        ];
+        for (kind, dash) in dashes {
+            if let Some((x, y)) = border(&cuts, kind) {
+                panel.push(
+                    Line::new(x, y)
+                        .label(in_words(kind))
+                        .dash(dash)
+                        .colour(Colour::BLACK),
+                );
+            }
+        }
+        Some(panel)
+    };
+    let mut figure = Figure::new(
+        figures::slices(table, all, &by, 6)
+            .into_iter()
+            .filter_map(panel)
+            .collect::<Vec<_>>(),
+    );
+    figure.description =
+        "What is stable over the two parameters, and the bifurcations in between. \
+        In white areas no equilibrium, and no cycle that was followed, is stable."
+            .into();
+    Some(figure)
+}

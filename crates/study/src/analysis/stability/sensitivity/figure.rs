@@ -1,0 +1,195 @@
+//! Elasticities as bars, or as curves over a swept parameter.
+
+use limiar_plot::{Axis, Bars, Figure, Label, Line, Panel};
+
+use super::super::{is_logarithmic, swept_in};
+use crate::figures::{self, Album, Slice};
+use crate::results::Results;
+use crate::table::{Column, Content, Table};
+
+/// The most panels of a figure, and the most curves of a panel.
+const MOST: usize = 12;
+
+/// The symbol of the quantity or the parameter that a row names.
+fn symbol(results: &Results<'_>, table: &Table, column: &str, row: usize) -> Label {
+    let (model, text) = (
+        &results.scenario(table, row).model,
+        table.text(column, row).unwrap_or_default(),
+    );
+    let named = |name: &str| {
+        let caption = (model
+            .parameter(name)
+            .map(|i| &model.parameters()[i].caption))
+        .or(model.state(name).map(|i| &model.states()[i].caption))
+        .or(model.definition(name).map(|definition| &definition.caption));
+        match caption {
+            Some(caption) => figures::symbol(&Column::of(name, caption)),
+            None if limiar_model::expr::is_name(name) => Label::symbol(name),
+            None => name.into(),
+        }
+    };
+    match text.split_once('.') {
+        Some((equilibrium, state)) if model.state(state).is_some() => {
+            named(state) + " at " + Label::symbol(equilibrium)
+        }
+        _ => named(text),
+    }
+}
+
+/// The rows of each quantity that has an elasticity other than 0.
+fn quantities(table: &Table, rows: impl IntoIterator<Item = usize>) -> Vec<Vec<usize>> {
+    let mut groups = table.groups(rows, &["quantity"]);
+    groups.retain(|rows| table.pick("elasticity", rows).iter().any(|x| x.abs() > 0.0));
+    groups.truncate(MOST);
+    groups
+}
+
+fn bars(results: &Results<'_>, table: &Table) -> Figure {
+    let points = figures::points(results, table, 4);
+    let parameters = table.groups(0..table.rows(), &["parameter"]);
+    let panel = |rows: Vec<usize>| {
+        let names = parameters
+            .iter()
+            .map(|rows| symbol(results, table, "parameter", rows[0]));
+        let mut panel = Panel::new(Axis::categories(names), Axis::new("Elasticity"))
+            .title(symbol(results, table, "quantity", rows[0]));
+        for point in &points {
+            let own: Vec<usize> = point
+                .rows
+                .iter()
+                .copied()
+                .filter(|&row| table.text("quantity", row) == table.text("quantity", rows[0]))
+                .collect();
+            let height = |parameter: &Vec<usize>| {
+                let row = own.iter().find(|&&row| {
+                    table.text("parameter", row) == table.text("parameter", parameter[0])
+                });
+                row.and_then(|&row| table.number("elasticity", row))
+                    .unwrap_or(f64::NAN)
+            };
+            let bars = Bars::new(parameters.iter().map(height).collect::<Vec<_>>());
+            panel.push(if points.len() > 1 {
+                bars.label(point.label.clone())
+            } else {
+                bars
+            });
+        }
+        panel
+    };
+    let mut figure = Figure::new(
+        quantities(table, 0..table.rows())
+            .into_iter()
+            .map(panel)
+            .collect::<Vec<_>>(),
+    );
+    figure.description = "Elasticities: the change of each quantity, in per cent, for a rise of one per cent in a parameter.".into();
+    figure
+}
+
+/// A curve for each group of rows. Near a zero of its quantity an elasticity has a pole, which is
+/// left as a gap and kept from setting the scale.
+fn curves(
+    results: &Results<'_>,
+    table: &Table,
+    swept: &Column,
+    groups: &[Vec<usize>],
+    by: &str,
+    up: Label,
+) -> Panel {
+    let mut panel = Panel::new(figures::axis(swept), Axis::new(up));
+    let mut sizes = Vec::new();
+    for rows in groups.iter().take(MOST) {
+        let [x, y, value] =
+            [&swept.name, "elasticity", "value"].map(|column| table.pick(column, rows));
+        panel.x.log = is_logarithmic(&x);
+        let (mut xs, mut ys) = (Vec::new(), Vec::new());
+        for k in 0..rows.len() {
+            let is_pole = k > 0 && value[k - 1] * value[k] < 0.0;
+            let points = is_pole
+                .then_some((f64::NAN, f64::NAN))
+                .into_iter()
+                .chain([(x[k], y[k])]);
+            points.for_each(|(x, y)| (xs.push(x), ys.push(y)).0);
+        }
+        sizes.extend(y.into_iter().filter(|y| y.is_finite()));
+        panel.push(Line::new(xs, ys).label(symbol(results, table, by, rows[0])));
+    }
+    sizes.sort_by(f64::total_cmp);
+    if let [least, .., greatest] = sizes[..] {
+        let (low, high) = (sizes[sizes.len() / 20], sizes[sizes.len() * 19 / 20]);
+        if high > low && greatest - least > 4.0 * (high - low) {
+            let margin = 0.5 * (high - low);
+            panel.y = panel.y.limits(
+                (low - margin).max(least - 0.1 * margin),
+                (high + margin).min(greatest + 0.1 * margin),
+            );
+        }
+    }
+    panel
+}
+
+pub fn add(results: &Results<'_>, album: &mut Album) {
+    let Some(table) = results.table("sensitivity") else {
+        return;
+    };
+    let scenarios = figures::slices(table, 0..table.rows(), &["scenario"], MOST);
+    // The longest sweep of a scenario, at the middle of any others.
+    let sweep = |slice: Slice| {
+        let varied = swept_in(results, table, &slice.rows);
+        let numeric = varied
+            .iter()
+            .filter(|swept| swept.0.content != Content::Text && swept.1 > 4);
+        let swept = numeric.max_by_key(|swept| swept.1)?.0;
+        let others = varied
+            .iter()
+            .map(|other| other.0.name.as_str())
+            .filter(|name| *name != swept.name);
+        let by: Vec<&str> = ["scenario"].into_iter().chain(others).collect();
+        let mut slices = figures::slices(table, slice.rows, &by, 3);
+        Some((swept, slices.swap_remove(slices.len() / 2)))
+    };
+    let sweeps: Vec<(&Column, Slice)> = scenarios.into_iter().filter_map(sweep).collect();
+    let Some((first, _)) = sweeps.first() else {
+        return album.add("elasticities", bars(results, table));
+    };
+    if sweeps.iter().any(|sweep| sweep.0 != *first) {
+        let panel = |(swept, slice): &(&Column, Slice)| {
+            let own = slice
+                .rows
+                .iter()
+                .copied()
+                .filter(|&row| table.text("parameter", row) == Some(&swept.name));
+            curves(
+                results,
+                table,
+                swept,
+                &quantities(table, own),
+                "quantity",
+                "Elasticity".into(),
+            )
+        };
+        let mut figure = Figure::new(sweeps.iter().map(panel).collect::<Vec<_>>());
+        figure.description =
+            "The elasticity of each quantity to a parameter, over the range of that parameter."
+                .into();
+        return album.add("elasticities", figure);
+    }
+    for (swept, slice) in &sweeps {
+        let panel = |rows: Vec<usize>| {
+            let up = Label::from("Elasticity of ") + symbol(results, table, "quantity", rows[0]);
+            curves(
+                results,
+                table,
+                swept,
+                &table.groups(rows, &["parameter"]),
+                "parameter",
+                up,
+            )
+            .title(slice.label.clone())
+        };
+        let panels = quantities(table, slice.rows.iter().copied())
+            .into_iter()
+            .map(panel);
+        album.add("elasticities", Figure::new(panels.collect::<Vec<_>>()));
+    }
+}

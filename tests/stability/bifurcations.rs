@@ -1,0 +1,116 @@
+use super::{FORCED, PEST, study};
+use crate::harness::{Desk, close, refused, run};
+
+fn diagram(model: &str, parameter: &str, from: f64, to: f64) -> String {
+    study(
+        model,
+        "bifurcations",
+        &format!("parameter = '{parameter}'\nfrom = {from}\nto = {to}"),
+    )
+}
+
+#[test]
+fn the_pest_diagram_is_the_same_either_way() {
+    let [up, down] = [(0.0, 8.0), (8.0, 0.0)].map(|(from, to)| run(&diagram(PEST, "a", from, to)));
+    for table in ["summary", "branches", "bifurcations", "cycles", "regions"] {
+        assert_eq!(up.table(table).rows, down.table(table).rows);
+    }
+    let found = up.table("bifurcations");
+    assert_eq!(
+        found.texts("type"),
+        ["branch-point", "branch-point", "hopf"]
+    );
+    assert_eq!(found.texts("criticality"), ["", "", "supercritical"]);
+    for (value, expected) in
+        found
+            .numbers("a")
+            .into_iter()
+            .zip([0.5510204082, 1.551020408, 7.098996498])
+    {
+        close(value, expected, 1e-9);
+    }
+    close(found.numbers("frequency")[2], 0.1921335109, 1e-9);
+    close(
+        up.table("cycles").only("a", "8.0").number("n_max"),
+        2.811081975,
+        1e-6,
+    );
+    assert_eq!(
+        up.table("regions").texts("attractors"),
+        ["extinction", "n, f only", "coexistence", "cycle"]
+    );
+}
+
+#[test]
+fn a_sweep_gives_the_regions_of_the_plane_and_draws_them() {
+    let desk = Desk::new();
+    let text = diagram("model = 'ricker-predator'", "a", 0.5, 4.0)
+        + "max_period = 1\n[sweep]\nb = [0.8, 1.1, 1.3, 2.2]";
+    desk.write("study.toml", text);
+    desk.limiar(&["run", "study.toml", "--out", "out"]).exits(0);
+    let coexistence = desk.table("regions").only("attractors", "coexistence");
+    assert_eq!(coexistence.numbers("b"), [1.1, 1.3]);
+    assert_eq!(coexistence.texts("ends_in"), ["flip"; 2]);
+    for (b, end) in [1.1, 1.3].into_iter().zip(coexistence.numbers("to")) {
+        close(end, 4.0 * b / (3.0 - b), 1e-9);
+    }
+    assert!(desk.read("out/figures/regions.svg").contains("coexistence"));
+    assert!(desk.read("out/figures/diagram.svg").contains("flip"));
+}
+
+#[test]
+fn a_flip_of_a_cycle_has_its_period() {
+    let henon =
+        "parameters.a = 1\ninitial = { x = 0, y = 0 }\nnext = { x = '1 + y - a*x^2', y = '0.3*x' }";
+    let found = run(&diagram(henon, "a", -0.2, 1.0)).table("bifurcations");
+    assert_eq!(found.texts("type"), ["fold", "flip", "flip"]);
+    assert_eq!(found.numbers("period"), [1.0, 1.0, 2.0]);
+    close(found.numbers("a")[2], 0.9125, 1e-9);
+}
+
+#[test]
+fn what_is_degenerate_or_lost_is_said_and_the_rest_kept() {
+    let desk = Desk::new();
+    let linear =
+        "parameters.p = 0\ninitial = { x = 1, y = 0 }\nrates = { x = 'p*x - y', y = 'x + p*y' }";
+    desk.run(&diagram(linear, "p", -1.0, 1.0))
+        .exits(0)
+        .says(&["Hopf point at p = 0 is degenerate"]);
+    assert_eq!(
+        desk.table("bifurcations").texts("criticality"),
+        ["degenerate"]
+    );
+
+    let desk = Desk::new();
+    let jump = "parameters.p = 0\ninitial.x = 1\nrates.x = 'if(p < 1, 1, 2) - x'";
+    desk.run(&diagram(jump, "p", 0.0, 2.0))
+        .exits(0)
+        .says(&["could not be followed beyond p = 1"]);
+    assert_eq!(desk.table("summary").number("branches"), 2.0);
+
+    let none = diagram(PEST, "a", 1.0, 2.0) + "box = { n = [5, 6] }";
+    Desk::new()
+        .run(&none)
+        .exits(0)
+        .says(&["no equilibrium in the box"]);
+}
+
+#[test]
+fn a_meaningless_question_is_refused() {
+    refused(
+        &diagram(PEST, "A", 0.0, 1.0),
+        &["`A` is not a parameter", "did you mean `a`"],
+    );
+    refused(&diagram(PEST, "R0", 0.0, 1.0), &["`R0` is a formula"]);
+    refused(&diagram(PEST, "a", 1.0, 1.0), &["has no width"]);
+    refused(&diagram(PEST, "a", -1.0, 1.0), &["below its `min`"]);
+    refused(
+        &(diagram(PEST, "a", 0.0, 1.0) + "[sweep]\na = [1, 2]"),
+        &["varied twice"],
+    );
+    refused(
+        &diagram("model = 'pest-ipm'", "LE", 0.0, 1.0),
+        &["do not depend on `LE`"],
+    );
+    refused(&diagram(FORCED, "p", 0.0, 1.0), &["depends on `t`"]);
+}

@@ -1,0 +1,92 @@
+use super::{FORCED, PEST, study};
+use crate::harness::{Desk, close, refused, run};
+
+#[test]
+fn the_pest_model_with_a_box_of_its_own_choice() {
+    let desk = Desk::new();
+    (desk.run(&study(PEST, "equilibria", "")).exits(0))
+        .says(&["3 equilibria, 1 stable", "chosen from the model: n in [0, "]);
+    let table = desk.table("equilibria");
+    assert_eq!(table.texts("stable"), ["false", "false", "true"]);
+    assert_eq!(table.texts("type"), ["saddle", "saddle", "stable-focus"]);
+    close(table.numbers("p")[2], 1.466666667, 1e-9);
+    // At E0 the enemy dies at the rate c3.
+    close(table.numbers("eigenvalue_2_re")[0], -0.2, 1e-12);
+    assert_eq!(desk.table("summary").number("equilibria"), 3.0);
+}
+
+#[test]
+fn the_generalist_has_exactly_two_attractors() {
+    let model = "model = 'host-parasitoid-generalist'\n\
+        parameters = { mu1 = 12, mu2 = 13, alpha1 = 7, alpha2 = 106, lambda = 2.05 }";
+    let desk = run(&study(
+        model,
+        "equilibria",
+        "box = { n = [0, 1], p = [0, 1] }",
+    ));
+    let stable = desk.table("equilibria").only("stable", "true");
+    assert_eq!(desk.table("summary").number("stable"), 2.0);
+    close(stable.numbers("n")[0], 0.0887, 1e-3);
+    close(stable.numbers("p")[1], 0.0303, 2e-3);
+}
+
+#[test]
+fn an_empty_box_and_a_continuum_are_said() {
+    let desk = Desk::new();
+    (desk
+        .run(&study(PEST, "equilibria", "box = { n = [5, 6] }"))
+        .exits(0))
+    .says(&["no equilibrium in the box"]);
+    assert_eq!(desk.table("summary").number("equilibria"), 0.0);
+
+    let desk = Desk::new();
+    let conserved = "initial = { x = 1, y = 0 }\nrates = { x = 'y - 2*x', y = '2*x - y' }";
+    desk.run(&study(conserved, "equilibria", ""))
+        .exits(0)
+        .says(&["not isolated", "conserved"]);
+    assert_eq!(desk.table("summary").texts("equilibria"), [""]);
+}
+
+#[test]
+fn rules_and_held_values_are_left_out_aloud_and_time_is_refused() {
+    (Desk::new()
+        .run(&study("model = 'pest-ipm'", "equilibria", ""))
+        .exits(0))
+    .says(&["the rule `treat` is left out"]);
+    let held = "initial.x = 0\nheld.u = { value = 'x', every = 1 }\nrates.x = '2 - u'";
+    (Desk::new().run(&study(held, "equilibria", "")).exits(0)).says(&["held `u`", "x = 2"]);
+    refused(
+        &study(FORCED, "equilibria", ""),
+        &["depends on `t`", "trajectory"],
+    );
+    refused(
+        &study(PEST, "equilibria", "box = { N = [0, 1] }"),
+        &["`N` is not a state", "did you mean `n`"],
+    );
+    refused(
+        &study(PEST, "equilibria", "box = { n = [inf, inf] }"),
+        &["range of `n`"],
+    );
+}
+
+#[test]
+fn describe_shows_equations_parameters_and_equilibria() {
+    let desk = Desk::new();
+    (desk.limiar(&["describe", "pest", "--set", "a=8"]).exits(0)).says(&[
+        "df/dt  = b*d*n - c2*f",
+        "maturation rate",
+        "= 1.074611",
+        "21.06667",
+        "saddle-focus",
+    ]);
+    desk.limiar(&["describe", "pest-ipm"])
+        .exits(0)
+        .says(&["when = f >= LE", "Left out: the rules"]);
+    desk.limiar(&["describe", "ricker"])
+        .exits(0)
+        .says(&["multipliers", "-1.2"]);
+    desk.write("forced.toml", FORCED);
+    desk.limiar(&["describe", "forced.toml"])
+        .exits(0)
+        .says(&["depends on `t`"]);
+}
