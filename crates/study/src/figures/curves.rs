@@ -125,7 +125,7 @@ fn bars(view: &View<'_>, y: &Column, rows: &[usize], places: &[f64]) -> Bars {
 }
 
 /// The mark that says what the numbers are.
-fn natural_mark(view: &View<'_>, y: &Column, xs: &[f64], ys: &[f64]) -> Mark {
+fn natural_mark(view: &View<'_>, y: &Column, xs: &[f64]) -> Mark {
     let has = |name: &str| view.table.column(name).is_some();
     let repeats = view.seeds.is_none() && xs.windows(2).any(|pair| pair[0] == pair[1]);
     let is_joined = match view.is_swept {
@@ -137,7 +137,13 @@ fn natural_mark(view: &View<'_>, y: &Column, xs: &[f64], ys: &[f64]) -> Mark {
         }
         false => view.is_course || has("t") || has("branch"),
     };
-    let nonzero = || ys.iter().filter(|y| y.abs() > 0.0);
+    // Judged by the whole column, so that all series have one mark.
+    let all = view.table.numbers(&y.name);
+    let nonzero = || {
+        all.iter()
+            .step_by(all.len() / 5000 + 1)
+            .filter(|y| y.abs() > 0.0)
+    };
     let mostly_whole = view.is_swept
         && 10
             * nonzero()
@@ -167,7 +173,7 @@ fn curve(view: &View<'_>, y: &Column, rows: &[usize], label: Label, lane: f64, p
     let mark = view
         .chart
         .mark
-        .unwrap_or_else(|| natural_mark(view, y, &xs, &ys));
+        .unwrap_or_else(|| natural_mark(view, y, &xs));
     let mut stable: Option<Vec<bool>> = (table.column("stable"))
         .filter(|column| column.content == Content::Flag && column.name != y.name)
         .map(|_| {

@@ -88,25 +88,19 @@ pub(super) fn telling<'a>(
     known: &[&'a str],
     columns: &[&'a str],
 ) -> Vec<&'a str> {
-    let distinct = table.groups(rows.iter().copied(), &[known, columns].concat());
-    let count = |by: &[&str]| table.groups(distinct.iter().map(|rows| rows[0]), by).len();
+    if columns.is_empty() {
+        return Vec::new();
+    }
     let mut ordered = columns.to_vec();
     ordered.sort_by_key(|name| {
         table
             .column(name)
             .is_none_or(|column| column.content != Content::Text)
     });
-    let (mut by, mut told) = (
-        known.to_vec(),
-        if columns.is_empty() { 0 } else { count(known) },
-    );
+    let (mut by, mut told) = (known.to_vec(), combinations(table, rows, known));
     for name in ordered {
         by.push(name);
-        let now = if told < distinct.len() {
-            count(&by)
-        } else {
-            told
-        };
+        let now = combinations(table, rows, &by);
         if now == told {
             by.pop();
         }
@@ -117,6 +111,21 @@ pub(super) fn telling<'a>(
         .copied()
         .filter(|name| by[known.len()..].contains(name))
         .collect()
+}
+
+/// How many combinations of values the named columns have in some rows. They are counted by their
+/// hashes, which takes far less memory than to gather the rows of each.
+pub(super) fn combinations(table: &Table, rows: &[usize], by: &[&str]) -> usize {
+    let mut hashes = vec![0; rows.len()];
+    for values in by.iter().filter_map(|name| table.get(name)) {
+        for (hash, &row) in hashes.iter_mut().zip(rows) {
+            *hash = xxhash_rust::xxh3::xxh3_64_with_seed(&values.numbers[row].to_le_bytes(), *hash);
+        }
+    }
+    hashes.dedup();
+    hashes.sort_unstable();
+    hashes.dedup();
+    hashes.len()
 }
 
 /// The text in a cell. Some columns hold the names of a model's quantities, which have symbols.

@@ -1,6 +1,6 @@
 //! The default figures of summary columns over whatever a study varies.
 
-use super::slices::{distinct, telling};
+use super::slices::{combinations, distinct};
 use super::{Album, Chart};
 use crate::results::Results;
 use crate::table::{Column, Content, Table};
@@ -161,7 +161,7 @@ impl<'a> Shape<'a> {
             .into_iter()
             .partition(|key| key.0.content == Content::Text);
         let names: Vec<&str> = sides.iter().map(|side| side.0.name.as_str()).collect();
-        let points = summary.groups(rows.iter().copied(), &names).len();
+        let points = combinations(summary, rows, &names);
         let label = labels
             .first()
             .filter(|label| label.1 <= BARS && label.1 >= points);
@@ -175,16 +175,11 @@ impl<'a> Shape<'a> {
             (Some((label, _)), _) => Shape::Cases(&label.name),
             (_, []) => Shape::Point,
             (_, [_]) => Shape::Line(names[0]),
-            (_, [_, (_, side), ..])
-                if is_grid(&sides)
-                    && !telling(summary, rows, &names[..1], &names[1..2]).is_empty() =>
-            {
-                Shape::Plane {
-                    x: names[0],
-                    y: names[1],
-                    side: (*side).min(MAP_SIDE),
-                }
-            }
+            (_, [_, (_, side), ..]) if is_grid(&sides) && points > sides[0].1 => Shape::Plane {
+                x: names[0],
+                y: names[1],
+                side: (*side).min(MAP_SIDE),
+            },
             // A parameter that is swept across some cases.
             (_, [(_, length), ..]) if points >= 2 * length && points <= BARS * length => {
                 Shape::Line(names[0])

@@ -4,7 +4,7 @@ use limiar_plot::Axis;
 
 use super::Chart;
 use super::axes::scaled_axis;
-use super::slices::{self, Slice, distinct, slices, telling};
+use super::slices::{self, Slice, combinations, distinct, slices, telling};
 use crate::results::Results;
 use crate::table::{Column, Content, Table};
 
@@ -109,7 +109,7 @@ impl<'a> View<'a> {
             .chain(scenario)
             .collect();
         let mut told = telling(table, &rows, &known, &free);
-        let count = |by: &[&[&str]]| table.groups(rows.iter().copied(), &by.concat()).len();
+        let count = |by: &[&[&str]]| combinations(table, &rows, &by.concat());
         let parts = [&series[..], &panels, scenario.as_slice(), &told];
         let is_scattered = is_swept
             && told.len() + scenario.as_slice().len() < free.len()
@@ -120,7 +120,13 @@ impl<'a> View<'a> {
         let (most_series, most_panels) = (limits(&series).0, limits(&panels).1);
         if series.is_empty() && plane.is_none() && subjects.iter().all(|subject| subject.len() == 1)
         {
-            series.extend(told.pop());
+            // Series are cheaper than panels, so they go to the column with most values.
+            let values = |at: &usize| {
+                (told.len() > 1 && told[*at] != "scenario")
+                    .then(|| distinct(table, told[*at], &rows).len())
+            };
+            let longest = (0..told.len()).max_by_key(values);
+            series.extend(longest.map(|at| told.remove(at)));
         }
         panels.extend(told);
         let all = if series.is_empty() {
@@ -145,7 +151,7 @@ impl<'a> View<'a> {
         } else {
             most
         };
-        let count = table.groups(rows.iter().copied(), &panels).len();
+        let count = combinations(table, &rows, &panels);
         notes.extend((count > most).then(|| {
             format!("only {most} of {count} panels are drawn; choose them with `select`")
         }));
