@@ -1,7 +1,7 @@
 //! Follows a run to its end, and says what became of it.
 
 use crate::bytes::{Loader, Saver};
-use crate::{Failure, Run};
+use crate::{Census, Failure, Run};
 
 /// What a lattice ends as. The first that fits is given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -223,17 +223,16 @@ impl Survey {
 
     /// Σ|now − then|/Σ|then| since the start of the window, or some value above `most`.
     fn change(&self, state: usize, most: f64) -> f64 {
+        const PART: usize = 1024;
         let (then, sum) = &self.reference[state];
         let sum = sum.max(f64::MIN_POSITIVE);
-        let mut change = 0.0;
+        let (mut change, mut differences) = (0.0, [0.0; PART]);
         if !self.is_lost(state) {
-            for (now, then) in self.run.field(state).chunks(512).zip(then.chunks(512)) {
-                change += now
-                    .iter()
-                    .zip(then)
-                    .map(|(a, b)| (a - b).abs())
-                    .sum::<f64>()
-                    / sum;
+            for (now, then) in self.run.field(state).chunks(PART).zip(then.chunks(PART)) {
+                for (difference, (now, then)) in differences.iter_mut().zip(now.iter().zip(then)) {
+                    *difference = (now - then).abs();
+                }
+                change += Census::of(&differences[..now.len()]).total / sum;
                 if change > most {
                     break;
                 }

@@ -2,6 +2,7 @@
 
 mod band;
 mod flow;
+mod plane;
 mod program;
 mod sites;
 mod start;
@@ -14,6 +15,7 @@ use crate::bytes::{Loader, Saver};
 use crate::sample::Sampler;
 use crate::{Census, Failure, Fault, Grid, Lattice};
 use band::{Stop, Task};
+use plane::Plane;
 use program::{Action, Extra, Local, Program};
 use sites::Sites;
 use start::{Asker, Chance};
@@ -70,7 +72,7 @@ impl Lattice {
         let chance = Chance::new(&mut layout, parameters);
 
         let mut fields = start::initial(&mut layout, chance, files);
-        fields.resize(extra.step_size + 1, Vec::new());
+        fields.resize_with(extra.step_size + 1, Plane::default);
         let is_flow = matches!(program.local, Local::Flow(_));
         let held = (0..model.held().len()).map(|i| model.input(Symbol::Held(i)));
         let lasting: Vec<usize> = (0..model.states().len())
@@ -85,7 +87,9 @@ impl Lattice {
         let used = (lasting.iter().chain(&program.counted).chain(&gate))
             .chain(varying.iter().map(|(input, _)| input));
         for &field in used {
-            fields[field].resize(grid.sites(), 0.0);
+            if fields[field].is_empty() {
+                fields[field] = Plane::zeros(grid.sites(), 0);
+            }
         }
         let mut sites = Sites::new(grid, fields, program.stencil.as_ref(), is_flow);
         let (draws, fixed): (Vec<_>, Vec<_>) =

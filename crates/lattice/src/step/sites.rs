@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::band::{Band, Stop, Task, Worker};
+use super::plane::Plane;
 use super::stencil::Stencil;
 use super::window::Window;
 use crate::{Census, Grid};
@@ -24,7 +25,7 @@ const BANDS_PER_THREAD: usize = 4;
 pub(super) struct Sites {
     grid: Grid,
     /// See [`Band::fields`].
-    pub fields: Vec<Vec<f64>>,
+    pub fields: Vec<Plane>,
     /// This depends on the lattice alone: totals are added tile by tile.
     tile_rows: usize,
     band_rows: usize,
@@ -32,7 +33,7 @@ pub(super) struct Sites {
 }
 
 impl Sites {
-    pub fn new(grid: Grid, fields: Vec<Vec<f64>>, stencil: Option<&Stencil>, flow: bool) -> Self {
+    pub fn new(grid: Grid, fields: Vec<Plane>, stencil: Option<&Stencil>, flow: bool) -> Self {
         let tile_rows = match flow {
             true => FLOW_TILE / grid.cols,
             false => LEAST_ROWS.max(MAP_TILE / grid.cols),

@@ -2,6 +2,7 @@
 
 use limiar_model::{Model, Node, Scratch, Symbol, Tape, random};
 
+use super::plane::Plane;
 use crate::Grid;
 use crate::lattice::Layout;
 
@@ -63,7 +64,7 @@ pub(super) fn site_inputs(layout: &mut Layout, nodes: &[Node]) -> Vec<(usize, Sy
 }
 
 /// Each state's starting field. `files` has those of the states that start from one.
-pub(super) fn initial(layout: &mut Layout, chance: Chance, files: &[&[f64]]) -> Vec<Vec<f64>> {
+pub(super) fn initial(layout: &mut Layout, chance: Chance, files: &[&[f64]]) -> Vec<Plane> {
     const PART: usize = 4096;
     let (model, grid) = (layout.binding.model, layout.grid);
     let formulas: Vec<Node> = model.states().iter().map(|state| state.initial).collect();
@@ -71,7 +72,10 @@ pub(super) fn initial(layout: &mut Layout, chance: Chance, files: &[&[f64]]) -> 
     let formulas = layout.binding.bind_all(&formulas);
     let tape = Tape::new(&layout.binding.graph, &formulas);
 
-    let mut fields: Vec<Vec<f64>> = formulas.iter().map(|_| vec![0.0; grid.sites()]).collect();
+    let mut fields: Vec<Plane> = formulas
+        .iter()
+        .map(|_| Plane::zeros(grid.sites(), 0))
+        .collect();
     let mut scratch = Scratch::default();
     for first in (0..grid.sites()).step_by(PART) {
         let sites = first..grid.sites().min(first + PART);

@@ -41,6 +41,10 @@ pub(super) struct Stencil {
     /// The last stage, which gives the new values of `states`, in rising order.
     pub result: Stage,
     pub states: Vec<usize>,
+    /// Whether the last stage runs row by row, straight into the fields. It then also copies one
+    /// further input to one further output for each loaded plane: fetching the next tile hides
+    /// behind the arithmetic that way, whereas a copy on its own waits for memory.
+    pub by_rows: bool,
     /// The plane that is 0 where a limit is broken, and a tape of the limits' values.
     pub sound: Option<(usize, Tape)>,
     pub limits: Vec<Limit>,
@@ -58,6 +62,9 @@ pub(super) struct Builder<'a> {
     outside: usize,
     walls: usize,
 }
+
+/// Rows of at least this length are worth a call of the tape each.
+const LONG_ROW: usize = 256;
 
 const HERE: Offset = (0, 0);
 
@@ -257,7 +264,7 @@ impl<'a> Builder<'a> {
         }
         results.retain(|&(state, value)| self.graph.op(value) != Op::Input(state));
         results.sort_unstable();
-        let (states, values): (Vec<usize>, Vec<Node>) = results.into_iter().unzip();
+        let (states, mut values): (Vec<usize>, Vec<Node>) = results.into_iter().unzip();
 
         let kept: Vec<Node> = limits.iter().map(|limit| limit.kept(self.graph)).collect();
         let sound = (kept.into_iter())
@@ -273,6 +280,11 @@ impl<'a> Builder<'a> {
             taps[input] = (input != self.time).then_some(self.taps[input]);
         }
         let is_read = |plane: &usize| taps.iter().flatten().any(|tap| tap.plane == *plane);
+        let loaded: Vec<usize> = (0..self.inputs).filter(is_read).collect();
+        let by_rows = self.grid.cols >= LONG_ROW;
+        if by_rows {
+            values.extend((0..loaded.len()).map(|k| self.graph.input(taps.len() + k)));
+        }
         let is_taxis = |m: &Movement| !matches!(m.motion, Motion::Fractions { .. });
         let stage = |reach, planes, values: &[Node]| Stage {
             reach,
@@ -281,7 +293,8 @@ impl<'a> Builder<'a> {
         };
         Stencil {
             halo: 1 + usize::from(movements.iter().any(is_taxis)),
-            loaded: (0..self.inputs).filter(is_read).collect(),
+            loaded,
+            by_rows,
             taps,
             outside: self.outside,
             walls: self.walls,

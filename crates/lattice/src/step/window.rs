@@ -6,15 +6,13 @@
 
 use std::ops::Range;
 
-use limiar_model::{Scratch, Tape};
+use limiar_model::Scratch;
 
 use super::band::{Band, Stop};
+use super::plane::{LINE, Plane};
 use super::stencil::{Stage, Stencil, Tap};
 use crate::grid::{Edge, Offset};
 use crate::{Fault, Grid};
-
-/// Rows of at least this length are worth a call of the tape each, which saves a copy.
-const LONG_ROW: usize = 256;
 
 pub(super) struct Window {
     grid: Grid,
@@ -22,7 +20,9 @@ pub(super) struct Window {
     /// The distance between rows of a plane.
     stride: usize,
     /// Only the planes in use have values.
-    planes: Vec<Vec<f64>>,
+    planes: Vec<Plane>,
+    /// Where a stencil that runs by rows puts the next tile's rows of each loaded plane.
+    next: Vec<Plane>,
     /// For each loaded plane, the old rows above the band and below it, which other threads are
     /// about to overwrite.
     borders: Vec<Vec<f64>>,
@@ -34,19 +34,24 @@ pub(super) struct Window {
 
 impl Window {
     pub fn new(stencil: &Stencil, grid: Grid, tile_rows: usize) -> Self {
-        let stride = grid.cols + 2 * stencil.halo;
-        let mut planes = vec![Vec::new(); stencil.taps.len()];
+        let stride = (grid.cols + 2 * stencil.halo).next_multiple_of(LINE);
+        let zeros = || Plane::zeros((tile_rows + 2 * stencil.halo) * stride, stencil.halo);
+        let mut planes: Vec<Plane> = stencil.taps.iter().map(|_| Plane::default()).collect();
         let read = stencil.taps.iter().flatten().map(|tap| &tap.plane);
         let written = stencil.stages.iter().flat_map(|stage| &stage.planes);
-        let results = (stencil.result.planes.iter()).filter(|_| grid.cols < LONG_ROW);
+        let results = stencil.result.planes.iter().filter(|_| !stencil.by_rows);
         for &plane in read.chain(written).chain(results) {
-            planes[plane].resize((tile_rows + 2 * stencil.halo) * stride, 0.0);
+            if planes[plane].is_empty() {
+                planes[plane] = zeros();
+            }
         }
+        let fetched = stencil.loaded.iter().filter(|_| stencil.by_rows);
         Self {
             grid,
             halo: stencil.halo as isize,
             stride,
             planes,
+            next: fetched.map(|_| zeros()).collect(),
             borders: vec![vec![0.0; 2 * stencil.halo * grid.cols]; stencil.loaded.len()],
             last_height: 0,
             inside: None,
@@ -59,7 +64,7 @@ impl Window {
     }
 
     /// Copies the rows around the band `rows`. No thread may have begun the step.
-    pub fn keep_borders(&mut self, stencil: &Stencil, fields: &[Vec<f64>], rows: Range<usize>) {
+    pub fn keep_borders(&mut self, stencil: &Stencil, fields: &[Plane], rows: Range<usize>) {
         let (first, end, cols) = (rows.start as isize, rows.end as isize, self.grid.cols);
         for (border, &plane) in self.borders.iter_mut().zip(&stencil.loaded) {
             let around = (first - self.halo..first).chain(end..end + self.halo);
@@ -71,28 +76,39 @@ impl Window {
         }
     }
 
+    /// Copies the old values of the tile `rows` and its halo, as far as the last tile has not.
     fn load(&mut self, stencil: &Stencil, band: &Band, rows: Range<usize>) {
         let (halo, cols, stride) = (self.halo as usize, self.grid.cols, self.stride);
-        let carried = self.last_height as usize * stride;
-        for (border, &index) in self.borders.iter().zip(&stencil.loaded) {
+        let shared =
+            self.last_height as usize * stride..(self.last_height as usize + 2 * halo) * stride;
+        let is_first = rows.start == 0;
+        for (k, (border, &index)) in self.borders.iter().zip(&stencil.loaded).enumerate() {
             let plane = &mut self.planes[index];
-            let mut first = 0;
-            if rows.start > 0 {
-                plane.copy_within(carried..carried + 2 * halo * stride, 0);
-                first = 2 * halo;
+            match self.next.get_mut(k) {
+                _ if is_first => {}
+                Some(next) => {
+                    next[..shared.len()].copy_from_slice(&plane[shared.clone()]);
+                    std::mem::swap(plane, next);
+                }
+                None => plane.copy_within(shared.clone(), 0),
             }
-            for row in first..rows.len() + 2 * halo {
+            for row in if is_first { 0 } else { 2 * halo }..rows.len() + 2 * halo {
                 let old = match (rows.start + row).checked_sub(halo) {
-                    None => &border[row * cols..],
-                    Some(own) if own < band.rows => &band.fields[index][own * cols..],
-                    Some(below) => &border[(halo + below - band.rows) * cols..],
+                    None => Some(&border[row * cols..]),
+                    Some(below) if below >= band.rows => {
+                        Some(&border[(halo + below - band.rows) * cols..])
+                    }
+                    Some(_) if stencil.by_rows && !is_first => None,
+                    Some(own) => Some(&band.fields[index][own * cols..]),
                 };
                 let copy = &mut plane[row * stride..][..stride];
-                copy[halo..halo + cols].copy_from_slice(&old[..cols]);
+                if let Some(old) = old {
+                    copy[halo..halo + cols].copy_from_slice(&old[..cols]);
+                }
                 if self.grid.edge == Edge::Periodic {
                     for k in 0..halo {
-                        copy[halo - 1 - k] = old[cols - 1 - k % cols];
-                        copy[halo + cols + k] = old[k % cols];
+                        copy[halo - 1 - k] = copy[halo + cols - 1 - k % cols];
+                        copy[halo + cols + k] = copy[halo + k % cols];
                     }
                 }
             }
@@ -126,16 +142,14 @@ impl Window {
         }
     }
 
-    /// Evaluates `tape` at consecutive places of the planes, from `start`.
-    fn eval(
-        &self,
-        (stencil, time): (&Stencil, &f64),
-        tape: &Tape,
+    /// The inputs of the stencil's tapes for `count` consecutive places of the planes.
+    fn inputs<'a>(
+        &'a self,
+        stencil: &Stencil,
+        time: &'a f64,
         start: usize,
-        scratch: &mut Scratch,
-        outputs: &mut [&mut [f64]],
-    ) {
-        let count = outputs.first().map_or(0, |output| output.len());
+        count: usize,
+    ) -> Vec<&'a [f64]> {
         let column = |tap: &Option<Tap>| match tap {
             // A tap that this stage does not read may lie beyond its plane.
             Some(tap) => start
@@ -144,20 +158,22 @@ impl Window {
                 .unwrap_or_default(),
             None => std::slice::from_ref(time),
         };
-        let inputs: Vec<&[f64]> = stencil.taps.iter().map(column).collect();
-        tape.eval_columns(scratch, &inputs, outputs);
+        let mut inputs = Vec::with_capacity(stencil.taps.len() + stencil.loaded.len());
+        inputs.extend(stencil.taps.iter().map(column));
+        inputs
     }
 
     /// Runs a stage over its whole rectangle at once, gaps between the rows included.
-    fn fill(&mut self, at: (&Stencil, &f64), stage: &Stage, scratch: &mut Scratch) {
+    fn fill(&mut self, stencil: &Stencil, stage: &Stage, time: f64, scratch: &mut Scratch) {
         let (reach, cols) = (stage.reach as isize, self.grid.cols as isize);
         let start = self.at((-reach, -reach));
         let end = self.at((self.last_height - 1 + reach, cols - 1 + reach)) + 1;
-        let mut planes: Vec<Vec<f64>> = (stage.planes.iter())
+        let mut planes: Vec<Plane> = (stage.planes.iter())
             .map(|&plane| std::mem::take(&mut self.planes[plane]))
             .collect();
         let mut outputs: Vec<&mut [f64]> = planes.iter_mut().map(|p| &mut p[start..end]).collect();
-        self.eval(at, &stage.tape, start, scratch, &mut outputs);
+        let inputs = self.inputs(stencil, &time, start, end - start);
+        stage.tape.eval_columns(scratch, &inputs, &mut outputs);
         for (&index, plane) in stage.planes.iter().zip(planes) {
             self.planes[index] = plane;
         }
@@ -186,18 +202,22 @@ impl Window {
         time: f64,
         scratch: &mut Scratch,
     ) -> Result<(), Stop> {
-        let (at, cols) = ((stencil, &time), self.grid.cols);
+        let cols = self.grid.cols;
         self.load(stencil, band, rows.clone());
         self.mark_walls(stencil, band.top + rows.start);
         for stage in &stencil.stages {
-            self.fill(at, stage, scratch);
+            self.fill(stencil, stage, time, scratch);
         }
         if let Some((sound, watched)) = &stencil.sound
             && let Some((site, place)) = self.first_unsound(*sound)
         {
             let mut values = vec![0.0; stencil.limits.len()];
             let mut outputs: Vec<&mut [f64]> = values.chunks_mut(1).collect();
-            self.eval(at, watched, place, scratch, &mut outputs);
+            watched.eval_columns(
+                scratch,
+                &self.inputs(stencil, &time, place, 1),
+                &mut outputs,
+            );
             let mut limits = stencil.limits.iter().zip(values);
             let why = limits.find_map(|(limit, value)| limit.refuses(value));
             return Err(Stop {
@@ -206,25 +226,58 @@ impl Window {
                 site: (band.top + rows.start) * cols + site,
             });
         }
-        if cols < LONG_ROW {
-            self.fill(at, &stencil.result, scratch);
-            for (&state, &plane) in stencil.states.iter().zip(&stencil.result.planes) {
-                let new = self.planes[plane][self.at((0, 0))..].chunks(self.stride);
-                let field = band.fields[state][rows.start * cols..rows.end * cols].chunks_mut(cols);
-                field
-                    .zip(new)
-                    .for_each(|(row, new)| row.copy_from_slice(&new[..cols]));
-            }
+        if stencil.by_rows {
+            self.finish_by_rows(stencil, band, rows, time, scratch);
             return Ok(());
         }
-        for (k, row) in (0..).zip(rows) {
-            let mut outputs: Vec<&mut [f64]> = (band.fields.iter_mut().enumerate())
-                .filter(|(state, _)| stencil.states.contains(state))
-                .map(|(_, field)| &mut field[row * cols..][..cols])
-                .collect();
-            let start = self.at((k, 0));
-            self.eval(at, &stencil.result.tape, start, scratch, &mut outputs);
+        self.fill(stencil, &stencil.result, time, scratch);
+        for (&state, &plane) in stencil.states.iter().zip(&stencil.result.planes) {
+            let new = self.planes[plane][self.at((0, 0))..].chunks(self.stride);
+            let field = band.fields[state][rows.start * cols..rows.end * cols].chunks_mut(cols);
+            for (row, new) in field.zip(new) {
+                row.copy_from_slice(&new[..cols]);
+            }
         }
         Ok(())
+    }
+
+    /// Writes each row's new values to the fields, and fetches a row of the next tile meanwhile.
+    fn finish_by_rows(
+        &mut self,
+        stencil: &Stencil,
+        band: &mut Band,
+        rows: Range<usize>,
+        time: f64,
+        scratch: &mut Scratch,
+    ) {
+        let (cols, mut next) = (self.grid.cols, std::mem::take(&mut self.next));
+        for (k, row) in (0..).zip(rows.clone()) {
+            let mut inputs = self.inputs(stencil, &time, self.at((k, 0)), cols);
+            let mut outputs = Vec::with_capacity(stencil.states.len() + next.len());
+            let ahead = (rows.len() - 1 + self.halo as usize) * cols;
+            for (index, field) in band
+                .fields
+                .iter_mut()
+                .enumerate()
+                .filter(|(_, f)| !f.is_empty())
+            {
+                let (own, below) = field[row * cols..].split_at_mut(cols);
+                if stencil.states.contains(&index) {
+                    outputs.push(own);
+                }
+                if stencil.loaded.contains(&index) {
+                    // Past the band's end any row will do: `load` takes those from the border.
+                    inputs.push(
+                        below
+                            .get(ahead..ahead + cols)
+                            .unwrap_or(&self.borders[0][..cols]),
+                    );
+                }
+            }
+            let place = self.at((k + self.halo, 0));
+            outputs.extend(next.iter_mut().map(|plane| &mut plane[place..place + cols]));
+            (stencil.result.tape).eval_columns(scratch, &inputs, &mut outputs);
+        }
+        self.next = next;
     }
 }
