@@ -75,7 +75,12 @@ fn cells(
 
 pub(super) fn heatmap(map: &Heatmap, frame: Rect, scales: &[Scale; 2], colours: &Scale) -> Vec<u8> {
     cells(&map.grid, frame, scales, ramp(), &|cell| {
-        let share = colours.share(*map.values.get(cell)?);
+        let value = *map.values.get(cell)?;
+        let share = if colours.log && value <= 0.0 {
+            0.0
+        } else {
+            colours.share(value)
+        };
         (!share.is_nan()).then(|| (share.clamp(0.0, 1.0) * f64::from(GAP - 1)).round() as u8)
     })
 }

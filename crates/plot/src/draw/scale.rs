@@ -45,6 +45,8 @@ pub(crate) struct Extent {
     filled: bool,
     /// Whether bars stand on zero.
     based: bool,
+    /// Whether some values are too low for a logarithmic axis.
+    bottomless: bool,
 }
 
 impl Extent {
@@ -56,6 +58,7 @@ impl Extent {
             padded: false,
             filled: false,
             based: false,
+            bottomless: false,
         }
     }
 
@@ -135,6 +138,7 @@ impl Extent {
     }
 
     fn add(&mut self, value: f64) {
+        self.bottomless |= self.log && value <= 0.0;
         self.cover(measured(value, self.log));
     }
 
@@ -162,6 +166,7 @@ impl Extent {
     }
 
     pub fn join(&mut self, other: Self) {
+        self.bottomless |= other.bottomless;
         if self.log == other.log && other.low <= other.high {
             self.cover(other.low);
             self.cover(other.high);
@@ -185,7 +190,10 @@ impl Extent {
     pub(super) fn beyond(self, axis: &Axis) -> [bool; 2] {
         let Scale { low, high, .. } = self.scale(axis);
         let slack = 1e-6 * (high - low);
-        [self.low < low - slack, self.high > high + slack]
+        [
+            self.bottomless || self.low < low - slack,
+            self.high > high + slack,
+        ]
     }
 
     /// The scale of `axis` for these values.

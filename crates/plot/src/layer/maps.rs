@@ -43,18 +43,24 @@ impl Heatmap {
 
     /// Sets the colour bar: its label, and its limits if any. It may be [logarithmic](Axis::log),
     /// or [shared](Axis::shared) between panels, which then have one bar in each row.
+    /// Values beyond its limits, and zeros on a logarithmic bar, take the colour of its pointed end.
     pub fn scale(mut self, scale: impl Into<Axis>) -> Self {
         self.scale = scale.into();
         self
     }
 
-    /// The label of the colour bar.
-    pub fn label(&self) -> &Label {
-        &self.scale.label
+    /// The values, row by row.
+    pub fn values(&self) -> &[f64] {
+        &self.values
     }
 
     /// The colour bar.
-    pub fn scale_mut(&mut self) -> &mut Axis {
+    pub fn colour_bar(&self) -> &Axis {
+        &self.scale
+    }
+
+    /// The colour bar, to change it.
+    pub fn colour_bar_mut(&mut self) -> &mut Axis {
         &mut self.scale
     }
 }

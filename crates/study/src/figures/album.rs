@@ -3,6 +3,7 @@
 use limiar_plot::Figure;
 
 use super::Chart;
+use super::axes::tame_shared;
 use crate::results::Results;
 
 /// The figures that analyses and drivers add.
@@ -27,6 +28,7 @@ impl Album {
             .flat_map(|kept| std::iter::repeat_n(kept, row));
         figure.panels.retain(|_| kept.next() == Some(true));
         if !figure.panels.is_empty() {
+            tame_shared(&mut figure);
             self.insert(name, figure);
         }
     }

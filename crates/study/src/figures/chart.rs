@@ -4,7 +4,7 @@ use limiar_plot::{Figure, Panel};
 
 use super::slices::{self, Choice};
 use super::view::View;
-use super::{curves, guides, labels, maps};
+use super::{axes, curves, guides, labels, maps};
 use crate::results::Results;
 use crate::table::{Column, Content};
 use crate::words;
@@ -154,6 +154,7 @@ impl Chart {
             }
             _ => None,
         };
+        axes::tame_shared(&mut figure);
         if figure.panels.is_empty() {
             figure.panels.extend(
                 xs.first()

@@ -132,7 +132,7 @@ impl Dress {
         let count = figure.panels.len();
         for (nth, panel) in figure.panels.iter_mut().enumerate() {
             let colours = panel.layers.iter_mut().find_map(|layer| match layer {
-                Layer::Heatmap(map) => Some(map.scale_mut()),
+                Layer::Heatmap(map) => Some(map.colour_bar_mut()),
                 _ => None,
             });
             let shared = if colours.is_some() { 2 } else { 1 };

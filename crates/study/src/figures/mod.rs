@@ -17,7 +17,7 @@ mod slices;
 mod sweep;
 mod view;
 
-use limiar_plot::{Drawing, Figure, Format};
+use limiar_plot::{Figure, Format};
 use rayon::prelude::*;
 
 pub use album::Album;
@@ -76,7 +76,7 @@ pub fn draw(results: &Results<'_>) -> Drawn {
     } = settings.arrange(defaults, results, &mut warnings);
     let mut made: Vec<_> = figures
         .into_par_iter()
-        .map(|(name, figure)| still(name, &figure))
+        .map(|(name, figure)| still(name, figure, results.study.title()))
         .collect();
     made.extend(
         animations
@@ -90,8 +90,10 @@ pub fn draw(results: &Results<'_>) -> Drawn {
     Drawn { pictures, warnings }
 }
 
-fn still(name: String, figure: &Figure) -> Result<Picture, String> {
-    let drawing: Drawing = figure.draw();
+fn still(name: String, mut figure: Figure, title: &str) -> Result<Picture, String> {
+    let caption = labels::caption(&figure);
+    figure.description = format!("{title}: {caption}");
+    let drawing = figure.draw();
     let file = |&format: &Format| match drawing.encode(format) {
         Ok(bytes) => Ok((format!("{name}.{}", format.extension()), bytes)),
         Err(error) => Err(format!("{WARNING}{name}`: {error}")),
@@ -104,7 +106,7 @@ fn still(name: String, figure: &Figure) -> Result<Picture, String> {
         .collect::<Result<_, _>>()?;
     Ok(Picture {
         name,
-        caption: labels::caption(figure),
+        caption,
         width: drawing.size().0,
         files,
     })
