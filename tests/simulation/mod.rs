@@ -1,1 +1,5 @@
 //! Trajectories and treatments.
+
+mod accuracy;
+mod trajectory;
+mod treatments;

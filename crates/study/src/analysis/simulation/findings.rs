@@ -2,7 +2,7 @@
 
 use super::runner::Runner;
 use crate::results::{Results, describe};
-use crate::table::{Column, Table};
+use crate::table::{Column, Content, Table};
 use crate::words;
 
 /// The most scenarios, and the most states, that get sentences of their own.
@@ -160,54 +160,84 @@ fn campaigns(results: &Results<'_>, rows: &[usize], is_brief: bool) -> Vec<Strin
 
 /// Where the `chosen` rows lie among `all`: past a value of one parameter, if they do.
 fn whereabouts(summary: &Table, swept: &[Column], chosen: &[usize], all: &[usize]) -> String {
-    if chosen.len() == all.len() {
-        return if all.len() == 1 {
-            "after the transient"
-        } else {
-            "at any point"
-        }
-        .into();
+    match (chosen.len() == all.len(), all.len()) {
+        (true, 1) => return "after the transient".into(),
+        (true, _) => return "throughout the sweep".into(),
+        _ => {}
     }
     let share = format!(
         "{} of {}",
         words::whole(chosen.len()),
         words::count(all.len(), "point")
     );
-    let others: Vec<usize> = all
+    let is_number = |column: &&Column| {
+        summary.number(&column.name, chosen[0]).is_some() && column.content != Content::Text
+    };
+    let sides = swept
         .iter()
-        .copied()
-        .filter(|row| chosen.binary_search(row).is_err())
-        .collect();
-    // The one-sided range that holds the most chosen rows and no others.
-    let mut best: Option<(usize, String)> = None;
-    for column in swept
-        .iter()
-        .filter(|column| summary.text(&column.name, chosen[0]).is_none())
-    {
-        for (sign, relation) in [(1.0, "≥"), (-1.0, "≤")] {
-            let turned = |rows| {
-                summary
-                    .pick(&column.name, rows)
-                    .into_iter()
-                    .map(|x| sign * x)
-            };
-            let edge = turned(&others).fold(f64::NEG_INFINITY, f64::max);
-            let past: Vec<f64> = turned(chosen).filter(|&x| x > edge).collect();
-            let first = sign * past.iter().copied().fold(f64::INFINITY, f64::min);
-            if past.len() > best.as_ref().map_or(0, |best| best.0) {
-                best = Some((
-                    past.len(),
-                    format!("{} {relation} {}", column.name, words::digits(first, 6)),
-                ));
-            }
-        }
-    }
-    match best {
-        Some((count, range)) if count == chosen.len() => format!("where {range} ({share})"),
-        Some((_, range)) => format!("at {share}, among them all with {range}"),
+        .filter(is_number)
+        .flat_map(|column| [(column, 1.0), (column, -1.0)]);
+    let frontiers =
+        sides.filter_map(|(column, sign)| frontier(summary, swept, column, sign, [chosen, all]));
+    match frontiers.min_by(|a, b| a.0.total_cmp(&b.0)) {
+        Some((_, phrase)) => format!("{phrase} ({share})"),
         None => format!(
             "at {share}, such as {}",
             describe(summary, swept, chosen[chosen.len() / 2])
         ),
     }
+}
+
+/// Words for the chosen rows, if along `column` they are the last (`sign` 1) or the first (−1) of
+/// every line of the sweep; and a score that is low if that describes them well.
+fn frontier(
+    summary: &Table,
+    swept: &[Column],
+    column: &Column,
+    sign: f64,
+    [chosen, all]: [&[usize]; 2],
+) -> Option<(f64, String)> {
+    let others: Vec<&str> = swept
+        .iter()
+        .map(|c| c.name.as_str())
+        .filter(|name| *name != column.name)
+        .collect();
+    let lines = summary.groups(all.iter().copied(), &others);
+    let values = summary.numbers(&column.name);
+    let least = |rows: &[usize], sign: f64| {
+        rows.iter()
+            .map(|&row| sign * values[row])
+            .fold(f64::INFINITY, f64::min)
+    };
+    let (mut edges, mut crossed) = (Vec::new(), 0);
+    for line in &lines {
+        let (inside, outside): (Vec<usize>, Vec<usize>) = line
+            .iter()
+            .partition(|row| chosen.binary_search(row).is_ok());
+        let edge = least(&inside, sign);
+        if -least(&outside, -sign) > edge {
+            return None;
+        }
+        edges.extend(edge.is_finite().then_some(sign * edge));
+        crossed += usize::from(!inside.is_empty() && !outside.is_empty());
+    }
+    edges.sort_by(f64::total_cmp);
+    let [low, high] = [edges.first()?, edges.last()?].map(|&edge| words::digits(edge, 6));
+    let (name, others) = (&column.name, words::list(&others));
+    let (relation, verb) = if sign > 0.0 {
+        ("≥", "rises")
+    } else {
+        ("≤", "falls")
+    };
+    let phrase = match (low == high, edges.len() == lines.len()) {
+        (true, true) => format!("where {name} {relation} {low}"),
+        (true, false) => format!("where {name} {relation} {low}, for some {others}"),
+        (false, true) => {
+            format!("once {name} {verb} to between {low} and {high}, depending on {others}")
+        }
+        (false, false) => {
+            format!("once {name} {verb} to between {low} and {high}, for some {others}")
+        }
+    };
+    (crossed > 0).then_some((-(crossed as f64) / lines.len() as f64, phrase))
 }
