@@ -159,20 +159,31 @@ fn check_tape(graph: &Graph, outputs: &[Node], columns: &[Vec<f64>], count: usiz
     }
 }
 
-/// Checks an update whose targets may be read, repeated or beyond the inputs, on every back end.
-fn check_update(draws: &mut Draws, graph: &Graph, outputs: &[Node], rows: usize, lanes: usize) {
-    let assignments: Vec<(usize, Node)> = outputs.iter().map(|&o| (draws.below(rows), o)).collect();
+/// Assignments to rows that may be read, repeated or beyond the inputs.
+fn scattered(draws: &mut Draws, outputs: &[Node], rows: usize) -> Vec<(usize, Node)> {
+    outputs.iter().map(|&o| (draws.below(rows), o)).collect()
+}
+
+/// Checks an update on every back end.
+fn check_update(
+    draws: &mut Draws,
+    graph: &Graph,
+    assignments: &[(usize, Node)],
+    rows: usize,
+    lanes: usize,
+) {
+    let outputs: Vec<Node> = assignments.iter().map(|pair| pair.1).collect();
     let mut start = Block::new(rows);
     (0..rows).for_each(|row| start.row_mut(row).copy_from_slice(&draws.numbers(LANES)));
     start.set_lanes(lanes);
     let mut wanted = start.clone();
     for lane in 0..lanes {
-        let values = expected(graph, outputs, |row| start.row(row)[lane]);
+        let values = expected(graph, &outputs, |row| start.row(row)[lane]);
         for (&(row, _), value) in assignments.iter().zip(values) {
             wanted.row_mut(row)[lane] = value;
         }
     }
-    let update = Update::new(graph, &assignments);
+    let update = Update::new(graph, assignments);
     for backend in Backend::available() {
         let mut block = start.clone();
         update.on(backend).run(&mut block);
@@ -194,7 +205,9 @@ fn check_random(seed: u64, inputs: usize, size: usize) {
     let columns: Vec<Vec<f64>> = (0..inputs).map(column).collect();
     check_tape(&graph, &outputs, &columns, count, &format!("seed {seed}"));
     let lanes = draws.pick(&[0, 1, 2, 4, 5, 8, 9, 17, 32, 33, 63, 64]);
-    check_update(&mut draws, &graph, &outputs, inputs + size / 8, lanes);
+    let rows = inputs + size / 8;
+    let assignments = scattered(&mut draws, &outputs, rows);
+    check_update(&mut draws, &graph, &assignments, rows, lanes);
 }
 
 #[test]
@@ -251,7 +264,23 @@ fn branches_that_are_skipped() {
         let column = |i: usize| draws.numbers(if i == 5 { 1 } else { count });
         let columns: Vec<Vec<f64>> = (0..6).map(column).collect();
         check_tape(&graph, &outputs, &columns, count, &format!("seed {seed}"));
-        check_update(&mut draws, &graph, &outputs, 9, count.min(LANES));
+        let mut assignments = scattered(&mut draws, &outputs, 9);
+        // Rows that keep their value unless a condition holds, or fails, need no store at all.
+        let level = graph.constant(draws.pick(&[-1.5, -0.95, 3.5]));
+        let condition = graph.binary(Binary::Less, pool[0], level);
+        for (row, value) in &mut assignments {
+            let (old, other) = (graph.input(*row), graph.input(draws.below(9)));
+            let choices = [
+                [*value, old],
+                [*value, old],
+                [old, *value],
+                [other, old],
+                [*value; 2],
+            ];
+            let [then, otherwise] = draws.pick(&choices);
+            *value = graph.select(condition, then, otherwise);
+        }
+        check_update(&mut draws, &graph, &assignments, 9, count.min(LANES));
     }
 }
 

@@ -1,7 +1,7 @@
 //! Finds the work that only one branch of a choice needs. A kernel jumps over it when no lane
 //! takes that branch; whatever the registers then hold is not chosen.
 
-use super::instruction::{Code, Instruction};
+use super::instruction::{Code, Id, Instruction};
 
 /// Deeper branches count as part of the one around them, which keeps the analysis linear.
 const DEEPEST: usize = 4;
@@ -19,7 +19,7 @@ pub(super) struct Branch {
     depth: usize,
     pub mask: usize,
     pub holds: bool,
-    /// Its instructions that choices outside it read.
+    /// Its stores, and its instructions that choices outside it read.
     pub results: Vec<usize>,
     /// The instructions outside it that it reads, or that one within it does.
     pub needs: Vec<usize>,
@@ -36,6 +36,7 @@ pub(super) fn cost(code: Code) -> usize {
     match code {
         Code::Load(_) => 0,
         Code::Div | Code::Sqrt => 10,
+        Code::Amend { .. } => 4,
         Code::Circular(_) => 50,
         _ => 1,
     }
@@ -50,29 +51,40 @@ impl Branches {
             of: vec![None; list.len()],
         };
         let mut known = std::collections::HashMap::new();
-        for (id, instruction) in list.iter().enumerate().rev() {
-            let is_store = matches!(instruction.code, Code::Store(_));
-            if is_store || (branches.is_used(id) && (shared[id] || instruction.is_load())) {
-                branches.of[id] = Some(TRUNK);
+        let mut within = |all: &mut Vec<Branch>, parent: usize, mask: Id, holds: bool| {
+            let (depth, mask) = (all[parent].depth + 1, mask as usize);
+            if depth > DEEPEST {
+                return parent;
             }
-            let Some(parent) = branches.of[id] else {
-                continue;
-            };
-            let (operands, depth) = (instruction.operands(), branches.all[parent].depth + 1);
-            for (nth, &operand) in operands.iter().enumerate() {
-                let (mask, holds, mut user) = (operands[0] as usize, nth == 2, parent);
-                if instruction.code == Code::Select && nth > 0 && depth <= DEEPEST {
-                    user = *known.entry((parent, mask, holds)).or_insert_with(|| {
-                        branches.all.push(Branch {
-                            parent,
-                            depth,
-                            mask,
-                            holds,
-                            ..Branch::default()
-                        });
-                        branches.all.len() - 1
-                    });
+            *known.entry((parent, mask, holds)).or_insert_with(|| {
+                all.push(Branch {
+                    parent,
+                    depth,
+                    mask,
+                    holds,
+                    ..Branch::default()
+                });
+                all.len() - 1
+            })
+        };
+        for (id, instruction) in list.iter().enumerate().rev() {
+            let operands = instruction.operands();
+            let own = match (instruction.code, branches.of[id]) {
+                (Code::Amend { holds, .. }, _) => {
+                    within(&mut branches.all, TRUNK, operands[0], holds)
                 }
+                (Code::Store(_), _) => TRUNK,
+                (_, None) => continue,
+                _ if shared[id] || instruction.is_load() => TRUNK,
+                (_, Some(branch)) => branch,
+            };
+            branches.of[id] = Some(own);
+            for (nth, &operand) in operands.iter().enumerate() {
+                let user = match (instruction.code, nth) {
+                    (Code::Select, 1 | 2) => within(&mut branches.all, own, operands[0], nth == 2),
+                    (Code::Amend { .. }, 0) => TRUNK,
+                    _ => own,
+                };
                 let others = branches.of[operand as usize].unwrap_or(user);
                 branches.of[operand as usize] = Some(branches.around_both(user, others));
             }
@@ -120,9 +132,12 @@ impl Branches {
 
     fn connect(&mut self, list: &[Instruction]) {
         for (id, instruction) in list.iter().enumerate() {
-            let is_used = self.is_used(id);
+            let (is_used, own) = (self.is_used(id), self.of(id));
+            if instruction.target().is_some() {
+                self.all[own].results.push(id);
+            }
             for operand in instruction.reads().filter(|_| is_used) {
-                let (mut user, source) = (self.of(id), self.of(operand));
+                let (mut user, source) = (own, self.of(operand));
                 if !self.contains(source, user) {
                     self.all[source].results.push(operand);
                 }

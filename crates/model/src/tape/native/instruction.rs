@@ -78,6 +78,12 @@ pub(super) enum Code {
     /// A value that is already in memory.
     Load(Place),
     Store(Place),
+    /// Stores a choice, of (mask, otherwise, then), whose other branch is what the place holds. So
+    /// the store itself can be skipped.
+    Amend {
+        place: Place,
+        holds: bool,
+    },
     Copy,
     Add,
     Sub,
@@ -168,6 +174,14 @@ impl Instruction {
         let first = move |&(i, id): &(usize, &Id)| !operands[..i].contains(id);
         let distinct = operands.iter().enumerate().filter(first);
         distinct.map(|(_, &id)| id as usize)
+    }
+
+    /// The place that it writes to.
+    pub fn target(&self) -> Option<Place> {
+        match self.code {
+            Code::Store(place) | Code::Amend { place, .. } => Some(place),
+            _ => None,
+        }
     }
 
     pub fn is_load(&self) -> bool {

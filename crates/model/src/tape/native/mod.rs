@@ -18,7 +18,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::program::Program;
-use super::{Backend, Block, Scratch};
+use super::{Backend, Block, LANES, Scratch};
 use instruction::{Layout, Shape, Span};
 use kernel::Kernel;
 
@@ -27,6 +27,9 @@ const MOST_STEPS: usize = 200_000;
 
 /// What compiling costs in interpreted scalar steps: once, and for each step of the program.
 const COST: (usize, usize) = (10_000, 300);
+
+/// What a step costs the interpreter on a block, likewise.
+const BLOCK_COST: usize = 6;
 
 /// A kernel for each [`Span`], made when first needed. There is none if mapping it failed.
 type Kernels = [OnceLock<Option<Kernel>>; 3];
@@ -77,17 +80,16 @@ impl Native {
         self.backend
     }
 
-    /// Counts a run. Compiling as soon as the interpreter has cost as much wastes at most half.
+    /// Counts a run that would cost the interpreter `weight` scalar steps for each of its own.
+    /// Compiling as soon as the interpreter has cost as much wastes at most half.
     #[inline]
-    fn is_due(&self, program: &Program, points: usize) -> bool {
+    fn is_due(&self, program: &Program, weight: usize) -> bool {
         let steps = program.steps.len();
         if !self.backend.is_native() || steps.max(program.inputs) > MOST_STEPS {
             return false;
         }
-        let (cost, work) = (
-            COST.0 + COST.1 * steps,
-            steps.saturating_mul(1 + points / 8),
-        );
+        let cost = COST.0 + COST.1 * steps;
+        let work = steps.saturating_mul(weight).min(cost);
         self.work.load(Relaxed) >= cost || self.work.fetch_add(work, Relaxed) + work >= cost
     }
 
@@ -114,7 +116,7 @@ impl Native {
 
     #[inline]
     pub fn rows(&self, program: &Program, targets: &[usize], block: &mut Block) -> bool {
-        if block.rows() > MOST_STEPS || !self.is_due(program, block.lanes().max(8)) {
+        if block.rows() > MOST_STEPS || !self.is_due(program, BLOCK_COST) {
             return false;
         }
         let span = match block.lanes() {
@@ -135,7 +137,9 @@ impl Native {
         outputs: &mut [&mut [f64]],
     ) -> bool {
         let count = outputs[0].len();
-        if outputs.len() < program.results.len() || !self.is_due(program, count.max(8)) {
+        if outputs.len() < program.results.len()
+            || !self.is_due(program, BLOCK_COST * count.div_ceil(LANES))
+        {
             return false;
         }
         let uniform = || program.reads.iter().map(|&i| inputs[i].len() == 1);

@@ -25,7 +25,7 @@ pub(super) struct Order<'a> {
 impl<'a> Order<'a> {
     /// The instructions that the stores need, without loads.
     pub fn of(list: &'a [Instruction], shared: &'a [bool], branches: &'a Branches) -> Vec<usize> {
-        let is_store = |id: &usize| matches!(list[*id].code, Code::Store(_));
+        let is_store = |id: &usize| list[*id].target().is_some();
         let mut readers = vec![Vec::new(); list.len()];
         for id in (0..list.len()).rev() {
             if branches.is_used(id) {
@@ -38,7 +38,11 @@ impl<'a> Order<'a> {
             depth[id] = instruction.reads().fold(0, |d, of| d.max(depth[of] + 1));
             match instruction.code {
                 Code::Load(Place::Input(row)) => drop(loads.insert(row, id)),
-                Code::Store(Place::Input(row)) => {
+                Code::Store(Place::Input(row))
+                | Code::Amend {
+                    place: Place::Input(row),
+                    ..
+                } => {
                     if let Some(&load) = loads.get(&row) {
                         (same_row[id], same_row[load]) = (Some(load), Some(id));
                     }
@@ -78,24 +82,28 @@ impl<'a> Order<'a> {
                 }
             }
         }
+        (0..list.len())
+            .filter(is_store)
+            .for_each(|id| order.place(id));
         order.order
     }
 
     fn is_ready(&self, id: usize) -> bool {
+        let is_amend = matches!(self.list[id].code, Code::Amend { .. });
         !self.done[id]
             && self.list[id].reads().all(|of| self.done[of])
-            && self.same_row[id].is_none_or(|load| self.waiting[load] == 0)
+            && self.same_row[id].is_none_or(|load| self.waiting[load] == usize::from(is_amend))
     }
 
     /// Whether it is a store or ends a value's life, so that placing it takes no more registers.
     fn is_free(&self, id: usize) -> bool {
         let ends =
             |of: usize| self.waiting[of] == 1 && !self.shared[of] && !self.list[of].is_load();
-        matches!(self.list[id].code, Code::Store(_)) || self.list[id].reads().any(ends)
+        self.list[id].target().is_some() || self.list[id].reads().any(ends)
     }
 
     /// Places an instruction if it is ready, and then those that this makes free. A store that is
-    /// not ready is placed after the last reader of its row.
+    /// not ready is placed after the last reader of its row, or at the very end.
     fn place(&mut self, first: usize) {
         let (branch, mut candidates) = (self.branches.of(first), Vec::new());
         if branch == TRUNK {

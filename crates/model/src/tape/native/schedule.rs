@@ -4,13 +4,14 @@
 use super::branch::{Branches, LEAST_COST, TRUNK, cost};
 use super::instruction::{Code, Id, Instruction, Layout, Place, Shape, Span};
 use super::order::Order;
+use crate::Unary;
 
 /// The vectors in one pass of a loop that interleaves them.
 pub(super) const COPIES: usize = 4;
 
 /// The fewest and the most instructions of one vector before the next vector's turn. A turn of
 /// every vector should fit the processor's window for reordering.
-const TURN: (usize, usize) = (12, 24);
+const TURN: (usize, usize) = (8, 16);
 
 /// Instructions in their final order, over new ids.
 pub(super) struct Schedule {
@@ -25,7 +26,7 @@ pub(super) fn schedule(list: &[Instruction], layout: Layout, shape: Shape) -> Sc
     let mut shared = vec![false; list.len()];
     for (id, instruction) in list.iter().enumerate() {
         shared[id] = match instruction.code {
-            Code::Load(Place::Input(_)) | Code::Store(_) => false,
+            Code::Load(Place::Input(_)) | Code::Store(_) | Code::Amend { .. } => false,
             Code::Load(_) => true,
             _ => matches!(layout, Layout::Columns(_)) && instruction.reads().all(|of| shared[of]),
         };
@@ -46,7 +47,7 @@ pub(super) fn schedule(list: &[Instruction], layout: Layout, shape: Shape) -> Sc
         names: vec![[None; COPIES]; list.len()],
         steps: Vec::with_capacity(copies * list.len()),
     };
-    once.iter().for_each(|&id| writer.write(&[id], 1));
+    writer.interleave(&once, &vec![0; once.len()], 1);
     let loop_start = writer.steps.len();
     writer.branch(&body, &alive, TRUNK, copies);
     Schedule {
@@ -130,43 +131,59 @@ impl Writer<'_> {
         self.interleave(&ids[start..], &alive[start..], copies);
     }
 
-    /// Changes vectors every few instructions, where the fewest registers are in use.
+    /// Writes instructions without a jump. All vectors share a call.
     fn interleave(&mut self, ids: &[usize], alive: &[usize], copies: usize) {
-        let (list, mut start) = (self.list, 0);
-        let is_call = |at: &usize| matches!(list[ids[*at]].code, Code::Circular(_));
+        let mut start = 0;
+        for (at, &id) in ids.iter().enumerate() {
+            if let Code::Circular(f) = self.list[id].code {
+                self.stagger(&ids[start..at], &alive[start..at], copies);
+                self.call(f, id, copies);
+                start = at + 1;
+            }
+        }
+        self.stagger(&ids[start..], &alive[start..], copies);
+    }
+
+    /// Changes vectors every few instructions, where the fewest registers are in use. Each vector
+    /// is a turn behind the one before, so that they do not all want the divider at once.
+    fn stagger(&mut self, ids: &[usize], alive: &[usize], copies: usize) {
+        let (mut turns, mut start) = (Vec::new(), 0);
         while start < ids.len() {
-            let limit = ids.len().min(start + TURN.1);
-            let end = match (start..limit).find(is_call) {
-                Some(call) => call.max(start + 1),
-                None => (limit.min(start + TURN.0)..=limit)
-                    .min_by_key(|&end| alive[end - 1])
-                    .unwrap_or(limit),
-            };
-            self.write(&ids[start..end], copies);
+            let ends = ids.len().min(start + TURN.0)..=ids.len().min(start + TURN.1);
+            let end = ends.min_by_key(|&end| alive[end - 1]).unwrap_or(ids.len());
+            turns.push(&ids[start..end]);
             start = end;
+        }
+        for time in 0..turns.len() + copies {
+            for copy in 0..copies {
+                let turn = time.checked_sub(copy).and_then(|at| turns.get(at));
+                turn.iter().for_each(|turn| self.write(turn, copy));
+            }
         }
     }
 
-    /// Writes a run of instructions for each vector in turn. A call is a run of its own.
-    fn write(&mut self, run: &[usize], copies: usize) {
-        if let Code::Circular(f) = self.list[run[0]].code {
-            for copy in 0..copies {
-                let mut pass = self.renamed(run[0], copy);
-                pass.code = Code::Store(Place::Frame(copy as u32));
-                self.push(pass, copy);
-            }
-            self.push(Instruction::new(Code::Call(f), &[]), copies - 1);
-            for copy in 0..copies {
-                let take = Instruction::new(Code::Take(copy as u32), &[]);
-                self.names[run[0]][copy] = self.push(take, copy);
-            }
-            return;
-        }
+    fn call(&mut self, f: Unary, id: usize, copies: usize) {
         for copy in 0..copies {
-            for &id in run {
-                let instruction = self.renamed(id, copy);
-                self.names[id][copy] = self.push(instruction, copy);
+            let mut pass = self.renamed(id, copy);
+            pass.code = Code::Store(Place::Frame(copy as u32));
+            self.push(pass, copy);
+        }
+        self.push(Instruction::new(Code::Call(f), &[]), copies - 1);
+        for copy in 0..copies {
+            let take = Instruction::new(Code::Take(copy as u32), &[]);
+            self.names[id][copy] = self.push(take, copy);
+        }
+    }
+
+    fn write(&mut self, turn: &[usize], copy: usize) {
+        for &id in turn {
+            let mut instruction = self.renamed(id, copy);
+            if let Code::Amend { place, .. } = instruction.code {
+                instruction.code = Code::Select;
+                let choice = self.push(instruction, copy);
+                instruction = Instruction::new(Code::Store(place), choice.as_slice());
             }
+            self.names[id][copy] = self.push(instruction, copy);
         }
     }
 }

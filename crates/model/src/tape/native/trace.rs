@@ -40,6 +40,10 @@ pub(super) fn trace(program: &Program, layout: Layout, avx512: bool) -> Vec<Inst
             Work::Select(c, a, b) => Value::select(at(c).is(0.0), at(b), at(a)),
         };
     }
+    let mut is_read = vec![false; trace.list.borrow().len()];
+    for instruction in trace.list.borrow().iter() {
+        instruction.reads().for_each(|id| is_read[id] = true);
+    }
     for (nth, &slot) in program.results.iter().enumerate() {
         let place = match layout {
             // Of two assignments to a row, the later one holds.
@@ -48,9 +52,21 @@ pub(super) fn trace(program: &Program, layout: Layout, avx512: bool) -> Vec<Inst
             _ => Place::Output(nth as u32),
         };
         let value = slots[slot as usize];
-        match value.instruction().code {
+        let instruction = value.instruction();
+        let code_of = |nth: usize| trace.list.borrow()[instruction.operands()[nth] as usize].code;
+        let keeps = |nth: usize| code_of(nth) == Code::Load(place);
+        // A store waits for the readers of its row, so it must not read another row itself.
+        let is_input = |nth: usize| matches!(code_of(nth), Code::Load(Place::Input(_)));
+        match instruction.code {
+            Code::Select
+                if !is_read[value.id as usize]
+                    && (keeps(1) || keeps(2))
+                    && is_input(1) != is_input(2) =>
+            {
+                let holds = keeps(1);
+                trace.value(Code::Amend { place, holds }, instruction.operands())
+            }
             Code::Load(source) if source == place => continue,
-            // A store waits for the readers of its row, so it must not be one itself.
             Code::Load(Place::Input(_)) => value.unary(Code::Copy).unary(Code::Store(place)),
             _ => value.unary(Code::Store(place)),
         };
