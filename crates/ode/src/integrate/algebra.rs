@@ -106,6 +106,16 @@ impl<'a> Term<'a> {
         self.binary(Binary::Max, other)
     }
 
+    /// The smaller one, or `other` if either is not a number: one instruction where `min` is three.
+    pub fn lesser(self, other: impl Operand<'a>) -> Self {
+        self.lt(other).pick(self, other)
+    }
+
+    /// The larger one, likewise.
+    pub fn greater(self, other: impl Operand<'a>) -> Self {
+        self.gt(other).pick(self, other)
+    }
+
     pub fn lt(self, other: impl Operand<'a>) -> Self {
         self.binary(Binary::Less, other)
     }
@@ -133,7 +143,7 @@ impl<'a> Term<'a> {
 
     /// The nearest value from 0 to `top`; 0 for what is not a number.
     pub fn within(self, top: impl Operand<'a>) -> Self {
-        self.gt(0.0).pick(self.min(top), 0.0)
+        self.greater(0.0).lesser(top)
     }
 }
 

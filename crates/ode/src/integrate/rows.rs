@@ -75,6 +75,8 @@ pub struct Rows {
     pub readings: usize,
     pub rules: Vec<RuleRows>,
     pub campaign: CampaignRows,
+    /// Whether the transient is over.
+    pub watching: usize,
     pub low: usize,
     pub high: usize,
     pub integral: usize,
@@ -134,6 +136,7 @@ impl Rows {
                 first: [take(1), take(1)],
                 last: [take(1), take(1)],
             },
+            watching: take(1),
             low: take(n),
             high: take(n),
             integral: take(n),
@@ -147,6 +150,15 @@ impl Rows {
             error: take(n),
             count: take(0),
         }
+    }
+
+    /// Whether a row is set anew when the transient ends.
+    pub fn is_statistic(&self, row: usize) -> bool {
+        let tally = &self.campaign;
+        let counts = [[tally.scoutings, tally.starts], tally.first, tally.last];
+        let of_states = |first: &usize| (*first..first + self.states).contains(&row);
+        counts.as_flattened().contains(&row)
+            || [self.low, self.high, self.integral].iter().any(of_states)
     }
 
     /// The row of the coefficient of θ^`power` in a state's interpolant.

@@ -170,8 +170,9 @@ impl<J: Job> Lanes<'_, J> {
                 block.set_lanes(self.seats.len());
                 self.kernel.setup.run(block);
             }
+            let update = self.kernel.update(rows, block);
             loop {
-                self.kernel.step(rows, block);
+                self.kernel.step(update, rows, block);
                 self.clock += 1;
                 let alerts = &block.row(rows.alert)[..self.seats.len()];
                 let any = alerts.iter().fold(0, |any, alert| any | alert.to_bits());

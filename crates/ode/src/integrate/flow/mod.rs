@@ -212,6 +212,7 @@ impl Run {
             lane.set(rows.high + i, lane.get(i));
             lane.set(rows.integral + i, 0.0);
         }
+        lane.set(rows.watching, 1.0);
         lane.set(rows.campaign.scoutings, 0.0);
         lane.set(rows.campaign.starts, 0.0);
         let watched = engine.watch.campaigns.and_then(|rule| rows.rules.get(rule));

@@ -170,6 +170,7 @@ impl Flow {
 
         run.start_watching(engine, lane);
         if point.transient > from {
+            lane.set(rows.watching, 0.0);
             run.agenda
                 .push((point.transient.min(until), Errand::EndTransient));
         }

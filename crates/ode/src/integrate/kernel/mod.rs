@@ -31,6 +31,8 @@ pub struct Kernel {
     /// The work that reads parameters only, to run after lanes are filled.
     pub setup: Update,
     step: Update,
+    /// The step without the statistics, if there are any, for while every lane is in its transient.
+    unwatched: Option<Update>,
     /// The formulas outside the graph, and the update that tells them where to step to.
     library: Option<(Update, Library)>,
 }
@@ -65,7 +67,11 @@ impl Kernel {
         let parameters = rows.states..engine.model.input(Symbol::Held(0));
         let (values, hoisted) = graph.hoist(&values, |row| parameters.contains(&row), rows.count);
         let assignments: Vec<(usize, Node)> = targets.into_iter().zip(values).collect();
+        let mut unwatched = assignments.clone();
+        unwatched.retain(|&(row, _)| !rows.is_statistic(row));
+        let differs = unwatched.len() < assignments.len();
         Some(Self {
+            unwatched: differs.then(|| Update::new(&graph, &unwatched)),
             scheme,
             rows: rows.count + hoisted.len(),
             setup: Update::new(&graph, &hoisted),
@@ -74,16 +80,24 @@ impl Kernel {
         })
     }
 
-    /// Tries one step in every lane.
+    /// The step that the lanes need, until they are next tended.
     #[inline]
-    pub fn step(&self, rows: &Rows, block: &mut Block) {
+    pub fn update(&self, rows: &Rows, block: &Block) -> &Update {
+        let is_watched = || block.row(rows.watching)[..block.lanes()].contains(&1.0);
+        let unwatched = self.unwatched.as_ref().filter(|_| !is_watched());
+        unwatched.unwrap_or(&self.step)
+    }
+
+    /// Tries one step in every lane, by the [`Kernel::update`] for them.
+    #[inline]
+    pub fn step(&self, update: &Update, rows: &Rows, block: &mut Block) {
         if let Some((aim, library)) = &self.library {
             aim.run(block);
             for index in 0..block.lanes() {
                 library.propose(rows, &mut Lane { block, index });
             }
         }
-        self.step.run(block);
+        update.run(block);
     }
 }
 
@@ -92,14 +106,14 @@ fn aim<'a>(frame: &Frame<'a>, scheme: Scheme, stop: Term<'a>) -> Term<'a> {
     let (rows, t) = (frame.rows, frame.t);
     let limited = |step: Term<'a>| match frame.switches.guards.is_empty() {
         true => step,
-        false => step.min(frame.row(rows.limit)),
+        false => step.lesser(frame.row(rows.limit)),
     };
     let gap = stop - t;
     let (reach, step) = match frame.solver.step.filter(|_| scheme == Scheme::Rk4) {
         Some(step) => (frame.number(step * 1.0001), limited(frame.number(step))),
         None => {
             let size = frame.row(rows.size);
-            (size * 1.1, limited(size).min(gap * 0.5))
+            (size * 1.1, limited(size).lesser(gap * 0.5))
         }
     };
     gap.le(limited(reach)).pick(stop, t + step)
@@ -185,7 +199,7 @@ fn error<'a>(frame: &Frame<'a>, trial: &Trial<'a>) -> Term<'a> {
     let sizes = frame.at_start(&frame.magnitudes(&frame.switches.rates, |_, size| size));
     let ratios = trial.curves.iter().enumerate().filter_map(|(i, curve)| {
         let (error, exposure) = curve.error?;
-        let relative = frame.y[i].abs().max(curve.end.abs()) * solver.tolerance;
+        let relative = frame.y[i].abs().greater(curve.end.abs()) * solver.tolerance;
         let rounding = (exposure * (4.0 * f64::EPSILON) * sizes[i]).within(f64::MAX);
         let floor = frame.row(rows.birth + i) + (solver.absolute_tolerance + SMALLEST * 1e-6);
         Some(error.abs() / (relative + rounding + floor))
@@ -219,8 +233,8 @@ fn control<'a>(
     // A step that was easy because it was cut short says nothing against a longer one.
     let size = factor
         .lt(1.0)
-        .pick(wanted, wanted.max(frame.row(rows.size)));
-    let size = size.min(frame.row(rows.largest));
+        .pick(wanted, wanted.greater(frame.row(rows.size)));
+    let size = size.lesser(frame.row(rows.largest));
     frame.assign(rows.size, size);
     frame.assign(rows.memory, accurate.pick(q.max(LEAST_MEMORY), memory));
     (

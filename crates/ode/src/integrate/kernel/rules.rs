@@ -64,7 +64,7 @@ pub fn next_stop<'a>(frame: &Frame<'a>) -> Term<'a> {
     let rules = frame.model.rules().iter().zip(&frame.rows.rules);
     let looks = rules.filter_map(|(rule, &rows)| next_look(frame, rule, rows));
     let readings = (0..frame.model.held().len()).map(|held| next_reading(frame, held));
-    let stop = (looks.chain(readings)).fold(frame.row(frame.rows.pause), Term::min);
+    let stop = (looks.chain(readings)).fold(frame.row(frame.rows.pause), Term::lesser);
     match frame.switches.conditions.iter().any(Option::is_some) {
         true => frame.row(frame.rows.pending).pick(frame.t, stop),
         false => stop,
@@ -239,10 +239,12 @@ fn tally<'a>(
         frame.assign(rows.treated, scouting.pick(fires, treated));
         fires & !treated
     });
-    frame.add_to(rows.starts, starts);
+    // Each row keeps its value unless a campaign starts, so most steps skip all of this.
+    let before = frame.row(rows.starts);
+    frame.assign(rows.starts, starts.pick(before + 1.0, before));
     for (k, value) in [t, frame.row(rule.count)].into_iter().enumerate() {
-        let (first, last) = (rows.first[k], rows.last[k]);
-        frame.assign(first, frame.row(rows.starts).pick(frame.row(first), value));
-        frame.assign(last, starts.pick(value, frame.row(last)));
+        let (first, last) = (frame.row(rows.first[k]), frame.row(rows.last[k]));
+        frame.assign(rows.first[k], starts.pick(before.pick(first, value), first));
+        frame.assign(rows.last[k], starts.pick(value, last));
     }
 }

@@ -12,27 +12,70 @@ pub fn update<'a>(
     [theta, length, kept]: [Term<'a>; 3],
     corners: &[Vec<Term<'a>>],
 ) {
-    let (rows, watch, is_whole) = (frame.rows, frame.watch, theta.value().is_some());
+    let (rows, watch) = (frame.rows, frame.watch);
     for (i, curve) in curves.iter().enumerate() {
         if watch.mean {
-            let mean = match is_whole {
-                true => curve.mean,
-                false => mean(&curve.coefficients, theta),
-            };
+            let mean = (theta.lt(1.0)).pick(mean(&curve.coefficients, theta), curve.mean);
             frame.add_to(rows.integral + i, kept.pick(length * mean, 0.0));
         }
         let mut values: Vec<Term> = corners.iter().map(|y| y[i]).collect();
         values.dedup_by_key(|value| value.node);
         for (wanted, row, side) in [(watch.min, rows.low, -1.0), (watch.max, rows.high, 1.0)] {
             if wanted {
-                let turn = curve.turn.filter(|_| is_whole);
-                let turn = turn.unwrap_or_else(|| turning_value(curve, side, theta));
-                let further = if side > 0.0 { Term::max } else { Term::min };
-                let record = further(frame.row(row + i), kept.pick(turn, frame.y[i]));
-                frame.assign(row + i, values.iter().copied().fold(record, further));
+                // Few steps come near a record, and the back end skips a branch that no lane takes.
+                let (old, further) = (frame.row(row + i), further(side));
+                let corner = values.iter().copied().reduce(further).unwrap_or(old);
+                let (reach, turns, turn) = turning(frame, curve, side, theta);
+                let record = further(corner, old);
+                let by_turn = kept & turns & passes(side, reach, record);
+                let record = by_turn.pick(further(turn, record), record);
+                let is_near = passes(side, further(reach, corner), old);
+                frame.assign(row + i, is_near.pick(record, old));
             }
         }
     }
+}
+
+/// The larger (`side` 1) or the smaller (−1) of two values.
+fn further<'a>(side: f64) -> fn(Term<'a>, Term<'a>) -> Term<'a> {
+    if side > 0.0 {
+        Term::greater
+    } else {
+        Term::lesser
+    }
+}
+
+fn passes<'a>(side: f64, a: Term<'a>, b: Term<'a>) -> Term<'a> {
+    if side > 0.0 { a.gt(b) } else { a.lt(b) }
+}
+
+/// For a turn on one side within the step: a cheap bound on it, whether there can be one, and its
+/// value.
+fn turning<'a>(
+    frame: &Frame<'a>,
+    curve: &Curve<'a>,
+    side: f64,
+    top: Term<'a>,
+) -> (Term<'a>, Term<'a>, Term<'a>) {
+    let (c, is_whole) = (&curve.coefficients, top.value().is_some());
+    if let Some([half, first, last]) = curve.turn.filter(|_| is_whole) {
+        // The vertex of the parabola whose slope goes from the first rate to the last.
+        let rise = half * first;
+        let vertex = c[0] + rise * (first / (first - last)).within(1.0);
+        return (c[0] + rise, passes(side, frame.number(0.0), last), vertex);
+    }
+    // A cubic stays within the hull of its Bernstein coefficients, and a bulge b adds up to |b|/16.
+    let last = curve.end - curve.end_slope * (1.0 / 3.0);
+    let mut hull = further(side)(c[0] + c[1] * (1.0 / 3.0), last);
+    if !is_whole {
+        hull = further(side)(hull, curve.end);
+    }
+    let reach = match c.len() {
+        4 => hull,
+        5 => hull + c[4].abs() * (side / 16.0),
+        _ => frame.number(side * f64::INFINITY),
+    };
+    (reach, frame.number(1.0), turning_value(curve, side, top))
 }
 
 /// The interpolant where it has its local maximum (`side` 1) or minimum (−1), or else somewhere

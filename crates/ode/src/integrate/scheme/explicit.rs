@@ -1,7 +1,7 @@
 //! Explicit Runge–Kutta formulas (Hairer, Nørsett and Wanner, *Solving Ordinary Differential
 //! Equations I*, sections II.1, II.5 and II.6).
 
-use super::{Curve, bulged, hermite, mean};
+use super::{Curve, bulged, hermite};
 use crate::integrate::algebra::{Term, combine};
 use crate::integrate::kernel::Frame;
 
@@ -23,15 +23,12 @@ pub fn rk4<'a>(frame: &Frame<'a>, end: Term<'a>) -> Vec<Curve<'a>> {
         let middle = k2[i] + k3[i];
         let early = k1[i] + middle;
         let end = y[i] + sixth * (early + (middle + k4[i]));
-        // The vertex of the parabola whose slope goes from k₁ to k₄.
-        let turns = (k1[i] * k4[i]).lt(0.0);
-        let vertex = y[i] + half * (k1[i] * k1[i] / (k1[i] - k4[i]));
         Curve {
             coefficients: hermite([y[i], end], [h * k1[i], h * k4[i]]),
             end,
             end_slope: h * k4[i],
             mean: y[i] + sixth * early,
-            turn: Some(turns.pick(vertex, y[i])),
+            turn: Some([half, k1[i], k4[i]]),
             error: None,
         }
     };
@@ -100,10 +97,12 @@ pub fn dormand_prince<'a>(frame: &Frame<'a>, end: Term<'a>) -> Vec<Curve<'a>> {
     }
     let curve = |i: usize| {
         let cubic = hermite([y[i], last[i]], [k[0][i], k[6][i]]);
-        let coefficients = bulged(&cubic, combine(0.0, &BULGE, &k, i));
+        let bulge = combine(0.0, &BULGE, &k, i);
         Curve {
-            mean: mean(&coefficients, frame.number(1.0)),
-            coefficients,
+            mean: 0.5 * (y[i] + last[i])
+                + (k[0][i] - k[6][i]) * (1.0 / 12.0)
+                + bulge * (1.0 / 30.0),
+            coefficients: bulged(&cubic, bulge),
             end: last[i],
             end_slope: k[6][i],
             turn: None,

@@ -29,8 +29,9 @@ pub struct Curve<'a> {
     pub end_slope: Term<'a>,
     /// The mean over the step.
     pub mean: Term<'a>,
-    /// The value at a turning point, or else at the start, where the scheme has a cheap estimate.
-    pub turn: Option<Term<'a>>,
+    /// Half the step and the rates at its two ends, where a parabola finds a turning point well
+    /// enough.
+    pub turn: Option<[Term<'a>; 3]>,
     /// The estimated error, and the time over which rounding errors of the rate add up in it.
     pub error: Option<(Term<'a>, Term<'a>)>,
 }
