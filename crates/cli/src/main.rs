@@ -109,18 +109,17 @@ fn execute(command: Command) -> Result<Option<Outcome>, Error> {
 fn make(
     out: &Path,
     making: &Making,
-    work: impl FnOnce(RunOptions, &(dyn Fn(Progress<'_>) + Sync)) -> Result<Outcome, Error>,
+    work: impl FnOnce(RunOptions, &(dyn Fn(Progress<'_>) + Sync)) -> Result<Outcome, Error> + Send,
 ) -> Result<Option<Outcome>, Error> {
-    rayon::ThreadPoolBuilder::new()
+    // A pool of its own, since checking a study may already have started the global one.
+    let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(making.threads.map_or(0, usize::from))
-        .build_global()
+        .build()
         .map_err(|error| Error::Failed(format!("cannot start the threads: {error}")))?;
     let bar = Bar::new();
-    work(
-        RunOptions::new(out).figures(!making.no_figures),
-        &|progress| bar.update(progress),
-    )
-    .map(Some)
+    let options = RunOptions::new(out).figures(!making.no_figures);
+    pool.install(|| work(options, &|progress| bar.update(progress)))
+        .map(Some)
 }
 
 fn check(input: &Input) -> Result<(), Error> {
