@@ -156,6 +156,11 @@ impl Survey {
         &self.run
     }
 
+    /// [`Outcome::extinction_step`] so far.
+    pub fn extinction_step(&self) -> Option<u64> {
+        self.extinction_step
+    }
+
     /// Whether the last step has been taken.
     pub fn is_finished(&self) -> bool {
         self.run.step() >= self.criteria.steps

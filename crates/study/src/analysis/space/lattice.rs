@@ -1,6 +1,6 @@
 //! `lattice`: runs a model on its grid.
 
-use limiar_lattice::{Failure, Grid, Lattice, Outcome, Run, Survey};
+use limiar_lattice::{Failure, Grid, Lattice, Outcome, Pattern, Run, Survey};
 use limiar_model::document::Table as Settings;
 use limiar_model::{Dynamics, Model, Tape};
 
@@ -220,7 +220,10 @@ impl Simulation {
             if saves && batch.save_is_due() {
                 batch.save(&survey.save())?;
             }
-            survey.advance()?;
+            if let Err(failure) = survey.advance() {
+                self.keep_extinction(&survey, point, batch);
+                return Err(failure.into());
+            }
             if details {
                 self.record(survey.run(), point, batch)?;
             }
@@ -231,6 +234,19 @@ impl Simulation {
         let outcome = survey.finish()?;
         self.summarise(survey.run(), &outcome, point, batch);
         Ok(())
+    }
+
+    /// A host that has lost its parasitoid overflows in the end, but the verdict was in by then.
+    fn keep_extinction(&self, survey: &Survey, point: usize, batch: &mut Batch<'_>) {
+        let is_final = !self.request.criteria.persist.is_empty();
+        if let Some(step) = survey.extinction_step().filter(|_| is_final) {
+            let cell = |column: &Column| match column.name.as_str() {
+                "pattern" => Pattern::Extinct.name().into(),
+                "extinction_step" => Cell::Number(step as f64),
+                _ => Cell::MISSING,
+            };
+            batch.summary(point, self.summary().iter().map(cell));
+        }
     }
 
     fn summarise(&self, run: &Run, outcome: &Outcome, point: usize, batch: &mut Batch<'_>) {
@@ -263,18 +279,17 @@ impl Simulation {
 }
 
 fn treated_share() -> Column {
-    (Column::number("treated_share").label("treated share"))
-        .about("share of the sites treated in a step")
+    Column::number("treated_share").about("share of sites treated")
 }
 
 impl Analysis for Simulation {
     fn summary(&self) -> Vec<Column> {
         let verdict = vec![
-            Column::text("pattern").about("what the lattice ends as"),
+            Column::text("pattern"),
             treated_share(),
             Column::count("period").about("steps after which the fields repeat"),
             Column::text("lost").about("the states that are lost at the end"),
-            Column::count("extinction_step").label("step of extinction"),
+            Column::count("extinction_step").about("step of extinction"),
         ];
         let ends = self.by_state(&["total", "min", "max"]);
         [ends, verdict, self.by_state(&["total_mean", "peak"])].concat()
@@ -284,7 +299,7 @@ impl Analysis for Simulation {
         let step = vec![Column::count("step")];
         let when: Vec<Column> = step.iter().chain(&self.time).cloned().collect();
         let site = [
-            vec![Column::count("row"), Column::count("col")],
+            vec![Column::count("row"), Column::count("col").about("column")],
             self.states.clone(),
         ]
         .concat();

@@ -4,7 +4,7 @@ use super::pictures::some_steps;
 use super::request::Request;
 use crate::figures::{Album, Chart, Choice, Mark};
 use crate::results::Results;
-use crate::table::Column;
+use crate::table::{Column, Content};
 
 /// With more points than this, seeds apart, a study is about its summary and not about each run.
 pub const FEW_POINTS: usize = 30;
@@ -54,11 +54,14 @@ pub fn add(results: &Results<'_>, request: &Request, album: &mut Album) {
     }
     // Scenarios are what a study compares, so they share a panel.
     let compared = results.has_scenarios().then_some("scenario");
+    let swept = results.swept().iter().filter(|key| key.name != "seed");
+    let is_named = swept.clone().any(|key| key.content == Content::Text);
+    let apart =
+        swept.filter(|key| compared.is_some() && (!is_named || key.content == Content::Text));
+    let apart: Vec<&str> = apart.map(|key| key.name.as_str()).collect();
     let over_steps = |table| {
-        Chart::new(table)
-            .x(["step"])
-            .series(compared)
-            .together(false)
+        let chart = Chart::new(table).x(["step"]).together(false);
+        chart.series(compared).panels(&apart)
     };
     let totals = of_shown("total").into_iter().chain(treated);
     album.chart(results, "totals", over_steps("totals").y(totals));
