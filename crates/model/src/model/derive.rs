@@ -51,6 +51,14 @@ impl Model {
         Model { graph, ..model }
     }
 
+    /// The model with other rules. `change` is given this model, its graph and its rules.
+    #[must_use]
+    pub fn with_rules(&self, change: impl FnOnce(&Model, &mut Graph, &mut Vec<Rule>)) -> Model {
+        let mut model = self.clone();
+        change(self, &mut model.graph, &mut model.rules);
+        model
+    }
+
     /// The model with its variational equations: with n states, state `(k + 1) n + i` is the
     /// derivative of state `i` by `directions[k]`, which is a parameter or a state's start.
     ///

@@ -120,6 +120,22 @@ pub struct Rule {
     pub place: Place,
 }
 
+impl Rule {
+    /// A rule that changes nothing, so that a run lists the events of its condition.
+    pub fn watching(name: impl Into<String>, when: Node) -> Self {
+        Self {
+            name: name.into(),
+            schedule: Schedule::Crossing,
+            start: None,
+            stop: None,
+            when: Some(when),
+            set: Vec::new(),
+            sample: None,
+            place: Place::default(),
+        }
+    }
+}
+
 /// A value that is read at the start and after each interval, and stays constant in between.
 #[derive(Clone, Debug)]
 #[non_exhaustive]

@@ -1,0 +1,111 @@
+//! The period of a sequence of states.
+
+use std::ops::Range;
+
+/// A sequence repeats if it misses by no more than this share of each state's size.
+const EXACT: f64 = 1e-9;
+/// It is about to repeat if it misses by less than this, and by less and less.
+const CLOSE: f64 = 1e-4;
+/// What counts as shrinking, from one half of the sequence to the next.
+const SHRINKS: f64 = 0.7;
+/// The fewest states that say anything.
+const FEWEST: usize = 8;
+
+/// States, one after another.
+#[derive(Clone, Copy)]
+pub struct Sequence<'a> {
+    pub values: &'a [f64],
+    /// The numbers from one state to the next, of which the first `usual.len()` count.
+    pub width: usize,
+    /// The size that each state is expected to have, to tell when it has died out.
+    pub usual: &'a [f64],
+    /// The relative error of a state.
+    pub noise: f64,
+}
+
+/// The sizes of a start, with the largest for those that are 0.
+pub fn usual_sizes(start: &[f64]) -> Vec<f64> {
+    let largest = start.iter().fold(0.0, |most: f64, x| most.max(x.abs()));
+    let or = |size: f64, otherwise: f64| if size > 0.0 { size } else { otherwise };
+    start
+        .iter()
+        .map(|x| or(x.abs(), or(largest, 1.0)))
+        .collect()
+}
+
+impl Sequence<'_> {
+    pub fn count(&self) -> usize {
+        self.values.len() / self.width
+    }
+
+    fn of(&self, i: usize, times: Range<usize>) -> impl Iterator<Item = f64> {
+        times.map(move |t| self.values[t * self.width + i])
+    }
+
+    /// The size of state `i` toward the end, or nothing if it is dying out or is mere noise. A
+    /// species that is rare but on the rise has a size, so that no saddle passes for the end.
+    pub fn size(&self, i: usize) -> Option<f64> {
+        let count = self.count();
+        let eighths: [f64; 8] = std::array::from_fn(|k| {
+            let values = self.of(i, k * count / 8..(k + 1) * count / 8);
+            values.fold(0.0, |most: f64, x| most.max(x.abs()))
+        });
+        let most = |part: &[f64]| part.iter().copied().fold(0.0, f64::max);
+        let (early, late) = (most(&eighths[..4]), most(&eighths[4..]));
+        let [rise, last_rise] = [5, 6].map(|k| libm::log(eighths[k + 1] / eighths[k]));
+        let last = self.values[(count - 1) * self.width + i];
+        let rises = rise > 1e-9
+            && (0.5 * rise..2.0 * rise).contains(&last_rise)
+            && self
+                .of(i, 5 * count / 8..count)
+                .all(|x| (x > 0.0) == (last > 0.0));
+        let falls =
+            eighths.chunks(2).map(most).is_sorted_by(|a, b| a >= b) && late <= SHRINKS * early;
+        let floor = if falls { CLOSE } else { 0.0 }.max(10.0 * self.noise);
+        (late > floor * self.usual[i] || rises).then_some(late)
+    }
+
+    /// The least period up to `longest` that the sequence has, or is plainly converging to.
+    ///
+    /// A slow approach to a period also comes close to every multiple of it. So a multiple counts
+    /// only if the misses at its divisors are far larger, and have stopped changing.
+    pub fn period(&self, longest: usize) -> Option<usize> {
+        let count = self.count();
+        if count < FEWEST {
+            return None;
+        }
+        let sizes = (0..self.usual.len()).filter_map(|i| Some((i, self.size(i)?)));
+        let sizes = Vec::from_iter(sizes);
+        let miss = |p: usize, times: Range<usize>| {
+            let of_state = |&(i, size): &(usize, f64)| {
+                let pairs = self
+                    .of(i, times.clone())
+                    .zip(self.of(i, times.start + p..times.end + p));
+                pairs.fold(0.0, |most: f64, (a, b)| most.max((a - b).abs())) / size
+            };
+            sizes.iter().map(of_state).fold(0.0, f64::max)
+        };
+        let halves = |p: usize| {
+            [
+                miss(p, 0..(count - p) / 2),
+                miss(p, (count - p) / 2..count - p),
+            ]
+        };
+        let exact = EXACT.max(10.0 * self.noise);
+        let period = (1..=longest.min(count / 2)).find(|&p| {
+            miss(p, count - p - 1..count - p) <= CLOSE.max(exact) && {
+                let [early, late] = halves(p);
+                late <= exact || (late <= CLOSE && late <= SHRINKS * early)
+            }
+        })?;
+        let own = halves(period)[1];
+        let stands_apart = |divisor: usize| {
+            // Whole periods, so that both see every phase.
+            let first = miss(divisor, count / 2 - period.min(count / 2)..count / 2);
+            let last = miss(divisor, count - divisor - period..count - divisor);
+            last > 100.0 * own && (first - last).abs() <= 0.01 * last
+        };
+        let mut divisors = (1..period).filter(|&q| period.is_multiple_of(q));
+        divisors.all(stands_apart).then_some(period)
+    }
+}
