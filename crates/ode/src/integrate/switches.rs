@@ -40,9 +40,11 @@ pub struct Switches {
     pub locks: Vec<(usize, Node)>,
     pub guards: Vec<Guard>,
     pub meetings: Vec<Meeting>,
+    /// The times that the equations compare `t` with. Steps end on these, so they need no guard.
+    pub deadlines: Vec<Node>,
     /// The condition of each rule that is a crossing, not locked.
     pub conditions: Vec<Option<Node>>,
-    /// The inputs that change within a step.
+    /// The inputs that change within a step, in order: time is the last.
     pub moving: Vec<usize>,
 }
 
@@ -64,6 +66,7 @@ impl Switches {
             locks: Vec::new(),
             guards: Vec::new(),
             meetings: Vec::new(),
+            deadlines: Vec::new(),
             conditions: crossings.collect(),
             moving,
         };
@@ -124,6 +127,18 @@ impl Switches {
             self.guard([whole, left], false, one, source);
             self.guard([left, above], true, one, source);
             return Some(whole);
+        }
+        if let (Op::Binary(Less | LessEqual, ..), false) = (op, waits) {
+            // The lock is the truth just after the start, for the step may start on the deadline.
+            let time = graph.input(*self.moving.last()?);
+            let (deadline, locked, truth) = match live_left == time {
+                true => (live_right, right, graph.binary(Less, time, live_right)),
+                false => (live_left, left, graph.binary(LessEqual, live_left, time)),
+            };
+            if [live_left, live_right].contains(&time) && !self.moves(graph, &[locked]) {
+                self.deadlines.push(deadline);
+                return Some(self.hold(graph, truth));
+            }
         }
         let strict = !matches!(op, Op::Binary(LessEqual, ..));
         let truth = graph.binary(if strict { Less } else { LessEqual }, live_left, live_right);

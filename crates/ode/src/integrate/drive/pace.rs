@@ -47,8 +47,8 @@ pub struct Pace {
     milestone: (u64, f64, f64),
     /// The explicit step at the last turn to the stiff method, until that proves worth while.
     doubted: f64,
-    /// How often since the last review the step has shrunk to nothing.
-    rescues: u8,
+    /// How often the step has shrunk to nothing at about one time, and that time.
+    rescues: (u8, f64),
 }
 
 impl Pace {
@@ -64,7 +64,7 @@ impl Pace {
             mark,
             milestone: (0, mark.time, 0.0),
             doubted: 0.0,
-            rescues: 0,
+            rescues: (0, mark.time),
         }
     }
 
@@ -89,7 +89,7 @@ impl Pace {
     ) -> Verdict {
         let now = Mark::of(engine, lane, self.steps.tried);
         let then = std::mem::replace(&mut self.mark, now);
-        (self.window, self.rescues) = ((2 * self.window).min(WINDOWS[1]), 0);
+        self.window = (2 * self.window).min(WINDOWS[1]);
         self.resume(self.counted);
         let (steps, budget) = (
             (now.steps - then.steps) as f64,
@@ -155,13 +155,19 @@ impl Pace {
     /// Looks for a way on when the step has shrunk to nothing.
     pub fn unstick(&mut self, engine: &Engine, lane: &mut Lane, is_stiff: bool) -> Verdict {
         let rows = &engine.rows;
-        self.rescues += 1;
+        let (t, (count, then)) = (lane.get(rows.time), self.rescues);
+        let rescues = if t - then > 1e-6 * t.abs() {
+            1
+        } else {
+            count + 1
+        };
+        self.rescues = (rescues, t);
         let probe = diagnose::Probe::new(engine, lane);
-        if engine.solver.method == Method::Rk4 || self.rescues > 8 || !probe.is_finite() {
+        if engine.solver.method == Method::Rk4 || rescues > 8 || !probe.is_finite() {
             return Verdict::Fail(probe.stuck());
         }
         // No relative accuracy can be had of a state at the instant that it leaves or reaches 0.
-        let instant = 64.0 * f64::EPSILON * lane.get(rows.time).abs() + 1e-290;
+        let instant = 64.0 * f64::EPSILON * t.abs() + 1e-290;
         let mut excused = false;
         for (i, rate) in probe.rates.iter().enumerate() {
             let (size, reach) = (lane.get(i).abs(), 1e3 * instant * rate.abs());
@@ -173,7 +179,7 @@ impl Pace {
         }
         let is_fast = !is_stiff && instant * spectral_radius(engine, lane) > 16.0 * STIFF[0];
         lane.set(rows.size, instant);
-        match (excused, is_fast && self.rescues == 1) {
+        match (excused, is_fast && rescues == 1) {
             (true, _) => Verdict::Stay,
             (_, true) if engine.kernel(true).is_some() => Verdict::Switch,
             _ => Verdict::Fail(probe.stuck()),

@@ -123,7 +123,7 @@ impl Job for Runs<'_> {
 
     fn attend(&mut self, point: usize, lane: &mut Lane, degree: usize) -> bool {
         self.note_step(point, lane, degree);
-        self.proceed(point, lane)
+        self.proceed(point, lane) || self.has_too_many_events(point)
     }
 
     fn finish(&mut self, point: usize, lane: &Lane, steps: Steps, failure: Option<Failure>) {
@@ -136,7 +136,7 @@ impl Job for Runs<'_> {
             .iter()
             .map(|r| lane.get(r.count) as u64)
             .collect();
-        course.failure = failure;
+        course.failure = course.failure.take().or(failure);
         if course.failure.is_some() {
             return;
         }

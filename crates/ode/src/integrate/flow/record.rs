@@ -1,10 +1,14 @@
 //! Writes down samples and events.
 
 use limiar_model::Scratch;
-use limiar_model::course::Event;
+use limiar_model::course::{Event, Failure, Fault};
 
 use super::{Flow, Runs, earliest, first_held, latest};
+use crate::integrate::drive::short;
 use crate::integrate::rows::Lane;
+
+/// The most events that are kept of one point: some hundreds of megabytes.
+const MOST_EVENTS: usize = 2_000_000;
 
 impl Flow {
     /// 0 for a negative value that is within the errors allowed in a state of this `size` and this
@@ -90,6 +94,24 @@ impl Runs<'_> {
                 run.course.events.push(Event::new(t, rule, before, after));
             }
         }
+    }
+
+    /// Ends a run whose list of events would fill the memory.
+    pub(super) fn has_too_many_events(&mut self, index: usize) -> bool {
+        let course = &mut self.runs[index].course;
+        let Some(last) = course.events.get(MOST_EVENTS) else {
+            return false;
+        };
+        let (name, t) = (
+            &self.flow.engine.model.rules()[last.rule].name,
+            short(last.time),
+        );
+        let message = format!(
+            "the rule `{name}` makes over two million events by t = {t}, too many to list; \
+             shorten the run, or set `record = false` in [analysis]"
+        );
+        course.failure = Some(Failure::new(Fault::TooManySteps, last.time, message));
+        true
     }
 
     /// Takes the samples at the lane's own time.

@@ -45,9 +45,18 @@ impl Opening {
         let mut rest = model.equations().to_vec();
         rest.extend(model.held().iter().map(|held| held.every));
         rest.extend(model.rules().iter().flat_map(|rule| settings(rule, ends)));
-        // Time that only throws switches needs no such care.
+        // Time that only throws switches needs no such care, unless it takes a curved way to them.
         let (mut locked, time) = (engine.switches.graph.clone(), model.input(Symbol::Time));
-        let by_time = locked.derivatives(&engine.switches.rates, time);
+        let mut by_time = locked.derivatives(&engine.switches.rates, time);
+        let sides = Vec::from_iter(
+            engine
+                .switches
+                .guards
+                .iter()
+                .flat_map(|g| [g.left, g.right]),
+        );
+        let slopes = locked.derivatives(&sides, time);
+        by_time.extend(locked.derivatives(&slopes, time));
         Self {
             initial: Tape::new(&graph, &initial),
             readings: (model

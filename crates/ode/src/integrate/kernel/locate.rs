@@ -73,21 +73,19 @@ pub fn cut<'a>(
     for path in &paths {
         let mut aimed = path.quartic.clone();
         aimed[0] = aimed[0] + path.noise;
-        aimed.push(path.noise);
+
         let chord = aimed[0] / path.drop;
         let first = path.crosses & chord.lt(theta);
         quartic = match quartic.is_empty() {
             true => aimed,
-            false => (0..6).map(|k| first.pick(aimed[k], quartic[k])).collect(),
+            false => (0..5).map(|k| first.pick(aimed[k], quartic[k])).collect(),
         };
         (crosses, theta) = (crosses | first, first.pick(chord, theta));
     }
     crosses = crosses & long;
-    let noise = quartic.pop().unwrap_or(zero);
-    let (slopes, mut slope, mut correction) = (slopes(&quartic), zero, zero);
+    let (slope, mut correction) = (slopes(&quartic), zero);
     for _ in 0..3 {
-        slope = polynomial(&slopes, theta);
-        correction = polynomial(&quartic, theta) / slope;
+        correction = polynomial(&quartic, theta) / polynomial(&slope, theta);
         theta = (theta - correction).within(1.0);
     }
     // What is left of Newton's error is added, to end past the crossing rather than short of it.
@@ -107,7 +105,7 @@ pub fn cut<'a>(
         retry: zero,
         share: one,
         unresolved: zero,
-        blur: crosses.pick(noise * h / slope.abs(), 0.0),
+        blur: zero,
     };
     let slack = (0.01 * frame.solver.tolerance).min(1e-10);
     let mut tangled = zero;
@@ -124,11 +122,15 @@ pub fn cut<'a>(
         cut.retry = cut.retry | (long & beyond.gt(allowed));
         cut.unresolved = cut.unresolved.max(long.pick(path.unresolved, 0.0));
         tangled = tangled | (long & path.tangled);
+        cut.blur = flipped.pick(path.noise * h / (path.drop.abs() + path.noise), cut.blur);
         cut.flipped.push(flipped);
         snap(frame, guard, flipped, [there[0], there[1]], &mut cut);
     }
-    cut.retry = cut.retry | tangled;
-    cut.share = (crosses & !tangled).pick(theta.min(0.98), 0.5);
+    // The interpolant is less accurate than the method, except near its ends. So a step that is cut
+    // in the middle is taken again, to end just past the crossing.
+    let is_midway = crosses & theta.gt(0.005) & theta.lt(0.98);
+    cut.retry = cut.retry | tangled | is_midway;
+    cut.share = (crosses & !tangled).pick((theta * 1.002).min(0.985), 0.5);
     cut
 }
 

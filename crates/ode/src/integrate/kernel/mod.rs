@@ -56,7 +56,9 @@ impl Kernel {
             true => rules::next_stop(&frame),
             false => frame.row(rows.pause),
         };
-        let end = aim(&frame, scheme, stop);
+        let deadlines = algebra.terms(&engine.switches.deadlines).into_iter();
+        let ahead = deadlines.map(|time| time.gt(frame.t).pick(time, f64::INFINITY));
+        let end = aim(&frame, scheme, ahead.fold(stop, Term::min));
         let trial = scheme.propose(&frame, end)?;
         conclude(&frame, scheme, &trial, end, engine.is_scheduled);
         let library = Library::new(&frame, scheme);

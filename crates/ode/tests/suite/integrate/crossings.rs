@@ -57,7 +57,7 @@ fn no_root_is_found_twice() {
     let expected: Vec<f64> = (1..=9).map(|k| k as f64 * 3f64.ln()).collect();
     for solver in solvers(0.05) {
         let course = run(text, &solver, 10.0);
-        near(&solver, &times(&course), &expected, 1e-6);
+        near(&solver, &times(&course), &expected, 3e-7);
         assert_eq!((course.min[0], course.max[0]), (0.25, 0.5));
         // A rule that leaves its condition true waits until it has been false again.
         let counted = run(
@@ -119,6 +119,10 @@ fn conditions_in_time_are_found_when_nothing_else_moves() {
             1e-9,
         );
         near(&solver, &found("floor(t) == 7", 10.0), &[7.0], 1e-9);
+        if solver.method != Method::Rk4 {
+            let peak = found("exp(-(10*(t - 7))^2) > exp(-1)", 10.0);
+            near(&solver, &peak, &[6.9], 1e-9);
+        }
     }
 }
 

@@ -16,9 +16,9 @@ fn a_short_pulse_is_stepped_onto() {
     ] {
         for solver in solvers(0.07) {
             let allowed = if solver.method == Method::Rk4 {
-                0.07f64.powi(4)
+                5e-7
             } else {
-                1e-7
+                1e-8
             };
             near(
                 &solver,
@@ -192,5 +192,36 @@ fn a_state_that_is_only_rounding_error_costs_nothing() {
             "{:?} {course:?}",
             solver.method
         );
+    }
+}
+
+#[test]
+fn a_step_that_starts_on_a_deadline_is_on_its_far_side() {
+    let rate = "(t > 0) + 2*(t <= 1) + 4*(1 <= t) + 8*(t < floor(t) + 0.25) + 16*(t < 0)";
+    for solver in solvers(0.5) {
+        near(
+            &solver,
+            &run(&one(0.0, rate), &solver, 2.0).state,
+            &[12.0],
+            1e-12,
+        );
+    }
+}
+
+#[test]
+fn stages_that_a_rule_empties_fill_again() {
+    let stages = || (1..8).map(|k| (format!("s{k}"), format!("s{}", k - 1)));
+    let zeros: Vec<String> = stages().map(|(stage, _)| format!("{stage} = 0")).collect();
+    let rates: Vec<String> = stages()
+        .map(|(stage, before)| format!("{stage} = '{before}'"))
+        .collect();
+    let (zeros, rates) = (zeros.join(", "), rates.join(", "));
+    let text = format!(
+        "initial = {{ s0 = 1, {zeros} }}\nrates = {{ s0 = 0, {rates} }}\nrules.r = {{ every = 2, set = {{ {zeros} }} }}"
+    );
+    for solver in [Solver::default(), Solver::new(Method::Stiff)] {
+        let course = run(&text, &solver, 41.0);
+        near(&solver, &[course.state[7] * 5040.0], &[1.0], 1e-6);
+        assert!(course.min.iter().all(|&least| least >= 0.0), "{course:?}");
     }
 }

@@ -4,13 +4,14 @@ use limiar_model::course::{Campaigns, Course, Simulator, Watch};
 use limiar_model::document::{Key, Shape, Table as Settings};
 use limiar_model::{Schedule, Scratch, Tape};
 use limiar_ode::Method;
+use limiar_plot::{Axis, Bars, Figure, Panel};
 
 use super::runner::Runner;
 use super::{Quantity, findings};
 use crate::analysis::{Accuracy, Analysis, Batch, Effort, Kind, Setup, Stopped};
-use crate::figures::Album;
+use crate::figures::{self, Album};
 use crate::results::Results;
-use crate::table::{Cell, Column};
+use crate::table::{Cell, Column, Table};
 
 pub const KIND: Kind = Kind {
     name: "treatments",
@@ -119,6 +120,27 @@ fn chosen_rule(settings: &Settings, setup: &mut Setup<'_>) -> Option<usize> {
     None
 }
 
+impl Treatments {
+    /// The figure of a single policy: each state's mean and maximum.
+    fn levels(&self, summary: &Table) -> Figure {
+        let states = self.runner.model.states();
+        let names = states
+            .iter()
+            .map(|state| figures::legend(&Column::of(&state.name, &state.caption)));
+        let mut panel = Panel::new(
+            Axis::categories(names.collect::<Vec<_>>()),
+            "Value after the transient",
+        );
+        for (statistic, label) in [("mean", "mean"), ("max", "maximum")] {
+            let values = states
+                .iter()
+                .flat_map(|state| summary.pick(&format!("{}_{statistic}", state.name), &[0]));
+            panel.push(Bars::new(values.collect::<Vec<_>>()).label(label));
+        }
+        panel.into()
+    }
+}
+
 impl Analysis for Treatments {
     fn summary(&self) -> Vec<Column> {
         self.columns.clone()
@@ -197,6 +219,9 @@ impl Analysis for Treatments {
 
     fn figures(&self, results: &Results<'_>, album: &mut Album) {
         let summary = results.summary();
+        if summary.rows() == 1 {
+            return album.add("levels", self.levels(summary));
+        }
         let exists = |name: &str| summary.numbers(name).iter().any(|x| !x.is_nan());
         let scouts = |scenario: &crate::study::Scenario| {
             scenario.model.rules().iter().any(Campaigns::scouts)
