@@ -1,1 +1,4 @@
 //! Thresholds and optimal control.
+
+mod schedule;
+mod thresholds;

@@ -58,6 +58,22 @@ const DEFINITION: &[Key] = &[
 
 const OUTPUT: &[Key] = &[DEFINITION[0], LABEL, UNIT, ABOUT];
 
+const INTEGRAL: &[Key] = &[
+    Key::required(
+        "value",
+        Shape::Formula,
+        "What is integrated over time, or in a map summed over the steps.",
+    ),
+    Key::optional(
+        "start",
+        Shape::Formula,
+        "The total at the start, a formula of parameters and starting states (default 0).",
+    ),
+    LABEL,
+    UNIT,
+    ABOUT,
+];
+
 const RULE: &[Key] = &[
     Key::optional(
         "every",
@@ -156,6 +172,11 @@ pub const MODEL_KEYS: &[Key] = &[
         "held",
         Shape::Map(&Shape::Table(HELD)),
         "Values that are read at the start and after each interval, and stay constant in between.",
+    ),
+    Key::optional(
+        "integrals",
+        Shape::Map(&Shape::OrTable(&Shape::Formula, INTEGRAL)),
+        "Running totals, such as a cost, that a trajectory carries beside the states. No formula can read them.",
     ),
     Key::optional("solver", Shape::Any, "How a flow is integrated."),
     Key::optional("space", Shape::Any, "The lattice."),

@@ -1,6 +1,7 @@
 //! A checked model: its parameters, states, equations and rules as nodes of one graph.
 
 mod derive;
+mod integrals;
 mod keys;
 mod names;
 mod overlay;

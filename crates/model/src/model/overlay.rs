@@ -27,7 +27,9 @@ pub fn overlay(base: &mut Table, over: &Table) {
         old.place = new.place.clone();
         for entry in &new.entries {
             match name {
-                "parameters" | "initial" | "define" | "outputs" => revalue(old, entry),
+                "parameters" | "initial" | "define" | "integrals" | "outputs" => {
+                    revalue(old, entry)
+                }
                 "rules" | "held" => amend(old, entry),
                 "move" | "sweep" => replace(old, entry),
                 _ => old.insert(entry.clone()),

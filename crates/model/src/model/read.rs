@@ -12,12 +12,13 @@ use crate::document::{Entry, Item, Problems, Table, Value};
 use crate::{Graph, Node, expr};
 
 /// The most entries that each table may have.
-const LIMITS: [(&str, usize); 5] = [
+const LIMITS: [(&str, usize); 6] = [
     ("initial", 1_000),
     ("parameters", 10_000),
     ("define", 10_000),
     ("rules", 1_000),
     ("held", 1_000),
+    ("integrals", 1_000),
 ];
 
 pub(super) struct Reader<'a> {
@@ -30,7 +31,7 @@ pub(super) struct Reader<'a> {
 }
 
 /// The formula of an entry, whether it is written plainly or as a table's `value`.
-fn value_of(entry: &Entry) -> Option<&Item> {
+pub(super) fn value_of(entry: &Entry) -> Option<&Item> {
     entry
         .item
         .table()
@@ -103,6 +104,7 @@ impl Model {
         reader.initial(&document);
         reader.equations(&written, &document);
         reader.rules(&document);
+        reader.integrals(&document);
         Model {
             graph: reader.graph,
             draws: reader.draws,
@@ -280,7 +282,7 @@ impl Reader<'_> {
         }
     }
 
-    fn check_start(&mut self, state: usize, node: Node, item: &Item) {
+    pub fn check_start(&mut self, state: usize, node: Node, item: &Item) {
         for input in self.graph.inputs_of(&[node]) {
             let symbol = self.model.symbol(input);
             if matches!(symbol, Symbol::Time | Symbol::Held(_))

@@ -93,6 +93,11 @@ pub trait Analysis: Send + Sync {
 
     fn effort(&self) -> Effort;
 
+    /// Whether it reports by itself on parameters that are formulas and leave their bounds.
+    fn judges_bounds(&self) -> bool {
+        false
+    }
+
     /// Works out each point of a batch. A point's rows must not depend on the other points.
     fn run(&self, batch: &mut Batch<'_>) -> Result<(), Stopped>;
 

@@ -27,10 +27,11 @@ pub(super) fn symbol(model: &Model, name: &str) -> Label {
 
 /// Each part of the model once, or once for each of its forms if scenarios differ in it.
 pub(super) fn all(scenarios: &[Scenario]) -> String {
-    let parts: [(&str, &[&str]); 7] = [
+    let parts: [(&str, &[&str]); 8] = [
         ("Dynamics", &["rates", "next"]),
         ("Definitions", &["define"]),
         ("Held values", &["held"]),
+        ("Integrated over time", &["integrals"]),
         ("Rules", &["rules"]),
         ("Movement", &["move"]),
         ("Start", &["initial"]),

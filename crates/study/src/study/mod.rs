@@ -7,6 +7,7 @@ mod outputs;
 mod resolve;
 mod scenario;
 mod source;
+mod tied;
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;

@@ -5,6 +5,7 @@ use limiar_model::{MODEL_KEYS, Model, Node, Schedule, Tape};
 
 use super::outputs::{self, RowTape};
 use super::source::Inputs;
+use super::tied::Tied;
 use crate::analysis::{Analysis, Batch, Kind, Setup, kinds};
 use crate::driver::{DRIVERS, Driver, Points, Sweep};
 use crate::table::{Cell, Column, Schema};
@@ -22,6 +23,7 @@ pub struct Scenario {
     /// The analysis's detail tables, if the driver keeps them.
     pub details: Option<Vec<Schema>>,
     outputs: RowTape,
+    tied: Tied,
 }
 
 /// The model in a scenario's tables.
@@ -90,6 +92,7 @@ impl Scenario {
         setup.corners = corners(&model, driver.as_ref());
         check_intervals(whole, &mut setup);
         let (kind, analysis) = analysis(whole, &mut setup)?;
+        let tied = Tied::new(analysis.as_ref(), &mut setup);
         let mut columns = analysis.summary();
         let own = columns.len();
         let outputs = outputs::read(&mut columns, &mut setup);
@@ -117,12 +120,14 @@ impl Scenario {
             analysis,
             driver,
             outputs,
+            tied,
             model,
         })
     }
 
     /// Fills in the `[outputs]` of a batch that the analysis has finished.
     pub fn add_outputs(&self, batch: &mut Batch<'_>) {
+        self.tied.enforce(&self.model, batch);
         let results = self.outputs.eval(batch.points(), &batch.rows.summary);
         let values = &mut batch.rows.summary.values;
         let first = values.len() - 2 - results.len();

@@ -44,6 +44,8 @@ struct Trajectory {
     runner: Runner,
     time: Column,
     states: Vec<Column>,
+    /// How many of them are the model's own; its integrals follow.
+    own_states: usize,
     /// The definitions that follow the states in a row.
     recorded: Vec<Column>,
     /// The times of the rows; none if no tables are written.
@@ -55,7 +57,7 @@ struct Trajectory {
 }
 
 fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Box<dyn Analysis>> {
-    let runner = Runner::new(KIND.name, setup.model.clone(), settings, setup);
+    let runner = Runner::new(KIND.name, setup.model.with_integrals(), settings, setup);
     let (model, span) = (&runner.model, runner.span());
     let given = settings.number("record_every");
     let intervals = (400_000 / setup.points.max(1)).clamp(10, 2000);
@@ -87,6 +89,7 @@ fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Box<dyn Analysis>
         .filter(|definition| definition.record);
     Some(Box::new(Trajectory {
         time: setup.time(),
+        own_states: setup.model.states().len(),
         states: (model
             .states()
             .iter()
@@ -242,7 +245,8 @@ impl Analysis for Trajectory {
 
     fn figures(&self, results: &Results<'_>, album: &mut Album) {
         let names = |columns: &[Column]| Vec::from_iter(columns.iter().map(|c| c.name.clone()));
-        let states = names(&self.states);
+        let (states, integrals) = self.states.split_at(self.own_states);
+        let (states, recorded) = (names(states), [&self.recorded, integrals].concat());
         if !self.times.is_empty() {
             // States share a panel unless one would lie flat on its floor.
             let size = |name: &String| {
@@ -267,11 +271,11 @@ impl Analysis for Trajectory {
                     chart.together(false)
                 },
             );
-            if !self.recorded.is_empty() {
+            if !recorded.is_empty() {
                 album.chart(
                     results,
                     "recorded",
-                    over_time.y(names(&self.recorded)).together(false),
+                    over_time.y(names(&recorded)).together(false),
                 );
             }
             if let [first, others @ ..] = &states[..states.len().min(3)]

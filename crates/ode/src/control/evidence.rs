@@ -1,0 +1,225 @@
+//! Checks of a schedule that share nothing with its search: the crate's error-controlled
+//! integrator, on the formulas as they are written.
+
+use limiar_model::course::{Point, Simulator, Watch};
+use limiar_model::document::Problems;
+use limiar_model::{Scope, Scratch, Tape};
+
+use super::Evidence;
+use super::instance::Instance;
+use super::interior::Run;
+use super::mesh::Mesh;
+use super::problem::Statement;
+use crate::{Flow, Solver};
+
+/// The constraints are looked at after each such share of a stage.
+const SHARES: [f64; 3] = [0.25, 0.5, 0.75];
+
+pub(super) struct Checker {
+    /// The model with the running cost as a last state.
+    flow: Flow,
+    /// The statement's roots.
+    roots: Tape,
+}
+
+impl Checker {
+    pub fn new(statement: &Statement) -> Self {
+        let model = statement
+            .model
+            .with_states(&["cost".into()], |model, graph| {
+                let (zero, mut none) = (graph.constant(0.0), Problems::default());
+                let rate = (statement.written_cost.as_ref())
+                    .and_then(|item| model.formula(item, Scope::Everything, graph, &mut none));
+                vec![(zero, rate.unwrap_or(zero))]
+            });
+        let solver = Solver::default().with_tolerance(1e-11);
+        Self {
+            flow: Flow::new(&model, &solver, Watch::default().samples()),
+            roots: Tape::new(&statement.graph, &statement.roots()),
+        }
+    }
+}
+
+/// A run's controls, applied to the model.
+pub(super) struct Replay {
+    pub evidence: Evidence,
+    /// The run's `z` with the states that were reached. Those that were not are not numbers.
+    pub z: Vec<f64>,
+    /// The largest relative difference from the run's states.
+    drift: f64,
+}
+
+impl Replay {
+    pub fn new(instance: &Instance, mesh: &Mesh, run: &Run) -> Self {
+        let blind = Self::integrate(instance, mesh, run, false);
+        if (blind.confirms(run) && blind.drift < 1e-4) || run.infeasibility > 1e-6 {
+            return blind;
+        }
+        let restarted = Self::integrate(instance, mesh, run, true);
+        let is_needed = !blind.confirms(run) && restarted.confirms(run);
+        if is_needed { restarted } else { blind }
+    }
+
+    pub fn confirms(&self, run: &Run) -> bool {
+        let allowed = 1e-4 * run.scales.cost + 1e-9 * (run.cost.abs() + run.scales.cost_range);
+        self.drift < 1e-3
+            && (self.evidence.cost).is_some_and(|cost| (cost - run.cost).abs() <= allowed)
+    }
+
+    fn integrate(instance: &Instance, mesh: &Mesh, run: &Run, restarted: bool) -> Self {
+        let (n, width, problem) = (instance.n, instance.width, instance.problem);
+        let constraints = &problem.statement.constraints;
+        let is_watched = constraints.iter().any(|constraint| !constraint.is_final);
+        let mut replay = Self {
+            evidence: Evidence {
+                restarted,
+                ..Evidence::default()
+            },
+            z: run.z.clone(),
+            drift: 0.0,
+        };
+        (replay.z.chunks_mut(width).skip(1)).for_each(|z| z[..n].fill(f64::NAN));
+        let mut worst = 1e-3;
+        let mut look =
+            |states: &[f64], controls: &[f64], t: f64, is_final: bool, evidence: &mut Evidence| {
+                let values = problem
+                    .checker
+                    .roots
+                    .values(&instance.inputs(&[states, controls].concat(), t));
+                for (c, constraint) in constraints
+                    .iter()
+                    .enumerate()
+                    .filter(|c| c.1.is_final == is_final)
+                {
+                    let excess = values[n + 2 + c];
+                    let excess = if constraint.is_equality {
+                        excess.abs()
+                    } else {
+                        excess
+                    };
+                    evidence.violation = evidence.violation.max(excess);
+                    if excess / run.scales.constraints[c] > worst {
+                        worst = excess / run.scales.constraints[c];
+                        evidence.breach = Some((constraint.text.clone(), t));
+                    }
+                }
+                values[n + 1]
+            };
+
+        let (mut parameters, mut state) = (instance.parameters.to_vec(), instance.start.clone());
+        // The error control is relative, so the cost starts from its own size, not from 0.
+        let (offset, mut cost) = (run.scales.cost, 0.0);
+        state.push(offset);
+        for (k, span) in mesh.times.windows(2).enumerate() {
+            let (here, next) = run.z[k * width..].split_at(width);
+            let controls = &here[n..];
+            (problem.controls().iter().zip(controls)).for_each(|(&i, &u)| parameters[i] = u);
+            if restarted {
+                state[..n].copy_from_slice(&here[..n]);
+            }
+            let times = SHARES.map(|share| span[0] + share * (span[1] - span[0]));
+            let times = if is_watched { &times[..] } else { &[] };
+            let point = Point::new(&parameters, span[1])
+                .start(&state)
+                .from(span[0])
+                .sampled(times);
+            let course = problem.checker.flow.run_one(point);
+            if course.failure.is_some() {
+                replay.drift = f64::INFINITY;
+                return replay;
+            }
+            if is_watched {
+                let samples = course.samples.chunks(course.samples.len() / times.len());
+                let ends = [
+                    (&state[..], mesh.inside(k, false)),
+                    (&course.state, mesh.inside(k, true)),
+                ];
+                for (states, t) in samples.zip(times.iter().copied()).chain(ends) {
+                    look(&states[..n], controls, t, false, &mut replay.evidence);
+                }
+            }
+            state = course.state;
+            cost += std::mem::replace(&mut state[n], offset) - offset;
+            replay.z[(k + 1) * width..][..n].copy_from_slice(&state[..n]);
+            for ((reached, computed), size) in
+                state[..n].iter().zip(next).zip(&run.scales.variables)
+            {
+                replay.drift = replay.drift.max((reached - computed).abs() / size);
+            }
+        }
+        let last = &run.z[run.z.len() - width + n..];
+        cost += look(
+            &state[..n],
+            last,
+            instance.until,
+            true,
+            &mut replay.evidence,
+        );
+        replay.evidence.cost = Some(cost).filter(|cost| cost.is_finite());
+        replay
+    }
+}
+
+/// A constraint on the states alone that they break from the start.
+pub(super) fn broken_at_start<'a>(instance: &Instance<'a>, run: &Run) -> Option<&'a str> {
+    let problem = instance.problem;
+    let values = problem
+        .checker
+        .roots
+        .values(&instance.inputs(&run.z, instance.from));
+    let mut constraints = problem.statement.constraints.iter().enumerate();
+    let broken = constraints.find(|&(c, constraint)| {
+        let excess = values[instance.n + 2 + c];
+        let excess = if constraint.is_equality {
+            excess.abs()
+        } else {
+            excess
+        };
+        let is_given = !constraint.is_final && !problem.formulas.conditions[c].reads_controls;
+        is_given && excess > 1e-9 * run.scales.constraints[c]
+    });
+    broken.map(|(_, constraint)| constraint.text.as_str())
+}
+
+/// A time at which a comparison of states or controls makes a formula jump. Derivatives miss
+/// what moving such a jump would change, so they prove nothing there.
+pub(super) fn jump(instance: &Instance, mesh: &Mesh, run: &Run) -> Option<f64> {
+    let (n, width, problem) = (instance.n, instance.width, instance.problem);
+    let (switches, roots) = (problem.formulas.switches.as_ref()?, &problem.checker.roots);
+    let mut path = Vec::new();
+    for k in 0..mesh.stages() {
+        let (here, next) = run.z[k * width..].split_at(width);
+        path.push(instance.inputs(here, mesh.inside(k, false)));
+        path.push(instance.inputs(&[&next[..n], &here[n..]].concat(), mesh.inside(k, true)));
+    }
+    let (mut sizes, mut scratch) = (roots.values(&path[0]), Scratch::default());
+    let mut values = sizes.clone();
+    for inputs in &path {
+        roots.eval(&mut scratch, inputs, &mut values);
+        (sizes.iter_mut().zip(&values))
+            .for_each(|(size, value)| *size = size.abs().max(value.abs()));
+    }
+    path.windows(2).find_map(|ends| {
+        let at = |share: f64| -> Vec<f64> {
+            (ends[0].iter().zip(&ends[1]))
+                .map(|(a, b)| a * (1.0 - share) + b * share)
+                .collect()
+        };
+        let before = switches.values(&ends[0]);
+        if before == switches.values(&ends[1]) {
+            return None;
+        }
+        let (mut low, mut high) = (0.0, 1.0);
+        for _ in 0..50 {
+            let middle = 0.5 * (low + high);
+            *(if switches.values(&at(middle)) == before {
+                &mut low
+            } else {
+                &mut high
+            }) = middle;
+        }
+        let (left, right) = (roots.values(&at(low)), roots.values(&at(high)));
+        let jumps = (0..sizes.len()).any(|i| (left[i] - right[i]).abs() > 1e-5 * sizes[i]);
+        jumps.then(|| at(high)[problem.formulas.inputs.time])
+    })
+}

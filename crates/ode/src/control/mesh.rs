@@ -1,0 +1,107 @@
+//! The stages of a problem: its intervals, cut further where that helps.
+
+use limiar_model::Tape;
+
+use super::Unsolvable;
+
+/// Few long intervals are cut into this many stages, so that constraints are seen inside them and
+/// unstable dynamics have no time to run away.
+const LEAST_STAGES: usize = 100;
+/// How many times, at least, the formulas are looked at for jumps in time.
+const SAMPLES: usize = 8192;
+const MOST_JUMPS: usize = 20_000;
+/// Formulas are evaluated this share of a stage inside its ends, on the right side of any jump.
+pub(super) const INSET: f64 = 1e-9;
+
+#[derive(Clone, Debug)]
+pub(super) struct Mesh {
+    /// The ends of the stages.
+    pub times: Vec<f64>,
+    /// Whether each stage starts an interval. The others keep the controls of the stage before.
+    pub opens: Vec<bool>,
+}
+
+impl Mesh {
+    /// Equal intervals, with a further cut at each of `jumps`, which are in order.
+    pub fn new(from: f64, until: f64, intervals: usize, jumps: &[f64]) -> Self {
+        let cuts = LEAST_STAGES.div_ceil(intervals);
+        let count = intervals * cuts;
+        let near = 0.5 * INSET * (until - from) / count as f64;
+        let (mut times, mut opens) = (vec![from], Vec::new());
+        let mut jumps = jumps.iter().copied().peekable();
+        for k in 1..=count {
+            let end = match k == count {
+                true => until,
+                false => from + (until - from) * k as f64 / count as f64,
+            };
+            opens.push((k - 1) % cuts == 0);
+            while let Some(jump) = jumps.next_if(|&jump| jump < end - near) {
+                if jump > times[times.len() - 1] + near {
+                    times.push(jump);
+                    opens.push(false);
+                }
+            }
+            times.push(end);
+        }
+        Self { times, opens }
+    }
+
+    pub fn stages(&self) -> usize {
+        self.opens.len()
+    }
+
+    /// Whether a stage is the last of its interval.
+    pub fn closes(&self, stage: usize) -> bool {
+        self.opens.get(stage + 1).is_none_or(|&opens| opens)
+    }
+
+    /// The time just inside the start or the end of a stage.
+    pub fn inside(&self, stage: usize, at_end: bool) -> f64 {
+        let (start, end) = (self.times[stage], self.times[stage + 1]);
+        match at_end {
+            true => end - INSET * (end - start),
+            false => start + INSET * (end - start),
+        }
+    }
+}
+
+/// The times at which an output of `clock` changes. `inputs[time]` is the time.
+pub(super) fn jumps(
+    clock: &Tape,
+    mut inputs: Vec<f64>,
+    time: usize,
+    [from, until]: [f64; 2],
+) -> Result<Vec<f64>, Unsolvable> {
+    let mut read = |t: f64| -> Vec<u64> {
+        inputs[time] = t;
+        // Adding 0 makes −0 into 0.
+        let values = clock.values(&inputs).into_iter();
+        values.map(|value| (value + 0.0).to_bits()).collect()
+    };
+    let (mut found, mut low, mut before) = (Vec::new(), from, read(from));
+    for sample in 1..=SAMPLES {
+        let end = from + (until - from) * sample as f64 / SAMPLES as f64;
+        let after = read(end);
+        while before != after {
+            let mut high = end;
+            for _ in 0..60 {
+                let middle = 0.5 * (low + high);
+                *(if read(middle) == before {
+                    &mut low
+                } else {
+                    &mut high
+                }) = middle;
+            }
+            found.push(high);
+            (low, before) = (high, read(high));
+            if found.len() > MOST_JUMPS {
+                return Err(Unsolvable::new(
+                    format!("the formulas jump more than {MOST_JUMPS} times"),
+                    "replace the fast switching by its mean",
+                ));
+            }
+        }
+        low = end;
+    }
+    Ok(found)
+}

@@ -1,0 +1,197 @@
+//! The figures of `optimal-control`.
+
+use limiar_plot::{Axis, Colour, Figure, Label, Line, Panel, Reference};
+
+use super::schedule::Schedule;
+use crate::analysis::Analysis;
+use crate::figures::{self, Album};
+use crate::results::Results;
+use crate::table::{Column, Table};
+
+/// The most points whose schedules are drawn.
+const MOST_POINTS: usize = 5;
+/// The most quantities that get a panel each.
+const MOST_PANELS: usize = 9;
+/// Quantities share a panel unless one is this many times as large as another.
+const SPREAD: f64 = 40.0;
+
+/// The rows of one point.
+struct Course {
+    label: Label,
+    rows: Vec<usize>,
+    is_optimal: bool,
+}
+
+struct Sheet<'a> {
+    schedule: &'a Schedule,
+    table: &'a Table,
+}
+
+pub(super) fn add(schedule: &Schedule, results: &Results<'_>, album: &mut Album) {
+    let Some(table) = results.table("path").or(results.table("control")) else {
+        return;
+    };
+    let (sheet, summary) = (Sheet { schedule, table }, results.summary());
+    let failed: Vec<String> = (0..summary.rows())
+        .filter(|&row| summary.text("status", row) != Some("ok"))
+        .map(|row| results.describe(summary, row))
+        .collect();
+    let courses: Vec<Course> = (figures::points(results, table, MOST_POINTS).into_iter())
+        .filter(|slice| !slice.rows.is_empty())
+        .map(|slice| Course {
+            is_optimal: !failed.contains(&results.describe(table, slice.rows[0])),
+            label: slice.label,
+            rows: slice.rows,
+        })
+        .collect();
+    if let [course] = &courses[..] {
+        album.add("control", sheet.whole(course));
+    } else {
+        for (name, columns, what) in [
+            ("control", &schedule.controls, "The schedules"),
+            ("states", &schedule.states, "The states under the schedules"),
+            (
+                "costates",
+                &schedule.costates,
+                "What one more unit of each state would add to the cost",
+            ),
+        ] {
+            let mut figure = sheet.compared(columns, &courses);
+            figure.description = format!("{what}, over time.");
+            album.add(name, figure);
+        }
+    }
+    let is_shown = |column: &Column| {
+        ["cost", "constant_cost"].contains(&column.name.as_str()) || column.name.ends_with("_mean")
+    };
+    album.sweep(
+        results,
+        &schedule
+            .summary()
+            .into_iter()
+            .filter(is_shown)
+            .collect::<Vec<_>>(),
+    );
+}
+
+impl Sheet<'_> {
+    fn line(&self, column: &Column, rows: &[usize]) -> Line {
+        let line = Line::new(
+            self.table.pick("t", rows),
+            self.table.pick(&column.name, rows),
+        );
+        if self.schedule.controls.contains(column) {
+            line.held()
+        } else {
+            line
+        }
+    }
+
+    /// A panel for some columns, with the limits that constraints put on them.
+    fn panel(&self, axis: Axis, columns: &[Column]) -> Panel {
+        let mut panel = Panel::new(figures::axis(&self.schedule.time), axis);
+        for (state, limit) in self.schedule.problem.state_limits() {
+            if columns.contains(&self.schedule.states[state]) {
+                panel.push(
+                    Reference::horizontal(limit)
+                        .colour(Colour::BLACK)
+                        .label("constraint"),
+                );
+            }
+        }
+        panel
+    }
+
+    /// The states, controls and costates of one point.
+    fn whole(&self, course: &Course) -> Figure {
+        let Schedule {
+            states,
+            controls,
+            costates,
+            ..
+        } = self.schedule;
+        let mut panels = Vec::new();
+        // A costate is drawn like its state.
+        for (title, columns, legends) in [
+            ("States", states, states),
+            ("Controls", controls, controls),
+            ("Costates", costates, states),
+        ] {
+            let size = |column: &Column| {
+                let values = self.table.pick(&column.name, &course.rows);
+                values
+                    .into_iter()
+                    .fold(0.0, |size: f64, value| size.max(value.abs()))
+            };
+            let sizes: Vec<f64> = columns
+                .iter()
+                .map(size)
+                .filter(|&size| size > 0.0)
+                .collect();
+            let is_uneven = sizes.iter().any(|a| sizes.iter().any(|b| *a > SPREAD * b));
+            let each = if is_uneven && columns.len() <= 3 && title != "Costates" {
+                1
+            } else {
+                columns.len()
+            };
+            for (columns, legends) in columns.chunks(each).zip(legends.chunks(each)) {
+                let axis = match columns {
+                    [only] => figures::axis(only),
+                    _ => Axis::new(title),
+                };
+                let mut panel = self.panel(axis, columns);
+                for (column, legend) in columns.iter().zip(legends) {
+                    panel.push(
+                        self.line(column, &course.rows)
+                            .label(figures::legend(legend)),
+                    );
+                }
+                panels.push(panel);
+            }
+        }
+        let what = match course.is_optimal {
+            true => "the optimal schedule",
+            false => {
+                panels[0].title = "Best attempt: not optimal".into();
+                "the best attempt, which is not optimal"
+            }
+        };
+        let columns = 1 + usize::from(panels.len() > 4);
+        let mut figure = Figure::new(panels).columns(columns);
+        figure.description = format!(
+            "The states, controls and costates of {what}. A costate is what one more unit of its state would add to the cost."
+        );
+        figure
+    }
+
+    /// A panel for each column, with a line for each point.
+    fn compared(&self, columns: &[Column], courses: &[Course]) -> Figure {
+        let panel = |column: &Column| {
+            let mut panel = self.panel(figures::axis(column), std::slice::from_ref(column));
+            for course in courses {
+                let mark = if course.is_optimal {
+                    ""
+                } else {
+                    " (not optimal)"
+                };
+                panel.push(
+                    self.line(column, &course.rows)
+                        .label(course.label.clone() + mark),
+                );
+            }
+            panel
+        };
+        let figure = Figure::new(
+            columns
+                .iter()
+                .take(MOST_PANELS)
+                .map(panel)
+                .collect::<Vec<_>>(),
+        );
+        if columns.len() <= 4 {
+            figure.columns(1)
+        } else {
+            figure
+        }
+    }
+}

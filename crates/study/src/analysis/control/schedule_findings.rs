@@ -1,0 +1,121 @@
+//! What `optimal-control` found, in sentences.
+
+use super::schedule::Schedule;
+use crate::results::Results;
+use crate::table::Table;
+use crate::words;
+
+/// Up to this many points each get sentences of their own.
+const FEW: usize = 3;
+
+pub(super) fn findings(schedule: &Schedule, results: &Results<'_>) -> Vec<String> {
+    let summary = results.summary();
+    let is_own =
+        |row: &usize| results.scenario(summary, *row).kind.name == super::schedule::KIND.name;
+    let is_optimal = |row: &usize| summary.text("status", *row) == Some("ok");
+    let (optimal, failed): (Vec<usize>, Vec<usize>) =
+        (0..summary.rows()).filter(is_own).partition(is_optimal);
+    let named = |row: usize, sentence: String| match results.describe(summary, row) {
+        name if name.is_empty() => format!("{}{}.", sentence[..1].to_uppercase(), &sentence[1..]),
+        name => format!("At {name}, {sentence}."),
+    };
+    let mut findings = Vec::new();
+    if optimal.len() <= FEW {
+        findings.extend(
+            optimal
+                .iter()
+                .map(|&row| named(row, outcome(schedule, summary, row))),
+        );
+    } else {
+        let range = words::range(summary.pick("cost", &optimal)).unwrap_or_default();
+        findings.push(format!(
+            "The least cost {range} over {}.",
+            words::count(optimal.len(), "point")
+        ));
+        let savings = optimal.iter().filter_map(|&row| saving(summary, row));
+        if let Some(range) = words::range(savings.map(|saving| (10.0 * saving).round() / 10.0)) {
+            findings.push(format!(
+                "The saving over the best constant controls, in per cent, {range}."
+            ));
+        }
+    }
+    if !optimal.is_empty() {
+        findings.push(evidence(summary, &optimal));
+    }
+    for rows in summary.groups(failed, &["status"]) {
+        let status = summary.text("status", rows[0]).unwrap_or_default();
+        let kept = if status == "invalid" {
+            ""
+        } else {
+            "; the tables hold only the best attempt"
+        };
+        findings.push(match rows[..] {
+            [row] => named(
+                row,
+                format!("there is no answer, as the status is `{status}`{kept}"),
+            ),
+            _ => format!(
+                "{} have no answer, as their status is `{status}`{kept}.",
+                words::count(rows.len(), "point")
+            ),
+        });
+    }
+    findings
+}
+
+/// How much cheaper the schedule is than the best constant controls, in per cent.
+fn saving(summary: &Table, row: usize) -> Option<f64> {
+    let (cost, constant) = (
+        summary.number("cost", row)?,
+        summary.number("constant_cost", row)?,
+    );
+    (cost * constant > 0.0).then(|| 100.0 * (constant - cost) / constant.abs())
+}
+
+fn outcome(schedule: &Schedule, summary: &Table, row: usize) -> String {
+    let cost = words::digits(summary.number("cost", row).unwrap_or(f64::NAN), 7);
+    let Some(constant) = summary.number("constant_cost", row) else {
+        return format!(
+            "the optimal schedule costs {cost}; no constant controls were found that would do"
+        );
+    };
+    let value = |name: &String| {
+        let value = summary.number(&format!("{name}_constant"), row)?;
+        Some(format!("{name} = {}", words::number(value)))
+    };
+    let values: Vec<String> = schedule
+        .controls
+        .iter()
+        .filter_map(|control| value(&control.name))
+        .collect();
+    let saving = saving(summary, row).filter(|&saving| saving >= 0.05);
+    format!(
+        "the optimal schedule costs {cost}, against {} for the best constant controls ({}){}",
+        words::digits(constant, 7),
+        values.join(", "),
+        saving.map_or(String::new(), |saving| format!(
+            ": a saving of {}%",
+            words::digits(saving, 3)
+        ))
+    )
+}
+
+fn evidence(summary: &Table, rows: &[usize]) -> String {
+    let largest = |values: Vec<f64>| words::digits(values.into_iter().fold(0.0, f64::max), 1);
+    let checks = summary
+        .pick("cost", rows)
+        .into_iter()
+        .zip(summary.pick("cost_check", rows));
+    let total = |name| words::whole(summary.pick(name, rows).iter().sum::<f64>() as usize);
+    let violation = match largest(summary.pick("violation", rows)).as_str() {
+        "0" => "no constraint is violated".to_owned(),
+        size => format!("no constraint is violated by more than {size}"),
+    };
+    format!(
+        "Evidence: the optimality conditions hold to {}, an independent integration gives the cost to {}, {violation}, and {} of {} starts agree.",
+        largest(summary.pick("residual", rows)),
+        largest(checks.map(|(cost, check)| (cost - check).abs()).collect()),
+        total("starts_agreeing"),
+        total("starts"),
+    )
+}
