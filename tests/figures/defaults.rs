@@ -90,3 +90,28 @@ fn named_cases_become_bars() {
     super::draw(&desk, &format!("{DOSES}[sweep]\ncases = \"cases.csv\"\n"));
     shows(&desk, "cases", &["north", "south", "east"]);
 }
+
+#[test]
+fn a_time_series_shows_the_threshold_and_the_treatments() {
+    let desk = drawn("model = 'pest-ipm'\nanalysis = { kind = 'trajectory', until = 40 }\n");
+    shows(
+        &desk,
+        "trajectory",
+        &["Time, t", "LE", "treatments", "adult females, f"],
+    );
+}
+
+#[test]
+fn a_few_huge_values_do_not_flatten_a_heat_map() {
+    let study = |formula: &str| {
+        let side = "{ from = 0.01, to = 1, points = 20 }";
+        format!(
+            "analysis.kind = 'values'\nparameters = {{ x = 1, y = 1 }}\ndefine.z = '{formula}'\nsweep = {{ x = {side}, y = {side} }}\n"
+        )
+    };
+    shows(&drawn(&study("1/(x*y)")), "maps", &["10", "100", "1000"]);
+    // A colour bar that leaves values out has a point at that end.
+    let spiked = drawn(&study("if(x + y > 1.99, 1000, x - y)"));
+    shows(&spiked, "maps", &["−0.4", "0.4"]);
+    assert!(svg(&spiked, "maps").contains("fill=\"#FDE725\""));
+}

@@ -141,6 +141,19 @@ impl Canvas {
     }
 
     pub fn line(&mut self, points: &[Point], pen: Pen) {
+        self.dashed_from(0.0, points, pen);
+    }
+
+    /// A line whose dashes keep step with the page, so that level lines which coincide do not fill
+    /// each other's gaps and pass for a solid one.
+    pub fn curve(&mut self, points: &mut [Point], pen: Pen) {
+        if points.first().map(|first| first.0) > points.last().map(|last| last.0) {
+            points.reverse();
+        }
+        self.dashed_from(points.first().map_or(0.0, |first| first.0), points, pen);
+    }
+
+    fn dashed_from(&mut self, offset: f64, points: &[Point], pen: Pen) {
         let dashes: Vec<String> = pen
             .dash
             .pattern()
@@ -148,7 +161,12 @@ impl Canvas {
             .map(|length| units(length * pen.width).to_string())
             .collect();
         if !dashes.is_empty() {
-            let _ = writeln!(self.body, r#"<g stroke-dasharray="{}">"#, dashes.join(" "));
+            let _ = writeln!(
+                self.body,
+                r#"<g stroke-dasharray="{}" stroke-dashoffset="{}">"#,
+                dashes.join(" "),
+                units(offset)
+            );
         }
         let style = rgb(pen.colour).stroke_width(units(pen.width) as u32);
         self.plot(|svg| svg.draw_path(points.iter().map(snap), &style));
@@ -173,7 +191,11 @@ impl Canvas {
     }
 
     pub fn marker(&mut self, at: Point, shape: Marker, radius: f64, colour: Colour, open: bool) {
-        let sizes = [(radius, colour), (0.62 * radius, Colour::WHITE)];
+        // An open marker looks smaller than a filled one of its size.
+        let sizes = [
+            (if open { 1.15 * radius } else { radius }, colour),
+            (0.74 * radius, Colour::WHITE),
+        ];
         for &(radius, colour) in &sizes[..=usize::from(open)] {
             let corner = |&(x, y): &Point| (at.0 + radius * x, at.1 + radius * y);
             match shape.corners() {

@@ -45,6 +45,8 @@ pub(crate) struct Extent {
     filled: bool,
     /// Whether bars stand on zero.
     based: bool,
+    /// Whether it is the vertical axis, on which heights are compared from zero.
+    upright: bool,
     /// Whether some values are too low for a logarithmic axis.
     bottomless: bool,
 }
@@ -58,6 +60,7 @@ impl Extent {
             padded: false,
             filled: false,
             based: false,
+            upright: false,
             bottomless: false,
         }
     }
@@ -78,6 +81,7 @@ impl Extent {
             Self::new(&panel.x),
             Self {
                 padded: true,
+                upright: true,
                 ..Self::new(&panel.y)
             },
         );
@@ -215,7 +219,8 @@ impl Extent {
         if self.padded && !self.filled {
             let room = 0.04 * (high - low);
             // An axis that nearly reaches zero starts there, unless data would then lie along it.
-            let from_zero = !axis.log && low >= 0.0 && low < 0.25 * high;
+            let from_zero =
+                (self.upright || self.based) && !axis.log && low >= 0.0 && low < 0.25 * high;
             (low, high) = match from_zero {
                 true if !self.based && low < 0.1 * room => (-0.5 * room, high + room),
                 true => (0.0, high + room),
@@ -250,7 +255,9 @@ fn widened(low: f64, high: f64, axis: &Axis) -> (f64, f64) {
         (low, high)
     } else if axis.log {
         (low - 0.5, high + 0.5)
-    } else if axis.integer || size < 1e-280 {
+    } else if size < 1e-280 {
+        (0.0, 1.0)
+    } else if axis.integer {
         let room = (1e-3 * size).max(1.0);
         (low - room, high + room)
     } else {

@@ -102,7 +102,7 @@ impl Area<'_> {
     }
 
     fn stroke(&mut self, points: &[Point], Look { mut pen, marker }: Look) {
-        let pieces = path::pieces(points, self.view());
+        let mut pieces = path::pieces(points, self.view());
         let length: f64 = pieces
             .iter()
             .flat_map(|piece| piece.windows(2))
@@ -123,7 +123,7 @@ impl Area<'_> {
         if crowding > 0.5 {
             pen.dash = Dash::Solid;
         }
-        for piece in &pieces {
+        for piece in &mut pieces {
             if piece
                 .iter()
                 .all(|&point| distance(point, piece[0]) < pen.width)
@@ -131,7 +131,7 @@ impl Area<'_> {
                 self.canvas
                     .marker(piece[0], marker, self.sizes.pen, pen.colour, false);
             } else {
-                self.canvas.line(piece, pen);
+                self.canvas.curve(piece, pen);
             }
         }
         self.ink.extend(pieces);

@@ -128,6 +128,7 @@ fn bars(view: &View<'_>, y: &Column, rows: &[usize], places: &[f64]) -> Bars {
 fn natural_mark(view: &View<'_>, y: &Column, xs: &[f64]) -> Mark {
     let has = |name: &str| view.table.column(name).is_some();
     let repeats = view.seeds.is_none() && xs.windows(2).any(|pair| pair[0] == pair[1]);
+    let is_key = view.results.swept().iter().any(|key| key.name == y.name);
     let is_joined = match view.is_swept {
         true => {
             !repeats
@@ -135,7 +136,7 @@ fn natural_mark(view: &View<'_>, y: &Column, xs: &[f64]) -> Mark {
                 && view.x.name != "seed"
                 && view.x.content != Content::Text
         }
-        false => view.is_course || has("t") || has("branch"),
+        false => !is_key && (view.is_course || has("t") || has("branch")),
     };
     // Judged by the whole column, so that all series have one mark.
     let all = view.table.numbers(&y.name);
