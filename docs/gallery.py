@@ -33,7 +33,9 @@ def shrink_first_figure(limiar: Path, name: str) -> None:
     with tempfile.TemporaryDirectory() as folder:
         out = Path(folder, name)
         command = [str(limiar), "run", name, "--out", str(out)]
-        run = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+        run = subprocess.run(
+            command, cwd=folder, capture_output=True, text=True, check=False
+        )
         if run.returncode != 0:
             sys.exit(f"{name} failed:\n{run.stderr}")
         report = (out / "report.html").read_text(encoding="utf-8")
@@ -43,7 +45,9 @@ def shrink_first_figure(limiar: Path, name: str) -> None:
         with Image.open(out / link[1]) as picture:
             small = picture.convert("RGB")
     small.thumbnail(SIZE, Image.Resampling.LANCZOS)
-    few_colours = small.quantize(64, Image.Quantize.MAXCOVERAGE, kmeans=2, dither=Image.Dither.NONE)
+    few_colours = small.quantize(
+        64, Image.Quantize.MAXCOVERAGE, kmeans=2, dither=Image.Dither.NONE
+    )
     few_colours.save(PICTURES / f"{name}.png", optimize=True)
 
 
@@ -55,14 +59,20 @@ def row(file: Path) -> str:
         for key in ("title", "about")
     )
     name, source = file.stem, file.relative_to(ROOT).as_posix()
-    picture = f"![{title}](gallery/{name}.png)" if (PICTURES / f"{name}.png").exists() else ""
+    picture = (
+        f"![{title}](gallery/{name}.png)" if (PICTURES / f"{name}.png").exists() else ""
+    )
     return f"| [`{name}`](../{source})<br>**{title}**<br>{about} | {picture} |"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("names", nargs="*", help="run only these studies, and keep the other pictures")
-    parser.add_argument("--limiar", type=Path, help="the binary (default: build it with cargo)")
+    parser.add_argument(
+        "names", nargs="*", help="run only these studies, and keep the other pictures"
+    )
+    parser.add_argument(
+        "--limiar", type=Path, help="the binary (default: build it with cargo)"
+    )
     arguments = parser.parse_args()
     if arguments.limiar is None:
         subprocess.run(["cargo", "build", "--release"], cwd=ROOT, check=True)
@@ -80,7 +90,13 @@ def main() -> None:
 
     lines = [OPENING.rstrip()]
     for topic in sorted({file.parent for file in files}):
-        lines += ["", f"## `studies/{topic.name}`", "", "| Study | First figure |", "|---|---|"]
+        lines += [
+            "",
+            f"## `studies/{topic.name}`",
+            "",
+            "| Study | First figure |",
+            "|---|---|",
+        ]
         lines += [row(file) for file in files if file.parent == topic]
     (DOCS / "gallery.md").write_text("\n".join(lines) + "\n", encoding="utf-8")
 
