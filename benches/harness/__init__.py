@@ -1,0 +1,1 @@
+"""Builds, runs and compares the programs of the benchmark."""
