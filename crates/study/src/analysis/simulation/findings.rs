@@ -9,7 +9,7 @@ use crate::words;
 const MOST: usize = 6;
 
 /// The sentences of each scenario of a kind, from its rows that did not fail.
-fn by_scenario(
+pub fn by_scenario(
     results: &Results<'_>,
     kind: &str,
     sentences: impl Fn(&[usize], bool) -> Vec<String>,

@@ -8,7 +8,9 @@ mod trajectory;
 mod treatments;
 
 pub use check::{Check, Quantity};
-pub use runner::simulator;
+pub use findings::by_scenario;
+pub use runner::{Runner, simulator};
+pub use trajectory::round_up;
 
 use super::Kind;
 

@@ -29,8 +29,8 @@ pub fn check(runner: &mut Runner, settings: &Settings, setup: &mut Setup<'_>) {
             .hint("shorten it, or raise `max_steps` in [solver]");
         return;
     }
-    for key in ["from", "until", "transient", "record_every", "every"] {
-        let is_interval = key.ends_with("every");
+    for key in ["from", "until", "transient", "record_every"] {
+        let is_interval = key == "record_every";
         let is_wrong = |&time: &f64| Map::steps(time).is_none_or(|n| is_interval && n < 1.0);
         if let Some(time) = settings.number(key).filter(is_wrong) {
             let message = format!("`{key}` is {time}, but must be a whole number");

@@ -5,8 +5,9 @@ use limiar_model::document::{Key, Shape, Table as Settings};
 
 use super::runner::Runner;
 use super::{Quantity, findings};
+use crate::analysis::iteration::add_portraits;
 use crate::analysis::{Accuracy, Analysis, Batch, Effort, Kind, Setup, Stopped};
-use crate::figures::{Album, Chart};
+use crate::figures::{Album, Chart, Mark};
 use crate::results::Results;
 use crate::table::{Cell, Column, Schema};
 use crate::words;
@@ -105,7 +106,7 @@ fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Box<dyn Analysis>
 }
 
 /// The least of 1, 2 or 5 times a power of ten that is not below `x`.
-fn round_up(x: f64) -> f64 {
+pub fn round_up(x: f64) -> f64 {
     let text = format!("{x:.9e}");
     let (digits, power) = text.split_once('e').unwrap_or(("1", "0"));
     let leading = digits.parse().unwrap_or(1.0);
@@ -285,8 +286,14 @@ impl Analysis for Trajectory {
                     .x([first])
                     .y(others)
                     .together(false);
-                album.chart(results, "portrait", portrait);
+                let mark = if self.runner.is_map() {
+                    Mark::Points
+                } else {
+                    Mark::Line
+                };
+                album.chart(results, "portrait", portrait.mark(mark));
             }
+            add_portraits(results, album);
         }
         let is_settled = self.runner.transient > self.runner.from;
         let mut headline = self.statistic(if is_settled { "mean" } else { "final" });

@@ -1,0 +1,359 @@
+//! The findings and figures of `basins`.
+
+use limiar_maps::Grid;
+use limiar_model::Model;
+use limiar_model::course::{Point, Watch};
+use limiar_model::document::Problems;
+use limiar_ode::Solver;
+use limiar_plot::{Axis, CategoryMap, Colour, Figure, Label, Line, Marker, Panel, Points};
+
+use super::super::portrait::{add_nullclines, state_axes};
+use super::{FATES, KIND};
+use crate::analysis::simulation::{by_scenario, simulator};
+use crate::figures::{self, Album, Chart, Mark};
+use crate::results::Results;
+use crate::table::Table;
+use crate::words;
+
+/// The most attractors that get a sentence or a colour, and the most points that get a panel.
+const MOST: usize = 8;
+const PANELS: usize = 6;
+
+fn percent(share: f64) -> String {
+    let digits = if share > 0.999 && share < 1.0 { 6 } else { 3 };
+    format!("{}%", words::digits(100.0 * share, digits))
+}
+
+/// The rows of a detail table that belong to the point of a row in another table.
+fn rows_of(results: &Results<'_>, table: &Table, of: &Table, row: usize) -> Vec<usize> {
+    let is_same = |&other: &usize| {
+        let mut keys = results
+            .study
+            .layout
+            .keys
+            .iter()
+            .map(|key| key.name.as_str());
+        keys.all(|key| match of.text(key, row) {
+            None => table.number(key, other) == of.number(key, row),
+            text => table.text(key, other) == text,
+        })
+    };
+    (0..table.rows()).filter(is_same).collect()
+}
+
+fn sentence(table: &Table, model: &Model, row: usize) -> String {
+    let number = |name: &str| table.number(name, row).map_or("?".into(), words::number);
+    let states = || model.states().iter().take(6).map(|state| &state.name);
+    let range = |name: &String| {
+        let [low, high] = ["min", "max"].map(|end| number(&format!("{name}_{end}")));
+        if low == high {
+            format!("{name} = {low}")
+        } else {
+            format!("{name} from {low} to {high}")
+        }
+    };
+    let what = match table.text("type", row).unwrap_or_default() {
+        "fixed-point" => "a fixed point".into(),
+        "equilibrium" => "an equilibrium".into(),
+        "cycle" => format!("a cycle of period {}", number("period")),
+        "invariant-circle" => "an invariant circle".into(),
+        "torus" => "a torus".into(),
+        "chaotic" => format!(
+            "chaotic (exponent {})",
+            words::digits(table.number("lyapunov_1", row).unwrap_or(0.0), 2)
+        ),
+        _ => "of no kind that could be told".into(),
+    };
+    let (place, share) = (
+        words::list(&Vec::from_iter(states().map(range))),
+        table.number("share", row).unwrap_or(0.0),
+    );
+    format!(
+        "Attractor {} is {what}, with {place}; {} of the starts reach it.",
+        number("attractor"),
+        percent(share)
+    )
+}
+
+pub fn findings(results: &Results<'_>) -> Vec<String> {
+    let (summary, Some(attractors)) = (results.summary(), results.table("attractors")) else {
+        return Vec::new();
+    };
+    by_scenario(results, KIND.name, |rows, _| {
+        let mut sentences = Vec::new();
+        if let [row] = *rows {
+            let (own, model) = (
+                rows_of(results, attractors, summary, row),
+                &results.scenario(summary, row).model,
+            );
+            sentences.push(match own.len() {
+                0 => "The starts reach no attractor.".into(),
+                count => format!("The starts reach {}.", words::count(count, "attractor")),
+            });
+            sentences.extend(
+                own.iter()
+                    .take(MOST)
+                    .map(|&row| sentence(attractors, model, row)),
+            );
+        } else {
+            let counts = summary.pick("attractors", rows);
+            let several = Vec::from_iter(
+                rows.iter()
+                    .zip(&counts)
+                    .filter(|pair| *pair.1 > 1.0)
+                    .map(|pair| *pair.0),
+            );
+            sentences.extend(
+                words::range(counts).map(|range| format!("The number of attractors {range}.")),
+            );
+            let extent = |key: &crate::table::Column| {
+                Some(format!(
+                    "{} {}",
+                    key.name,
+                    words::range(summary.pick(&key.name, &several))?
+                ))
+            };
+            let extents = Vec::from_iter(results.swept().iter().filter_map(extent));
+            if !extents.is_empty() {
+                sentences.push(format!(
+                    "There are several at {}, among which {}.",
+                    words::count(several.len(), "point"),
+                    words::list(&extents)
+                ));
+            }
+        }
+        let verbs = [
+            "grow without bound",
+            "end on a set that does not attract, such as a saddle where a species is absent",
+            "fail",
+            "are undecided",
+        ];
+        for ((.., column), verb) in FATES.into_iter().zip(verbs) {
+            let most = summary.pick(column, rows).into_iter().fold(0.0, f64::max);
+            let bound = if rows.len() > 1 { "Up to " } else { "" };
+            sentences.extend(
+                (most > 0.0).then(|| format!("{bound}{} of the starts {verb}.", percent(most))),
+            );
+        }
+        sentences
+    })
+}
+
+pub fn figures(results: &Results<'_>, grid: &Grid, album: &mut Album) {
+    let Some(attractors) = results.table("attractors") else {
+        return;
+    };
+    if let Some(basins) = results.table("basins") {
+        let slices = figures::points(results, basins, PANELS);
+        let panel = |slice: figures::Slice| {
+            Some(panel(results, basins, attractors, grid, &slice.rows)?.title(slice.label))
+        };
+        let mut figure = Figure::new(slices.into_iter().filter_map(panel));
+        figure.description = "Where each start ends.".into();
+        // Light grounds, so that curves and markers show on them.
+        let grounds = [
+            "#9ecae9", "#f6cf8f", "#9fd8c2", "#e7bcd4", "#f5efa6", "#eaa98a", "#b7b3de", "#c9b79c",
+        ];
+        let others = ["#f2f2f2", "#8c8c8c", "#b2182b", "#c8c8c8", "#5e4fa2"];
+        figure.colours = grounds
+            .iter()
+            .chain(&others)
+            .filter_map(|name| Colour::parse(name))
+            .collect();
+        album.add("basins", figure);
+    }
+    if let [key] = results.swept() {
+        let model = &results.scenario(attractors, 0).model;
+        let states = model
+            .states()
+            .iter()
+            .take(3)
+            .map(|state| state.name.as_str());
+        let chart = Chart::new("attractors")
+            .x([&key.name])
+            .y(states.chain(["share"]));
+        album.chart(
+            results,
+            "attractors",
+            chart.series(["attractor"]).mark(Mark::Points),
+        );
+    }
+}
+
+/// The fates over the first two sides of the grid, in the middle of any others.
+fn panel(
+    results: &Results<'_>,
+    basins: &Table,
+    attractors: &Table,
+    grid: &Grid,
+    rows: &[usize],
+) -> Option<Panel> {
+    let (model, parameters) = (
+        &results.scenario(basins, rows[0]).model,
+        results.parameters(basins, rows[0]),
+    );
+    let has_values = |state: &usize| {
+        basins
+            .number(&model.states()[*state].name, rows[0])
+            .is_some()
+    };
+    let varied = Vec::from_iter((0..model.states().len()).filter(has_values));
+    let values = |state: usize| basins.numbers(&model.states()[state].name);
+    let levels = |state: usize| {
+        let mut levels = Vec::from_iter(rows.iter().map(|&row| values(state)[row]));
+        levels.dedup();
+        levels.sort_by(f64::total_cmp);
+        levels.dedup();
+        levels
+    };
+    let mut levels = Vec::from_iter(varied.iter().map(|&state| levels(state)));
+    let category = |row: usize| match basins.number("attractor", row) {
+        Some(number) if number <= MOST as f64 => Some(number as usize - 1),
+        Some(_) => Some(MOST + FATES.len()),
+        None => Some(
+            MOST + FATES
+                .iter()
+                .position(|fate| Some(fate.1) == basins.text("fate", row))?,
+        ),
+    };
+    let names = (1..=MOST).map(|number| format!("basin {number}"));
+    let names = names
+        .chain(FATES.map(|fate| fate.1.to_owned()))
+        .chain(["other basins".into()]);
+    let own = rows_of(results, attractors, basins, rows[0]);
+    let shown = [*varied.first()?, *varied.get(1).unwrap_or(&varied[0])];
+    let [x, y] = state_axes(model, shown);
+    let edges = |levels: &[f64]| {
+        let half = 0.5 * (levels[levels.len() - 1] - levels[0]) / (levels.len().max(2) - 1) as f64;
+        (levels[0] - half, levels[levels.len() - 1] + half)
+    };
+    if varied.len() == 1 {
+        let cells = Vec::from_iter(rows.iter().map(|&row| category(row)));
+        let map = CategoryMap::new(levels.swap_remove(0), [0.0], cells, names);
+        let mut start = x;
+        start.label = start.label + " at the start";
+        return Some(Panel::new(start, Axis::categories([""])).with(map));
+    }
+
+    let middle = |k: usize| levels[k][levels[k].len() / 2];
+    let mut cells = vec![None; levels[0].len() * levels[1].len()];
+    let columns = Vec::from_iter(varied.iter().map(|&state| values(state)));
+    for &row in rows
+        .iter()
+        .filter(|&&row| (2..varied.len()).all(|k| columns[k][row] == middle(k)))
+    {
+        let [i, j] = [0, 1].map(|k| levels[k].partition_point(|&level| level < columns[k][row]));
+        cells[j * levels[0].len() + i] = category(row);
+    }
+    let bounds = [0, 1].map(|k| edges(&levels[k]));
+    // The box that the study names is the same without its rounding errors.
+    let bounds = [0, 1].map(|k| match grid.axes.get(k) {
+        Some(&(_, low, high))
+            if (low - bounds[k].0).abs() + (high - bounds[k].1).abs() < 1e-9 * (high - low) =>
+        {
+            (low, high)
+        }
+        _ => bounds[k],
+    });
+    let mut panel = Panel::new(
+        x.limits(bounds[0].0, bounds[0].1),
+        y.limits(bounds[1].0, bounds[1].1),
+    );
+    panel.push(CategoryMap::new(
+        &levels[0][..],
+        &levels[1][..],
+        cells,
+        names,
+    ));
+    add_nullclines(&mut panel, model, &parameters, bounds, true);
+    for &row in own.iter().take(MOST) {
+        let number = attractors.number("attractor", row);
+        let reaching = Vec::from_iter(
+            rows.iter()
+                .copied()
+                .filter(|&start| basins.number("attractor", start) == number),
+        );
+        let mut start = model.start(&parameters);
+        let Some(&chosen) = reaching.get(reaching.len() / 2) else {
+            continue;
+        };
+        varied
+            .iter()
+            .for_each(|&state| start[state] = values(state)[chosen]);
+        add_attractor(
+            &mut panel,
+            (model, &parameters, &start),
+            shown,
+            attractors,
+            row,
+        );
+    }
+    Some(panel)
+}
+
+/// Draws an attractor: a point from its row, and anything else by a run from a start in its basin.
+fn add_attractor(
+    panel: &mut Panel,
+    (model, parameters, start): (&Model, &[f64], &[f64]),
+    shown: [usize; 2],
+    table: &Table,
+    row: usize,
+) {
+    let (kind, period) = (
+        table.text("type", row).unwrap_or_default(),
+        table.number("period", row),
+    );
+    let marked = |[x, y]: [Vec<f64>; 2]| {
+        Points::new(x, y)
+            .marker(Marker::Circle)
+            .colour(Colour::BLACK)
+            .label("attractor")
+    };
+    if matches!(kind, "fixed-point" | "equilibrium") {
+        return panel.push(marked(
+            shown.map(|state| table.pick(&model.states()[state].name, &[row])),
+        ));
+    }
+    let is_map = model.dynamics() == limiar_model::Dynamics::Map;
+    let (settled, count, span) = match (is_map, period) {
+        (true, Some(period)) => (2e4, period as usize, period),
+        (true, None) => (2e4, 20_000, 2e4),
+        (false, Some(period)) => (3e3, 2001, 1.0005 * period),
+        (false, None) => (3e3, 20_000, 300.0),
+    };
+    let times = Vec::from_iter((0..count).map(|k| settled + span * k as f64 / count as f64));
+    let mut solver = Solver::read(model, &mut Problems::default());
+    solver.max_steps = Some(3_000_000);
+    let point = Point::new(parameters, settled + span)
+        .start(start)
+        .sampled(&times);
+    let course = simulator(model, &solver, Watch::default().samples()).run_one(point);
+    if course.failure.is_some() {
+        return;
+    }
+    let width = course.samples.len() / count;
+    let [x, y] = shown
+        .map(|state| Vec::from_iter(course.samples.iter().skip(state).step_by(width).copied()));
+    let label = Label::from(
+        kind.replace('-', " ")
+            .replace("other", "other attractor")
+            .replace("chaotic", "chaotic attractor"),
+    );
+    match (is_map, period) {
+        (true, Some(_)) => panel.push(marked([x, y])),
+        (true, None) => panel.push(Points::new(x, y).dense().colour(Colour::BLACK).label(label)),
+        (false, Some(_)) => panel.push(
+            Line::new(x, y)
+                .dash(limiar_plot::Dash::Solid)
+                .colour(Colour::BLACK)
+                .label(label),
+        ),
+        (false, None) => panel.push(
+            Line::new(x, y)
+                .thin()
+                .dash(limiar_plot::Dash::Solid)
+                .colour(Colour::BLACK)
+                .label(label),
+        ),
+    }
+}
