@@ -29,6 +29,16 @@ fn the_manifest_records_the_largest_difference() {
 }
 
 #[test]
+fn a_long_run_with_many_events_is_checked_over_its_beginning() {
+    let accuracy = &run(&study("model = 'pest-crossing'", 2000.0, "")).manifest()["accuracy"];
+    let method = accuracy["method"].as_str().unwrap();
+    assert!(
+        method.contains("up to t =") && accuracy["warning"].is_null(),
+        "{accuracy}"
+    );
+}
+
+#[test]
 fn too_long_a_step_is_warned_of_unless_the_check_is_off() {
     let coarse = study("model = 'pest'", 5.0, "method = 'rk4'\nstep = 0.8\n");
     let desk = Desk::new();

@@ -103,10 +103,7 @@ impl Pace {
         }
         if now.steps as f64 > budget || self.is_hopeless(now, budget) {
             let is_stiff = step * spectral_radius(engine, lane) > STIFF[0];
-            return Verdict::Fail(match flipping {
-                true => diagnose::chattering(engine, lane),
-                false => diagnose::too_many_steps(engine, lane, step, is_stiff),
-            });
+            return Verdict::Fail(diagnose::too_many_steps(engine, lane, step, is_stiff));
         }
         let size = lane.get(engine.rows.size);
         match engine.solver.method {

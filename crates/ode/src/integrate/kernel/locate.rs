@@ -83,19 +83,23 @@ pub fn cut<'a>(
         (crosses, theta) = (crosses | first, first.pick(chord, theta));
     }
     crosses = crosses & long;
+    if quartic.last().is_some_and(|top| top.value() == Some(0.0)) {
+        quartic.pop();
+    }
     let (slope, mut correction) = (slopes(&quartic), zero);
-    for _ in 0..3 {
+    for _ in 0..2 {
         correction = polynomial(&quartic, theta) / polynomial(&slope, theta);
         theta = (theta - correction).within(1.0);
     }
     // What is left of Newton's error is added, to end past the crossing rather than short of it.
     let past = (theta + 2.0 * correction * correction).within(1.0);
-    theta = crosses.pick(past.max(shortest * 0.0625 / h), 1.0);
+    let least = shortest / h;
+    theta = crosses.pick(past.greater(least * 0.0625), 1.0);
     let ending = |(i, c): (usize, &Curve<'a>)| {
         tidy(i, crosses.pick(polynomial(&c.coefficients, theta), c.end))
     };
     let y: Vec<Term> = curves.iter().enumerate().map(ending).collect();
-    let t = crosses.pick((frame.t + theta * h).min(end), end);
+    let t = crosses.pick((frame.t + theta * h).lesser(end), end);
 
     let mut cut = Cut {
         theta,
@@ -117,7 +121,7 @@ pub fn cut<'a>(
         };
         let flipped = !truth.equals(frame.algebra.term(guard.truth));
         // The second part is for the least θ, where time itself has no more digits.
-        let allowed = 16.0 * path.noise + path.drop.abs() * (slack + shortest / h);
+        let allowed = 16.0 * path.noise + path.drop.abs() * (slack + least);
         let beyond = path.sign * (there[0] - there[1]);
         cut.retry = cut.retry | (long & beyond.gt(allowed));
         cut.unresolved = cut.unresolved.max(long.pick(path.unresolved, 0.0));
@@ -130,7 +134,7 @@ pub fn cut<'a>(
     // in the middle is taken again, to end just past the crossing.
     let is_midway = crosses & theta.gt(0.005) & theta.lt(0.98);
     cut.retry = cut.retry | tangled | is_midway;
-    cut.share = (crosses & !tangled).pick((theta * 1.002).min(0.985), 0.5);
+    cut.share = (crosses & !tangled).pick((theta * 1.002).lesser(0.985), 0.5);
     cut
 }
 
@@ -227,8 +231,8 @@ fn path<'a>(frame: &Frame<'a>, guard: &Guard, curves: &[Curve<'a>], end: Term<'a
     let quartic = bulged(&cubic, bulge);
     let (b1, b3) = (g0 + 0.25 * d0, g1 - 0.25 * d1);
     let b2 = g0 + 0.5 * d0 + quartic[2] * (1.0 / 6.0);
-    let falls = d0.max(d1).max(b2 - b1).max(b3 - b2).le(band);
-    let dips = b1.min(b2 - margin).min(b3).min(g1).lt(-band);
+    let falls = d0.greater(d1).greater(b2 - b1).greater(b3 - b2).le(band);
+    let dips = b1.lesser(b2 - margin).lesser(b3).lesser(g1).lt(-band);
     Path {
         sign,
         quartic,

@@ -20,9 +20,10 @@ fn piles_up<'a>(
     let (clock, longest) = (frame.row(rows.clock), frame.row(rows.longest));
     let gap = t - clock;
     frame.assign(rows.clock, fires.pick(t, clock));
-    frame.assign(rows.longest, longest.max(gap));
-    let least = (frame.time_scale() * 1e-10).max((blur * 1e5).min(longest * 1e-3));
-    fires & gap.le(least) & frame.row(rows.count).gt(0.0)
+    frame.assign(rows.longest, longest.greater(gap));
+    let is_soon = fires & gap.le((frame.time_scale() * 1e-10).greater(longest * 1e-3));
+    let least = (frame.time_scale() * 1e-10).greater(blur * 1e5);
+    is_soon.pick(gap.le(least) & frame.row(rows.count).gt(0.0), 0.0)
 }
 
 /// What the rules did.

@@ -58,15 +58,23 @@ fn turning<'a>(
     top: Term<'a>,
 ) -> (Term<'a>, Term<'a>, Term<'a>) {
     let (c, is_whole) = (&curve.coefficients, top.value().is_some());
-    if let Some([half, first, last]) = curve.turn.filter(|_| is_whole) {
+    if let Some([half, first, last]) = curve.turn {
         // The vertex of the parabola whose slope goes from the first rate to the last.
         let rise = half * first;
-        let vertex = c[0] + rise * (first / (first - last)).within(1.0);
+        let theta = first / (first - last);
+        let vertex = c[0]
+            + rise
+                * if is_whole {
+                    theta.within(1.0)
+                } else {
+                    theta.inside(top)
+                };
         return (c[0] + rise, passes(side, frame.number(0.0), last), vertex);
     }
     // A cubic stays within the hull of its Bernstein coefficients, and a bulge b adds up to |b|/16.
     let last = curve.end - curve.end_slope * (1.0 / 3.0);
-    let mut hull = further(side)(c[0] + c[1] * (1.0 / 3.0), last);
+    let first = c[0] + c[1] * (1.0 / 3.0);
+    let mut hull = further(side)(first, last);
     if !is_whole {
         hull = further(side)(hull, curve.end);
     }
@@ -75,7 +83,11 @@ fn turning<'a>(
         5 => hull + c[4].abs() * (side / 16.0),
         _ => frame.number(side * f64::INFINITY),
     };
-    (reach, frame.number(1.0), turning_value(curve, side, top))
+    let turns = match c.len() {
+        4 | 5 => passes(side, first, last) | passes(side, last, curve.end),
+        _ => frame.number(1.0),
+    };
+    (reach, turns, turning_value(curve, side, top))
 }
 
 /// The interpolant where it has its local maximum (`side` 1) or minimum (−1), or else somewhere

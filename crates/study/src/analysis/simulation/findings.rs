@@ -69,8 +69,8 @@ pub fn trajectory(results: &Results<'_>, runner: &Runner) -> Vec<String> {
                 (1, _) => sentences.push(format!(
                     "{named} ends at {}; {after} stays between {} and {}, with mean {}.",
                     words::digits(end[0], 7),
-                    words::number(low[0]),
-                    words::number(high[0]),
+                    words::digits(low[0], 7),
+                    words::digits(high[0], 7),
                     words::number(mean[0])
                 )),
                 _ => sentences.push(format!(
