@@ -72,7 +72,7 @@ impl Criteria {
             transient: 0,
             window: 64,
             tolerance: 1e-3,
-            drift: 0.1,
+            drift: 0.4,
             extinct_below: 1e-9,
             persist: Vec::new(),
         }

@@ -201,10 +201,20 @@ fn ipm_by_blocks_holds_the_females_at_the_threshold() {
     );
     let mut criteria = Criteria::new(1000);
     criteria.transient = 500;
-    let start = run(&text, &[("scout", 1.0), ("rho", 0.3)], 0);
-    let outcome = Survey::new(start, criteria).finish().unwrap();
-    assert!((1.0..1.02).contains(&outcome.peaks[1]), "{outcome:?}");
-    assert_close(outcome.treated_share.unwrap(), 0.36, 0.05);
+    for (a, threshold, rho, excess, treated) in [
+        (2.0, 1.0, 0.3, 0.015, 0.34..0.38),
+        (8.0, 2.5, 2.0, 0.06, 0.02..0.06),
+    ] {
+        let changes = [("scout", 1.0), ("a", a), ("LE", threshold), ("rho", rho)];
+        let outcome = Survey::new(run(&text, &changes, 0), criteria.clone())
+            .finish()
+            .unwrap();
+        assert_close(outcome.peaks[1], threshold, excess);
+        assert!(
+            treated.contains(&outcome.treated_share.unwrap()),
+            "{outcome:?}"
+        );
+    }
 }
 
 /// Threshold control with held switches, on a small lattice.

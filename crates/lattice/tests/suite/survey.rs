@@ -25,12 +25,12 @@ fn each_pattern_is_told_from_the_others() {
         ("1", "(u + col)/2", Pattern::Frozen, Some(1)),
         ("col/5", "3.5*u*(1 - u)", Pattern::Periodic, Some(4)),
         ("col/7", "4*u*(1 - u)", Pattern::Irregular, None),
-        // Another 200 steps would add 20%, or 2%.
-        ("col", "1.001*u", Pattern::Irregular, None),
+        // Another 200 steps would add 60%, or 2%.
+        ("col", "1.003*u", Pattern::Irregular, None),
         ("col", "1.0001*u", Pattern::Frozen, Some(1)),
         (
             "col",
-            "u + if(mod(t, 2), -0.002, 0.002)",
+            "u + if(mod(t, 2), -0.02, 0.02)",
             Pattern::Periodic,
             Some(2),
         ),

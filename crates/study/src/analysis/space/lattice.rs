@@ -116,12 +116,9 @@ impl Simulation {
         let of = |state: &Column, statistic: &str| {
             let mut column = Column::statistic(&state.name, &state.caption, statistic);
             if statistic == "total_mean" {
-                let (symbol, about) = (&state.caption.label, &state.caption.about);
-                column.caption.label = Some(format!(
-                    "mean {}_{{total}}",
-                    symbol.as_ref().unwrap_or(&state.name)
-                ));
-                column.caption.about = about.as_ref().map(|about| format!("{about}, mean total"));
+                let symbol = state.caption.label.as_ref().unwrap_or(&state.name);
+                column.caption = state.caption.clone();
+                column.caption.label = Some(format!("{symbol}_{{total,mean}}"));
             }
             column
         };

@@ -57,7 +57,7 @@ pub const KEYS: &[Key] = &[
     Key::optional(
         "drift",
         Shape::Positive,
-        "For `pattern`, a field is at rest when, at its final pace, a second run as long would change at most this share of it (default 0.1).",
+        "For `pattern`, a field is at rest when, at its final pace, a second run as long would change at most this share of it (default 0.4).",
     ),
     Key::optional(
         "window",
