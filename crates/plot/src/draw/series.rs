@@ -117,9 +117,9 @@ impl Area<'_> {
         }
         // Many swings run together under a wide pen, and dashes turn them into speckle.
         let crowding = length * self.sizes.pen / (self.frame.width() * self.frame.height());
-        if crowding > 0.12 {
-            pen.width = pen.width.min(0.6 * self.sizes.pen);
-        }
+        pen.width = pen
+            .width
+            .min((1.2 - 3.0 * crowding).max(0.6) * self.sizes.pen);
         if crowding > 0.5 {
             pen.dash = Dash::Solid;
         }

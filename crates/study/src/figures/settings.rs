@@ -233,7 +233,7 @@ impl Settings {
         let is_claimed = |name: &str| {
             self.requests
                 .iter()
-                .any(|request| request.chart.is_none() && request.name.as_deref() == Some(name))
+                .any(|request| request.name.as_deref() == Some(name))
         };
         for Request { name, chart, dress } in &self.requests {
             let mut notes = Vec::new();
