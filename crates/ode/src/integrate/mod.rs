@@ -37,7 +37,8 @@ struct Engine {
     is_scheduled: bool,
     rows: Rows,
     switches: Switches,
-    /// The method's own step, and the stiff one that `auto` turns to.
+    /// The method's own step, and a second one to turn to: the stiff one for `auto`, and the
+    /// explicit one for `stiff`.
     kernels: [OnceLock<Option<Kernel>>; 2],
     /// The Jacobian times a vector, which follows the model's inputs.
     stretch: OnceLock<Tape>,
@@ -58,9 +59,9 @@ impl Engine {
     }
 
     /// The step for a point, or nothing if there is none of that kind.
-    fn kernel(&self, is_stiff: bool) -> Option<&Kernel> {
-        let scheme = match (self.solver.method, is_stiff) {
-            (Method::Auto, false) => Scheme::DormandPrince,
+    fn kernel(&self, is_second: bool) -> Option<&Kernel> {
+        let scheme = match (self.solver.method, is_second) {
+            (Method::Auto, false) | (Method::Stiff, true) => Scheme::DormandPrince,
             (Method::Auto, true) | (Method::Stiff, false) => Scheme::Rodas4,
             (_, true) => return None,
             (Method::Rk4, _) => Scheme::Rk4,
@@ -68,7 +69,7 @@ impl Engine {
             (Method::Dop853, _) => Scheme::LibraryDop853,
         };
         let compile = || Kernel::new(self, scheme);
-        self.kernels[usize::from(is_stiff)]
+        self.kernels[usize::from(is_second)]
             .get_or_init(compile)
             .as_ref()
     }

@@ -13,6 +13,7 @@ pub use diagnose::{not_finite, short};
 use super::Engine;
 use super::kernel::{Kernel, LEAST_MEMORY};
 use super::rows::{Lane, alert};
+use super::scheme::Scheme;
 use crate::Method;
 use pace::{Pace, Verdict};
 
@@ -113,16 +114,16 @@ impl Engine {
 
     /// Runs a job to its end. `blocks` are working memory for the two methods.
     pub(super) fn drive<J: Job>(&self, job: &mut J, blocks: &mut [Block; 2]) {
-        let (mut waiting, mut is_stiff) = (Vec::new(), false);
-        while let Some(kernel) = self.kernel(is_stiff) {
-            let block = &mut blocks[usize::from(is_stiff)];
+        let (mut waiting, mut is_second) = (Vec::new(), false);
+        while let Some(kernel) = self.kernel(is_second) {
+            let block = &mut blocks[usize::from(is_second)];
             if block.rows() != kernel.rows {
                 *block = Block::new(kernel.rows);
             }
             let mut lanes = Lanes {
                 engine: self,
                 kernel,
-                is_stiff,
+                is_second,
                 job,
                 seats: Vec::with_capacity(LANES),
                 waiting,
@@ -131,7 +132,7 @@ impl Engine {
                 review: u64::MAX,
             };
             lanes.run(block);
-            (waiting, is_stiff) = (lanes.leaving, !is_stiff);
+            (waiting, is_second) = (lanes.leaving, !is_second);
             if waiting.is_empty() {
                 return;
             }
@@ -143,8 +144,8 @@ impl Engine {
 struct Lanes<'a, J> {
     engine: &'a Engine,
     kernel: &'a Kernel,
-    /// Whether this is the method that `auto` turns to.
-    is_stiff: bool,
+    /// Whether this is the second kernel, which takes no new points.
+    is_second: bool,
     job: &'a mut J,
     seats: Vec<Seat>,
     waiting: Vec<Parked>,
@@ -190,7 +191,7 @@ impl<J: Job> Lanes<'_, J> {
                 lane.write(0, &rows);
                 seat
             }
-            None if self.is_stiff => return None,
+            None if self.is_second => return None,
             None => {
                 let (point, until) = self.job.load(lane)?;
                 let pace = Pace::new(self.engine, lane, until);
@@ -248,16 +249,16 @@ impl<J: Job> Lanes<'_, J> {
             && self
                 .job
                 .attend(seat.point, lane, self.kernel.scheme.degree());
-        let is_stiff = self.is_stiff || engine.solver.method == Method::Stiff;
+        let is_stiff = self.kernel.scheme == Scheme::Rodas4;
         seat.pace.count(self.clock, is_stiff);
         let verdict = if signal == alert::PILED_UP {
             Verdict::Fail(diagnose::piled_up(engine, lane))
         } else if ended {
             Verdict::Done
         } else if signal == alert::STUCK {
-            seat.pace.unstick(engine, lane, self.is_stiff)
+            seat.pace.unstick(engine, lane, is_stiff)
         } else if seat.pace.review <= self.clock {
-            seat.pace.judge(engine, lane, self.is_stiff, J::PATIENCE)
+            seat.pace.judge(engine, lane, is_stiff, J::PATIENCE)
         } else {
             Verdict::Stay
         };

@@ -99,7 +99,10 @@ impl Pace {
         let ahead = (self.until - now.time) / step;
         let flipping = now.flips - then.flips >= steps / 32.0;
         if flipping && ahead > 10.0 * budget.max(1e8) {
-            return Verdict::Fail(diagnose::chattering(engine, lane));
+            return match is_stiff {
+                true => self.detour(),
+                false => Verdict::Fail(diagnose::chattering(engine, lane)),
+            };
         }
         if now.steps as f64 > budget || self.is_hopeless(now, budget) {
             let is_stiff = step * spectral_radius(engine, lane) > STIFF[0];
@@ -119,6 +122,7 @@ impl Pace {
                 };
                 Verdict::Switch
             }
+            Method::Stiff if !is_stiff => Verdict::Switch,
             // Where rules keep the steps short anyway, there is nothing to gain.
             Method::Auto if ahead > patience && steps >= 4.0 * (now.stops - then.stops) => {
                 let bar = STIFF[usize::from(self.doubted > 0.0 && size > 0.1 * self.doubted)];
@@ -135,6 +139,13 @@ impl Pace {
             }
             _ => Verdict::Stay,
         }
+    }
+
+    /// Hands a point to the explicit method for a few steps. The stiff one cannot pass a place
+    /// where a slope is infinite, as that of `sqrt(max(x, 0))` is at 0.
+    fn detour(&mut self) -> Verdict {
+        self.window = WINDOWS[0] / 4;
+        Verdict::Switch
     }
 
     /// Whether the end is far beyond the budget at this pace, and the pace is not picking up.
@@ -176,7 +187,8 @@ impl Pace {
         }
         let is_fast = !is_stiff && instant * spectral_radius(engine, lane) > 16.0 * STIFF[0];
         lane.set(rows.size, instant);
-        match (excused, is_fast && rescues == 1) {
+        match (excused, is_fast && rescues <= 2) {
+            _ if is_stiff && rescues == 1 => self.detour(),
             (true, _) => Verdict::Stay,
             (_, true) if engine.kernel(true).is_some() => Verdict::Switch,
             _ => Verdict::Fail(probe.stuck()),

@@ -225,3 +225,16 @@ fn stages_that_a_rule_empties_fill_again() {
         assert!(course.min.iter().all(|&least| least >= 0.0), "{course:?}");
     }
 }
+
+#[test]
+fn every_method_passes_where_a_slope_is_infinite() {
+    for kink in ["sqrt(max(y, 0))", "sqrt(abs(y))"] {
+        let text = format!(
+            "initial = {{ x = 0.5, y = 0.3 }}\nrates = {{ x = 'y', y = '-x + 0.3*{kink}' }}"
+        );
+        let expected = run(&text, &Solver::rk4(0.0002), 12.0).state;
+        for solver in controlled() {
+            near(&solver, &run(&text, &solver, 12.0).state, &expected, 1e-6);
+        }
+    }
+}
