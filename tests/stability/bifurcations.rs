@@ -114,3 +114,14 @@ fn a_meaningless_question_is_refused() {
     );
     refused(&diagram(FORCED, "p", 0.0, 1.0), &["depends on `t`"]);
 }
+
+#[test]
+fn both_sides_of_a_pitchfork_count_as_attractors() {
+    let toggle = "parameters.a = 5\ninitial = { u = 1, v = 2 }\nrates = { u = 'a/(1 + v^2) - u', v = 'a/(1 + u^2) - v' }";
+    let regions = run(&diagram(toggle, "a", 1.0, 10.0)).table("regions");
+    assert_eq!(
+        regions.texts("attractors"),
+        ["coexistence", "2 × coexistence"]
+    );
+    close(regions.number("to"), 2.0, 1e-9);
+}

@@ -67,34 +67,37 @@ impl Region {
             };
             open.iter().enumerate().map(close).collect()
         };
-        let found: Option<Vec<States>> = (parameters.par_iter().enumerate())
+        let reach = |values: &[f64]| {
+            let numbers = system.numbers(values).into_iter().chain(typical.clone());
+            let sizes = numbers
+                .filter(|x| x.is_normal())
+                .map(|x| x.abs().max(1.0 / x.abs()));
+            100.0 * sizes.fold(1.0, f64::max).min(1e30)
+        };
+        let is_periodic = system.is_periodic();
+        let (found, overflows): (Vec<States>, Vec<bool>) = (parameters.par_iter().enumerate())
             .map(|(round, values)| {
-                let numbers = system.numbers(values).into_iter().chain(typical.clone());
-                let sizes = numbers
-                    .filter(|x| x.is_normal())
-                    .map(|x| x.abs().max(1.0 / x.abs()));
-                let reach = 100.0 * sizes.fold(1.0, f64::max).min(1e30);
+                let reach = reach(values);
                 let search = Search {
                     system,
                     faces,
                     bounds: &closed(&|_| 1e6 * reach * reach),
                     reach,
                     effort: 48 / parameters.len().min(3),
-                    limit: 100 + 2 * faces.len(),
+                    limit: if is_periodic { 100 } else { 2000 } + 2 * faces.len(),
                 };
                 let roots = search.run(values, &[], round);
                 // Far out, a saturating term rounds to its limit and can feign a multiple root.
                 let is_near = |state: &[f64]| state.iter().all(|x| x.abs() < reach);
                 let real = (roots.iter())
                     .filter(|root| root.is_isolated && (!root.is_singular || is_near(&root.state)));
-                (!roots.is_cut_short).then(|| real.map(|root| root.state.clone()).collect())
+                (
+                    real.map(|root| root.state.clone()).collect(),
+                    roots.is_cut_short,
+                )
             })
-            .collect();
-        // Periodic terms give equilibria without end.
-        let Some(found) = found else {
-            let bounds = closed(&|i| 10.0 * typical[i].max(1.0));
-            return (bounds, vec![Vec::new(); parameters.len()]);
-        };
+            .unzip();
+        let is_endless = is_periodic && overflows.contains(&true);
         let size = |i: usize| {
             let largest =
                 |states: &Vec<Vec<f64>>| states.iter().fold(0.0, |m, x| x[i].abs().max(m));
@@ -109,10 +112,20 @@ impl Region {
             let kept = (0..sizes.len()).filter(|&k| !is_pole(k)).map(|k| sizes[k]);
             match kept.fold(start[i].abs(), f64::max) {
                 0.0 => 1.0,
+                // Periodic terms give equilibria as far as the search goes.
+                size if is_endless && size > 0.1 * reach(middle) => 10.0 * typical[i].max(1.0),
                 size => 1.5 * size,
             }
         };
-        (closed(&size), found)
+        let bounds = closed(&size);
+        (
+            bounds,
+            if is_endless {
+                vec![Vec::new(); parameters.len()]
+            } else {
+                found
+            },
+        )
     }
 }
 

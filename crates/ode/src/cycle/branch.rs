@@ -258,7 +258,13 @@ impl<'a> Survey<'a> {
         let limits =
             Limits::coarse(orbit.bounds(&self.extents().enumerate().map(far).collect::<Vec<_>>()));
         let trace = Trace::through(&mut orbit, seed, &limits);
-        let crossings = trace.crossings(&mut orbit);
+        let mut crossings = trace.crossings(&mut orbit);
+        // In a canard explosion the parameter stands too still to show that the branch turns.
+        for crossing in &mut crossings {
+            if crossing.kind == Some(BifurcationKind::BranchPoint) && crossing.pace < 1e-4 {
+                crossing.kind = Some(BifurcationKind::Fold);
+            }
+        }
         let mut pieces = Vec::new();
         for stretch in trace.stretches(&orbit, &crossings) {
             let measure = |point: &Vec<f64>| {
@@ -301,10 +307,11 @@ impl<'a> Survey<'a> {
                 {
                     points.insert(side * points.len(), hopf);
                 }
-                _ if orbit.lingers(&sample.point) => {
+                End::Collapsed if is_small || orbit.fades(&sample.point, 1e-4) => {}
+                end if end == End::Collapsed || orbit.lingers(&sample.point) => {
                     self.found.remarks.push(CycleRemark::Homoclinic(value))
                 }
-                End::Collapsed => {}
+
                 _ => self.found.remarks.push(CycleRemark::Lost(value)),
             }
         }

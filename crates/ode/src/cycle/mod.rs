@@ -46,7 +46,8 @@ pub struct Cycle {
     pub max: Vec<f64>,
     /// Each state's mean over a period.
     pub mean: Vec<f64>,
-    /// The Floquet multipliers by falling modulus, with the 1 that lies along the cycle.
+    /// The Floquet multipliers by falling modulus, with the 1 that lies along the cycle. One that
+    /// is too small to resolve is 0.
     pub multipliers: Vec<Complex<f64>>,
     /// Whether every small disturbance decays.
     pub is_stable: bool,
@@ -63,6 +64,8 @@ pub struct Cycle {
 pub enum NoCycle {
     /// The course comes to rest at this state.
     Settles(Vec<f64>),
+    /// It stays at this equilibrium, which is unstable.
+    Stuck(Vec<f64>),
     /// Up to this time it neither rests nor repeats.
     Irregular(f64),
     /// The integration failed.
@@ -75,6 +78,10 @@ impl fmt::Display for NoCycle {
             NoCycle::Settles(_) => {
                 f.write_str("the course from the start settles at an equilibrium")
             }
+            NoCycle::Stuck(_) => f.write_str(
+                "the course stays at an unstable equilibrium (it starts there, lacks a species, or \
+ takes one below the smallest number, as on a heteroclinic cycle)",
+            ),
             NoCycle::Irregular(time) => write!(
                 f,
                 "the course from the start neither rests nor repeats by t = {time:.2e}: it may be \

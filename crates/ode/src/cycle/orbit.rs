@@ -222,6 +222,15 @@ impl<'a> Orbit<'a> {
             .collect()
     }
 
+    /// Whether a density stays below a share of its usual size all along the cycle.
+    pub fn fades(&mut self, point: &[f64], share: f64) -> bool {
+        let nodes = self.unpack(point).0;
+        let is_rare = |i: usize| nodes.iter().all(|node| node[i] < share * self.floors[i]);
+        self.present
+            .iter()
+            .any(|&i| self.is_logarithm[i] && is_rare(i))
+    }
+
     /// Whether the cycle spends most of a long period beside an equilibrium.
     pub fn lingers(&mut self, point: &[f64]) -> bool {
         let (nodes, period) = self.unpack(point);
@@ -321,14 +330,12 @@ impl Curve for Orbit<'_> {
     fn collapses(&mut self, from: &[f64], to: &[f64]) -> bool {
         let (before, after) = (self.shape(from), self.shape(to));
         let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
-        let (last, nodes) = (to.len() - 1, self.unpack(to).0);
-        let fades = |&i: &usize| {
-            self.is_logarithm[i] && nodes.iter().all(|node| node[i] < 1e-6 * self.floors[i])
-        };
+        let last = to.len() - 1;
+
         let moved = (to[last] - from[last]).abs() / self.scales(to)[last];
         dot(&after, &after).sqrt() < 0.003
             || dot(&before, &after) < 0.0
-            || self.present.iter().any(fades)
+            || self.fades(to, 1e-6)
             || (moved < 1e-4 * (to[last - 1] - from[last - 1]) && self.lingers(to))
     }
 }

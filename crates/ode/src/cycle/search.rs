@@ -130,7 +130,11 @@ impl Shooting {
                     || (is_stuck && time * slowest > 10.0)
                     || (is_stuck && time > 1e6 * span.min(1.0))
                 {
-                    return Err(NoCycle::Settles(kept));
+                    return Err(if spectrum.unstable() > 0 {
+                        NoCycle::Stuck(kept)
+                    } else {
+                        NoCycle::Settles(kept)
+                    });
                 }
             }
             let returns = window.returns(&self.system.rates(&state, parameters));

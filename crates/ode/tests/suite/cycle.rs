@@ -197,7 +197,7 @@ fn no_cycle_is_invented() {
     let at_rest = flow("", "x = 0, y = 0", "x = 'y', y = '(1 - x^2)*y - x'");
     assert_eq!(
         find(&at_rest, &[]).unwrap_err(),
-        NoCycle::Settles(vec![0.0; 2])
+        NoCycle::Stuck(vec![0.0; 2])
     );
 }
 
@@ -260,4 +260,34 @@ fn lorenz_cycles_end_in_the_homoclinic_explosion() {
             "{remark:?}"
         );
     }
+}
+
+#[test]
+fn a_canard_explosion_and_a_heteroclinic_end_are_named() {
+    let nerve = flow(
+        "I = 0",
+        "v = 0, w = 0",
+        "v = 'v - v^3/3 - w + I', w = '0.08*(v + 0.7 - 0.8*w)'",
+    );
+    let found = diagram(&nerve, 0.0, 2.0);
+    assert_eq!(
+        found
+            .branches
+            .iter()
+            .map(|b| b.is_stable)
+            .collect::<Vec<_>>(),
+        [false, true, false]
+    );
+    assert_eq!(
+        found.branches[1].points[0].bifurcation,
+        Some(BifurcationKind::Fold)
+    );
+
+    let rates = "x = '3*x*(1 - x) - x*y - p*(1 - exp(-5*x))', y = '-y + 3*x*y'";
+    let found = diagram(&flow("p = 0", "x = 0.5, y = 0.5", rates), 0.0, 1.0);
+    assert!(
+        matches!(found.remarks[..], [CycleRemark::Homoclinic(_)]),
+        "{:?}",
+        found.remarks
+    );
 }

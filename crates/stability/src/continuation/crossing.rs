@@ -61,6 +61,8 @@ pub struct Crossing {
     pub eigenvalue: Complex<f64>,
     /// Whether the solutions are stable on one side.
     pub borders_stability: bool,
+    /// How fast the parameter changes along the curve there, from 0 to 1.
+    pub pace: f64,
     /// The sample before it, and the share of the way to the next.
     pub(crate) place: (usize, f64),
 }
@@ -196,7 +198,9 @@ impl Trace {
             Some(BifurcationKind::Flip) => Complex::new(-1.0, 0.0),
             _ => Complex::new(spectrum.rest(), 0.0),
         };
+        let end = point.len() - 1;
         Crossing {
+            pace: from.tangent[end].abs().max(to.tangent[end].abs()) / scales[end],
             point,
             kind,
             eigenvalue,

@@ -81,6 +81,16 @@ impl Trace {
             samples.splice(..1, back.into_iter().rev().map(Sample::reversed));
             ends[0] = first;
         }
+        // A rate that is 0 at the end of the range often makes every solution neutral there, and
+        // leaves the signs just beside it to rounding.
+        let (low, high) = limits.bounds[limits.bounds.len() - 1];
+        if low == 0.0 || high == 0.0 {
+            let margin = 1e-6 * super::parameter_scale(0.0, low, high);
+            let beside = samples
+                .iter_mut()
+                .filter(|sample| sample.parameter().abs() < margin);
+            beside.for_each(|sample| sample.spectrum.growth.fill(0.0));
+        }
         if samples[0].parameter() > samples[samples.len() - 1].parameter() {
             samples = samples.into_iter().rev().map(Sample::reversed).collect();
             ends.reverse();

@@ -35,6 +35,15 @@ impl Scan {
             max_period: 8,
         }
     }
+
+    /// 0 for a value that only rounding keeps from it.
+    fn rounded(&self, value: f64) -> f64 {
+        if value.abs() < 1e-14 * (self.to - self.from) {
+            0.0
+        } else {
+            value
+        }
+    }
 }
 
 /// A piece of a branch, from one bifurcation or end to the next.

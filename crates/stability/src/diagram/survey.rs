@@ -224,6 +224,7 @@ impl<'a> Survey<'a> {
                 points.map(|(orbit, value)| (value, orbit)).collect();
             for end in [0, points.len() - 1] {
                 self.snap(&mut points[end].1);
+                points[end].0 = self.scan.rounded(points[end].0);
             }
             if stretch.is_neutral {
                 let ends = [points[0].0, points[points.len() - 1].0];
@@ -275,6 +276,7 @@ impl<'a> Survey<'a> {
     fn examine(&mut self, curve: &mut Orbits, crossing: &Crossing, tangent: &[f64]) {
         use BifurcationKind::{BranchPoint, Flip, Fold, Hopf, NeimarkSacker};
         let (mut orbit, parameter) = curve.unpack(&crossing.point);
+        let parameter = self.scan.rounded(parameter);
         self.snap(&mut orbit);
         let highest = orbit
             .iter()

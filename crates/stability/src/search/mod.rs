@@ -1,7 +1,7 @@
 //! The search for every root in a box.
 //!
 //! Each invariant face is searched on its own, by Newton's method from starts that are spread
-//! both evenly and over orders of magnitude. It goes on until three quarters of the starts have
+//! both evenly and over orders of magnitude. It goes on until four fifths of the starts have
 //! brought nothing new. Every new root adds starts beside it and towards its neighbours, where
 //! the roots with small basins lie.
 

@@ -110,6 +110,23 @@ impl<'a> Field<'a> {
     pub fn slopes(&mut self, state: &[f64]) -> (Vec<f64>, DMatrix<f64>) {
         let n = state.len();
         let mut values = self.eval(&self.system.slopes, state, n + n * n);
+        // The slope of x·x^θ at 0 comes out as 0·∞. It has a limit if two tiny states agree on it.
+        if values[n..].iter().any(|slope| slope.is_nan()) && state.contains(&0.0) {
+            let [near, nearer] = [1e-150, 1e-290].map(|tiny| {
+                let state: Vec<f64> = state
+                    .iter()
+                    .map(|&x| if x == 0.0 { tiny } else { x })
+                    .collect();
+                self.eval(&self.system.slopes, &state, n + n * n)
+            });
+            for k in n..values.len() {
+                if values[k].is_nan()
+                    && (near[k] - nearer[k]).abs() <= 1e-9 * near[k].abs().max(1e-3)
+                {
+                    values[k] = nearer[k];
+                }
+            }
+        }
         let jacobian = DMatrix::from_vec(n, n, values.split_off(n));
         (values, jacobian)
     }

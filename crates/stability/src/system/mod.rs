@@ -142,21 +142,16 @@ impl System {
             .collect();
         let jacobian = field.residual_slopes(state);
         let push = field.by_parameter(state, by);
-        let factors = Factors::new(jacobian.clone(), &scales).filter(|f| !f.is_singular())?;
+        let factors = Factors::new(jacobian, &scales).filter(|f| !f.is_singular())?;
         let mut response = factors.solve(&push)?;
-        // What the push cannot reach stays exactly where it is, whatever the pivots mixed in.
-        let n = state.len();
-        let mut moves: Vec<bool> = push.iter().map(|&p| p != 0.0).collect();
-        for _ in 0..n {
-            for i in 0..n {
-                moves[i] |=
-                    jacobian[(i, i)] == 0.0 || (0..n).any(|j| moves[j] && jacobian[(i, j)] != 0.0);
-            }
-        }
-        let size = crate::linear::norm(&response, &scales);
-        for (i, change) in response.iter_mut().enumerate() {
-            let is_real = moves[i] && change.abs() > 4.0 * f64::EPSILON * size * scales[i];
-            *change = if is_real { -*change } else { 0.0 };
+        // A state that does not respond would otherwise show the rounding of those that do.
+        let noise = ACCURACY * crate::linear::norm(&response, &scales);
+        for (change, scale) in response.iter_mut().zip(scales) {
+            *change = if change.abs() > noise * scale {
+                -*change
+            } else {
+                0.0
+            };
         }
         Some(response)
     }
@@ -193,15 +188,27 @@ impl System {
         nodes.into_iter().filter_map(number).collect()
     }
 
+    /// Whether the equations may repeat without end.
+    pub(crate) fn is_periodic(&self) -> bool {
+        use Unary::{Cos, Floor, Sin, Tan};
+        let mut nodes = self.graph.reachable(&self.equations).into_iter();
+        nodes.any(|node| matches!(self.graph.op(node), Op::Unary(Sin | Cos | Tan | Floor, a) if self.reads_states(a)))
+    }
+
+    fn reads_states(&self, node: Node) -> bool {
+        self.graph
+            .inputs_of(&[node])
+            .iter()
+            .any(|&i| i < self.len())
+    }
+
     /// Whether a state is ever a divisor, or under a root or a logarithm.
     pub(crate) fn needs_positive_states(&self) -> bool {
         let nodes = self.graph.reachable(&self.equations);
         nodes.into_iter().any(|node| match self.graph.op(node) {
             Op::Binary(Binary::Div, _, a)
             | Op::Binary(Binary::Pow, a, _)
-            | Op::Unary(Unary::Sqrt | Unary::Log | Unary::Log1p, a) => {
-                self.graph.inputs_of(&[a]).iter().any(|&i| i < self.len())
-            }
+            | Op::Unary(Unary::Sqrt | Unary::Log | Unary::Log1p, a) => self.reads_states(a),
             _ => false,
         })
     }

@@ -366,3 +366,16 @@ fn what_cannot_be_followed_is_said_and_the_rest_kept() {
             .is_empty()
     );
 }
+
+#[test]
+fn a_rate_of_zero_at_the_end_of_the_range_is_no_bifurcation() {
+    let system = builtin("ricker-predator");
+    for b in [1.53, 1.99, 2.01, 2.3] {
+        let found = changed(&system, &[("b", b)], "a", 0.0, 1.5);
+        assert_all(&found, &[]);
+        assert_eq!(
+            found.branches.iter().any(|branch| branch.is_stable),
+            b < 2.0
+        );
+    }
+}

@@ -257,3 +257,31 @@ fn time_in_the_equations_is_refused() {
     let unfit = System::new(&model).unwrap_err();
     assert!(matches!(&unfit, Unfit::Varies { reads, .. } if reads == "t"));
 }
+
+#[test]
+fn five_species_with_allee_effects_have_three_levels_each() {
+    let each = |text: &dyn Fn(usize) -> String| (0..5).map(text).collect::<Vec<_>>().join(", ");
+    let rates = each(&|i| {
+        format!(
+            "x{i} = 'x{i}*((x{i}/20 - 1)*(1 - x{i}/900) - 1e-5*x{})'",
+            (i + 1) % 5
+        )
+    });
+    let found = automatic(&flow("", &each(&|i| format!("x{i} = 1")), &rates));
+    assert_eq!(found.points.len(), 243);
+    assert_eq!(
+        found
+            .points
+            .iter()
+            .filter(|e| e.spectrum.is_stable())
+            .count(),
+        32
+    );
+}
+
+#[test]
+fn a_fractional_power_keeps_its_slope_at_zero() {
+    let found = automatic(&flow("", "x = 10", "x = '2*x*(1 - (x/700)^0.4)'"));
+    assert_states(&found, &[&[0.0], &[700.0]], 1e-12);
+    assert_eq!(found.points[0].spectrum.values()[0].re, 2.0);
+}

@@ -60,7 +60,7 @@ impl Finder {
     /// The status and message of a point without a cycle.
     pub fn explain(&self, none: &NoCycle) -> (&'static str, String) {
         match none {
-            NoCycle::Settles(state) => (
+            NoCycle::Settles(state) | NoCycle::Stuck(state) => (
                 "no-cycle",
                 format!(
                     "no cycle: {none}, {}",
@@ -218,7 +218,7 @@ impl Analysis for Cycles {
                     .multipliers
                     .iter()
                     .flat_map(|z| match libm::hypot(z.re, z.im) {
-                        0.0 => [f64::NAN; 2],
+                        0.0 => [0.0, f64::NAN],
                         modulus => [modulus, libm::atan2(z.im + 0.0, z.re)],
                     });
             let cells = [cycle.period].into_iter().chain(statistics).map(Cell::from);
@@ -288,7 +288,9 @@ impl Analysis for Cycles {
                 Some(format!("{} from {} to {}", state.name, low?, high?))
             };
             let multiplier = |k| {
-                number(&format!("multiplier_{k}"), 6).unwrap_or("one too small to resolve".into())
+                number(&format!("multiplier_{k}"), 6)
+                    .filter(|text| text != "0")
+                    .unwrap_or("nearly 0".into())
             };
             [
                 format!(

@@ -56,6 +56,49 @@ fn line(table: &Table, rows: &[usize], parameter: &str, column: &str) -> Line {
     Line::new(xs, ys).stability(flags)
 }
 
+/// Limits that keep a branch that runs off to infinity from flattening the rest, if one does. They
+/// hold `always`, and the heights that the branches take over nearly all of the parameter's range.
+fn view(
+    table: &Table,
+    rows: &[usize],
+    parameter: &str,
+    state: &str,
+    always: impl Iterator<Item = f64>,
+) -> Option<(f64, f64)> {
+    let [branch, x, y] = ["branch", parameter, state].map(|name| table.numbers(name));
+    let steps = rows
+        .windows(2)
+        .filter(|pair| branch[pair[0]] == branch[pair[1]]);
+    let mut heights: Vec<(f64, f64)> = steps
+        .map(|pair| {
+            (
+                *y.get(pair[0]).unwrap_or(&0.0),
+                (x[pair[1]] - x[pair[0]]).abs(),
+            )
+        })
+        .collect();
+    heights.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let whole = heights.last()?.0 - heights[0].0;
+    let spare = 0.02 * heights.iter().map(|height| height.1).sum::<f64>();
+    let inner = |heights: &mut dyn Iterator<Item = &(f64, f64)>| {
+        let mut passed = 0.0;
+        for (height, width) in heights {
+            passed += width;
+            if passed > spare {
+                return Some(*height);
+            }
+        }
+        None
+    };
+    let bulk = (
+        inner(&mut heights.iter())?,
+        inner(&mut heights.iter().rev())?,
+    );
+    let (low, high) = always.fold(bulk, |(low, high), y| (low.min(y), high.max(y)));
+    let margin = 0.05 * (high - low);
+    (high > low && whole > 4.0 * (high - low)).then_some((low - margin, high + margin))
+}
+
 fn panels(results: &Results<'_>, branches: &Table, slice: &Slice) -> Vec<Panel> {
     let first = slice.rows[0];
     let Some(parameter) = varied_in(results, branches, first) else {
@@ -73,7 +116,22 @@ fn panels(results: &Results<'_>, branches: &Table, slice: &Slice) -> Vec<Panel> 
     let periods = branches.groups(slice.rows.iter().copied(), &["period"]);
     let panel = |state: &Column| {
         let mut panel = Panel::new(figures::axis(parameter), figures::axis(state).shared());
-        for rows in periods.iter().rev() {
+        let always = marks
+            .iter()
+            .flat_map(|(table, rows)| table.pick(&state.name, rows));
+        let swings = cycles.iter().flat_map(|(table, rows)| {
+            ["min", "max"].map(|end| table.pick(&format!("{}_{end}", state.name), rows))
+        });
+        if let Some((low, high)) = view(
+            branches,
+            &slice.rows,
+            &parameter.name,
+            &state.name,
+            always.chain(swings.flatten()),
+        ) {
+            panel.y = figures::axis(state).limits(low, high);
+        }
+        for rows in &periods {
             let line = line(branches, rows, &parameter.name, &state.name);
             panel.push(
                 match branches.number("period", rows[0]).unwrap_or(1.0) as usize {

@@ -16,6 +16,7 @@ const COLOURS: usize = 9;
 /// The regions at one swept value.
 struct Cut<'a> {
     value: f64,
+    from: f64,
     /// Where each ends, what is stable in it, and the bifurcation at its end.
     regions: Vec<(f64, &'a str, Option<&'a str>)>,
 }
@@ -35,7 +36,21 @@ impl<'a> Cut<'a> {
             .filter(|&j| sides(other, j) == sides(self, k))
             .map(|j| other.regions[j].0);
         let gap = |end: &f64| (end - self.regions[k].0).abs();
+        // Or else the region beside it has left through an end of the range.
+        let (count, last) = (self.regions.len(), other.regions[other.regions.len() - 1]);
+        let has_shrunk = count == other.regions.len() + 1;
+        let high = (has_shrunk && k + 2 == count && last.1 == self.regions[k].1).then_some(last.0);
+        let low =
+            (has_shrunk && k == 0 && other.regions[0].1 == self.regions[1].1).then_some(self.from);
         ends.min_by(|a, b| gap(a).total_cmp(&gap(b)))
+            .or(high)
+            .or(low)
+    }
+
+    /// Whether it has one region more than `other`, and every border goes on there.
+    fn leads(&self, other: &Cut) -> bool {
+        let borders = self.regions.len() - 1;
+        borders == other.regions.len() && (0..borders).all(|k| self.continued(k, other).is_some())
     }
 
     /// The attractors along `xs`, a share of the way to another cut.
@@ -67,6 +82,7 @@ fn cuts<'a>(table: &'a Table, rows: &[usize], swept: &Column) -> Vec<Cut<'a>> {
         let regions: Vec<_> = rows.iter().map(region).collect::<Option<_>>()?;
         Some(Cut {
             value: table.number(&swept.name, rows[0])?,
+            from: table.number("from", rows[0])?,
             regions,
         })
     };
@@ -83,16 +99,23 @@ fn cuts<'a>(table: &'a Table, rows: &[usize], swept: &Column) -> Vec<Cut<'a>> {
 fn border(cuts: &[Cut], kind: &str) -> Option<(Vec<f64>, Vec<f64>)> {
     let mut curves: Vec<Vec<(f64, f64)>> = Vec::new();
     for pair in cuts.windows(2) {
-        for (k, region) in pair[0]
+        let is_backward = pair[1].leads(&pair[0]);
+        let (known, other) = if is_backward {
+            (&pair[1], &pair[0])
+        } else {
+            (&pair[0], &pair[1])
+        };
+        for (k, region) in known
             .regions
             .iter()
             .enumerate()
             .filter(|region| region.1.2 == Some(kind))
         {
-            let Some(next) = pair[0].continued(k, &pair[1]) else {
+            let Some(next) = known.continued(k, other) else {
                 continue;
             };
-            let (from, to) = ((region.0, pair[0].value), (next, pair[1].value));
+            let ends = ((region.0, known.value), (next, other.value));
+            let (from, to) = if is_backward { (ends.1, ends.0) } else { ends };
             match curves.iter_mut().find(|curve| curve.last() == Some(&from)) {
                 Some(curve) => curve.push(to),
                 None => curves.push(vec![from, to]),
@@ -134,18 +157,15 @@ pub fn figure(results: &Results<'_>) -> Option<Figure> {
         .iter()
         .filter_map(|rows| table.text("attractors", rows[0]))
         .collect();
-    // The background stays white.
-    names.retain(|name| *name != NOTHING);
+    names.sort_by_key(|name| *name == NOTHING);
     if names.len() > COLOURS {
         names.splice(COLOURS - 1.., ["others"]);
     }
     let colour = |name: &str| {
-        (name != NOTHING).then(|| {
-            names
-                .iter()
-                .position(|known| *known == name)
-                .unwrap_or(COLOURS - 1)
-        })
+        names
+            .iter()
+            .position(|known| *known == name)
+            .or(Some(COLOURS - 1))
     };
 
     let panel = |slice: Slice| {
@@ -164,7 +184,8 @@ pub fn figure(results: &Results<'_>) -> Option<Figure> {
         for pair in cuts.windows(2) {
             for share in (0..parts).map(|part| (part as f64 + 0.5) / parts as f64) {
                 ys.push(pair[0].value + share * (pair[1].value - pair[0].value));
-                let row = match share < 0.5 {
+                let row = match (share < 0.5 || pair[0].leads(&pair[1])) && !pair[1].leads(&pair[0])
+                {
                     true => pair[0].towards(&pair[1], share, &xs),
                     false => pair[1].towards(&pair[0], 1.0 - share, &xs),
                 };
@@ -203,8 +224,6 @@ pub fn figure(results: &Results<'_>) -> Option<Figure> {
             .collect::<Vec<_>>(),
     );
     figure.description =
-        "What is stable over the two parameters, and the bifurcations in between. \
-        In white areas no equilibrium, and no cycle that was followed, is stable."
-            .into();
+        "What is stable over the two parameters, and the bifurcations in between.".into();
     Some(figure)
 }

@@ -1,6 +1,7 @@
 //! The range of the parameter, cut wherever what is stable changes.
 
 use limiar_ode::cycle::{CycleDiagram, CycleRemark};
+use limiar_stability::continuation::parameter_scale;
 use limiar_stability::{Branch, Diagram};
 
 use super::Bifurcations;
@@ -17,11 +18,20 @@ pub struct Region {
     pub ends_in: Option<&'static str>,
 }
 
-fn span(values: impl Iterator<Item = f64> + Clone) -> (f64, f64) {
-    (
-        values.clone().fold(f64::MAX, f64::min),
-        values.fold(f64::MIN, f64::max),
-    )
+/// The ranges over which a parameter runs one way. A branch turns without a change of stability
+/// as it passes through a pitchfork.
+fn spans(values: &[f64], noise: f64) -> Vec<(f64, f64)> {
+    let (mut spans, mut start, mut furthest) = (Vec::new(), values[0], values[0]);
+    for &value in values {
+        if (value - furthest) * (furthest - start) >= 0.0 {
+            furthest = value;
+        } else if (value - furthest).abs() > noise {
+            spans.push((start.min(furthest), furthest.max(start)));
+            (start, furthest) = (furthest, value);
+        }
+    }
+    spans.push((start.min(furthest), furthest.max(start)));
+    spans
 }
 
 impl Bifurcations {
@@ -53,19 +63,24 @@ impl Bifurcations {
         let mut middle = parameters.to_vec();
         middle[self.scan.parameter] = from + 0.6 * (to - from);
         let densities = self.system.densities(&middle);
-        let rests = (diagram.branches.iter().filter(|branch| branch.is_stable)).map(|branch| {
-            (
-                span(branch.points.iter().map(|point| point.0)),
-                self.attractor(branch, &densities),
-            )
-        });
-        let swings = (cycles.branches.iter().filter(|branch| branch.is_stable)).map(|branch| {
-            (
-                span(branch.points.iter().map(|point| point.parameter)),
-                "cycle".to_owned(),
-            )
-        });
-        let stable: Vec<((f64, f64), String)> = rests.chain(swings).collect();
+        let rests = diagram
+            .branches
+            .iter()
+            .filter(|branch| branch.is_stable)
+            .map(|branch| {
+                let values: Vec<f64> = branch.points.iter().map(|point| point.0).collect();
+                (values, self.attractor(branch, &densities))
+            });
+        let swings = cycles
+            .branches
+            .iter()
+            .filter(|branch| branch.is_stable)
+            .map(|branch| {
+                (
+                    branch.points.iter().map(|point| point.parameter).collect(),
+                    "cycle".to_owned(),
+                )
+            });
 
         let of_cycles = cycles.branches.iter().flat_map(|branch| &branch.points);
         let endless = cycles.remarks.iter().filter_map(|remark| match remark {
@@ -80,10 +95,24 @@ impl Bifurcations {
         .chain(of_cycles.filter_map(|cycle| Some((cycle.parameter, cycle.bifurcation?.name()))))
         .chain(endless)
         .collect();
+        let gap = |a: f64, b: f64| (a - b).abs() / parameter_scale(a, from, to);
+        let mut stable: Vec<((f64, f64), String)> = Vec::new();
+        for (values, name) in rests.chain(swings) {
+            // No point of a branch lies exactly where it turns.
+            let exact = |end: f64| {
+                let is_turn = end != values[0] && end != values[values.len() - 1];
+                let near = named
+                    .iter()
+                    .map(|named| named.0)
+                    .filter(|&value| is_turn && gap(value, end) < 0.01);
+                near.min_by(|&a, &b| gap(a, end).total_cmp(&gap(b, end)))
+                    .unwrap_or(end)
+            };
+            let spans = spans(&values, 1e-6 * (to - from)).into_iter();
+            stable.extend(spans.map(|(low, high)| ((exact(low), exact(high)), name.clone())));
+        }
         // The branches that meet at a point give its value with different errors.
-        let is_same = |a: f64, b: f64| {
-            (a - b).abs() <= 2e-7 * limiar_stability::continuation::parameter_scale(a, from, to)
-        };
+        let is_same = |a: f64, b: f64| gap(a, b) <= 2e-7;
         let name_at = |value: f64| named.iter().find(|named| is_same(named.0, value));
         let ends = stable.iter().flat_map(|((low, high), _)| [*low, *high]);
         let mut cuts: Vec<f64> = ends
