@@ -2,6 +2,7 @@
 
 mod bifurcations;
 mod equilibria;
+mod webs;
 
 use limiar_model::Model;
 use limiar_stability::System;
