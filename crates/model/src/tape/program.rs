@@ -25,6 +25,20 @@ pub(super) struct Program {
     pub temporaries: usize,
     /// The temporary that holds each output at the end.
     pub results: Vec<Slot>,
+    /// Roughly the number of instructions once its functions are spelt out.
+    pub size: usize,
+}
+
+impl Work {
+    fn size(self) -> usize {
+        use Unary::{Abs, Floor, Neg, Not, Sqrt};
+        match self {
+            Work::Unary(Neg | Abs | Sqrt | Floor | Not, _) => 1,
+            Work::Unary(..) => 40,
+            Work::Binary(Binary::Pow, ..) => 140,
+            _ => 1,
+        }
+    }
 }
 
 impl Program {
@@ -76,6 +90,7 @@ impl Program {
         };
         let results = outputs.iter().map(result).collect();
         Self {
+            size: steps.iter().map(|step| step.1.size()).sum(),
             steps,
             reads,
             inputs,

@@ -23,9 +23,9 @@ use instruction::{Layout, Shape, Span};
 use kernel::Kernel;
 
 /// Larger programs stay in the interpreter, which bounds the memory that compiling takes.
-const MOST_STEPS: usize = 200_000;
+const LARGEST: usize = 200_000;
 
-/// What compiling costs in interpreted scalar steps: once, and for each step of the program.
+/// What compiling costs in interpreted scalar steps: once, and for each instruction.
 const COST: (usize, usize) = (10_000, 300);
 
 /// What a step costs the interpreter on a block, likewise.
@@ -84,12 +84,12 @@ impl Native {
     /// Compiling as soon as the interpreter has cost as much wastes at most half.
     #[inline]
     fn is_due(&self, program: &Program, weight: usize) -> bool {
-        let steps = program.steps.len();
-        if !self.backend.is_native() || steps.max(program.inputs) > MOST_STEPS {
+        let size = program.size;
+        if !self.backend.is_native() || size.max(program.inputs) > LARGEST {
             return false;
         }
-        let cost = COST.0 + COST.1 * steps;
-        let work = steps.saturating_mul(weight).min(cost);
+        let cost = COST.0 + COST.1 * size;
+        let work = size.saturating_mul(weight).min(cost);
         self.work.load(Relaxed) >= cost || self.work.fetch_add(work, Relaxed) + work >= cost
     }
 
@@ -116,7 +116,7 @@ impl Native {
 
     #[inline]
     pub fn rows(&self, program: &Program, targets: &[usize], block: &mut Block) -> bool {
-        if block.rows() > MOST_STEPS || !self.is_due(program, BLOCK_COST) {
+        if block.rows() > LARGEST || !self.is_due(program, BLOCK_COST) {
             return false;
         }
         let span = match block.lanes() {
