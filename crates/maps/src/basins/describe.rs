@@ -78,7 +78,7 @@ impl Scout<'_> {
             .clock
             .every
             .is_none()
-            .then(|| self.basins.orbits.maxima(&[point], 64).pop()?.ok());
+            .then(|| self.basins.orbits.maxima(&[point], 32).pop()?.ok());
         let period = orbit
             .flatten()
             .filter(|orbit| orbit.behaviour == Behaviour::Periodic)
@@ -94,7 +94,7 @@ impl Scout<'_> {
             Some(found) if found.zeros() > along && length > 0.5 => Form::Torus,
             _ => Form::Other,
         };
-        let span = period.unwrap_or(self.clock.round(4.0 * self.until));
+        let span = period.unwrap_or(self.clock.round(self.until));
         Attractor {
             period,
             exponent: exponents.map(|found| found.values[0]),

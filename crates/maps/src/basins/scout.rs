@@ -219,10 +219,17 @@ impl Scout<'_> {
             return Find::Transient;
         }
 
-        let exponents = self.exponents(
-            ends[0],
-            4.0 * self.until.max(late[late.len() - 1] - late[0]),
-        );
+        // A longer run tells a small exponent from 0, and is worth its cost only then.
+        let is_clear = |found: &Exponents| {
+            found.is_chaotic()
+                || found.keeps_volume()
+                || (found.zeros() == 1 && self.clock.every.is_none())
+        };
+        let span = self.until.max(late[late.len() - 1] - late[0]);
+        let exponents = self
+            .exponents(ends[0], span)
+            .filter(is_clear)
+            .or_else(|| self.exponents(ends[0], 8.0 * span));
         let along = usize::from(self.clock.every.is_none());
         let has_spare_zero = exponents
             .as_ref()

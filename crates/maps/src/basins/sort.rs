@@ -15,8 +15,10 @@ const LOOKS: usize = 4;
 const CHUNK: usize = 512;
 /// The starts that are followed further at a time.
 const SCOUTS: usize = 32;
-/// The tests among them that may come to nothing.
-const VAIN_TESTS: usize = 4;
+/// The tests among them that may come to nothing: of extended sets, which cost more, and of points.
+const VAIN_TESTS: [usize; 2] = [2, 4];
+/// After so many neutral sets, extended ones are tested again only at the end.
+const NEUTRAL_SETS: usize = 2;
 const MOST_ATTRACTORS: usize = 200;
 /// A state has escaped if it is this many times the box's size when its run fails or ends.
 const FAR: f64 = 1e6;
@@ -28,6 +30,7 @@ struct Sorting<'a> {
     /// The index of each start that is not decided, and the states that they have reached.
     pending: Vec<usize>,
     states: Vec<f64>,
+    neutral_sets: usize,
     survey: Survey,
 }
 
@@ -44,6 +47,7 @@ pub fn sort(scout: &Scout, grid: &Grid, base: &[f64]) -> Survey {
         saddles: Vec::new(),
         pending: (0..grid.size()).collect(),
         states,
+        neutral_sets: 0,
         survey: Survey {
             attractors: Vec::new(),
             fates: vec![Fate::Undecided; grid.size()],
@@ -55,8 +59,8 @@ pub fn sort(scout: &Scout, grid: &Grid, base: &[f64]) -> Survey {
     let (short, mut time, mut turn) = (FIRST_ROUND * scout.until, 0.0, 0);
     while !sorting.pending.is_empty() {
         turn += 1;
-        let has_news = sorting.explore(turn);
         let left = scout.until * (1.0 - 1e-9) - time;
+        let has_news = sorting.explore(turn, left <= 0.0);
         if left <= 0.0 && !has_news {
             break;
         }
@@ -130,7 +134,7 @@ impl Sorting<'_> {
     }
 
     /// Follows some pending starts further. Returns whether they found a new attractor.
-    fn explore(&mut self, turn: usize) -> bool {
+    fn explore(&mut self, turn: usize, is_last: bool) -> bool {
         let (scout, known) = (self.scout, self.attractors.len());
         let open = self.states.chunks(scout.usual.len());
         let open = Vec::from_iter(open.filter(|state| !self.is_on_saddle(state)));
@@ -141,7 +145,10 @@ impl Sorting<'_> {
             open[((k as f64 + within) * open.len() as f64 / count as f64) as usize]
         };
         let courses = scout.settle(&Vec::from_iter((0..count).map(pick)));
-        let mut vain = [0; 2];
+        let mut tries = VAIN_TESTS;
+        if self.neutral_sets >= NEUTRAL_SETS && !is_last {
+            tries[0] = 0;
+        }
         for course in courses.iter().filter(|course| course.failure.is_none()) {
             let (records, period) = (scout.records(course), scout.period(course));
             let late = &records[records.len() - 64..];
@@ -152,8 +159,8 @@ impl Sorting<'_> {
                     let (cloud, known) = &self.attractors[i];
                     period.is_none_or(|p| known.form != Form::Chaotic && cloud.cells() <= p.max(64))
                 });
-            let vain = &mut vain[usize::from(period.is_some())];
-            if is_known || self.is_on_saddle(&course.state) || *vain >= VAIN_TESTS {
+            let tries = &mut tries[usize::from(period.is_some())];
+            if is_known || self.is_on_saddle(&course.state) || *tries == 0 {
                 continue;
             }
             if self.attractors.len() >= MOST_ATTRACTORS {
@@ -167,8 +174,8 @@ impl Sorting<'_> {
                 Find::Attractor(cloud, found) => self.admit(cloud, found),
                 Find::Saddle(cloud) => self.saddles.push(cloud),
                 find => {
-                    self.survey.has_neutral |= matches!(find, Find::Neutral);
-                    *vain += 1;
+                    self.neutral_sets += usize::from(matches!(find, Find::Neutral));
+                    *tries -= 1;
                 }
             }
         }
@@ -214,7 +221,7 @@ impl Sorting<'_> {
                 survey.attractors[usize::from(*index)].starts += 1;
             }
         }
-        survey.has_neutral &= survey.fates.contains(&Fate::Undecided);
+        survey.has_neutral = self.neutral_sets > 0 && survey.fates.contains(&Fate::Undecided);
         survey
     }
 }

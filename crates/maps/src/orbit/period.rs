@@ -7,7 +7,7 @@ const EXACT: f64 = 1e-9;
 /// It is about to repeat if it misses by less than this, and by less and less.
 const CLOSE: f64 = 1e-4;
 /// What counts as shrinking, from one half of the sequence to the next.
-const SHRINKS: f64 = 0.7;
+const SHRINKS: f64 = 0.9;
 /// The fewest states that say anything.
 const FEWEST: usize = 8;
 

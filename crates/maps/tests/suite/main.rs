@@ -1,6 +1,7 @@
 //! The tests of `limiar-maps`.
 
 mod iterate;
+mod nullclines;
 
 use limiar_model::Model;
 

@@ -166,6 +166,7 @@ impl Spectrum {
         }));
         let error = summary
             .number("lyapunov_error", row)
+            .filter(|&error| error > 1e-6)
             .map(|error| format!(" (the largest ± {})", words::digits(error, 1)));
         let subject = if values.len() == 1 {
             "exponent is"
@@ -238,6 +239,9 @@ impl Analysis for Spectrum {
             let is_positive = found.values[0] > found.resolution(0);
             if found.values.contains(&f64::NEG_INFINITY) {
                 batch.warn(point, "an exponent is −∞, and its cell is empty: a step or a rule wipes out a disturbance altogether");
+            }
+            if self.runner.is_map() && found.values.iter().any(|x| (-60.0..-15.0).contains(x)) {
+                batch.warn(point, "an exponent is so far below 0 that it may be −∞ but for rounding, as at a superstable point");
             }
             if found.grows {
                 batch.warn(

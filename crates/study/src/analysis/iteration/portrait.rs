@@ -14,6 +14,8 @@ const PANELS: usize = 6;
 /// The steps of a cobweb, and the points of its curve.
 const STEPS: usize = 200;
 const CURVE: usize = 1000;
+/// The colour of a map's run, which must differ from that of equilibria.
+pub(super) const TRAIL: Colour = Colour(0x5e, 0x2c, 0x8c);
 
 /// Adds the cobweb of a map with one state, or the nullclines of a model with two, to the figures
 /// of a `trajectory` study.
@@ -155,10 +157,19 @@ fn plane(model: &Model, parameters: &[f64], table: &Table, rows: &[usize]) -> Op
         .marker(Marker::Square)
         .colour(Colour::GREY);
     match model.dynamics() {
-        Dynamics::Map => panel.push(
+        Dynamics::Map if across.len() > 100 => panel.push(
             Points::new(across, up)
                 .dense()
-                .colour(Colour::BLACK)
+                .marker(Marker::Diamond)
+                .colour(TRAIL)
+                .label("run"),
+        ),
+        Dynamics::Map => panel.push(
+            Line::new(across, up)
+                .thin()
+                .marked()
+                .dash(Dash::Solid)
+                .colour(TRAIL)
                 .label("run"),
         ),
         _ => panel.push(

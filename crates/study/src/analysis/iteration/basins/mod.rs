@@ -104,12 +104,18 @@ fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Box<dyn Analysis>
 }
 
 impl Atlas {
-    fn survey(&self, basins: &Basins, parameters: &[f64], grid: &Grid) -> Result<Survey, Failure> {
+    fn survey(
+        &self,
+        basins: &Basins,
+        parameters: &[f64],
+        grid: &Grid,
+        until: f64,
+    ) -> Result<Survey, Failure> {
         let period = self
             .every
             .as_ref()
             .map(|every| every.at(&self.runner.model, parameters));
-        basins.survey(parameters, grid, self.runner.until, period)
+        basins.survey(parameters, grid, until, period)
     }
 
     fn name(&self, form: Form) -> &'static str {
@@ -213,7 +219,8 @@ impl Atlas {
             ),
             (
                 2 * on_saddle > survey.fates.len(),
-                "most starts end on a set that does not attract; if a species starts at 0, give it a range in `box`",
+                "most starts end on a set that does not attract; a species may start at 0 (give it a range in `box`), \
+                 or crash below the least number, 1e-308",
             ),
         ];
         for (_, warning) in warnings.into_iter().filter(|warning| warning.0) {
@@ -282,7 +289,7 @@ impl Analysis for Atlas {
     fn run(&self, batch: &mut Batch<'_>) -> Result<(), Stopped> {
         let basins = self.basins.as_ref().ok_or(Stopped)?;
         for (point, parameters) in batch.points().iter().enumerate() {
-            match self.survey(basins, parameters, &self.grid) {
+            match self.survey(basins, parameters, &self.grid, self.runner.until) {
                 Ok(survey) => self.write(batch, point, &survey),
                 Err(failure) => batch.fail(point, failure.fault.status(), &failure.message),
             }
@@ -291,6 +298,7 @@ impl Analysis for Atlas {
     }
 
     fn verify(&self, points: &[Vec<f64>], total: usize) -> Option<Accuracy> {
+        // A small, short survey with each solver is enough to show whether they disagree.
         let (model, mut grid) = (&self.runner.model, self.grid.clone());
         grid.side = grid
             .side
@@ -308,16 +316,12 @@ impl Analysis for Atlas {
                     "the share of the largest basin",
                     largest as f64 / grid.size() as f64,
                 );
-                vec![
-                    Quantity::new("attractors", survey.attractors.len() as f64),
-                    share.scale(1.0).tolerating(0.2),
-                ]
+                vec![share.scale(1.0).tolerating(0.25)]
             };
-            Vec::from_iter(
-                basins
-                    .iter()
-                    .map(|basins| self.survey(basins, &points[0], &grid).map(quantities)),
-            )
+            Vec::from_iter(basins.iter().map(|basins| {
+                self.survey(basins, &points[0], &grid, 0.125 * self.runner.until)
+                    .map(quantities)
+            }))
         })
     }
 

@@ -7,7 +7,7 @@ use limiar_model::document::Problems;
 use limiar_ode::Solver;
 use limiar_plot::{Axis, CategoryMap, Colour, Figure, Label, Line, Marker, Panel, Points};
 
-use super::super::portrait::{add_nullclines, state_axes};
+use super::super::portrait::{TRAIL, add_nullclines, state_axes};
 use super::{FATES, KIND};
 use crate::analysis::simulation::{by_scenario, simulator};
 use crate::figures::{self, Album, Chart, Mark};
@@ -150,6 +150,10 @@ pub fn figures(results: &Results<'_>, grid: &Grid, album: &mut Album) {
         };
         let mut figure = Figure::new(slices.into_iter().filter_map(panel));
         figure.description = "Where each start ends.".into();
+        if grid.axes.len() == 1 {
+            (figure.columns, figure.height) =
+                (Some(1), Some(22.0 + 16.0 * figure.panels.len() as f64));
+        }
         // Light grounds, so that curves and markers show on them.
         let grounds = [
             "#9ecae9", "#f6cf8f", "#9fd8c2", "#e7bcd4", "#f5efa6", "#eaa98a", "#b7b3de", "#c9b79c",
@@ -304,7 +308,13 @@ fn add_attractor(
         table.number("period", row),
     );
     let marked = |[x, y]: [Vec<f64>; 2]| {
+        let mut tags = vec![String::new(); x.len()];
+        tags[0] = table
+            .number("attractor", row)
+            .map(words::number)
+            .unwrap_or_default();
         Points::new(x, y)
+            .tags(tags)
             .marker(Marker::Circle)
             .colour(Colour::BLACK)
             .label("attractor")
@@ -341,7 +351,13 @@ fn add_attractor(
     );
     match (is_map, period) {
         (true, Some(_)) => panel.push(marked([x, y])),
-        (true, None) => panel.push(Points::new(x, y).dense().colour(Colour::BLACK).label(label)),
+        (true, None) => panel.push(
+            Points::new(x, y)
+                .dense()
+                .marker(Marker::Square)
+                .colour(TRAIL)
+                .label(label),
+        ),
         (false, Some(_)) => panel.push(
             Line::new(x, y)
                 .dash(limiar_plot::Dash::Solid)
