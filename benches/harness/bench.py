@@ -19,7 +19,7 @@ VECTORISED = (*PLAIN, "-ffast-math", "-mprefer-vector-width=512")
 
 # A program runs again, up to this often, until it has had this many seconds.
 MOST_RUNS = 7
-ENOUGH_SECONDS = 4.0
+ENOUGH_SECONDS = 3.0
 
 Rows = list[dict[str, str]]
 

@@ -73,7 +73,7 @@ def studies(bench: Bench) -> Iterator[Finding]:
     for what, job, most in timed:
         [run] = bench.time(job)
         yield Measure(what, run.seconds, "s", most=most)
-    steps = bench.size(2000, 500)
+    steps = bench.size(1000, 400)
     short, long = bench.time(
         *(bench.limiar("lattice-memory", f"steps={n}") for n in (200, steps))
     )
