@@ -1,5 +1,6 @@
 //! The diagram: each state's branches over the parameter, with the bifurcations marked.
 
+use limiar_model::State;
 use limiar_plot::{Colour, Figure, Label, Line, Marker, Panel, Points};
 
 use super::{in_words, rows_at, varied_in};
@@ -49,8 +50,9 @@ fn line(table: &Table, rows: &[usize], parameter: &str, column: &str) -> Line {
     );
     let (mut xs, mut ys, mut flags) = (Vec::new(), Vec::new(), Vec::new());
     for (x, y, is_stable) in pieces {
-        xs.extend(x.into_iter().chain([f64::NAN]));
-        ys.extend(y.into_iter().chain([f64::NAN]));
+        // The gap goes first, so that a change of stability falls on it and not on a point.
+        xs.extend([f64::NAN].into_iter().chain(x));
+        ys.extend([f64::NAN].into_iter().chain(y));
         flags.resize(xs.len(), is_stable);
     }
     Line::new(xs, ys).stability(flags)
@@ -179,11 +181,13 @@ fn panels(results: &Results<'_>, branches: &Table, slice: &Slice) -> Vec<Panel> 
         }
         panel
     };
-    let states = results
-        .scenario(branches, first)
-        .model
-        .states()
+    let all = results.scenario(branches, first).model.states();
+    // A species that is absent from every branch needs no panel.
+    let shows = |state: &&State| branches.numbers(&state.name).iter().any(|x| x.abs() > 0.0);
+    let shows_all = cycles.is_some() || !all.iter().any(|state| shows(&state));
+    let states = all
         .iter()
+        .filter(|state| shows_all || shows(state))
         .take(STATES);
     states
         .map(|state| panel(&Column::of(&state.name, &state.caption)))
