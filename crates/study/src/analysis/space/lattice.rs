@@ -72,8 +72,8 @@ fn effort(model: &Model, request: &Request, grids: &[Grid]) -> Effort {
     let (steps, states) = (request.criteria.steps as f64, model.states().len() as f64);
     let operations = Tape::new(model.graph(), model.equations()).operations() as f64;
     let nanoseconds = match model.dynamics() {
-        Dynamics::Flow => 4.0 * (operations + 3.0 * states),
-        _ => 0.1 * operations + states,
+        Dynamics::Flow => 10.0 * (operations + 3.0 * states),
+        _ => 0.25 * operations + states,
     };
     let samples = (model.rules().iter().map(|rule| &rule.sample))
         .chain(model.held().iter().map(|held| &held.sample));

@@ -59,26 +59,34 @@ impl<'a> Gallery<'a> {
         Self { fields, cases }
     }
 
-    fn panel(&self, case: &Case, state: &str, step: f64, title: Label) -> Panel {
-        let fields = self.fields;
-        let mut panel = Panel::lattice().title(title);
-        let is_at_step = |rows: &&Vec<usize>| fields.number("step", rows[0]) == Some(step);
-        if let (Some(rows), Some(column)) =
-            (case.snapshots.iter().find(is_at_step), fields.column(state))
-        {
-            let [down, across] = ["row", "col"].map(|name| fields.pick(name, rows));
-            let [height, width] =
-                [&down, &across].map(|all| all.iter().fold(1.0, |a: f64, &b| a.max(b)) as usize);
-            let mut values = vec![f64::NAN; height * width];
-            for (k, value) in fields.pick(state, rows).into_iter().enumerate() {
-                values[(down[k] as usize).saturating_sub(1) * width
-                    + (across[k] as usize).saturating_sub(1)] = value;
-            }
-            if values.iter().any(|value| !value.is_nan()) {
-                panel.push(Heatmap::lattice(height, width, values).scale(axis(column).shared()));
+    /// A state's field in some rows of the table, if it has one there.
+    fn heatmap(&self, state: &str, rows: &[usize]) -> Option<Heatmap> {
+        let [down, across, given] = ["row", "col", state].map(|name| self.fields.pick(name, rows));
+        given.iter().find(|value| !value.is_nan())?;
+        let last = |places: &[f64]| places.iter().fold(1.0, |a: f64, &b| a.max(b)) as usize;
+        let (height, width) = (last(&down), last(&across));
+        let mut values = vec![f64::NAN; height * width];
+        for ((row, col), value) in down.into_iter().zip(across).zip(given) {
+            values[(row - 1.0) as usize * width + (col - 1.0) as usize] = value;
+        }
+        // A table too large to draw is read thinned: a site that was left out takes the one before.
+        for site in 1..values.len() {
+            if values[site].is_nan() {
+                values[site] = values[site - 1];
             }
         }
-        panel
+        let scale = axis(self.fields.column(state)?).shared();
+        Some(Heatmap::lattice(height, width, values).scale(scale))
+    }
+
+    fn panel(&self, case: &Case, state: &str, step: f64, title: Label) -> Panel {
+        let panel = Panel::lattice().title(title);
+        let is_at_step = |rows: &&Vec<usize>| self.fields.number("step", rows[0]) == Some(step);
+        let snapshot = case.snapshots.iter().find(is_at_step);
+        match snapshot.and_then(|rows| self.heatmap(state, rows)) {
+            Some(heatmap) => panel.with(heatmap),
+            None => panel,
+        }
     }
 
     /// The number of cases in a row, when each has one panel: a scenario's stay together.

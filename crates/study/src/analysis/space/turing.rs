@@ -29,6 +29,8 @@ struct Turing {
     lattice: Option<Lattice>,
     region: Region,
     states: Vec<Column>,
+    /// One in so many waves goes into the table.
+    stride: usize,
 }
 
 fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Box<dyn Analysis>> {
@@ -58,6 +60,7 @@ fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Box<dyn Analysis>
         lattice,
         region,
         states: setup.states(),
+        stride: if setup.points > 100 { 10 } else { 1 },
     }))
 }
 
@@ -119,8 +122,8 @@ impl Analysis for Turing {
 
     fn effort(&self) -> Effort {
         Effort {
-            seconds: 2e-4 * (self.states.len() as f64).powi(2),
-            cells: 1e3,
+            seconds: 5e-4 * (self.states.len() as f64).powi(2),
+            cells: 1e3 / self.stride as f64,
             ..Effort::default()
         }
     }
@@ -152,7 +155,7 @@ impl Analysis for Turing {
                 own.into_iter()
                     .chain(found.equilibrium.iter().map(|&x| x.into())),
             );
-            for mode in &found.modes {
+            for mode in found.modes.iter().step_by(self.stride) {
                 let ([down, across], length) = (mode.wavenumbers, mode.wavelength());
                 batch.row(
                     0,
