@@ -59,9 +59,14 @@ pub fn add(results: &Results<'_>, request: &Request, album: &mut Album) {
     let apart =
         swept.filter(|key| compared.is_some() && (!is_named || key.content == Content::Text));
     let apart: Vec<&str> = apart.map(|key| key.name.as_str()).collect();
+    // A series that flips in every step inks its whole range, and would hide the others.
+    let flips = summary.numbers("period").contains(&2.0) && cases.len() <= 5;
     let over_steps = |table| {
         let chart = Chart::new(table).x(["step"]).together(false);
-        chart.series(compared).panels(&apart)
+        match flips {
+            true => chart.panels(compared.iter().chain(&apart)),
+            false => chart.series(compared).panels(&apart),
+        }
     };
     let totals = of_shown("total").into_iter().chain(treated);
     album.chart(results, "totals", over_steps("totals").y(totals));
