@@ -52,7 +52,7 @@ pub(super) struct Replay {
 impl Replay {
     pub fn new(instance: &Instance, mesh: &Mesh, run: &Run) -> Self {
         let blind = Self::integrate(instance, mesh, run, false);
-        if (blind.confirms(run) && blind.drift < 1e-4) || run.infeasibility > 1e-6 {
+        if (blind.confirms(run) && blind.drift < 1e-4) || run.infeasibility > 2e-6 {
             return blind;
         }
         let restarted = Self::integrate(instance, mesh, run, true);

@@ -31,12 +31,12 @@ pub(super) struct Riccati {
     slopes: Vec<f64>,
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).fold(0.0, |sum, (a, b)| sum + a * b)
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn add_scaled(to: &mut [f64], factor: f64, from: &[f64]) {
     (to.iter_mut().zip(from)).for_each(|(to, from)| *to += factor * from);
 }
@@ -58,13 +58,26 @@ impl Riccati {
     /// Runs the recursion backward. Returns whether the problem is strictly convex where the
     /// dynamics hold, without which it has no minimum.
     pub fn factor(&mut self, problem: &Quadratic) -> bool {
-        let (n, width) = (self.n, self.width);
+        // With its sizes known the compiler unrolls the recursion, which is several times faster.
+        match (self.n, self.width) {
+            (1, 2) => self.factor_sized(problem, 1, 2),
+            (2, 3) => self.factor_sized(problem, 2, 3),
+            (2, 4) => self.factor_sized(problem, 2, 4),
+            (3, 4) => self.factor_sized(problem, 3, 4),
+            (3, 5) => self.factor_sized(problem, 3, 5),
+            (n, width) => self.factor_sized(problem, n, width),
+        }
+    }
+
+    #[inline(always)]
+    fn factor_sized(&mut self, problem: &Quadratic, n: usize, width: usize) -> bool {
         let size = width * width;
         let (mut togo, mut product) = (vec![0.0; size], vec![0.0; size]);
+        let (togo, product) = (&mut togo[..size], &mut product[..size]);
         let mut diagonal = vec![0.0; width];
         for (k, &opens) in self.opens.iter().enumerate().rev() {
             let jacobian = &problem.jacobians[k * (n + 1) * width..][..n * width];
-            add_scaled(&mut togo, 1.0, &problem.at_end[k * size..][..size]);
+            add_scaled(togo, 1.0, &problem.at_end[k * size..][..size]);
             (0..width).for_each(|i| togo[i * width + i] += problem.shift[k * width + i]);
             self.ahead[k * n * width..][..n * width].copy_from_slice(&togo[..n * width]);
 
@@ -170,7 +183,7 @@ impl Riccati {
 }
 
 /// Turns a slope in (xₖ₊₁, uₖ) into one in (xₖ, uₖ).
-#[inline]
+#[inline(always)]
 fn pull_back(to: &mut [f64], from: &[f64], jacobian: &[f64], n: usize) {
     for (i, (to, &from)) in to.iter_mut().zip(from).enumerate() {
         *to = if i < n { 0.0 } else { from };

@@ -68,17 +68,16 @@ impl Problem {
         {
             return Err(instance.diagnose());
         }
-        let best = runs.iter().fold(
-            &runs[0],
-            |best, run| if run.beats(best) { run } else { best },
-        );
+        let best = choose(&instance, &mesh, &runs);
         let mut solution = report(&instance, &mesh, best);
         solution.attempts = (runs.iter())
             .map(|run| Attempt {
                 verdict: run.verdict(),
                 cost: run.cost,
-                agrees: run.verdict() == best.verdict()
-                    && (run.verdict() != Verdict::Optimal || run.ties(best)),
+                agrees: match best.verdict() {
+                    Verdict::Optimal => run.is_feasible() && run.ties(best),
+                    verdict => run.verdict() == verdict,
+                },
             })
             .collect();
         let is_real = constant.is_feasible() && constant.verdict() != Verdict::Unbounded;
@@ -101,7 +100,7 @@ impl Run {
     }
 
     fn is_feasible(&self) -> bool {
-        self.infeasibility < 1e-6 && self.stop != Stop::NotFinite
+        self.infeasibility < 2e-6 && self.stop != Stop::NotFinite
     }
 
     fn ties(&self, other: &Run) -> bool {
@@ -128,6 +127,26 @@ impl Run {
             _ => self.infeasibility < 0.999 * other.infeasibility,
         }
     }
+}
+
+/// The run to report. One that did not converge displaces a minimum only if an independent
+/// integration bears it out.
+fn choose<'r>(instance: &Instance, mesh: &Mesh, runs: &'r [Run]) -> &'r Run {
+    let better = |best: &'r Run, run: &'r Run| if run.beats(best) { run } else { best };
+    let best = runs.iter().fold(&runs[0], better);
+    let minima = runs.iter().filter(|run| run.verdict() == Verdict::Optimal);
+    let Some(minimum) = minima
+        .reduce(better)
+        .filter(|_| best.verdict() != Verdict::Optimal)
+    else {
+        return best;
+    };
+    let evidence = Replay::new(instance, mesh, best).evidence;
+    let is_cheaper = match evidence.cost {
+        Some(cost) => cost < minimum.cost && evidence.breach.is_none(),
+        None => best.verdict() == Verdict::Unbounded,
+    };
+    if is_cheaper { best } else { minimum }
 }
 
 /// The solution that a run gives, but for what the other runs add.

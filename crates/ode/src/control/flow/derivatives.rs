@@ -36,6 +36,19 @@ pub(super) struct Memory {
     hessian: Vec<Row>,
 }
 
+struct Passes<'a, 'b>(&'a mut Flow<'b>, Scheme, &'a mut Memory);
+
+impl pulp::WithSimd for Passes<'_, '_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(self, _: S) {
+        let Passes(flow, scheme, memory) = self;
+        flow.backward(scheme, memory);
+        flow.forward(scheme, memory);
+    }
+}
+
 impl Flow<'_> {
     /// Differentiates the legs `which`. Leg k's λ is `costates[k n..]`.
     pub fn differentiate(
@@ -66,8 +79,8 @@ impl Flow<'_> {
             for (i, row) in memory.adjoints[..n].iter_mut().enumerate() {
                 (row.iter_mut().zip(which)).for_each(|(to, leg)| *to = costates[leg * n + i]);
             }
-            self.backward(scheme, &mut memory);
-            self.forward(scheme, &mut memory);
+            // The widest vectors that the processor has. Nothing is fused, so the bits are the same.
+            pulp::Arch::new().dispatch(Passes(self, scheme, &mut memory));
             scatter(&memory.jacobian, which, &mut out.jacobians);
             scatter(&memory.hessian, which, &mut out.hessians);
         }
@@ -75,6 +88,7 @@ impl Flow<'_> {
     }
 
     /// Puts a remembered point in the block, and returns its place in `visited`.
+    #[inline(always)]
     fn revisit(&mut self, scheme: Scheme, step: usize, point: usize) -> usize {
         let tableau = scheme.tableau();
         self.set_time((step as f64 + tableau.c[point]) / scheme.steps as f64);
@@ -87,6 +101,7 @@ impl Flow<'_> {
     }
 
     /// wᵢ = h (bᵢ λ + Σⱼ aⱼᵢ νⱼ), where νᵢ = Jᵢᵀ wᵢ + h bᵢ ∇L; then λ ← λ + Σ νᵢ.
+    #[inline(always)]
     fn backward(&mut self, scheme: Scheme, memory: &mut Memory) {
         let (tableau, lanes, n) = (scheme.tableau(), self.lanes, self.n);
         let (function, h) = (&self.formulas.rates, self.step_length(scheme));
@@ -128,6 +143,7 @@ impl Flow<'_> {
         }
     }
 
+    #[inline(always)]
     fn forward(&mut self, scheme: Scheme, memory: &mut Memory) {
         let (tableau, lanes, n) = (scheme.tableau(), self.lanes, self.n);
         let (function, h) = (&self.formulas.rates, self.step_length(scheme));
@@ -191,6 +207,7 @@ impl Flow<'_> {
     }
 
     /// Adds Zᵀ H Z to the upper triangle of the Hessian.
+    #[inline(always)]
     fn add_curvature(&self, memory: &mut Memory) {
         let (lanes, n, width) = (self.lanes, self.n, self.formulas.inputs.variables.len());
         let (point, product) = (&memory.point, &mut memory.product);
@@ -228,7 +245,7 @@ impl Flow<'_> {
 
 /// Adds `factor` times line j of Z, of which `point` has the states' lines. A control's line is
 /// that of the identity.
-#[inline]
+#[inline(always)]
 fn add_line(lanes: Lanes, to: &mut [Row], factor: &Row, point: &[Row], j: usize) {
     match point.get(j * to.len()..(j + 1) * to.len()) {
         Some(line) => lanes.add_scaled(to, factor, line),

@@ -1,51 +1,73 @@
 //! Small dense algebra in which every entry is a row of lanes.
 
+use limiar_model::LANES;
+
 use crate::control::function::Row;
 
-pub(super) const ZERO: Row = [0.0; limiar_model::LANES];
+const FEW: usize = 8;
+
+pub(super) const ZERO: Row = [0.0; LANES];
 
 /// The number of lanes in use.
 #[derive(Clone, Copy)]
 pub(super) struct Lanes(pub usize);
 
 impl Lanes {
-    #[inline]
-    pub fn fill(self, rows: &mut [Row], value: f64) {
-        rows.iter_mut().for_each(|row| row[..self.0].fill(value));
-    }
-
-    #[inline]
-    pub fn copy(self, to: &mut Row, from: &Row) {
-        to[..self.0].copy_from_slice(&from[..self.0]);
-    }
-
-    #[inline]
-    pub fn copy_all(self, to: &mut [Row], from: &[Row]) {
-        (to.iter_mut().zip(from)).for_each(|(to, from)| self.copy(to, from));
-    }
-
-    /// to ← f(to, a)
-    #[inline]
-    pub fn update(self, to: &mut Row, a: &Row, f: impl Fn(f64, f64) -> f64) {
-        (to[..self.0].iter_mut().zip(a)).for_each(|(to, &a)| *to = f(*to, a));
-    }
-
-    /// to ← to + a b
-    #[inline]
-    pub fn add_product(self, to: &mut Row, a: &Row, b: &Row) {
-        for ((to, a), b) in to[..self.0].iter_mut().zip(a).zip(b) {
-            *to += a * b;
+    /// to ← f(to, a, b), on a few lanes or on all: loops of a fixed length become plain vector code.
+    #[inline(always)]
+    pub fn combine(self, to: &mut Row, a: &Row, b: &Row, f: impl Fn(f64, f64, f64) -> f64) {
+        if self.0 <= FEW {
+            for i in 0..FEW {
+                to[i] = f(to[i], a[i], b[i]);
+            }
+        } else {
+            for i in 0..LANES {
+                to[i] = f(to[i], a[i], b[i]);
+            }
         }
     }
 
+    #[inline(always)]
+    pub fn fill(self, rows: &mut [Row], value: f64) {
+        for row in rows {
+            self.update(row, &ZERO, |_, _| value);
+        }
+    }
+
+    #[inline(always)]
+    pub fn copy(self, to: &mut Row, from: &Row) {
+        self.update(to, from, |_, from| from);
+    }
+
+    #[inline(always)]
+    pub fn copy_all(self, to: &mut [Row], from: &[Row]) {
+        for (to, from) in to.iter_mut().zip(from) {
+            self.copy(to, from);
+        }
+    }
+
+    /// to ← f(to, a)
+    #[inline(always)]
+    pub fn update(self, to: &mut Row, a: &Row, f: impl Fn(f64, f64) -> f64) {
+        self.combine(to, a, a, |to, a, _| f(to, a));
+    }
+
+    /// to ← to + a b
+    #[inline(always)]
+    pub fn add_product(self, to: &mut Row, a: &Row, b: &Row) {
+        self.combine(to, a, b, |to, a, b| to + a * b);
+    }
+
     /// toᵢ ← toᵢ + factor · fromᵢ
-    #[inline]
+    #[inline(always)]
     pub fn add_scaled(self, to: &mut [Row], factor: &Row, from: &[Row]) {
-        (to.iter_mut().zip(from)).for_each(|(to, from)| self.add_product(to, factor, from));
+        for (to, from) in to.iter_mut().zip(from) {
+            self.add_product(to, factor, from);
+        }
     }
 
     /// The row times a number.
-    #[inline]
+    #[inline(always)]
     pub fn scaled(self, row: &Row, factor: f64) -> Row {
         let mut scaled = ZERO;
         self.update(&mut scaled, row, |_, x| factor * x);
@@ -58,7 +80,7 @@ impl Lanes {
         for pivot in 0..n {
             let (before, rest) = matrix.split_at_mut(pivot * n);
             let (line, after) = rest.split_at_mut(n);
-            let divisor = std::mem::replace(&mut line[pivot], [1.0; limiar_model::LANES]);
+            let divisor = std::mem::replace(&mut line[pivot], [1.0; LANES]);
             (line.iter_mut()).for_each(|row| self.update(row, &divisor, |x, d| x / d));
             for other in before.chunks_mut(n).chain(after.chunks_mut(n)) {
                 let factor = self.scaled(&std::mem::replace(&mut other[pivot], ZERO), -1.0);

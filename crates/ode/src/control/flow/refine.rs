@@ -96,9 +96,9 @@ impl Flow<'_> {
             lanes.fill(image, 0.0);
             for (i, j, slope) in function.slopes(&self.block) {
                 if i < n && j < n {
-                    let mut term = vector[j];
-                    lanes.update(&mut term, slope, |x, slope| x * slope.abs());
-                    lanes.update(&mut image[i], &term, |sum, term| sum + term);
+                    lanes.combine(&mut image[i], slope, &vector[j], |sum, slope, x| {
+                        sum + slope.abs() * x
+                    });
                 }
             }
             let norm = &mut growth[iteration % 2];

@@ -18,6 +18,7 @@ const STAGE_WORK: usize = 4096;
 pub(super) struct Barrier {
     /// The weight of the logarithms, in units of `unit`.
     pub weight: f64,
+    last_weight: f64,
     /// The size of one stage's share of the cost and of the penalties.
     pub unit: f64,
     pub scales: Scales,
@@ -39,6 +40,12 @@ impl Barrier {
         scales.cost = scales.cost.max(scales.cost_range);
         Self {
             weight: FIRST_WEIGHT,
+            // Rounded corners leave an error that a smaller weight would not remove.
+            last_weight: if scales.corners.is_empty() {
+                LAST_WEIGHT
+            } else {
+                100.0 * LAST_WEIGHT
+            },
             unit: scales.cost / shooting.mesh.stages() as f64,
             penalty: FIRST_PENALTY,
             least_sizes: guess.sizes.clone(),
@@ -55,8 +62,12 @@ impl Barrier {
         self.weight * self.unit
     }
 
+    fn allowed_violation(&self) -> f64 {
+        (10.0 * self.last_weight).max(1e-7)
+    }
+
     fn is_last(&self) -> bool {
-        self.weight <= LAST_WEIGHT
+        self.weight <= self.last_weight
     }
 }
 
@@ -111,20 +122,24 @@ impl InteriorPoint {
 
         let mut moved_on = false;
         loop {
-            let error = self.error(shooting, self.barrier.mu());
-            self.residual = self.error(shooting, 0.0);
-            let is_near = error <= ACCEPTABLE.max(100.0 * self.barrier.weight);
+            let error;
+            (self.residual, error) = self.errors(shooting);
+            let is_near = match self.barrier.is_last() {
+                true => self.residual <= ACCEPTABLE,
+                false => error <= ACCEPTABLE.max(100.0 * self.barrier.weight),
+            };
             self.lingering = if is_near { self.lingering + 1 } else { 0 };
             let is_solved = match self.barrier.is_last() {
-                true => self.residual <= TOLERANCE,
+                true => self.residual <= TOLERANCE.max(10.0 * self.barrier.weight),
                 false => error <= 10.0 * self.barrier.weight,
             };
             if !(is_solved || self.lingering > 12) || self.iterations == 0 {
                 break;
             }
             self.lingering = 0;
-            if self.barrier.penalty < LAST_PENALTY && self.is_saturated() {
+            if self.barrier.penalty < LAST_PENALTY && self.needs_higher_price(shooting) {
                 self.barrier.penalty *= 100.0;
+                self.barrier.weight = self.barrier.weight.max(0.02 * FIRST_WEIGHT);
                 self.rescale(shooting, scales.clone());
                 moved_on = true;
                 break;
@@ -139,16 +154,12 @@ impl InteriorPoint {
                         ..scales.clone()
                     },
                 );
-                let weight = self.barrier.weight;
+                let (weight, last) = (self.barrier.weight, self.barrier.last_weight);
                 let next = match shooting.instance.problem.formulas.corners {
                     0 => (0.2 * weight).min(weight * weight.sqrt()),
                     _ => 0.2 * weight,
                 };
-                self.barrier.weight = if next < 3.0 * LAST_WEIGHT {
-                    LAST_WEIGHT
-                } else {
-                    next
-                };
+                self.barrier.weight = if next < 3.0 * last { last } else { next };
                 moved_on = true;
                 if shooting.instance.problem.formulas.corners > 0 {
                     break;
@@ -180,7 +191,7 @@ impl InteriorPoint {
     pub(super) fn conclude(&mut self, shooting: &mut Shooting) -> Stop {
         let (instance, barrier) = (shooting.instance, &self.barrier);
         let (constraint, violation) = self.worst_demand(shooting);
-        if violation > 1e-7 {
+        if violation > barrier.allowed_violation() {
             return Stop::Infeasible(constraint);
         }
         // Only the damping holds such a control, and it fades with the barrier.
@@ -238,6 +249,7 @@ impl InteriorPoint {
         self.duals = slacks.iter().map(|slack| mu / slack).collect();
         self.costates.fill(0.0);
         (self.shift, self.caution) = (0.0, 0.0);
+        self.set_prices(shooting);
         self.reset_filter(shooting);
         true
     }
@@ -285,9 +297,15 @@ impl InteriorPoint {
             && self.defect(shooting, &self.point) < 1.0
     }
 
-    /// Whether a multiplier has reached its price, so that it pays to violate the constraint.
-    fn is_saturated(&self) -> bool {
-        (self.bounds.len()..self.duals.len()).any(|i| self.duals[i] < 0.1 * self.prices[i])
+    /// Whether it pays to violate a constraint. Where there is no room inside the constraints the
+    /// barrier alone causes a violation, but one that fades with it.
+    fn needs_higher_price(&self, shooting: &Shooting) -> bool {
+        let mut elastic = self.bounds.len()..self.duals.len();
+        let barrier = &self.barrier;
+        elastic.any(|i| self.duals[i] < 0.1 * self.prices[i])
+            && (self.penalties() > 2.0 * barrier.mu() * self.duals.len() as f64
+                || (barrier.is_last()
+                    && self.worst_demand(shooting).1 > barrier.allowed_violation()))
     }
 
     /// What the violations cost.
@@ -316,13 +334,14 @@ impl InteriorPoint {
     /// Sets the prices, and keeps the multipliers within them.
     fn set_prices(&mut self, shooting: &Shooting) {
         let (barrier, controls) = (&self.barrier, &shooting.instance.controls);
-        let damped = barrier.weight
-            * barrier
-                .unit
-                .min(barrier.first_cost.1 / shooting.mesh.stages() as f64);
+        // Large penalties make the barrier heavy, and then it would push such a control far out.
+        let stages = shooting.mesh.stages() as f64;
+        let for_penalties = (barrier.unit - 2.0 * barrier.scales.cost / stages).max(0.0);
+        let damping = barrier.weight
+            * (DAMPING * barrier.unit.min(barrier.first_cost.1 / stages) + for_penalties);
         for (price, bound) in self.prices.iter_mut().zip(&self.bounds) {
             let control = &controls[bound.control];
-            *price = f64::from(control.is_open()) * DAMPING * damped / control.reach;
+            *price = f64::from(control.is_open()) * damping / control.reach;
         }
         for (d, demand) in shooting.demands.iter().enumerate() {
             let size = barrier.scales.constraints[demand.constraint];
@@ -340,7 +359,7 @@ impl InteriorPoint {
     /// Sets the widths of the corners. Returns whether there are any.
     fn round_corners(&self, shooting: &mut Shooting) -> bool {
         let (sizes, flow) = (&self.barrier.scales.corners, &mut shooting.flow);
-        let share = 0.1 * libm::pow(self.barrier.weight, 2.0 / 3.0).max(1e-5);
+        let share = 0.1 * libm::pow(self.barrier.weight, 2.0 / 3.0);
         for (row, size) in (flow.formulas.inputs.widths..).zip(sizes) {
             flow.block.row_mut(row).fill(share * size);
         }

@@ -74,8 +74,8 @@ impl InteriorPoint {
         let (scales, n) = (&self.barrier.scales, shooting.instance.n);
         let mut sum = 0.0;
         for (i, size) in scales.variables[..n].iter().enumerate() {
-            let defects = point.values.defects.iter().skip(i).step_by(n);
-            sum += defects.map(|defect| defect.abs()).sum::<f64>() / size;
+            let defects = point.values.defects.chunks_exact(n);
+            sum += defects.map(|defects| defects[i].abs()).sum::<f64>() / size;
         }
         let share = 1.0 / shooting.mesh.stages() as f64;
         let constraints = &shooting.instance.problem.statement.constraints;
@@ -107,9 +107,9 @@ impl InteriorPoint {
         worst
     }
 
-    /// The largest relative error in the conditions of the barrier problem with weight `mu`:
-    /// stationarity, feasibility and complementarity.
-    pub(super) fn error(&self, shooting: &Shooting, mu: f64) -> f64 {
+    /// The largest relative error in the conditions (stationarity, feasibility and
+    /// complementarity) of the problem, and in those of the present barrier problem.
+    pub(super) fn errors(&self, shooting: &Shooting) -> (f64, f64) {
         let (instance, mesh) = (shooting.instance, shooting.mesh);
         let (n, width) = (instance.n, instance.width);
         let (unit, sizes) = (self.barrier.unit, &self.barrier.scales.variables);
@@ -119,17 +119,18 @@ impl InteriorPoint {
         }
         let mut error = self.defect(shooting, &self.point);
         // The terms of the gradient cancel, so some share of their magnitude is rounding.
+        let units: Vec<f64> = sizes.iter().map(|size| unit / size).collect();
         let allowance =
-            |index: usize, share: f64| unit / sizes[index % width] + share * self.magnitudes[index];
+            |k: usize, j: usize, share: f64| units[j] + share * self.magnitudes[k * width + j];
         let share = 1.0 / mesh.stages() as f64;
         let mut sums = vec![(0.0, 0.0); width - n];
         for k in 0..mesh.stages() {
-            for (index, slope) in ((k + 1) * width..).zip(&gradient[(k + 1) * width..][..n]) {
-                error = error.max(slope.abs() / allowance(index, share));
+            for (i, slope) in gradient[(k + 1) * width..][..n].iter().enumerate() {
+                error = error.max(slope.abs() / allowance(k + 1, i, share));
             }
             for (j, (sum, control)) in sums.iter_mut().zip(&instance.controls).enumerate() {
                 let index = k * width + n + j;
-                *sum = (sum.0 + gradient[index], sum.1 + allowance(index, 1e-2));
+                *sum = (sum.0 + gradient[index], sum.1 + allowance(k, n + j, 1e-2));
                 if mesh.closes(k) && control.low < control.high {
                     error = error.max(sum.0.abs() / sum.1);
                     *sum = (0.0, 0.0);
@@ -137,9 +138,11 @@ impl InteriorPoint {
             }
         }
         let pairs = self.point.slacks.iter().zip(&self.duals);
-        pairs.fold(error, |error, (slack, dual)| {
-            error.max((slack * dual - mu).abs() / unit)
-        })
+        let (least, most) = pairs.fold((self.barrier.mu(), 0.0), |(least, most), (slack, dual)| {
+            (least.min(slack * dual), f64::max(most, slack * dual))
+        });
+        let off_centre = (most - self.barrier.mu()).max(self.barrier.mu() - least);
+        (error.max(most / unit), error.max(off_centre / unit))
     }
 
     /// Eliminates the slacks and their duals, which adds to the Hessians.

@@ -68,6 +68,14 @@ fn a_cost_with_a_corner_finds_the_least_fuel() {
 }
 
 #[test]
+fn a_cost_with_a_jump_is_not_solved_by_staying_above_it() {
+    // Doing nothing is a local minimum, but any schedule that brings x below 1 is cheaper.
+    let settings = "until = 5; intervals = 100; max_iterations = 20; controls.u = [0, 1]; running_cost = '5*(x > 1) + u^2'";
+    let solution = solve(&model(&[("x", 1.1, "-u*x")]), settings);
+    assert!(solution.cost < 20.0 && solution.reason.unwrap().contains("jump"));
+}
+
+#[test]
 fn a_short_pulse_between_the_nodes_is_not_missed() {
     // The pulse adds 1 to x, which the control then spreads over the whole time.
     let model = model(&[("x", 0.0, "u + if(t > 1.0012 and t < 1.0022, 1000, 0)")]);

@@ -101,7 +101,7 @@ fn each_failure_has_its_own_verdict() {
 #[test]
 fn an_infeasible_problem_keeps_its_nearest_miss() {
     let model = model(&[("x", 0.0, "u")]);
-    let settings = "until = 2; intervals = 100; controls.u = [0, 1]; running_cost = 'u^2'";
+    let settings = "until = 2; controls.u = [0, 1]; running_cost = 'u^2'";
     let solution = solve(&model, &format!("{settings}; final_constraints = 'x == 3'"));
     assert!((solution.evidence.violation - 1.0).abs() < 1e-5 && (solution.cost - 2.0).abs() < 1e-5);
     // A target that can only just be reached is feasible.

@@ -16,36 +16,42 @@ const MOST_PANELS: usize = 9;
 const SPREAD: f64 = 40.0;
 
 /// The rows of one point.
-struct Course {
+struct Course<'a> {
     label: Label,
+    table: &'a Table,
     rows: Vec<usize>,
     is_optimal: bool,
 }
 
-struct Sheet<'a> {
-    schedule: &'a Schedule,
-    table: &'a Table,
-}
-
 pub(super) fn add(schedule: &Schedule, results: &Results<'_>, album: &mut Album) {
-    let Some(table) = results.table("path").or(results.table("control")) else {
+    let (Some(control), summary) = (results.table("control"), results.summary()) else {
         return;
     };
-    let (sheet, summary) = (Sheet { schedule, table }, results.summary());
     let failed: Vec<String> = (0..summary.rows())
         .filter(|&row| summary.text("status", row) != Some("ok"))
         .map(|row| results.describe(summary, row))
         .collect();
-    let courses: Vec<Course> = (figures::points(results, table, MOST_POINTS).into_iter())
-        .filter(|slice| !slice.rows.is_empty())
-        .map(|slice| Course {
-            is_optimal: !failed.contains(&results.describe(table, slice.rows[0])),
+    let course = |slice: figures::Slice| {
+        let name = results.describe(control, *slice.rows.first()?);
+        let finer = results.table("path").and_then(|path| {
+            let mut points = results.points(path).into_iter();
+            Some((
+                path,
+                points.find(|rows| results.describe(path, rows[0]) == name)?,
+            ))
+        });
+        let (table, rows) = finer.unwrap_or((control, slice.rows));
+        Some(Course {
             label: slice.label,
-            rows: slice.rows,
+            table,
+            rows,
+            is_optimal: !failed.contains(&name),
         })
-        .collect();
+    };
+    let slices = figures::points(results, control, MOST_POINTS).into_iter();
+    let courses: Vec<Course> = slices.filter_map(course).collect();
     if let [course] = &courses[..] {
-        album.add("control", sheet.whole(course));
+        album.add("control", schedule.whole(course));
     } else {
         for (name, columns, what) in [
             ("control", &schedule.controls, "The schedules"),
@@ -56,7 +62,7 @@ pub(super) fn add(schedule: &Schedule, results: &Results<'_>, album: &mut Album)
                 "What one more unit of each state would add to the cost",
             ),
         ] {
-            let mut figure = sheet.compared(columns, &courses);
+            let mut figure = schedule.compared(columns, &courses);
             figure.description = format!("{what}, over time.");
             album.add(name, figure);
         }
@@ -74,13 +80,11 @@ pub(super) fn add(schedule: &Schedule, results: &Results<'_>, album: &mut Album)
     );
 }
 
-impl Sheet<'_> {
-    fn line(&self, column: &Column, rows: &[usize]) -> Line {
-        let line = Line::new(
-            self.table.pick("t", rows),
-            self.table.pick(&column.name, rows),
-        );
-        if self.schedule.controls.contains(column) {
+impl Schedule {
+    fn line(&self, column: &Column, course: &Course) -> Line {
+        let Course { table, rows, .. } = course;
+        let line = Line::new(table.pick("t", rows), table.pick(&column.name, rows));
+        if self.controls.contains(column) {
             line.held()
         } else {
             line
@@ -89,9 +93,9 @@ impl Sheet<'_> {
 
     /// A panel for some columns, with the limits that constraints put on them.
     fn panel(&self, axis: Axis, columns: &[Column]) -> Panel {
-        let mut panel = Panel::new(figures::axis(&self.schedule.time), axis);
-        for (state, limit) in self.schedule.problem.state_limits() {
-            if columns.contains(&self.schedule.states[state]) {
+        let mut panel = Panel::new(figures::axis(&self.time), axis);
+        for (state, limit) in self.problem.state_limits() {
+            if columns.contains(&self.states[state]) {
                 panel.push(
                     Reference::horizontal(limit)
                         .colour(Colour::BLACK)
@@ -109,7 +113,7 @@ impl Sheet<'_> {
             controls,
             costates,
             ..
-        } = self.schedule;
+        } = self;
         let mut panels = Vec::new();
         // A costate is drawn like its state.
         for (title, columns, legends) in [
@@ -118,7 +122,7 @@ impl Sheet<'_> {
             ("Costates", costates, states),
         ] {
             let size = |column: &Column| {
-                let values = self.table.pick(&column.name, &course.rows);
+                let values = course.table.pick(&column.name, &course.rows);
                 values
                     .into_iter()
                     .fold(0.0, |size: f64, value| size.max(value.abs()))
@@ -141,10 +145,7 @@ impl Sheet<'_> {
                 };
                 let mut panel = self.panel(axis, columns);
                 for (column, legend) in columns.iter().zip(legends) {
-                    panel.push(
-                        self.line(column, &course.rows)
-                            .label(figures::legend(legend)),
-                    );
+                    panel.push(self.line(column, course).label(figures::legend(legend)));
                 }
                 panels.push(panel);
             }
@@ -174,10 +175,7 @@ impl Sheet<'_> {
                 } else {
                     " (not optimal)"
                 };
-                panel.push(
-                    self.line(column, &course.rows)
-                        .label(course.label.clone() + mark),
-                );
+                panel.push(self.line(column, course).label(course.label.clone() + mark));
             }
             panel
         };

@@ -3,9 +3,10 @@
 use limiar_model::document::Table as Settings;
 use limiar_model::{Model, Node, Symbol, Tape};
 use limiar_ode::thresholds::{Design, Shape};
+use limiar_plot::{Figure, Line, Panel, Points};
 
 use crate::analysis::{Analysis, Batch, Effort, Kind, Setup, Stopped};
-use crate::figures::Album;
+use crate::figures::{self, Album};
 use crate::results::Results;
 use crate::table::{Cell, Column};
 use crate::words;
@@ -105,6 +106,37 @@ impl Thresholds {
     }
 }
 
+/// The thresholds over the admissible range of d1, with those of the design marked.
+fn over_weight(design: Design, columns: &[Column]) -> Figure {
+    let Some((low, high)) = design
+        .admissible_ratios()
+        .filter(|range| range.1.is_finite())
+    else {
+        return Figure::default();
+    };
+    let weights: Vec<f64> = (1..200)
+        .map(|k| design.d2 * (low + (high - low) * f64::from(k) / 200.0))
+        .collect();
+    let weight = Column::number("d1").about("weight of the larvae");
+    let panel = |(i, column): (usize, &Column)| {
+        let at = |&d1: &f64| {
+            let mut design = design;
+            design.d1 = d1;
+            let found = design.thresholds();
+            [found.delta1, found.delta2, found.delta3][i]
+        };
+        let curve = Line::new(&weights[..], weights.iter().map(at).collect::<Vec<_>>());
+        let mut panel = Panel::new(figures::axis(&weight), figures::axis(column)).with(curve);
+        if design.objection().is_none() {
+            panel.push(Points::new(vec![design.d1], vec![at(&design.d1)]));
+        }
+        panel
+    };
+    let mut figure = Figure::new(columns.iter().enumerate().map(panel).collect::<Vec<_>>());
+    figure.description = "The thresholds over the admissible range of d1. A point marks the study's own weights, if they are admissible.".into();
+    figure
+}
+
 impl Analysis for Thresholds {
     fn summary(&self) -> Vec<Column> {
         let mut columns = vec![
@@ -186,25 +218,23 @@ impl Analysis for Thresholds {
                 .collect()
         };
         let (good, bad) = (rows_where(1.0), rows_where(0.0));
-        let named = |row: usize, sentence: String| match results.describe(summary, row) {
-            name if name.is_empty() => {
-                format!("{}{}.", sentence[..1].to_uppercase(), &sentence[1..])
-            }
-            name => format!("At {name}, {sentence}."),
-        };
+        let named = |row: usize, sentence: String| super::sentence(results, row, &sentence);
         let mut findings = Vec::new();
         if summary.rows() <= 4 {
             for &row in &good {
                 let [n, f, p, d3] = ["delta1", "delta2", "delta3", "d3"]
                     .map(|name| words::digits(summary.number(name, row).unwrap_or(f64::NAN), 6));
                 findings.push(named(row, format!(
-                    "the weights are admissible with d3 = {d3}: remove larvae above δ1 = {n} and females above δ2 = {f}, and release enemies below δ3 = {p}"
+                    "the weights are admissible with d3 = {d3}; remove larvae above δ1 = {n} and females above δ2 = {f}, and release enemies below δ3 = {p}"
                 )));
             }
         } else {
             let ends = ["ratio_min", "ratio_max"]
                 .map(|name| words::range(summary.numbers(name).iter().copied()));
             let range = match ends {
+                [Some(low), Some(high)] if low.starts_with("is") && high.starts_with("is") => {
+                    format!(": d1/d2 must lie between{} and{}", &low[2..], &high[2..])
+                }
                 [Some(low), Some(high)] => {
                     format!(": d1/d2 must lie above a limit that {low} and below one that {high}")
                 }
@@ -249,6 +279,10 @@ impl Analysis for Thresholds {
         let shown = shown
             .iter()
             .filter_map(|name| columns.iter().find(|column| column.name == *name));
+        if results.summary().rows() == 1 {
+            let design = self.design(&results.parameters(results.summary(), 0));
+            album.add("thresholds", over_weight(design, &columns[..3]));
+        }
         album.sweep(results, &shown.cloned().collect::<Vec<_>>());
     }
 
