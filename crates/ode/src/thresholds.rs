@@ -214,7 +214,7 @@ impl Design {
             .d3
             .filter(|stated| (stated - d3).abs() > AGREEMENT * d3 || stated.is_nan())?;
         Some(Objection {
-            condition: "d3 is tied to d1 and d2",
+            condition: "d3 = its tied value",
             message: format!(
                 "the weights are not admissible: d3 is tied to d1 and d2, so it must be {}, not {stated}; leave it out",
                 short(d3)

@@ -30,7 +30,7 @@ impl Problem {
         let mesh = instance.mesh(instance.intervals);
         let mut shooting = Shooting::new(&instance, &mesh);
         let accuracy = Accuracy {
-            states: 1e-10,
+            states: 1e-8,
             cost: None,
             work: 4096,
         };

@@ -40,6 +40,7 @@ pub struct Solution {
     /// Each control from each of these times on. The last value repeats the one before.
     pub controls: Vec<Vec<f64>>,
     /// Each costate at these times: what one more unit of its state would add to the least cost.
+    /// Only an optimal schedule has costates; those of an attempt are not numbers.
     pub costates: Vec<Vec<f64>>,
     /// What an independent integration makes of it.
     pub evidence: Evidence,

@@ -171,7 +171,10 @@ fn report(instance: &Instance, mesh: &Mesh, run: &Run) -> Solution {
         verdict,
         reason,
         cost,
-        residual: run.residual,
+        residual: match verdict {
+            Verdict::Optimal => run.residual,
+            _ => run.residual.max(run.infeasibility),
+        },
         iterations: run.iterations,
         times: mesh.times.clone(),
         nodes: (0..=mesh.stages())
@@ -179,7 +182,10 @@ fn report(instance: &Instance, mesh: &Mesh, run: &Run) -> Solution {
             .collect(),
         states: (0..n).map(|i| column(z, i, width)).collect(),
         controls,
-        costates: (0..n).map(|i| column(&run.costates, i, n)).collect(),
+        costates: match verdict {
+            Verdict::Optimal => (0..n).map(|i| column(&run.costates, i, n)).collect(),
+            _ => vec![vec![f64::NAN; mesh.times.len()]; n],
+        },
         evidence: replay.evidence,
         constant: None,
         attempts: Vec::new(),

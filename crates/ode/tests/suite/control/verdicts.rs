@@ -75,7 +75,7 @@ fn each_failure_has_its_own_verdict() {
         (
             0.0,
             "u",
-            "controls.u = [0, 1]; running_cost = '(u - 1)^2 + (x > 1)'; max_iterations = 20",
+            "controls.u = [0, 1]; running_cost = '(u - 1)^2 + (x > 1)'; max_iterations = 10",
             Unconverged,
             "jump",
         ),

@@ -114,42 +114,49 @@ impl Schedule {
             costates,
             ..
         } = self;
-        let mut panels = Vec::new();
-        // A costate is drawn like its state.
-        for (title, columns, legends) in [
-            ("States", states, states),
-            ("Controls", controls, controls),
-            ("Costates", costates, states),
-        ] {
+        let is_uneven = |columns: &[Column]| {
             let size = |column: &Column| {
-                let values = course.table.pick(&column.name, &course.rows);
-                values
-                    .into_iter()
-                    .fold(0.0, |size: f64, value| size.max(value.abs()))
+                let values = course.table.pick(&column.name, &course.rows).into_iter();
+                values.fold(0.0, |size: f64, value| size.max(value.abs()))
             };
             let sizes: Vec<f64> = columns
                 .iter()
                 .map(size)
                 .filter(|&size| size > 0.0)
                 .collect();
-            let is_uneven = sizes.iter().any(|a| sizes.iter().any(|b| *a > SPREAD * b));
-            let each = if is_uneven && columns.len() <= 3 && title != "Costates" {
-                1
+            sizes.iter().any(|a| sizes.iter().any(|b| *a > SPREAD * b))
+        };
+        let splits = (is_uneven(states) || is_uneven(controls))
+            && states.len() + controls.len() <= MOST_PANELS;
+        // A costate is drawn like its state.
+        let shared = |(title, columns, legends): (&str, &[Column], &[Column])| {
+            let axis = if let [only] = columns {
+                figures::axis(only)
             } else {
-                columns.len()
+                Axis::new(title)
             };
-            for (columns, legends) in columns.chunks(each).zip(legends.chunks(each)) {
-                let axis = match columns {
-                    [only] => figures::axis(only),
-                    _ => Axis::new(title),
-                };
-                let mut panel = self.panel(axis, columns);
-                for (column, legend) in columns.iter().zip(legends) {
-                    panel.push(self.line(column, course).label(figures::legend(legend)));
-                }
-                panels.push(panel);
+            let mut panel = self.panel(axis, columns);
+            for (column, legend) in columns.iter().zip(legends) {
+                let line = self.line(column, course);
+                panel.push(if columns.len() > 1 {
+                    line.label(figures::legend(legend))
+                } else {
+                    line
+                });
             }
+            panel
+        };
+        let mut groups: Vec<(&str, &[Column], &[Column])> = vec![
+            ("States", states, states),
+            ("Controls", controls, controls),
+            ("Costates", costates, states),
+        ];
+        groups.truncate(if course.is_optimal { 3 } else { 2 });
+        if splits {
+            let alone = groups.iter().flat_map(|group| group.1.chunks(1));
+            groups = alone.map(|column| ("", column, column)).collect();
         }
+        let mut panels: Vec<Panel> = groups.into_iter().map(shared).collect();
         let what = match course.is_optimal {
             true => "the optimal schedule",
             false => {
@@ -157,7 +164,11 @@ impl Schedule {
                 "the best attempt, which is not optimal"
             }
         };
-        let columns = 1 + usize::from(panels.len() > 4);
+        let columns = if panels.len() > 4 {
+            states.len().clamp(2, 3)
+        } else {
+            1
+        };
         let mut figure = Figure::new(panels).columns(columns);
         figure.description = format!(
             "The states, controls and costates of {what}. A costate is what one more unit of its state would add to the cost."
