@@ -11,7 +11,7 @@
 //!
 //! assert_eq!(Pest::SET_A.outcome(), Outcome::Coexistence);
 //! assert_eq!(Pest::SET_B.outcome(), Outcome::Oscillation);
-//! assert!(Pest { a: 7.098996, ..Pest::SET_A }.liu().unwrap().margin().abs() < 1e-7);
+//! assert!(Pest { a: 7.098996498, ..Pest::SET_A }.liu().unwrap().margin().abs() < 1e-7);
 //! ```
 
 use limiar_model::Model;
