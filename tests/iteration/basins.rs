@@ -160,6 +160,16 @@ fn transient_chaos_is_no_attractor() {
 }
 
 #[test]
+fn weak_foci_beside_chaos_are_equilibria() {
+    let model = LORENZ.replace("28", "24.3").replace("z = 1", "z = 23");
+    finds(
+        &model,
+        "box = { x = [-10, 10], y = [-10, 10] }, points = 4",
+        &["equilibrium", "chaotic", "equilibrium"],
+    );
+}
+
+#[test]
 fn a_model_that_conserves_something_has_no_attractor() {
     let lotka = "initial = { x = 2, y = 1 }\nrates = { x = 'x*(1 - y)', y = 'y*(x - 1)' }";
     let line = "initial = { x = 2, y = 1 }\nnext = { x = '0.6*x + 0.4*y', y = '0.4*x + 0.6*y' }";

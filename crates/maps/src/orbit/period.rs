@@ -92,10 +92,13 @@ impl Sequence<'_> {
             ]
         };
         let exact = EXACT.max(10.0 * self.noise);
+        // Around a weakly damped focus, a solver's errors keep up a swing many times their size.
+        let still = exact.max(CLOSE.min(500.0 * self.noise));
         let period = (1..=longest.min(count / 2)).find(|&p| {
             miss(p, count - p - 1..count - p) <= CLOSE.max(exact) && {
                 let [early, late] = halves(p);
-                late <= exact || (late <= CLOSE && late <= SHRINKS * early)
+                late <= if p == 1 { still } else { exact }
+                    || (late <= CLOSE && late <= SHRINKS * early)
             }
         })?;
         let own = halves(period)[1];

@@ -329,7 +329,7 @@ fn add_attractor(
         (true, Some(period)) => (2e4, period as usize, period),
         (true, None) => (2e4, 20_000, 2e4),
         (false, Some(period)) => (3e3, 2001, 1.0005 * period),
-        (false, None) => (3e3, 20_000, 300.0),
+        (false, None) => (3e3, 20_000, 150.0),
     };
     let times = Vec::from_iter((0..count).map(|k| settled + span * k as f64 / count as f64));
     let mut solver = Solver::read(model, &mut Problems::default());
@@ -368,7 +368,7 @@ fn add_attractor(
             Line::new(x, y)
                 .thin()
                 .dash(limiar_plot::Dash::Solid)
-                .colour(Colour::BLACK)
+                .colour(TRAIL)
                 .label(label),
         ),
     }
