@@ -12,15 +12,18 @@
 //! value is d1 (b + c1) δ1/(d2 b d). The point is a saddle of w, not a minimum.
 //!
 //! ```
+//! use limiar_ode::pest::Pest;
 //! use limiar_ode::thresholds::{Design, Shape};
 //!
-//! let design = Design::new(0.2, 1.0);
+//! let design = Design::new(Pest::SET_A, 0.2, 1.0);
 //! assert_eq!(design.thresholds().delta1, 0.5);
 //! assert!(design.objection().is_none());
 //! assert_eq!(design.curvature().map(|c| c.shape), Some(Shape::Saddle));
 //! ```
 
 use nalgebra::DMatrix;
+
+use crate::pest::Pest;
 
 /// A stated d3 agrees with the tied one within this share, which allows for six printed digits.
 const AGREEMENT: f64 = 1e-5;
@@ -29,20 +32,8 @@ const AGREEMENT: f64 = 1e-5;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Design {
-    /// The carrying capacity of the larvae.
-    pub a: f64,
-    /// The maturation rate.
-    pub b: f64,
-    /// The mortality of the larvae.
-    pub c1: f64,
-    /// The mortality of the females.
-    pub c2: f64,
-    /// The mortality of the enemies.
-    pub c3: f64,
-    /// The scaled share of females.
-    pub d: f64,
-    /// The conversion of larvae into enemies.
-    pub e: f64,
+    /// The pest model's parameters.
+    pub pest: Pest,
     /// The weight of the larvae.
     pub d1: f64,
     /// The weight of the females.
@@ -103,16 +94,10 @@ pub struct Curvature {
 }
 
 impl Design {
-    /// Set A of the pest model, with these weights.
-    pub fn new(d1: f64, d2: f64) -> Self {
+    /// The design with the tied d3 and the published δ2.
+    pub fn new(pest: Pest, d1: f64, d2: f64) -> Self {
         Self {
-            a: 2.0,
-            b: 0.7,
-            c1: 0.2,
-            c2: 0.3,
-            c3: 0.2,
-            d: 0.7,
-            e: 0.4,
+            pest,
             d1,
             d2,
             d3: None,
@@ -122,7 +107,7 @@ impl Design {
 
     /// The closed forms.
     pub fn thresholds(&self) -> Thresholds {
-        let Self {
+        let Pest {
             a,
             b,
             c1,
@@ -130,10 +115,8 @@ impl Design {
             c3,
             d,
             e,
-            d1,
-            d2,
-            ..
-        } = *self;
+        } = self.pest;
+        let (d1, d2) = (self.d1, self.d2);
         let delta1 = a - c2 * d2 / d1;
         let d3 = d1 * delta1 / (c3 - delta1 * (e - c3));
         let delta2 = (self.delta2).unwrap_or(d1 * (b + c1) * delta1 / (d2 * b * d));
@@ -149,7 +132,7 @@ impl Design {
 
     /// The open range of d1/d2 in which d3 and every threshold are positive, if there is one.
     pub fn admissible_ratios(&self) -> Option<(f64, f64)> {
-        let Self {
+        let Pest {
             a,
             b,
             c1,
@@ -157,8 +140,7 @@ impl Design {
             c3,
             d,
             e,
-            ..
-        } = *self;
+        } = self.pest;
         // δ1 = a − c2/r rises with r = d1/d2, and d3 > 0 needs δ1 (e − c3) < c3.
         let excess = a * (e - c3) - c3;
         let by_d3 = if excess > 0.0 {
@@ -234,7 +216,8 @@ impl Design {
             ),
             Some((low, high)) => format!("d1/d2 must lie between {} and {}", short(low), short(high)),
             None if published.admissible_ratios().is_some() => {
-                let most = self.a * self.b * self.d / self.c2 - self.b - self.c1;
+                let Pest { a, b, c1, c2, d, .. } = self.pest;
+let most = a * b * d / c2 - b - c1;
                 format!("no weights work unless delta2 lies between 0 and {}", short(most))
             }
             None => "no weights work with these parameters: the pest must persist (R0 > 1), and c2 and c3 be positive".into(),
@@ -246,7 +229,7 @@ impl Design {
         if self.objection().is_some() {
             return None;
         }
-        let Self {
+        let Pest {
             a,
             b,
             c1,
@@ -254,10 +237,8 @@ impl Design {
             c3,
             d,
             e,
-            d1,
-            d2,
-            ..
-        } = *self;
+        } = self.pest;
+        let (d1, d2) = (self.d1, self.d2);
         let Thresholds {
             delta1: n,
             delta2: f,

@@ -2,6 +2,7 @@
 
 use limiar_model::course::{Point, Simulator, Watch};
 use limiar_model::{Model, Tape, random};
+use limiar_ode::pest::Pest;
 use limiar_ode::thresholds::{Design, Shape};
 use limiar_ode::{Flow, Solver};
 use nalgebra::DMatrix;
@@ -9,8 +10,8 @@ use nalgebra::DMatrix;
 const SET_B: [(&str, f64); 3] = [("a", 8.0), ("d1", 0.1), ("d2", 2.5)];
 
 fn set_b() -> Design {
-    let mut design = Design::new(0.1, 2.5);
-    design.a = 8.0;
+    let mut design = Design::new(Pest::SET_A, 0.1, 2.5);
+    design.pest.a = 8.0;
     design
 }
 
@@ -25,7 +26,7 @@ fn all_close(found: &[f64], expected: &[f64], tolerance: f64) {
 fn both_sets_give_the_reference_thresholds_at_a_saddle() {
     for (design, expected, curvatures) in [
         (
-            Design::new(0.2, 1.0),
+            Design::new(Pest::SET_A, 0.2, 1.0),
             [0.5, 0.1836734694, 1.024744898, 1.0, 0.155],
             [-0.197691, 0.0, 0.562045],
         ),
@@ -75,14 +76,14 @@ fn the_closed_forms_solve_the_stationarity_conditions() {
     let tape = Tape::new(&graph, &outputs);
     for case in 0..40 {
         let draw = |k: u64| random::uniform(5, &[case, k]);
-        let mut design = Design::new(1.0, 0.5 + 2.0 * draw(0));
-        design.a = 1.5 + 7.0 * draw(1);
+        let mut design = Design::new(Pest::SET_A, 1.0, 0.5 + 2.0 * draw(0));
+        design.pest.a = 1.5 + 7.0 * draw(1);
         design.delta2 = (case % 2 == 0).then(|| 0.3 * draw(2));
         let (low, high) = design.admissible_ratios().unwrap();
         design.d1 = design.d2 * (low + (0.1 + 0.7 * draw(3)) * (high - low));
         let closed = design.thresholds();
         let parameters = [
-            ("a", design.a),
+            ("a", design.pest.a),
             ("d1", design.d1),
             ("d2", design.d2),
             ("d3", 0.1),
@@ -114,8 +115,9 @@ fn weights_are_admissible_exactly_within_the_stated_range() {
     let mut admitted = 0;
     for case in 0..3000 {
         let draw = |k: u64| random::uniform(6, &[case, k]);
-        let mut design = Design::new(draw(0), 0.2 + 2.0 * draw(1));
-        (design.a, design.e, design.b) = (0.3 + 4.0 * draw(2), 0.6 * draw(3), 0.1 + draw(4));
+        let mut design = Design::new(Pest::SET_A, draw(0), 0.2 + 2.0 * draw(1));
+        (design.pest.a, design.pest.e, design.pest.b) =
+            (0.3 + 4.0 * draw(2), 0.6 * draw(3), 0.1 + draw(4));
         design.delta2 = (case % 3 == 0).then(|| 2.0 * draw(5));
         let ratio = design.d1 / design.d2;
         let is_within = design
@@ -130,7 +132,7 @@ fn weights_are_admissible_exactly_within_the_stated_range() {
 #[test]
 fn an_objection_names_the_condition_and_what_would_work() {
     for (d1, condition) in [(0.0, "d1 > 0"), (0.1, "delta1 > 0"), (0.35, "d3 > 0")] {
-        let objection = Design::new(d1, 1.0).objection().unwrap();
+        let objection = Design::new(Pest::SET_A, d1, 1.0).objection().unwrap();
         assert_eq!(objection.condition, condition);
         assert!(
             objection.message.contains("between 0.15 and 0.3"),
@@ -138,7 +140,7 @@ fn an_objection_names_the_condition_and_what_would_work() {
             objection.message
         );
     }
-    let mut design = Design::new(0.2, 1.0);
+    let mut design = Design::new(Pest::SET_A, 0.2, 1.0);
     design.d3 = Some(2.0);
     assert!(design.objection().unwrap().message.contains("must be 1,"));
     (design.d3, design.delta2) = (Some(1.0), Some(2.0));

@@ -2,6 +2,7 @@
 
 use limiar_model::document::Table as Settings;
 use limiar_model::{Model, Node, Symbol, Tape};
+use limiar_ode::pest::Pest;
 use limiar_ode::thresholds::{Design, Shape};
 use limiar_plot::{Figure, Line, Panel, Points};
 
@@ -86,20 +87,20 @@ fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Box<dyn Analysis>
 impl Thresholds {
     fn design(&self, parameters: &[f64]) -> Design {
         let values = self.tape.values(&self.model.inputs(&[], parameters, 0.0));
-        let mut design = Design::new(values[7], values[8]);
-        let Design {
-            a,
-            b,
-            c1,
-            c2,
-            c3,
-            d,
-            e,
-            ..
-        } = &mut design;
-        for (field, value) in [a, b, c1, c2, c3, d, e].into_iter().zip(&values) {
-            *field = *value;
-        }
+        let [a, b, c1, c2, c3, d, e, d1, d2] = std::array::from_fn(|i| values[i]);
+        let mut design = Design::new(
+            Pest {
+                a,
+                b,
+                c1,
+                c2,
+                c3,
+                d,
+                e,
+            },
+            d1,
+            d2,
+        );
         design.d3 = self.is_set[0].then_some(values[9]);
         design.delta2 = self.is_set[1].then_some(values[10]);
         design
