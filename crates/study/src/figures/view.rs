@@ -8,12 +8,15 @@ use super::slices::{self, Slice, combinations, distinct, slices, telling};
 use crate::results::Results;
 use crate::table::{Column, Content, Table};
 
-/// The most series in a panel and panels in a figure, where the chart names their columns and
-/// where it leaves them to us.
-const NAMED: (usize, usize) = (24, 24);
-const UNNAMED: (usize, usize) = (8, 9);
+/// The most series in a panel, or panels in a figure, for scenarios and the columns that a chart names.
+const MOST_NAMED: usize = 24;
 
-/// How many series stand for more than that.
+/// The most series, panels, and panels for each of several quantities, where the choice is ours.
+const MOST_SERIES: usize = 8;
+const MOST_PANELS: usize = 9;
+const MOST_ACROSS: usize = 4;
+
+/// How many series stand for too many.
 const FEW: usize = 5;
 
 /// A chart's rows for one horizontal axis, and how they are split.
@@ -36,6 +39,7 @@ pub(super) struct View<'a> {
 }
 
 impl<'a> View<'a> {
+    /// `plane` is the vertical axis of a map, and each of `subjects` holds the columns of one panel.
     pub fn new(
         chart: &'a Chart,
         results: &'a Results<'a>,
@@ -45,130 +49,156 @@ impl<'a> View<'a> {
         subjects: &[&[&'a Column]],
         notes: &mut Vec<String>,
     ) -> Self {
-        let is_key = |name: &str| results.study.layout.keys.iter().any(|key| key.name == name);
-        let is_detail = results.study.layout.tables[1..]
-            .iter()
-            .any(|schema| schema.name == table.schema.name);
-        let is_swept = is_key(&x.name) && (is_detail || table.schema.name == "summary");
+        let mut view = Self {
+            chart,
+            results,
+            table,
+            x,
+            x_axis: Axis::default(),
+            is_swept: false,
+            is_course: false,
+            is_scattered: false,
+            seeds: None,
+            series: chart.series.iter().map(String::as_str).collect(),
+            panels: Vec::new(),
+        };
         let first_own = table
             .schema
             .columns
             .iter()
-            .find(|column| !is_key(&column.name));
-        let is_course =
-            is_detail && x.content != Content::Text && (first_own == Some(x) || x.name == "t");
+            .find(|column| !view.is_key(&column.name));
+        view.is_swept =
+            view.is_key(&x.name) && (view.is_detail() || table.schema.name == "summary");
+        view.is_course = view.is_detail()
+            && x.content != Content::Text
+            && (first_own == Some(x) || x.name == "t");
         let mut rows = rows_with(results, table, x, rows);
 
-        let mut series: Vec<&str> = chart.series.iter().map(String::as_str).collect();
-        let mut panels: Vec<&str> = chart.panels.iter().map(String::as_str).collect();
-        let axes = [x]
-            .into_iter()
-            .chain(plane)
-            .map(|column| column.name.as_str());
-        let shown: Vec<&str> = axes
-            .clone()
-            .chain(
-                subjects
-                    .iter()
-                    .copied()
-                    .flatten()
-                    .map(|column| column.name.as_str()),
-            )
+        let mut free = view.free_columns(plane, &rows);
+        if chart.series.is_empty()
+            && plane.is_none()
+            && subjects.iter().all(|subject| subject.len() == 1)
+        {
+            // Series are cheaper than panels, so they go to the parameter with most values.
+            let values = |&at: &usize| {
+                (free.len() > 1 && free[at] != "scenario")
+                    .then(|| distinct(table, free[at], &rows).len())
+            };
+            let longest = (0..free.len()).max_by_key(values);
+            view.series.extend(longest.map(|at| free.remove(at)));
+        }
+        view.thin_series(&mut rows, notes);
+
+        let by: Vec<&str> = chart
+            .panels
+            .iter()
+            .map(String::as_str)
+            .chain(free)
             .collect();
-        let identifies = |column: &&Column| match table.schema.name {
-            _ if is_key(&column.name) => {
-                is_detail || table.schema.name == "summary" || column.name == "scenario"
+        let most = match subjects.len() {
+            each if !chart.panels.is_empty() || by == ["scenario"] => {
+                (2 * MOST_NAMED / each.max(2)).max(1)
             }
-            "summary" => false,
+            ..=1 => MOST_PANELS,
+            each => (2 * MOST_PANELS / each).clamp(1, MOST_ACROSS),
+        };
+        let count = combinations(table, &rows, &by);
+        notes.extend((count > most).then(|| {
+            format!("only {most} of {count} panels are drawn; choose them with `select`")
+        }));
+        view.x_axis = scaled_axis(table, x, &rows, view.is_swept);
+        view.panels = slices(table, rows, &by, most);
+        view
+    }
+
+    fn is_key(&self, name: &str) -> bool {
+        self.results
+            .study
+            .layout
+            .keys
+            .iter()
+            .any(|key| key.name == name)
+    }
+
+    fn is_detail(&self) -> bool {
+        let details = &self.results.study.layout.tables[1..];
+        details
+            .iter()
+            .any(|schema| schema.name == self.table.schema.name)
+    }
+
+    /// Whether a column says which row is which, rather than holding a result.
+    fn identifies(&self, column: &Column) -> bool {
+        match self.table.schema.name {
+            _ if column.name == "scenario" => true,
+            "summary" => self.is_key(&column.name),
+            _ if self.is_key(&column.name) => self.is_detail(),
             "fields" => ["step", "row", "col"].contains(&column.name.as_str()),
-            _ => column.content == Content::Text && plane.is_none(),
+            _ => column.content == Content::Text && self.chart.z.is_empty(),
+        }
+    }
+
+    /// The columns that tell rows apart and that the chart gives no place. Seeds are averaged instead.
+    fn free_columns(&mut self, plane: Option<&'a Column>, rows: &[usize]) -> Vec<&'a str> {
+        let (table, chart) = (self.table, self.chart);
+        let placed = [&chart.y, &chart.z, &chart.series, &chart.panels];
+        let is_free = |column: &&Column| {
+            *column != self.x
+                && self.identifies(column)
+                && !placed.iter().any(|names| names.contains(&column.name))
         };
         let mut free: Vec<&str> = table
             .schema
             .columns
             .iter()
-            .filter(identifies)
+            .filter(is_free)
             .map(|column| column.name.as_str())
             .collect();
-        free.retain(|name| {
-            ![&shown, &series, &panels]
-                .iter()
-                .any(|taken| taken.contains(name))
-        });
-        free.retain(|name| varies(table, name, &rows));
-        let averages = is_swept || is_course || x.content == Content::Text || plane.is_some();
-        let seeds =
-            (averages && free.contains(&"seed")).then(|| distinct(table, "seed", &rows).len());
-        free.retain(|&name| seeds.is_none() || name != "seed");
+        free.retain(|name| varies(table, name, rows));
+        let can_average =
+            self.is_swept || self.is_course || self.x.content == Content::Text || plane.is_some();
+        if can_average && free.contains(&"seed") {
+            self.seeds = Some(distinct(table, "seed", rows).len());
+            free.retain(|&name| name != "seed");
+        }
 
         // Scenarios stay apart even where their points do not overlap.
-        let scenario = Some("scenario").filter(|name| free.contains(name));
-        let placed = axes.filter(|name| is_key(name) || !is_detail);
-        let known: Vec<&str> = placed
-            .chain(series.iter().chain(&panels).copied())
-            .chain(scenario)
+        let scenario = free
+            .iter()
+            .position(|&name| name == "scenario")
+            .map(|at| free.remove(at));
+        let named = chart.series.iter().chain(&chart.panels).map(String::as_str);
+        let splitting: Vec<&str> = named.chain(scenario).collect();
+        let axes = [self.x]
+            .into_iter()
+            .chain(plane)
+            .map(|column| column.name.as_str());
+        let known: Vec<&str> = axes
+            .filter(|name| self.is_key(name) || !self.is_detail())
+            .chain(splitting.iter().copied())
             .collect();
-        let mut told = telling(table, &rows, &known, &free);
-        let count = |by: &[&[&str]]| combinations(table, &rows, &by.concat());
-        let parts = [&series[..], &panels, scenario.as_slice(), &told];
-        let is_scattered = is_swept
-            && told.len() + scenario.as_slice().len() < free.len()
-            && count(&[&parts.concat(), &free]) > count(&parts);
-        told.splice(0..0, scenario);
+        let told = telling(table, rows, &known, &free);
+        let count = |more: &[&str]| combinations(table, rows, &[&splitting, more].concat());
+        self.is_scattered = self.is_swept && told.len() < free.len() && count(&free) > count(&told);
+        scenario.into_iter().chain(told).collect()
+    }
 
-        let limits = |named: &[&str]| if named.is_empty() { UNNAMED } else { NAMED };
-        let (most_series, most_panels) = (limits(&series).0, limits(&panels).1);
-        if series.is_empty() && plane.is_none() && subjects.iter().all(|subject| subject.len() == 1)
-        {
-            // Series are cheaper than panels, so they go to the column with most values.
-            let values = |at: &usize| {
-                (told.len() > 1 && told[*at] != "scenario")
-                    .then(|| distinct(table, told[*at], &rows).len())
-            };
-            let longest = (0..told.len()).max_by_key(values);
-            series.extend(longest.map(|at| told.remove(at)));
+    /// Keeps the rows of a few series if there are too many, the same ones for every panel.
+    fn thin_series(&self, rows: &mut Vec<usize>, notes: &mut Vec<String>) {
+        if self.series.is_empty() {
+            return;
         }
-        panels.extend(told);
-        let all = if series.is_empty() {
-            Vec::new()
-        } else {
-            table.groups(rows.iter().copied(), &series)
-        };
-        if all.len() > most_series {
-            notes.extend((most_series == NAMED.0).then(|| {
+        let is_named = !self.chart.series.is_empty() || self.series == ["scenario"];
+        let all = self.table.groups(rows.iter().copied(), &self.series);
+        if all.len() > if is_named { MOST_NAMED } else { MOST_SERIES } {
+            notes.extend(is_named.then(|| {
                 format!(
                     "only {FEW} of {} series are drawn; choose them with `select`",
                     all.len()
                 )
             }));
-            rows = slices::picked(all, FEW).concat();
+            *rows = slices::picked(all, FEW).concat();
             rows.sort_unstable();
-        }
-        let most = (most_panels * if subjects.len() > 1 { 2 } else { 1 } / subjects.len().max(1))
-            .clamp(1, most_panels);
-        let most = if subjects.len() > 1 && most_panels != NAMED.1 {
-            most.min(4)
-        } else {
-            most
-        };
-        let count = combinations(table, &rows, &panels);
-        notes.extend((count > most).then(|| {
-            format!("only {most} of {count} panels are drawn; choose them with `select`")
-        }));
-        let x_axis = scaled_axis(table, x, &rows, is_swept);
-        let panels = slices(table, rows, &panels, most);
-        Self {
-            chart,
-            results,
-            table,
-            x,
-            x_axis,
-            is_swept,
-            is_course,
-            is_scattered,
-            seeds,
-            series,
-            panels,
         }
     }
 }
