@@ -140,11 +140,16 @@ impl Area<'_> {
     pub fn points(&mut self, points: &Points, look: Look) {
         let (count, colour) = (points.x.len(), look.pen.colour);
         if points.is_dense() {
-            let (radius, ink) = match count {
-                ..10_000 => (2.2, 230),
-                10_000..50_000 => (1.2, 200),
-                50_000..300_000 => (0.8, 150),
-                _ => (0.7, 90),
+            // A point that repeats the last, as a settled orbit does, takes up no more room.
+            let moves = points
+                .y
+                .windows(2)
+                .filter(|pair| (self.up(pair[0]) - self.up(pair[1])).abs() > 0.01);
+            let (radius, ink) = match moves.take(300_000).count() {
+                ..10_000 => (2.0, 230),
+                10_000..50_000 => (1.3, 220),
+                50_000..300_000 => (0.95, 190),
+                _ => (0.75, 120),
             };
             let mut sheet = Sheet::new(self.frame);
             for (&x, &y) in points.x.iter().zip(&points.y) {

@@ -154,7 +154,9 @@ impl<'a> View<'a> {
             .filter(is_free)
             .map(|column| column.name.as_str())
             .collect();
-        free.retain(|name| varies(table, name, rows));
+        // Where other panels have a series for each scenario, a lone one needs its name too.
+        let is_among_others = (2..self.results.study.scenarios.len()).contains(&chart.x.len());
+        free.retain(|&name| varies(table, name, rows) || (name == "scenario" && is_among_others));
         let can_average =
             self.is_swept || self.is_course || self.x.content == Content::Text || plane.is_some();
         if can_average && free.contains(&"seed") {
