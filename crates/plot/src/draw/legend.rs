@@ -103,6 +103,7 @@ struct Key {
     marker: Option<(Marker, Colour, bool)>,
     patch: Option<(Colour, f64)>,
     tick: Option<Pen>,
+    dots: Option<Colour>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -142,9 +143,7 @@ impl Legend {
                         unstable = Some(Pen::solid(Colour::BLACK, pen.width));
                     }
                 }
-                Layer::Points(points) if points.is_dense() => {
-                    key.marker = Some((Marker::Circle, pen.colour, false))
-                }
+                Layer::Points(points) if points.is_dense() => key.dots = Some(pen.colour),
                 Layer::Points(points) => key.marker = Some((marker, pen.colour, points.open)),
                 Layer::Band(_) => key.patch = Some((pen.colour, BAND_OPACITY)),
                 Layer::Bars(_) => key.patch = Some((pen.colour, 1.0)),
@@ -199,6 +198,7 @@ impl Legend {
                 key.marker = key.marker.or(new.marker);
                 key.patch = key.patch.or(new.patch);
                 key.tick = key.tick.or(new.tick);
+                key.dots = key.dots.or(new.dots);
             }
             None if label.is_empty() => {}
             None => self.entries.push((label.clone(), new)),
@@ -326,6 +326,17 @@ impl Rows {
             if let Some(pen) = key.tick {
                 canvas.fill(&sample.corners(), STRIP, 1.0);
                 canvas.line(&[(centre.0, sample.top), (centre.0, sample.bottom)], pen);
+            }
+            if let Some(colour) = key.dots {
+                for (dx, dy) in [(-1.8, 1.2), (0.0, -1.5), (1.8, 0.8)] {
+                    canvas.marker(
+                        (centre.0 + dx * pen, centre.1 + dy * pen),
+                        Marker::Circle,
+                        0.8 * pen,
+                        colour,
+                        false,
+                    );
+                }
             }
             if let Some((shape, colour, open)) = key.marker {
                 canvas.marker(centre, shape, MARKER * pen, colour, open);

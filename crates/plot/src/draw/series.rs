@@ -146,6 +146,7 @@ impl Area<'_> {
                 .windows(2)
                 .filter(|pair| (self.up(pair[0]) - self.up(pair[1])).abs() > 0.01);
             let (radius, ink) = match moves.take(300_000).count() {
+                _ if count < 500 => (3.2, 255),
                 ..10_000 => (2.0, 230),
                 10_000..50_000 => (1.3, 220),
                 50_000..300_000 => (0.95, 190),
