@@ -103,7 +103,7 @@ impl<'a> Fitted<'a> {
             bar: bar.map(|(map, scale)| {
                 Ruler::new(&map.scale, &scale, Side::Right, height, true, sizes)
             }),
-            title: plan.panel.title.wrap(sizes.label, width - indent, 3),
+            title: plan.panel.title.balanced(sizes.label, width - indent, 3),
             indent,
             legend: plan.legend.rows(width, sizes),
         }

@@ -98,7 +98,7 @@ pub(super) fn tame_shared(figure: &mut Figure) {
             .into_iter()
             .filter(|&peak| peak > (1e-9 * greatest).max(1e-4 * greatest.min(1.0)))
             .fold(greatest, f64::min);
-        if least >= 0.0 && greatest > 40.0 * faintest {
+        if least >= 0.0 && greatest > 10.0 * faintest {
             for map in alike {
                 let bar = map.colour_bar_mut();
                 (bar.log, bar.min) = (true, Some(least.max(faintest / 100.0)));
