@@ -112,3 +112,12 @@ fn mistakes_are_refused_before_any_work() {
         );
     }
 }
+
+#[test]
+fn the_gaps_of_a_map_can_be_named() {
+    let sweep = "[sweep]\ndose = [1, 10]\nrho = [1, 2]\n";
+    let desk = drawn(&format!(
+        "{DOSES}{sweep}[[figure]]\nz = 'cost'\ngap_label = 'too dear'\n"
+    ));
+    shows(&desk, "cost-map", &["too dear"]);
+}

@@ -81,6 +81,8 @@ pub struct Panel {
     pub layers: Vec<Layer>,
     /// Whether a unit is as long on both axes.
     pub equal_aspect: bool,
+    /// What the legend calls the white cells of a map, if not "no value".
+    pub gap_label: Option<Label>,
 }
 
 impl Panel {

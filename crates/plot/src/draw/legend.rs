@@ -149,7 +149,7 @@ impl Legend {
                 Layer::Bars(_) => key.patch = Some((pen.colour, 1.0)),
                 Layer::Rug(_) => key.tick = Some(pen),
                 Layer::Heatmap(map) if map.values.iter().all(|&value| exists(value)) => {}
-                Layer::Heatmap(_) => legend.add_gaps(),
+                Layer::Heatmap(_) => legend.add_gaps(panel),
                 Layer::CategoryMap(map) => {
                     let present = |(index, _): &(usize, &Label)| map.cells.contains(&Some(*index));
                     for (index, name) in map.names.iter().enumerate().take(MOST + 1).filter(present)
@@ -159,7 +159,7 @@ impl Legend {
                         legend.add(name, Key { patch, ..key });
                     }
                     if map.cells.contains(&None) {
-                        legend.add_gaps();
+                        legend.add_gaps(panel);
                     }
                 }
             }
@@ -181,9 +181,9 @@ impl Legend {
         legend
     }
 
-    fn add_gaps(&mut self) {
+    fn add_gaps(&mut self, panel: &Panel) {
         self.add(
-            &"no value".into(),
+            &panel.gap_label.clone().unwrap_or_else(|| "no value".into()),
             Key {
                 patch: Some((Colour::WHITE, 1.0)),
                 ..Key::default()

@@ -17,6 +17,7 @@ struct AxisDress {
 pub(super) struct Dress {
     title: Option<Label>,
     titles: Vec<Label>,
+    gap_label: Option<Label>,
     /// Of x, y and z.
     axes: [AxisDress; 3],
     share: Option<bool>,
@@ -80,6 +81,7 @@ impl Dress {
             title: settings.text("title").map(Label::markup),
             titles: texts("panel_titles").map(Label::markup).collect(),
             axes,
+            gap_label: settings.text("gap_label").map(Label::markup),
             share: settings.flag("share"),
             colours: settings.list("colours").iter().filter_map(colour).collect(),
             columns: settings.count("columns"),
@@ -147,6 +149,7 @@ impl Dress {
                     .filter(|_| which == shared)
                     .unwrap_or(axis.shared);
             }
+            panel.gap_label = self.gap_label.clone().or(panel.gap_label.take());
             panel.title = self.titles.get(nth).unwrap_or(&panel.title).clone();
         }
     }

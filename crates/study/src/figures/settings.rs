@@ -92,6 +92,11 @@ const KEYS: &[Key] = &[
     Key::optional("y_label", TEXTS, "The label up, likewise."),
     Key::optional("z_label", TEXTS, "The label of the colour bar, likewise."),
     Key::optional(
+        "gap_label",
+        Shape::Text,
+        "What the legend calls the white cells of a map (default: `no value`).",
+    ),
+    Key::optional(
         "x_limits",
         Shape::Range,
         "The limits across. An infinite end follows the data.",
