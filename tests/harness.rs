@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::time::Duration;
 
 use tempfile::TempDir;
 
@@ -114,11 +113,8 @@ impl Desk {
     }
 }
 
-pub fn finish(command: Command) -> Run {
-    let output = assert_cmd::Command::from_std(command)
-        .timeout(Duration::from_secs(600))
-        .output()
-        .unwrap();
+pub fn finish(mut command: Command) -> Run {
+    let output = command.output().unwrap();
     Run {
         code: output.status.code(),
         stdout: String::from_utf8_lossy(&output.stdout).into(),

@@ -1,8 +1,5 @@
 //! End-to-end tests, through the binary.
 
-// Parts of the harness are not called until every module has landed.
-#![allow(dead_code)]
-
 mod harness;
 
 mod control;

@@ -20,9 +20,6 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-// Parts of the core are not called until every analysis has landed.
-#![allow(dead_code, unused_imports)]
-
 mod analysis;
 mod driver;
 mod error;
