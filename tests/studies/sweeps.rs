@@ -144,3 +144,20 @@ fn study_files_are_read_as_editors_save_them() {
         assert_eq!(desk.table("summary").number("y"), 6.0);
     }
 }
+
+#[test]
+fn fixing_a_parameter_that_figures_are_drawn_over_gives_the_default_figures() {
+    let desk = Desk::new();
+    let fixed = ["run", "threshold-sweep", "--out", "out", "--set", "rho=2"];
+    desk.limiar(&fixed)
+        .exits(0)
+        .says(&["the default ones are drawn"]);
+    assert!(!desk.files("out/figures").is_empty());
+    desk.write(
+        "study.toml",
+        format!("{PLAIN}figure = [{{ x = 'absent', y = 'sum' }}]"),
+    );
+    desk.limiar(&["run", "study.toml", "--set", "y=1"])
+        .exits(2)
+        .says(&["absent"]);
+}

@@ -46,10 +46,34 @@ pub struct Study {
 impl Study {
     /// Reads and checks a study. Each of `sets` is a `NAME=VALUE` as for `--set`.
     pub fn load(source: &Source, sets: &[String]) -> Result<Study, Error> {
+        let mistakes = match Self::read(source, sets, true) {
+            Ok(study) => return Ok(study),
+            Err(mistakes) => mistakes,
+        };
+        // Fixing a swept parameter takes away a column that sound figures may be drawn over.
+        let may_break_figures =
+            !sets.is_empty() && !sets.iter().any(|set| set.trim().starts_with("figure"));
+        if may_break_figures
+            && let Ok(mut study) = Self::read(source, sets, false)
+            && Self::read(source, &[], true).is_ok()
+        {
+            let warning = "the study's own figures do not fit these --set values, so the default ones are drawn";
+            study.warnings.push(warning.into());
+            return Ok(study);
+        }
+        Err(mistakes.into())
+    }
+
+    fn read(source: &Source, sets: &[String], with_figures: bool) -> Result<Study, Problems> {
         let (mut problems, mut inputs) = (Problems::default(), Inputs::new(source));
-        let study = Resolved::new(source, sets, &mut inputs, &mut problems)
-            .and_then(|resolved| Self::new(source, &resolved, &mut inputs, &mut problems));
-        Ok(problems.or_ok(study)?)
+        let study =
+            Resolved::new(source, sets, &mut inputs, &mut problems).and_then(|mut resolved| {
+                if !with_figures {
+                    resolved.presentation.remove("figure");
+                }
+                Self::new(source, &resolved, &mut inputs, &mut problems)
+            });
+        problems.or_ok(study)
     }
 
     fn new(
