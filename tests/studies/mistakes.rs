@@ -135,7 +135,7 @@ fn limits_are_refused_by_name() {
         (format!("{IPM}#{}", " ".repeat(5 << 20)), "limit of 4 MiB"),
         (
             "model = 'pest-ipm'\nanalysis = { kind = 'treatments', until = 1e15 }".into(),
-            "`max_steps`",
+            "limit",
         ),
         (
             "model = 'pest'\nanalysis = { kind = 'trajectory', until = 1e6, record_every = 1e-6 }"

@@ -16,7 +16,7 @@
 //! use limiar_ode::thresholds::{Design, Shape};
 //!
 //! let design = Design::new(Pest::SET_A, 0.2, 1.0);
-//! assert_eq!(design.thresholds().delta1, 0.5);
+//! assert!((design.thresholds().delta1 - 0.5).abs() < 1e-12);
 //! assert!(design.objection().is_none());
 //! assert_eq!(design.curvature().map(|c| c.shape), Some(Shape::Saddle));
 //! ```

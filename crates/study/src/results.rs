@@ -154,14 +154,17 @@ impl<'a> Results<'a> {
 
     /// The rows of a table, split by point.
     pub fn points(&self, table: &Table) -> Vec<Vec<usize>> {
-        let keys: Vec<&str> = self
-            .study
+        table.groups(0..table.rows(), &self.keys())
+    }
+
+    /// The names of the columns that tell points apart.
+    pub fn keys(&self) -> Vec<&'a str> {
+        self.study
             .layout
             .keys
             .iter()
             .map(|key| key.name.as_str())
-            .collect();
-        table.groups(0..table.rows(), &keys)
+            .collect()
     }
 
     /// The scenario that a row belongs to.

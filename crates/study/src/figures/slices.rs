@@ -42,13 +42,7 @@ pub fn slices(
 
 /// Splits a table by point: at most `most` of them, picked evenly.
 pub fn points(results: &Results<'_>, table: &Table, most: usize) -> Vec<Slice> {
-    let keys: Vec<&str> = results
-        .study
-        .layout
-        .keys
-        .iter()
-        .map(|key| key.name.as_str())
-        .collect();
+    let keys = results.keys();
     let rows: Vec<usize> = (0..table.rows()).collect();
     slices(
         table,

@@ -20,13 +20,7 @@ pub fn assemble(
     folder: &Folder,
     manifest: &mut Manifest,
 ) -> Result<(), Error> {
-    let create = |schema| CsvFile::create(&folder.stage, schema);
-    let mut files: Vec<CsvFile> = study
-        .layout
-        .tables
-        .iter()
-        .map(create)
-        .collect::<Result<_, _>>()?;
+    let mut files = create(&study.layout.tables, folder)?;
     manifest.tally.points = points.len();
     journal.replay(points, |record| {
         let first = record.position.first;
@@ -59,6 +53,14 @@ pub fn assemble(
         Ok(())
     })?;
     files.into_iter().try_for_each(|file| close(file, manifest))
+}
+
+/// Starts each table's file on the stage.
+pub fn create(tables: &[Schema], folder: &Folder) -> Result<Vec<CsvFile>, Error> {
+    tables
+        .iter()
+        .map(|schema| CsvFile::create(&folder.stage, schema))
+        .collect()
 }
 
 /// Writes what is pending, and notes the table's rows in the manifest.

@@ -1,6 +1,6 @@
 //! From staged tables to a finished folder. A single run and a merge of shards share all of it.
 
-use super::assemble::close;
+use super::assemble::{close, create};
 use super::plan::{Plan, Stretch};
 use super::{Outcome, Progress, RunOptions};
 use crate::analysis::Accuracy;
@@ -9,7 +9,7 @@ use crate::error::Error;
 use crate::folder::{Folder, Manifest};
 use crate::results::Results;
 use crate::study::Study;
-use crate::table::{Cell, CsvFile, csv_to_parquet, read_csv};
+use crate::table::{Cell, csv_to_parquet, read_csv};
 use crate::{figures, report};
 
 /// Where in a scenario's points the accuracy check looks, in order: the ends are the likeliest to
@@ -105,13 +105,7 @@ fn conclude(
     folder: &Folder,
     manifest: &mut Manifest,
 ) -> Result<(), Error> {
-    let create = |schema| CsvFile::create(&folder.stage, schema);
-    let mut files: Vec<CsvFile> = study
-        .layout
-        .conclusions
-        .iter()
-        .map(create)
-        .collect::<Result<_, _>>()?;
+    let mut files = create(&study.layout.conclusions, folder)?;
     for Stretch {
         scenario,
         range,

@@ -107,7 +107,10 @@ impl Runner {
         let budget = self.solver.step_budget() as f64;
         let too_many = |what: &str, every: f64| {
             let (every, steps) = (words::number(every), words::digits(span / every, 2));
-            format!("{what} of {every} takes {steps} steps to reach `until`")
+            let limit = words::digits(budget, 2);
+            format!(
+                "{what} of {every} takes {steps} steps to reach `until`, which passes the limit of {limit}"
+            )
         };
         let lengthen = "lengthen it, shorten the run, or raise `max_steps` in [solver]";
         if let Some(step) = self.solver.step.filter(|step| span / step > budget) {

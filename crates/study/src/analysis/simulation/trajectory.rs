@@ -67,8 +67,9 @@ fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Box<dyn Analysis>
     let mut times = Vec::new();
     if span / every > MOST_ROWS {
         let message = format!(
-            "`record_every` gives {} rows for each point",
-            words::digits(span / every, 2)
+            "`record_every` gives {} rows for each point, which passes the limit of {}",
+            words::digits(span / every, 2),
+            words::digits(MOST_ROWS, 2)
         );
         let hint = format!(
             "it must be at least {}",
