@@ -25,7 +25,7 @@ const UNCERTAINTY: &str = r#"
     uncertainty = { method = "sobol", samples = 2048, vary = { LE = [0.5, 1.5], rho = [0.3, 3] }, of = "f_mean" }
 "#;
 
-/// One point that lasts past its first save.
+/// One long point.
 const LATTICE: &str = r#"
     model = "pest-ipm"
     parameters = { scout = 1 }
@@ -63,20 +63,33 @@ fn working_file(desk: &Desk, extension: &str) -> Option<PathBuf> {
     paths.find(|path| path.extension().is_some_and(|found| found == extension))
 }
 
+/// The bytes of the checkpoint up to the end of its last whole record.
 fn checkpoint_size(desk: &Desk) -> u64 {
-    working_file(desk, "checkpoint")
-        .and_then(|path| path.metadata().ok())
-        .map_or(0, |data| data.len())
+    let bytes = working_file(desk, "checkpoint")
+        .and_then(|path| fs::read(path).ok())
+        .unwrap_or_default();
+    let mut end = bytes.len().min("limiar checkpoint 1\n".len());
+    while let Some(length) = bytes[end..]
+        .first_chunk()
+        .map(|length| u64::from_le_bytes(*length) as usize)
+        && end + 16 + length <= bytes.len()
+    {
+        end += 16 + length;
+    }
+    end as u64
 }
 
-/// Starts the run, and returns once `ready` holds or the run has ended.
 fn start_until(desk: &Desk, ready: impl Fn() -> bool) -> Child {
-    let mut child = desk
+    let child = desk
         .command(&RUN)
         .stdout(Stdio::null())
         .stderr(Stdio::null())
-        .spawn()
-        .unwrap();
+        .spawn();
+    wait_until(child.unwrap(), ready)
+}
+
+/// Returns once `ready` holds or the run has ended.
+fn wait_until(mut child: Child, ready: impl Fn() -> bool) -> Child {
     let started = Instant::now();
     while !ready() && child.try_wait().unwrap().is_none() {
         assert!(started.elapsed() < Duration::from_secs(600));
@@ -108,10 +121,8 @@ fn kills_at_random_moments_lose_nothing() {
             let mut visible = desk.files("out");
             visible.retain(|name, _| !name.starts_with('.'));
             assert!(visible.iter().all(|(name, bytes)| whole[name] == *bytes));
-            // A kill in the middle of a record leaves a tail that the next run drops.
-            assert!(
-                visible.contains_key("manifest.json") || checkpoint_size(&desk) >= before.min(1000)
-            );
+
+            assert!(visible.contains_key("manifest.json") || checkpoint_size(&desk) >= before);
         }
         desk.limiar(&RUN).exits(0);
         assert_same(&desk, "whole", "out");
@@ -162,9 +173,17 @@ fn a_kill_while_the_tables_are_written_is_mended() {
 #[test]
 fn a_long_lattice_run_goes_on_from_its_saved_state() {
     let desk = prepared(LATTICE);
-    kill(start_until(&desk, || {
-        working_file(&desk, "state").is_some()
-    }));
+    let child = start_until(&desk, || checkpoint_size(&desk) > 100);
+    // A pause makes a save fall due, however fast the machine is.
+    let pause = format!("kill -STOP {0}; sleep 2; kill -CONT {0}", child.id());
+    assert!(
+        Command::new("sh")
+            .args(["-c", &pause])
+            .status()
+            .unwrap()
+            .success()
+    );
+    kill(wait_until(child, || working_file(&desk, "state").is_some()));
     desk.limiar(&RUN)
         .exits(0)
         .says(&["going on from the saved state"]);
