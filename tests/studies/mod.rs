@@ -1,5 +1,7 @@
 //! Study files and the commands around them.
 
 mod commands;
+mod manual;
 mod mistakes;
+mod published;
 mod sweeps;

@@ -14,3 +14,8 @@ pub use limiar_ode as ode;
 pub use limiar_plot as plot;
 pub use limiar_stability as stability;
 pub use limiar_study as study;
+
+/// Makes the manual's examples doctests.
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/rust.md")]
+struct Manual;

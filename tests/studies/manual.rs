@@ -1,0 +1,157 @@
+//! The bundled studies and those in the manual all run, and the reference is up to date.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use limiar::model::document::{Item, Problems, Table, Value};
+
+use crate::harness::Desk;
+
+fn pages() -> Vec<PathBuf> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let mut pages: Vec<PathBuf> = fs::read_dir(root.join("docs"))
+        .unwrap()
+        .map(|page| page.unwrap().path())
+        .collect();
+    pages.retain(|page| page.extension().is_some_and(|extension| extension == "md"));
+    pages.push(root.join("README.md"));
+    pages
+}
+
+fn parse(name: &str, text: &str) -> Table {
+    let mut problems = Problems::default();
+    Table::parse(name, text, &mut problems).unwrap_or_else(|| panic!("{problems}\n{text}"))
+}
+
+/// Makes a study, or one of its scenarios, quick: few points, and short lattice runs.
+fn reduce(study: &mut Table) {
+    let place = study.place.clone();
+    let cap = |study: &mut Table, section: &str, key: &str, most: f64| {
+        let is_over = study
+            .table(section)
+            .and_then(|table| table.number(key))
+            .is_some_and(|value| value > most);
+        is_over
+            .then(|| study.set(&[section, key], Value::Number(most), &place))
+            .is_some()
+    };
+    cap(study, "uncertainty", "samples", 64.0);
+    cap(study, "optimise", "evaluations", 256.0);
+    cap(study, "analysis", "steps", 24.0);
+    let is_lattice = study.table("analysis").is_some_and(|analysis| {
+        analysis
+            .get("steps")
+            .or(analysis.get("snapshots"))
+            .is_some()
+    });
+    for entry in &mut study.entries {
+        let Value::Table(table) = &mut entry.item.value else {
+            continue;
+        };
+        if entry.name == "analysis" && is_lattice {
+            table
+                .entries
+                .retain(|entry| !["snapshots", "transient"].contains(&entry.name.as_str()));
+        }
+        for Item { value, .. } in table.entries.iter_mut().map(|inner| &mut inner.item) {
+            match (entry.name.as_str(), value) {
+                ("scenarios", Value::Table(scenario)) => reduce(scenario),
+                ("sweep", Value::Table(range)) if range.get("from").is_some() => {
+                    range.remove("step");
+                    range.set(&["points"], Value::Number(2.0), &place);
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+fn run_reduced(desk: &Desk, name: &str, text: &str) {
+    let mut study = parse(name, text);
+    reduce(&mut study);
+    desk.write("study.toml", study.to_string());
+    let run = desk.limiar(&["run", "study.toml", "--out", name]);
+    assert!(
+        run.code == Some(0) && !run.stderr.contains("panicked"),
+        "{name}: {run:?}\n{study}"
+    );
+    assert!(
+        desk.table_in(name, "summary")
+            .texts("status")
+            .contains(&"ok"),
+        "{name}"
+    );
+}
+
+#[test]
+fn every_bundled_study_runs() {
+    let desk = Desk::new();
+    for (_, name) in limiar::bundled::studies() {
+        desk.limiar(&["new", name]).exits(0);
+        run_reduced(&desk, name, &desk.read(&format!("{name}.toml")));
+    }
+}
+
+/// A block that starts with `# NAME.toml` is saved under that name, for later blocks to use.
+#[test]
+fn every_study_in_the_manual_runs() {
+    let mut studies = 0;
+    for page in pages() {
+        let (desk, text) = (Desk::new(), fs::read_to_string(&page).unwrap());
+        for (index, block) in text.split("```toml\n").skip(1).enumerate() {
+            let block = block.split("```").next().unwrap();
+            let name = format!("{}-{index}", page.file_stem().unwrap().display());
+            let tables = parse(&name, block);
+            limiar::bundled::files_named_in(block)
+                .for_each(|(file, bytes)| desk.write(file, bytes));
+            if let Some(file) = block
+                .lines()
+                .next()
+                .and_then(|line| line.strip_prefix("# "))
+                .filter(|file| file.ends_with(".toml"))
+            {
+                desk.write(file, block);
+                desk.limiar(&["check", file]).exits(0);
+            }
+            if tables.get("analysis").is_some()
+                && ["model", "initial", "define"]
+                    .iter()
+                    .any(|key| tables.get(key).is_some())
+            {
+                run_reduced(&desk, &name, block);
+                studies += 1;
+            }
+        }
+    }
+    assert!(studies >= 10);
+}
+
+#[test]
+fn every_link_in_the_manual_leads_to_a_file() {
+    for page in pages() {
+        for link in fs::read_to_string(&page).unwrap().split("](").skip(1) {
+            let target = link.split([')', '#']).next().unwrap();
+            assert!(
+                target.contains("://") || page.parent().unwrap().join(target).exists(),
+                "{target} in {page:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_reference_page_is_what_the_command_prints() {
+    let printed = Desk::new().limiar(&["reference"]).exits(0).stdout;
+    assert!(
+        printed == include_str!("../../docs/reference.md"),
+        "run `limiar reference > docs/reference.md`"
+    );
+}
+
+#[test]
+fn the_schema_knows_the_keys_of_tables_that_other_crates_read() {
+    let schema: serde_json::Value =
+        serde_json::from_str(&Desk::new().limiar(&["schema"]).exits(0).stdout).unwrap();
+    let method = &schema["properties"]["solver"]["anyOf"][0]["properties"]["method"]["enum"];
+    assert!(method.as_array().unwrap().contains(&"rk4".into()));
+}
