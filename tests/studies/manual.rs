@@ -113,7 +113,9 @@ fn every_study_in_the_manual_runs() {
                 desk.write(file, block);
                 desk.limiar(&["check", file]).exits(0);
             }
-            if tables.get("analysis").is_some()
+            if tables
+                .table("analysis")
+                .is_some_and(|analysis| analysis.get("kind").is_some())
                 && ["model", "initial", "define"]
                     .iter()
                     .any(|key| tables.get(key).is_some())
