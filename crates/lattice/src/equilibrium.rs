@@ -1,5 +1,6 @@
 //! The uniform state that `equilibrium(x)` and the Turing analysis start from.
 
+use limiar_model::significant;
 use limiar_stability::{Equilibrium, Region, System};
 
 use crate::{Failure, Lattice};
@@ -40,7 +41,7 @@ impl Lattice {
 
 fn list<'a>(points: impl ExactSizeIterator<Item = &'a Equilibrium>) -> String {
     const LISTED: usize = 10;
-    let short = |x: &f64| format!("{x:.4e}").parse().unwrap_or(*x).to_string();
+    let short = |x: &f64| significant(*x, 5).to_string();
     let show = |point: &Equilibrium| {
         let values: Vec<String> = point.state.iter().map(short).collect();
         format!("({})", values.join(", "))

@@ -165,7 +165,7 @@ impl Lattice {
     ) -> Result<Layout<'a>, Failure> {
         let mut layout = self.layout(parameters)?;
         let mut formulas = self.formulas();
-        formulas.extend(self.model.states().iter().map(|state| state.initial));
+        formulas.extend(self.model.initial());
         let formulas = layout.binding.bind_all(&formulas);
         let is_equilibrium =
             |&input: &usize| matches!(self.model.symbol(input), Symbol::Equilibrium(_));

@@ -1,7 +1,7 @@
 //! `[move]`: what each site sends to its neighbours, and the ranges that it must keep to.
 
 use limiar_model::document::{Entry, Place, Shape};
-use limiar_model::{Binary, Graph, Node, Scope};
+use limiar_model::{Binary, Graph, Node, Scope, significant};
 
 use crate::MOVE_KEYS;
 use crate::setting::{Binding, Reader};
@@ -52,7 +52,7 @@ impl Limit {
     /// What is wrong with `value`, if anything is.
     pub fn refuses(&self, value: f64) -> Option<String> {
         let subject = &self.subject;
-        let shown = format!("{value:.12e}").parse().unwrap_or(value);
+        let shown = significant(value, 13);
         match value {
             _ if value.is_nan() => Some(format!("{subject} not a number")),
             ..0.0 => Some(format!("{subject} {shown:?}, which is negative")),

@@ -15,7 +15,7 @@ use std::f64::consts::{PI, TAU};
 
 use limiar_model::document::Problems;
 use limiar_model::{Dynamics, Node, Symbol, Tape};
-use limiar_stability::{Complex, DMatrix, Region, eigenvalues, product, without_held};
+use limiar_stability::{DMatrix, Region, eigenvalues, modulus, product, without_held};
 
 use crate::grid::NEIGHBOURS;
 use crate::lattice::Layout;
@@ -250,12 +250,7 @@ impl Linearised {
                 _ => step[(i % n, j % n)],
             });
         }
-        let largest = |values: Vec<_>| {
-            let moduli = values
-                .iter()
-                .map(|z: &Complex<f64>| libm::hypot(z.re, z.im));
-            moduli.fold(0.0, f64::max)
-        };
+        let largest = |values: Vec<_>| values.into_iter().map(modulus).fold(0.0, f64::max);
         Mode {
             wavenumbers,
             s,

@@ -29,9 +29,9 @@ pub mod random;
 mod tape;
 
 pub use graph::{Binary, Graph, Node, Op, Unary};
-pub use math::exp;
+pub use math::{exp, significant};
 pub use model::{
     Caption, Definition, Dynamics, Held, MODEL_KEYS, Model, Parameter, Rule, Schedule, Scope,
     State, Symbol, extend, overlay,
 };
-pub use tape::{Backend, Block, LANES, Scratch, Tape, Update};
+pub use tape::{Backend, Block, LANES, Lane, Scratch, Tape, Update};

@@ -21,5 +21,5 @@ pub use linear::Factors;
 pub use nalgebra::{Complex, DMatrix};
 pub use normal_form::Criticality;
 pub use region::Region;
-pub use spectrum::{Kind, Spectrum, eigenvalues, product};
+pub use spectrum::{Kind, Spectrum, eigenvalues, modulus, product};
 pub use system::{System, Unfit, without_held};

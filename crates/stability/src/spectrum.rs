@@ -41,7 +41,7 @@ pub fn eigenvalues(matrix: &DMatrix<f64>) -> Option<Vec<Complex<f64>>> {
 }
 
 /// |z|, with the same bits everywhere.
-pub(crate) fn modulus(z: Complex<f64>) -> f64 {
+pub fn modulus(z: Complex<f64>) -> f64 {
     libm::hypot(z.re, z.im)
 }
 

@@ -67,7 +67,7 @@ pub(super) fn site_inputs(layout: &mut Layout, nodes: &[Node]) -> Vec<(usize, Sy
 pub(super) fn initial(layout: &mut Layout, chance: Chance, files: &[&[f64]]) -> Vec<Plane> {
     const PART: usize = 4096;
     let (model, grid) = (layout.binding.model, layout.grid);
-    let formulas: Vec<Node> = model.states().iter().map(|state| state.initial).collect();
+    let formulas = model.initial();
     let varying = site_inputs(layout, &formulas);
     let formulas = layout.binding.bind_all(&formulas);
     let tape = Tape::new(&layout.binding.graph, &formulas);

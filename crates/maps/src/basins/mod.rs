@@ -139,12 +139,11 @@ pub struct Basins {
 impl Basins {
     /// Compiles a map or a flow. One that reads `t` is fit only if it `has_period`.
     pub fn new(model: &Model, has_period: bool, engine: &Engine) -> Result<Self, Unfit> {
-        let recorded = model.definitions().iter().filter(|d| d.record).count();
         Ok(Self {
             timing: Timing::new(model, has_period)?,
             model: model.clone(),
             is_map: model.dynamics() == Dynamics::Map,
-            width: model.states().len() + recorded,
+            width: model.record_width(),
             noise: engine.noise,
             plain: engine.compile(model, Watch::default().samples()),
             measuring: engine.compile(model, Watch::default().statistics()),

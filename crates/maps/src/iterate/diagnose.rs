@@ -1,43 +1,19 @@
 //! Says why a lane has stopped.
 
 use limiar_model::course::{Failure, Fault};
-use limiar_model::{Graph, Node, Op, Symbol};
+use limiar_model::{Node, Symbol};
 
 use super::Map;
 
 /// A state past this size is the likely cause of whatever is not finite next.
 const HUGE: f64 = 1e30;
 
-/// The value of each node that `roots` read, by its index. A failure is too rare to compile for.
-fn evaluate(graph: &Graph, roots: &[Node], inputs: &[f64]) -> Vec<f64> {
-    let mut values = vec![0.0; graph.size()];
-    for node in graph.reachable(roots) {
-        let of = |operand: Node| values[operand.index()];
-        values[node.index()] = match graph.op(node) {
-            Op::Constant(value) => value,
-            Op::Input(index) => inputs[index],
-            Op::Unary(f, a) => f.apply(of(a)),
-            Op::Binary(f, a, b) => f.apply(of(a), of(b)),
-            Op::Select(c, a, b) => of(if of(c) != 0.0 { a } else { b }),
-            _ => f64::NAN,
-        };
-    }
-    values
-}
-
-fn fault_of(value: f64) -> (Fault, &'static str) {
-    match value.is_nan() {
-        true => (Fault::NotANumber, "not a number"),
-        false => (Fault::Overflow, "infinite"),
-    }
-}
-
 impl Map {
     pub(super) fn check_start(&self, states: &[f64], t: f64, cause: &str) -> Result<(), Failure> {
         let Some(i) = states.iter().position(|value| !value.is_finite()) else {
             return Ok(());
         };
-        let ((fault, what), name) = (fault_of(states[i]), &self.model.states()[i].name);
+        let ((fault, what), name) = (Fault::of(states[i]), &self.model.states()[i].name);
         let message = format!("`{name}` is {what} at t = {t}: check {cause}");
         Err(Failure::new(fault, t, message))
     }
@@ -47,7 +23,7 @@ impl Map {
         let (model, n) = (&self.model, self.model.states().len());
         let (mut inputs, t) = (rows.to_vec(), rows[self.rows.time] + 1.0);
         let at = |nodes: &[Node], inputs: &[f64]| {
-            let values = evaluate(model.graph(), nodes, inputs);
+            let values = model.graph().evaluate(nodes, inputs);
             Vec::from_iter(nodes.iter().map(|node| values[node.index()]))
         };
         let next = at(model.equations(), &inputs);
@@ -110,7 +86,7 @@ impl Map {
                 Vec::from_iter(read.iter().map(shown)).join(", ")
             ),
         };
-        let (fault, what) = fault_of(value);
+        let (fault, what) = Fault::of(value);
         let cause = match fault {
             Fault::Overflow => {
                 "a division by 0, a logarithm of 0, or an exponential that overflows"

@@ -3,88 +3,7 @@
 use limiar_model::course::{Campaigns, Watch};
 use limiar_model::{Binary, Graph, Model, Node, Symbol, Unary, Update};
 
-/// The rows of something that is looked at now and then.
-#[derive(Clone, Copy, Debug)]
-pub struct Clock {
-    /// The time of the next look.
-    pub next: usize,
-    /// The steps between looks.
-    pub every: usize,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct RuleRows {
-    pub clock: Clock,
-    pub stop: usize,
-    pub count: usize,
-    /// Whether it applied in the last step.
-    pub fired: usize,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct CampaignRows {
-    pub scoutings: usize,
-    /// Whether the last scouting treated.
-    pub treated: usize,
-    pub starts: usize,
-    /// The time and the count of treatments at the first start.
-    pub first: [usize; 2],
-    /// The same at the last start.
-    pub last: [usize; 2],
-}
-
-/// Where a block keeps what. The model's inputs come first.
-#[derive(Debug)]
-pub struct Rows {
-    pub time: usize,
-    pub rules: Vec<RuleRows>,
-    pub readings: Vec<Clock>,
-    /// The first of as many rows as the model has inputs: their values before the last rules.
-    pub before: usize,
-    /// The first of a row for each state, as are `high` and `sum`.
-    pub low: usize,
-    pub high: usize,
-    pub sum: usize,
-    pub campaign: CampaignRows,
-    pub count: usize,
-}
-
-impl Rows {
-    pub fn new(model: &Model) -> Self {
-        let (mut next, states) = (model.input_count(), model.states().len());
-        let mut take = |count: usize| {
-            next += count;
-            next - count
-        };
-        let clock = |first: usize| Clock {
-            next: first,
-            every: first + 1,
-        };
-        let rule = |first: usize| RuleRows {
-            clock: clock(first),
-            stop: first + 2,
-            count: first + 3,
-            fired: first + 4,
-        };
-        Self {
-            time: model.input(Symbol::Time),
-            rules: model.rules().iter().map(|_| rule(take(5))).collect(),
-            readings: model.held().iter().map(|_| clock(take(2))).collect(),
-            before: take(model.input_count()),
-            low: take(states),
-            high: take(states),
-            sum: take(states),
-            campaign: CampaignRows {
-                scoutings: take(1),
-                treated: take(1),
-                starts: take(1),
-                first: [take(1), take(1)],
-                last: [take(1), take(1)],
-            },
-            count: take(0),
-        }
-    }
-}
+use super::rows::{Clock, Rows};
 
 /// The updates of a map.
 #[derive(Debug)]
@@ -247,25 +166,12 @@ impl Builder<'_> {
             self.assignments.push((rows.fired, fires));
         }
         if self.watch.campaigns == Some(index) {
-            self.tally(rows, Campaigns::scouts(rule).then_some(due), fires);
-        }
-    }
-
-    fn tally(&mut self, rule: RuleRows, scouting: Option<Node>, fires: Node) {
-        let rows = self.rows.campaign;
-        let starts = scouting.map_or(fires, |scouting| {
-            self.add_to(rows.scoutings, scouting);
-            self.set_if(scouting, rows.treated, fires);
-            let treated = self.graph.input(rows.treated);
-            self.graph.binary(Binary::Less, treated, fires)
-        });
-        self.add_to(rows.starts, starts);
-        let started = self.graph.input(rows.starts);
-        let is_first = self.graph.unary(Unary::Not, started);
-        let marks = [self.inputs[self.rows.time], self.graph.input(rule.count)];
-        for (k, mark) in marks.into_iter().enumerate() {
-            self.set_if(is_first, rows.first[k], mark);
-            self.set_if(starts, rows.last[k], mark);
+            let (scouting, t) = (
+                Campaigns::scouts(rule).then_some(due),
+                self.inputs[self.rows.time],
+            );
+            let counts = (self.rows.tally).update(&mut self.graph, scouting, fires, t, rows.count);
+            self.assignments.extend(counts);
         }
     }
 

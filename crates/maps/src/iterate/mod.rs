@@ -2,15 +2,17 @@
 
 mod diagnose;
 mod kernel;
+mod rows;
 mod run;
 mod start;
 
-use limiar_model::course::{Course, Point, Simulator, Watch};
-use limiar_model::{Block, LANES, Model, Node, Scratch, Tape};
+use limiar_model::course::{Course, Opening, Point, Recorder, Simulator, Watch};
+use limiar_model::{Block, LANES, Lane, Model, Scratch};
 
-use kernel::{Kernel, Rows};
+use kernel::Kernel;
+use rows::Rows;
 use run::Run;
-use start::Opening;
+use start::Times;
 
 /// The steps after which a block looks for lanes that have failed.
 const LONGEST_STRETCH: f64 = 4096.0;
@@ -44,15 +46,13 @@ pub struct Map {
     rows: Rows,
     kernel: Kernel,
     opening: Opening,
-    /// The definitions that follow the states in a record, and how many they are.
-    recorded: (Tape, usize),
+    times: Times,
+    recorder: Recorder,
 }
 
 impl Map {
     /// Compiles a map to keep what `watch` asks for.
     pub fn new(model: &Model, watch: Watch) -> Self {
-        let recorded = model.definitions().iter().filter(|d| d.record);
-        let recorded: Vec<Node> = recorded.map(|definition| definition.value).collect();
         let rows = Rows::new(model);
         Self {
             model: model.clone(),
@@ -60,7 +60,8 @@ impl Map {
             kernel: Kernel::new(model, &rows, watch),
             rows,
             opening: Opening::new(model),
-            recorded: (Tape::new(model.graph(), &recorded), recorded.len()),
+            times: Times::new(model),
+            recorder: Recorder::new(model),
         }
     }
 
@@ -78,9 +79,10 @@ impl Map {
         let mut taken = 0.0;
         loop {
             let mut pause = f64::INFINITY;
-            for run in runs.iter_mut().filter(|run| !run.is_over) {
-                if run.pause <= taken || run.has_news(self, block, taken) {
-                    run.attend(self, block, scratch, taken);
+            for (index, run) in runs.iter_mut().enumerate().filter(|(_, run)| !run.is_over) {
+                let lane = &mut Lane { block, index };
+                if run.pause <= taken || run.has_news(self, lane, taken) {
+                    run.attend(self, lane, scratch, taken);
                 }
                 pause = pause.min(run.pause);
             }
@@ -106,10 +108,11 @@ impl Simulator for Map {
             for row in 0..self.rows.count {
                 block.row_mut(row).fill(0.0);
             }
-            let load = |(lane, point)| {
-                let mut run = Run::new(point, lane);
-                if let Err(failure) = self.load(&mut run, &mut block, &mut scratch, &mut values) {
-                    run.finish(self, &block, Some(failure));
+            let load = |(index, point)| {
+                let (mut run, block) = (Run::new(point), &mut block);
+                let lane = &mut Lane { block, index };
+                if let Err(failure) = self.load(&mut run, lane, &mut scratch, &mut values) {
+                    run.finish(self, lane, Some(failure));
                 }
                 run
             };

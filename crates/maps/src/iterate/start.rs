@@ -1,7 +1,7 @@
 //! Puts a point in a lane.
 
 use limiar_model::course::{Failure, Fault, Point};
-use limiar_model::{Block, Model, Node, Schedule, Scratch, Symbol, Tape};
+use limiar_model::{Lane, Model, Node, Schedule, Scratch, Tape};
 
 use super::Map;
 use super::run::Run;
@@ -9,35 +9,21 @@ use super::run::Run;
 /// Up to here every whole number is a time of its own.
 const LAST_TIME: f64 = 9e15;
 
-/// The tapes that a point needs once.
+/// Each held value's interval, and then each rule's [times](limiar_model::Rule::times).
 #[derive(Debug)]
-pub struct Opening {
-    initial: Tape,
-    /// Each held value's first reading, which sees the readings before it.
-    readings: Vec<Tape>,
-    /// Each held value's interval; then each rule's start, stop, and interval or times.
-    times: (Tape, usize),
+pub struct Times {
+    tape: Tape,
+    count: usize,
 }
 
-impl Opening {
+impl Times {
     pub fn new(model: &Model) -> Self {
         let mut graph = model.graph().clone();
-        let initial: Vec<Node> = model.states().iter().map(|state| state.initial).collect();
-        let [early, late, one] = [f64::NEG_INFINITY, f64::INFINITY, 1.0].map(|x| graph.constant(x));
         let mut times: Vec<Node> = model.held().iter().map(|held| held.every).collect();
-        for rule in model.rules() {
-            times.extend([rule.start.unwrap_or(early), rule.stop.unwrap_or(late)]);
-            match &rule.schedule {
-                Schedule::Every(interval) => times.push(*interval),
-                Schedule::At(at) => times.extend(at),
-                Schedule::Crossing => times.push(one),
-            }
-        }
-        let readings = model.held().iter();
+        times.extend(model.rules().iter().flat_map(|rule| rule.times(&mut graph)));
         Self {
-            initial: Tape::new(&graph, &initial),
-            readings: readings.map(|h| Tape::new(&graph, &[h.value])).collect(),
-            times: (Tape::new(&graph, &times), times.len()),
+            tape: Tape::new(&graph, &times),
+            count: times.len(),
         }
     }
 }
@@ -53,52 +39,32 @@ impl Map {
     pub(super) fn load(
         &self,
         run: &mut Run,
-        block: &mut Block,
+        lane: &mut Lane,
         scratch: &mut Scratch,
         values: &mut Vec<f64>,
     ) -> Result<(), Failure> {
-        let (model, opening, rows) = (&self.model, &self.opening, &self.rows);
-        let (point, lane, n) = (run.point, run.lane, model.states().len());
-        let count = model.parameters().len();
-        assert_eq!(point.parameters.len(), count, "a point's parameters");
-        values.clear();
-        values.resize(model.input_count() + opening.times.1.max(n).max(1), 0.0);
-        let (inputs, outputs) = values.split_at_mut(model.input_count());
-        inputs[n..n + count].copy_from_slice(point.parameters);
-        inputs[rows.time] = run.from;
-        match point.start {
-            Some(start) => outputs[..n].copy_from_slice(start),
-            None => opening.initial.eval(scratch, inputs, &mut outputs[..n]),
-        }
-        inputs[..n].copy_from_slice(&outputs[..n]);
-        for (input, reading) in (model.input(Symbol::Held(0))..).zip(&opening.readings) {
-            reading.eval(scratch, inputs, &mut outputs[..1]);
-            inputs[input] = outputs[0];
-        }
-        for (row, &value) in inputs.iter().enumerate() {
-            block.row_mut(row)[lane] = value;
-        }
+        let (point, n) = (run.point, self.model.states().len());
+        self.opening.inputs(point, run.from, scratch, values);
+        lane.write(0, values);
         let (from, until) = (whole(point, point.from)?, whole(point, point.until)?);
         if until < from {
             let message = format!("the run ends at t = {until}, before its start at {from}");
             return Err(Failure::new(Fault::Invalid, from, message));
         }
-        self.check_start(&inputs[..n], from, "its starting value")?;
-        for (i, &state) in inputs[..n].iter().enumerate() {
-            block.row_mut(rows.low + i)[lane] = state;
-            block.row_mut(rows.high + i)[lane] = state;
-        }
-        if opening.times.1 > 0 {
-            let times = &mut outputs[..opening.times.1];
-            opening.times.0.eval(scratch, inputs, times);
-            self.set_clocks(run, block, times)?;
+        self.check_start(&values[..n], from, "its starting value")?;
+        lane.write(self.rows.low, &values[..n]);
+        lane.write(self.rows.high, &values[..n]);
+        if self.times.count > 0 {
+            values.resize(values.len() + self.times.count, 0.0);
+            let (inputs, times) = values.split_at_mut(self.model.input_count());
+            self.times.tape.eval(scratch, inputs, times);
+            self.set_clocks(run, lane, times)?;
         }
         Ok(())
     }
 
-    fn set_clocks(&self, run: &mut Run, block: &mut Block, times: &[f64]) -> Result<(), Failure> {
-        let (model, from, lane, mut times) = (&self.model, run.from, run.lane, times);
-        let mut set = |row: usize, value: f64| block.row_mut(row)[lane] = value;
+    fn set_clocks(&self, run: &mut Run, lane: &mut Lane, mut times: &[f64]) -> Result<(), Failure> {
+        let (model, from) = (&self.model, run.from);
         let mut take = |count: usize| times.split_off(..count).unwrap_or_default();
         let invalid = |message: String| Failure::new(Fault::Invalid, from, message);
         // The interval, and its first multiple that is after `from` and not before `start`.
@@ -114,8 +80,8 @@ impl Map {
         };
         for (held, clock) in model.held().iter().zip(&self.rows.readings) {
             let (every, next) = turns(take(1)[0], from, &held.name)?;
-            set(clock.every, every);
-            set(clock.next, next);
+            lane.set(clock.every, every);
+            lane.set(clock.next, next);
         }
         for (rule, rows) in model.rules().iter().zip(&self.rows.rules) {
             let name = &rule.name;
@@ -139,12 +105,14 @@ impl Map {
                 let next = steps.last().copied().unwrap_or(f64::INFINITY);
                 run.appointments.push((rows.clock.next, steps));
                 (f64::INFINITY, next)
-            } else {
+            } else if let Schedule::Every(_) = rule.schedule {
                 turns(take(1)[0], start, name)?
+            } else {
+                turns(1.0, start, name)?
             };
-            set(rows.clock.every, every);
-            set(rows.clock.next, next);
-            set(rows.stop, stop);
+            lane.set(rows.clock.every, every);
+            lane.set(rows.clock.next, next);
+            lane.set(rows.stop, stop);
         }
         Ok(())
     }

@@ -80,15 +80,12 @@ impl Lyapunov {
         }
         let count = count.clamp(1, states);
         let layout = Layout { states, count };
-        let recorded = model.definitions().iter().filter(|d| d.record).count();
+        let framed = frame::with_frame(model, layout);
         Ok(Self {
             layout,
-            simulator: engine.compile(
-                &frame::with_frame(model, layout),
-                Watch::default().samples(),
-            ),
+            simulator: engine.compile(&framed, Watch::default().samples()),
             is_map,
-            record: layout.width() + recorded,
+            record: framed.record_width(),
         })
     }
 

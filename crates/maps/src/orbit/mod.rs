@@ -88,7 +88,7 @@ impl Orbits {
         let watch = Watch::default().samples();
         Self {
             states,
-            width: states + model.definitions().iter().filter(|d| d.record).count(),
+            width: model.record_width(),
             noise: engine.noise,
             is_map,
             plain: engine.compile(model, watch),

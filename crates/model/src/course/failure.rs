@@ -23,6 +23,14 @@ pub enum Fault {
 }
 
 impl Fault {
+    /// The fault of a value that is not finite, and what a message calls that value.
+    pub fn of(value: f64) -> (Self, &'static str) {
+        match value.is_nan() {
+            true => (Fault::NotANumber, "not a number"),
+            false => (Fault::Overflow, "infinite"),
+        }
+    }
+
     /// The word for the `status` column.
     pub fn status(self) -> &'static str {
         match self {

@@ -1,11 +1,19 @@
 //! The course of a model over time: what to run, what to watch, and what came of it. Flows and
 //! maps both implement [`Simulator`], so an analysis is written once for the two.
+//!
+//! [`Opening`], [`Recorder`] and [`Tally`] are the parts that the two simulators share.
 
 mod campaign;
 mod failure;
+mod opening;
+mod recorder;
+mod tally;
 
 pub use campaign::{Campaigns, Regime};
 pub use failure::{Failure, Fault};
+pub use opening::Opening;
+pub use recorder::Recorder;
+pub use tally::Tally;
 
 /// A model that is compiled to run points and keep what a [`Watch`] asks for.
 pub trait Simulator: Send + Sync {

@@ -113,15 +113,12 @@ impl Lowering<'_> {
         let place = self.place.within(self.text, expr.span.clone());
         let problem = self.problems.add(&place, format!("unknown name `{name}`"));
         let known = self.names.all();
-        let product = name
+        let mut product = name
             .char_indices()
             .skip(1)
             .take(32)
             .map(|(at, _)| name.split_at(at));
-        match product
-            .into_iter()
-            .find(|(a, b)| known.contains(a) && known.contains(b))
-        {
+        match product.find(|(a, b)| known.contains(a) && known.contains(b)) {
             Some((a, b)) => _ = problem.hint(format!("did you mean `{a}*{b}`?")),
             None if name == "e" => _ = problem.hint("write the exponential as exp(x)"),
             None => problem.suggest(name, known),

@@ -85,6 +85,14 @@ pub enum Op {
 }
 
 impl Op {
+    /// Whether its value jumps as an operand passes a threshold: `<`, `<=` or `floor`.
+    pub fn jumps(self) -> bool {
+        matches!(
+            self,
+            Op::Binary(Binary::Less | Binary::LessEqual, ..) | Op::Unary(Unary::Floor, _)
+        )
+    }
+
     /// The nodes that this one reads.
     pub fn operands(self) -> impl DoubleEndedIterator<Item = Node> {
         let operands = match self {

@@ -32,6 +32,23 @@ impl Graph {
         inputs
     }
 
+    /// The value at `inputs` of each node that `roots` read, by its [`Node::index`]; the others are
+    /// 0. It compiles nothing, and serves to find out where a formula went wrong.
+    pub fn evaluate(&self, roots: &[Node], inputs: &[f64]) -> Vec<f64> {
+        let mut values = vec![0.0; self.size()];
+        for node in self.reachable(roots) {
+            let of = |operand: Node| values[operand.index()];
+            values[node.index()] = match self.op(node) {
+                Op::Constant(value) => value,
+                Op::Input(index) => inputs[index],
+                Op::Unary(f, a) => f.apply(of(a)),
+                Op::Binary(f, a, b) => f.apply(of(a), of(b)),
+                Op::Select(c, a, b) => of(if of(c) != 0.0 { a } else { b }),
+            };
+        }
+        values
+    }
+
     /// Rebuilds `roots` from the bottom up. `replace` sees each old node, and its operation on the
     /// rebuilt operands; it returns the node to take its place, or nothing to keep it.
     pub fn rewrite(

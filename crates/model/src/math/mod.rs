@@ -23,6 +23,11 @@ pub fn exp(x: f64) -> f64 {
 
 pub(crate) use exponential::exp as exp_of;
 
+/// `x` rounded to some significant decimal digits, so that it prints with no more than those.
+pub fn significant(x: f64, digits: usize) -> f64 {
+    format!("{x:.*e}", digits.max(1) - 1).parse().unwrap_or(x)
+}
+
 /// Adding this leaves the nearest integer in the low bits of the sum.
 const ROUND: f64 = 6_755_399_441_055_744.0;
 

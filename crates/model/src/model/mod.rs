@@ -91,6 +91,21 @@ impl Model {
         &self.definitions
     }
 
+    /// The definitions that follow the states in a record of a [`Course`](crate::course::Course).
+    pub fn recorded(&self) -> impl Iterator<Item = &Definition> {
+        self.definitions.iter().filter(|d| d.record)
+    }
+
+    /// The length of such a record.
+    pub fn record_width(&self) -> usize {
+        self.states.len() + self.recorded().count()
+    }
+
+    /// Each state's starting value.
+    pub fn initial(&self) -> Vec<Node> {
+        self.states.iter().map(|state| state.initial).collect()
+    }
+
     /// Each state's rate or next value.
     pub fn equations(&self) -> &[Node] {
         &self.equations
@@ -187,9 +202,8 @@ impl Model {
         inputs
     }
 
-    /// The starting state. This compiles a tape, so for many points compile [`State::initial`].
+    /// The starting state. This compiles a tape, so for many points compile [`Model::initial`].
     pub fn start(&self, parameters: &[f64]) -> Vec<f64> {
-        let initial: Vec<Node> = self.states.iter().map(|state| state.initial).collect();
-        Tape::new(&self.graph, &initial).values(&self.inputs(&[], parameters, 0.0))
+        Tape::new(&self.graph, &self.initial()).values(&self.inputs(&[], parameters, 0.0))
     }
 }

@@ -1,7 +1,7 @@
 //! What a model is made of.
 
-use crate::Node;
 use crate::document::{Item, Place};
+use crate::{Graph, Node};
 
 /// How a quantity is shown to people.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -121,6 +121,18 @@ pub struct Rule {
 }
 
 impl Rule {
+    /// Its start and its stop, infinite where it has none, and then its interval or its times.
+    pub fn times(&self, graph: &mut Graph) -> Vec<Node> {
+        let [early, late] = [f64::NEG_INFINITY, f64::INFINITY].map(|end| graph.constant(end));
+        let mut times = vec![self.start.unwrap_or(early), self.stop.unwrap_or(late)];
+        match &self.schedule {
+            Schedule::Every(interval) => times.push(*interval),
+            Schedule::At(at) => times.extend(at),
+            Schedule::Crossing => {}
+        }
+        times
+    }
+
     /// A rule that changes nothing, so that a run lists the events of its condition.
     pub fn watching(name: impl Into<String>, when: Node) -> Self {
         Self {

@@ -78,3 +78,40 @@ impl Block {
         rows[row].0[lanes].copy_from_slice(&temporaries[temporary].0[lanes]);
     }
 }
+
+/// One lane of a block: all the rows of one point.
+#[derive(Debug)]
+pub struct Lane<'a> {
+    /// The block.
+    pub block: &'a mut Block,
+    /// The lane's place in each row.
+    pub index: usize,
+}
+
+impl Lane<'_> {
+    /// Its value in a row.
+    #[inline]
+    pub fn get(&self, row: usize) -> f64 {
+        self.block.row(row)[self.index]
+    }
+
+    /// Changes its value in a row.
+    #[inline]
+    pub fn set(&mut self, row: usize, value: f64) {
+        self.block.row_mut(row)[self.index] = value;
+    }
+
+    /// Its values in `count` rows from `first` on.
+    #[inline]
+    pub fn read(&self, first: usize, count: usize) -> Vec<f64> {
+        (first..first + count).map(|row| self.get(row)).collect()
+    }
+
+    /// Changes its values in the rows from `first` on.
+    #[inline]
+    pub fn write(&mut self, first: usize, values: &[f64]) {
+        for (row, &value) in (first..).zip(values) {
+            self.set(row, value);
+        }
+    }
+}

@@ -11,7 +11,7 @@ mod native;
 mod program;
 
 pub use backend::Backend;
-pub use block::{Block, LANES};
+pub use block::{Block, LANES, Lane};
 
 use std::sync::Arc;
 
@@ -118,8 +118,8 @@ impl Tape {
 /// from before, so a whole step of a method can be one update.
 #[derive(Clone, Debug)]
 pub struct Update {
-    program: Arc<Program>,
-    native: Arc<Native>,
+    tape: Tape,
+    /// The row of each of the tape's outputs.
     targets: Vec<usize>,
     /// The number of rows that a block must have.
     rows: usize,
@@ -129,12 +129,11 @@ impl Update {
     /// Compiles `row ← expression` for each pair.
     pub fn new(graph: &Graph, assignments: &[(usize, Node)]) -> Self {
         let (targets, outputs): (Vec<usize>, Vec<Node>) = assignments.iter().copied().unzip();
-        let program = Program::new(graph, &outputs);
+        let tape = Tape::new(graph, &outputs);
         let past = targets.iter().map(|row| row.saturating_add(1));
         Self {
-            rows: past.fold(program.inputs, usize::max),
-            program: Arc::new(program),
-            native: Arc::new(Native::lazy()),
+            rows: past.fold(tape.program.inputs, usize::max),
+            tape,
             targets,
         }
     }
@@ -143,14 +142,14 @@ impl Update {
     #[must_use]
     pub fn on(&self, backend: Backend) -> Self {
         Self {
-            native: Arc::new(Native::eager(backend)),
+            tape: self.tape.on(backend),
             ..self.clone()
         }
     }
 
     /// The number of operations in one run: a measure of its cost.
     pub fn operations(&self) -> usize {
-        self.program.steps.len()
+        self.tape.operations()
     }
 
     /// Updates the lanes in use.
@@ -159,12 +158,13 @@ impl Update {
     /// If the block lacks a row that is read or assigned.
     pub fn run(&self, block: &mut Block) {
         assert!(self.rows <= block.rows(), "the block has too few rows");
-        if block.lanes() == 0 || self.native.rows(&self.program, &self.targets, block) {
+        let Tape { program, native } = &self.tape;
+        if block.lanes() == 0 || native.rows(program, &self.targets, block) {
             return;
         }
-        interpret::lanes(&self.program, block, self.native.backend());
-        for (&row, &slot) in self.targets.iter().zip(&self.program.results) {
-            block.keep(slot as usize - self.program.inputs, row);
+        interpret::lanes(program, block, native.backend());
+        for (&row, &slot) in self.targets.iter().zip(&program.results) {
+            block.keep(slot as usize - program.inputs, row);
         }
     }
 }

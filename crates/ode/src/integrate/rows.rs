@@ -1,7 +1,10 @@
 //! What each row of a block holds. A lane's rows are all that is known of its point between
 //! steps, so a point can move to another lane, or to another method.
 
-use limiar_model::{Block, Model, Symbol};
+use limiar_model::course::Tally;
+use limiar_model::{Model, Symbol};
+
+pub use limiar_model::Lane;
 
 /// The highest degree of an interpolant.
 pub const DEGREE: usize = 7;
@@ -29,19 +32,6 @@ pub struct RuleRows {
     pub held: usize,
     /// For a crossing, the longest time that it has gone without firing.
     pub longest: usize,
-}
-
-/// The rows that tally campaigns.
-#[derive(Clone, Copy, Debug)]
-pub struct CampaignRows {
-    pub scoutings: usize,
-    /// Whether the last scouting treated.
-    pub treated: usize,
-    pub starts: usize,
-    /// The time of the first start, and the rule's count with it.
-    pub first: [usize; 2],
-    /// The same for the last start.
-    pub last: [usize; 2],
 }
 
 /// The model's inputs come first. A field for something that each state or held value has is the
@@ -74,7 +64,7 @@ pub struct Rows {
     /// The k of each held value's next reading.
     pub readings: usize,
     pub rules: Vec<RuleRows>,
-    pub campaign: CampaignRows,
+    pub tally: Tally,
     /// Whether the transient is over.
     pub watching: usize,
     pub low: usize,
@@ -129,13 +119,7 @@ impl Rows {
                     longest: take(1),
                 })
                 .collect(),
-            campaign: CampaignRows {
-                scoutings: take(1),
-                treated: take(1),
-                starts: take(1),
-                first: [take(1), take(1)],
-                last: [take(1), take(1)],
-            },
+            tally: Tally::at(take(Tally::ROWS)),
             watching: take(1),
             low: take(n),
             high: take(n),
@@ -154,43 +138,13 @@ impl Rows {
 
     /// Whether a row is set anew when the transient ends.
     pub fn is_statistic(&self, row: usize) -> bool {
-        let tally = &self.campaign;
-        let counts = [[tally.scoutings, tally.starts], tally.first, tally.last];
         let of_states = |first: &usize| (*first..first + self.states).contains(&row);
-        counts.as_flattened().contains(&row)
+        self.tally.counters().contains(&row)
             || [self.low, self.high, self.integral].iter().any(of_states)
     }
 
     /// The row of the coefficient of θ^`power` in a state's interpolant.
     pub fn coefficient(&self, state: usize, power: usize) -> usize {
         self.curve + power * self.states + state
-    }
-}
-
-/// One lane of a block.
-pub struct Lane<'a> {
-    pub block: &'a mut Block,
-    pub index: usize,
-}
-
-impl Lane<'_> {
-    #[inline]
-    pub fn get(&self, row: usize) -> f64 {
-        self.block.row(row)[self.index]
-    }
-
-    #[inline]
-    pub fn set(&mut self, row: usize, value: f64) {
-        self.block.row_mut(row)[self.index] = value;
-    }
-
-    pub fn read(&self, first: usize, count: usize) -> Vec<f64> {
-        (first..first + count).map(|row| self.get(row)).collect()
-    }
-
-    pub fn write(&mut self, first: usize, values: &[f64]) {
-        for (row, &value) in (first..).zip(values) {
-            self.set(row, value);
-        }
     }
 }

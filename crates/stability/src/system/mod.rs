@@ -94,9 +94,9 @@ impl System {
         residual.extend(sizes(&mut graph, &residual, model.input_count()));
         let mut slopes = equations.clone();
         (0..n).for_each(|j| slopes.extend(graph.derivatives(&equations, j)));
-        let initial: Vec<Node> = model.states().iter().map(|state| state.initial).collect();
+        
         Ok(Self {
-            start: Tape::new(&graph, &initial),
+            start: Tape::new(&graph, &model.initial()),
             residual: Tape::new(&graph, &residual),
             slopes: Tape::new(&graph, &slopes),
             by_parameter: model.parameters().iter().map(|_| OnceLock::new()).collect(),

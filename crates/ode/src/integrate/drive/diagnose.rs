@@ -1,7 +1,7 @@
 //! Says why a point has failed: which state, when, and the likely cause.
 
 use limiar_model::course::{Failure, Fault};
-use limiar_model::{Binary, Node, Op, Schedule, Symbol, Tape, Unary};
+use limiar_model::{Binary, Node, Op, Schedule, Symbol, Unary, significant};
 
 use crate::Method;
 use crate::integrate::Engine;
@@ -9,7 +9,7 @@ use crate::integrate::rows::Lane;
 
 /// A number to seven significant digits, for a message.
 pub fn short(x: f64) -> String {
-    let rounded: f64 = format!("{x:.6e}").parse().unwrap_or(x);
+    let rounded = significant(x, 7);
     match rounded == 0.0 || (1e-4..1e7).contains(&rounded.abs()) {
         true => format!("{rounded}"),
         false => format!("{rounded:e}"),
@@ -44,10 +44,7 @@ fn states_in(engine: &Engine, lane: &Lane, nodes: &[Node]) -> String {
 pub fn not_finite(engine: &Engine, lane: &Lane) -> Option<Failure> {
     let (model, rows) = (&engine.model, &engine.rows);
     let state = (0..rows.states).find(|&i| !lane.get(i).is_finite())?;
-    let (fault, what) = match lane.get(state).is_nan() {
-        true => (Fault::NotANumber, "not a number"),
-        false => (Fault::Overflow, "infinite"),
-    };
+    let (fault, what) = Fault::of(lane.get(state));
     let setters: Vec<&str> = (model.rules().iter().zip(&rows.rules))
         .filter(|(rule, rows)| lane.get(rows.count) > 0.0 && rule.set.iter().any(|s| s.0 == state))
         .map(|(rule, _)| rule.name.as_str())
@@ -133,17 +130,14 @@ pub struct Probe<'a> {
 
 impl<'a> Probe<'a> {
     pub fn new(engine: &'a Engine, lane: &Lane) -> Self {
-        let inputs = lane.read(0, engine.model.input_count());
+        let (model, inputs) = (&engine.model, lane.read(0, engine.model.input_count()));
+        let values = model.graph().evaluate(model.equations(), &inputs);
         Self {
             engine,
-            rates: Self::evaluate(engine, engine.model.equations(), &inputs),
+            rates: Vec::from_iter(model.equations().iter().map(|rate| values[rate.index()])),
             inputs,
             spoilt: not_finite(engine, lane),
         }
-    }
-
-    fn evaluate(engine: &Engine, nodes: &[Node], inputs: &[f64]) -> Vec<f64> {
-        Tape::new(engine.model.graph(), nodes).values(inputs)
     }
 
     pub fn is_finite(&self) -> bool {
@@ -169,9 +163,8 @@ impl<'a> Probe<'a> {
     /// The first state whose rate leaves the domain of a function at `inputs`, and how.
     fn outside_domain(&self, inputs: &[f64]) -> Option<(usize, &'static str)> {
         let (model, graph) = (&self.engine.model, self.engine.model.graph());
-        let nodes = graph.reachable(model.equations());
-        let values = Self::evaluate(self.engine, &nodes, inputs);
-        let value = |node: Node| nodes.binary_search(&node).map_or(0.0, |i| values[i]);
+        let values = graph.evaluate(model.equations(), inputs);
+        let value = |node: Node| values[node.index()];
         let state = (model.equations().iter()).position(|&rate| !value(rate).is_finite())?;
         let mut node = model.equations()[state];
         loop {

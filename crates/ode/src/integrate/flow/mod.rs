@@ -3,8 +3,8 @@
 mod record;
 mod start;
 
-use limiar_model::course::{Campaigns, Course, Failure, Point, Simulator, Steps, Watch};
-use limiar_model::{Model, Node, Scratch, Symbol, Tape};
+use limiar_model::course::{Course, Failure, Point, Recorder, Simulator, Steps, Watch};
+use limiar_model::{Model, Scratch, Symbol};
 
 use super::drive::Job;
 use super::rows::Lane;
@@ -29,19 +29,16 @@ use start::Opening;
 pub struct Flow {
     engine: Engine,
     opening: Opening,
-    /// The definitions that follow the states in a record, and how many they are.
-    recorded: (Tape, usize),
+    recorder: Recorder,
 }
 
 impl Flow {
     /// Compiles a flow to keep what `watch` asks for.
     pub fn new(model: &Model, solver: &Solver, watch: Watch) -> Self {
-        let recorded = model.definitions().iter().filter(|d| d.record);
-        let recorded: Vec<Node> = recorded.map(|definition| definition.value).collect();
         let engine = Engine::new(model.clone(), solver, watch, true);
         Self {
             opening: Opening::new(&engine),
-            recorded: (Tape::new(model.graph(), &recorded), recorded.len()),
+            recorder: Recorder::new(model),
             engine,
         }
     }
@@ -88,8 +85,8 @@ struct Run {
     /// Each `at` rule with its remaining times, latest first.
     appointments: Vec<(usize, Vec<f64>)>,
     sampled: usize,
-    /// When the statistics started, and the watched rule's count then.
-    watched_from: (f64, f64),
+    /// When the statistics started.
+    watched_from: f64,
     /// The states that start at 0, and the error allowed in them then.
     started_at_zero: Vec<(usize, f64)>,
 }
@@ -146,23 +143,13 @@ impl Job for Runs<'_> {
             let size = course.max.get(i).unwrap_or(&course.state[i]);
             course.min[i] = self.flow.not_below_zero(course.min[i], 1e-6 * size, birth);
         }
-        let span = course.time - run.watched_from.0;
+        let span = course.time - run.watched_from;
         course.mean = read(watch.mean, if span > 0.0 { rows.integral } else { 0 });
         for mean in course.mean.iter_mut().filter(|_| span > 0.0) {
             *mean /= span;
         }
-        course.campaigns = watch.campaigns.and_then(|rule| {
-            let (count, rows) = (lane.get(rows.rules.get(rule)?.count), rows.campaign);
-            let mut tally = Campaigns::default();
-            tally.scoutings = lane.get(rows.scoutings) as u64;
-            tally.treatments = (count - run.watched_from.1) as u64;
-            tally.starts = lane.get(rows.starts) as u64;
-            if tally.starts > 0 {
-                let since_first = |k: usize| lane.get(rows.last[k]) - lane.get(rows.first[k]);
-                (tally.duration, tally.applied) = (since_first(0), since_first(1) as u64);
-            }
-            Some(tally)
-        });
+        let watched = watch.campaigns.and_then(|rule| rows.rules.get(rule));
+        course.campaigns = watched.map(|rule| rows.tally.read(lane, lane.get(rule.count)));
     }
 }
 
@@ -213,13 +200,10 @@ impl Run {
             lane.set(rows.integral + i, 0.0);
         }
         lane.set(rows.watching, 1.0);
-        lane.set(rows.campaign.scoutings, 0.0);
-        lane.set(rows.campaign.starts, 0.0);
-        let watched = engine.watch.campaigns.and_then(|rule| rows.rules.get(rule));
-        self.watched_from = (
-            lane.get(rows.time),
-            watched.map_or(0.0, |r| lane.get(r.count)),
-        );
+        self.watched_from = lane.get(rows.time);
+        if let Some(rule) = engine.watch.campaigns.and_then(|rule| rows.rules.get(rule)) {
+            rows.tally.restart(lane, lane.get(rule.count));
+        }
     }
 }
 

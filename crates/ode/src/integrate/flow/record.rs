@@ -33,10 +33,10 @@ impl Flow {
         lane: &Lane,
         scratch: &mut Scratch,
     ) {
-        let ((tape, count), model) = (&self.recorded, &self.engine.model);
-        if *count == 0 {
+        if self.recorder.is_empty() {
             return;
         }
+        let model = &self.engine.model;
         let (n, filled) = (self.engine.rows.states, record.len());
         let mut inputs = lane.read(0, model.input_count());
         inputs[..n].copy_from_slice(&record[filled - n..]);
@@ -44,8 +44,7 @@ impl Flow {
         for k in 0..model.held().len() {
             inputs[first_held(model) + k] = lane.get(held + k);
         }
-        record.resize(filled + count, 0.0);
-        tape.eval(scratch, &inputs, &mut record[filled..]);
+        self.recorder.append(record, &inputs, scratch);
     }
 }
 

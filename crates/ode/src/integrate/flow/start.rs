@@ -1,9 +1,9 @@
 //! Puts a point in a lane.
 
-use limiar_model::course::{Failure, Fault, Point};
-use limiar_model::{Node, Rule, Schedule, Scratch, Symbol, Tape};
+use limiar_model::course::{self, Failure, Fault, Point};
+use limiar_model::{Schedule, Scratch, Symbol, Tape};
 
-use super::{Errand, Flow, Run, earliest, first_held, latest};
+use super::{Errand, Flow, Run, earliest, latest};
 use crate::integrate::Engine;
 use crate::integrate::drive::{not_finite, short};
 use crate::integrate::rows::Lane;
@@ -15,36 +15,24 @@ const LONGEST_FORCED_STEP: f64 = 1.0 / 256.0;
 /// The tapes that a point needs once.
 #[derive(Debug)]
 pub struct Opening {
-    initial: Tape,
-    /// Each held value's first reading, which sees the readings before it.
-    readings: Vec<Tape>,
-    /// The rates, each held value's interval, and for each rule the values of [`settings`].
+    start: course::Opening,
+    /// The rates, each held value's interval, and each rule's times and, for a crossing, condition.
     rest: (Tape, usize),
     is_forced: bool,
-}
-
-/// A rule's start and stop, then its interval, its times or its condition.
-fn settings(rule: &Rule, [never_before, never_after]: [Node; 2]) -> Vec<Node> {
-    let mut nodes = vec![
-        rule.start.unwrap_or(never_before),
-        rule.stop.unwrap_or(never_after),
-    ];
-    match &rule.schedule {
-        Schedule::Every(interval) => nodes.push(*interval),
-        Schedule::At(times) => nodes.extend(times),
-        Schedule::Crossing => nodes.extend(rule.when),
-    }
-    nodes
 }
 
 impl Opening {
     pub fn new(engine: &Engine) -> Self {
         let (model, mut graph) = (&engine.model, engine.model.graph().clone());
-        let initial: Vec<Node> = model.states().iter().map(|state| state.initial).collect();
-        let ends = [f64::NEG_INFINITY, f64::INFINITY].map(|end| graph.constant(end));
         let mut rest = model.equations().to_vec();
         rest.extend(model.held().iter().map(|held| held.every));
-        rest.extend(model.rules().iter().flat_map(|rule| settings(rule, ends)));
+        for rule in model.rules() {
+            rest.extend(rule.times(&mut graph));
+            rest.extend(
+                rule.when
+                    .filter(|_| matches!(rule.schedule, Schedule::Crossing)),
+            );
+        }
         // Time that only throws switches needs no such care, unless it takes a curved way to them.
         let (mut locked, time) = (engine.switches.graph.clone(), model.input(Symbol::Time));
         let mut by_time = locked.derivatives(&engine.switches.rates, time);
@@ -58,12 +46,7 @@ impl Opening {
         let slopes = locked.derivatives(&sides, time);
         by_time.extend(locked.derivatives(&slopes, time));
         Self {
-            initial: Tape::new(&graph, &initial),
-            readings: (model
-                .held()
-                .iter()
-                .map(|held| Tape::new(&graph, &[held.value])))
-            .collect(),
+            start: course::Opening::new(model),
             rest: (Tape::new(&graph, &rest), rest.len()),
             is_forced: by_time
                 .iter()
@@ -84,22 +67,8 @@ impl Flow {
         let (engine, opening) = (&self.engine, &self.opening);
         let (model, rows, n) = (&engine.model, &engine.rows, engine.rows.states);
         let Point { from, until, .. } = *point;
-        assert_eq!(
-            point.parameters.len(),
-            model.parameters().len(),
-            "a point's parameters"
-        );
-        let mut inputs = model.inputs(&[], point.parameters, from);
-        let mut values = vec![0.0; opening.rest.1];
-        match point.start {
-            Some(start) => values[..n].copy_from_slice(start),
-            None => opening.initial.eval(scratch, &inputs, &mut values[..n]),
-        }
-        inputs[..n].copy_from_slice(&values[..n]);
-        for (input, reading) in (first_held(model)..).zip(&opening.readings) {
-            reading.eval(scratch, &inputs, &mut values[..1]);
-            inputs[input] = values[0];
-        }
+        let (mut inputs, mut values) = (Vec::new(), vec![0.0; opening.rest.1]);
+        opening.start.inputs(point, from, scratch, &mut inputs);
         opening.rest.0.eval(scratch, &inputs, &mut values);
         lane.write(0, &inputs);
         (inputs.len()..=rows.sample).for_each(|row| lane.set(row, 0.0));
@@ -190,7 +159,7 @@ impl Flow {
         if engine.watch.samples {
             run.course
                 .samples
-                .reserve_exact(point.times.len() * (n + self.recorded.1));
+                .reserve_exact(point.times.len() * model.record_width());
         }
         Ok(())
     }

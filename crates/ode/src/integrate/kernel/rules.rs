@@ -190,8 +190,10 @@ pub fn apply<'a>(
             applied.due = applied.due | fires;
         }
         if frame.watch.campaigns == Some(index) {
-            let scouting = due.filter(|_| Campaigns::scouts(rule));
-            tally(frame, rows, scouting, fires, t);
+            let scouting = due.filter(|_| Campaigns::scouts(rule)).map(|due| due.node);
+            let graph = &mut frame.algebra.0.borrow_mut();
+            let counts = (frame.rows.tally).update(graph, scouting, fires.node, t.node, rows.count);
+            frame.assignments.borrow_mut().extend(counts);
         }
     }
 
@@ -224,28 +226,4 @@ pub fn apply<'a>(
         frame.assign(frame.rows.pending, pending);
     }
     applied
-}
-
-fn tally<'a>(
-    frame: &Frame<'a>,
-    rule: RuleRows,
-    scouting: Option<Term<'a>>,
-    fires: Term<'a>,
-    t: Term<'a>,
-) {
-    let rows = frame.rows.campaign;
-    let starts = scouting.map_or(fires, |scouting| {
-        let treated = frame.row(rows.treated);
-        frame.add_to(rows.scoutings, scouting);
-        frame.assign(rows.treated, scouting.pick(fires, treated));
-        fires & !treated
-    });
-    // Each row keeps its value unless a campaign starts, so most steps skip all of this.
-    let before = frame.row(rows.starts);
-    frame.assign(rows.starts, starts.pick(before + 1.0, before));
-    for (k, value) in [t, frame.row(rule.count)].into_iter().enumerate() {
-        let (first, last) = (frame.row(rows.first[k]), frame.row(rows.last[k]));
-        frame.assign(rows.first[k], starts.pick(before.pick(first, value), first));
-        frame.assign(rows.last[k], starts.pick(value, last));
-    }
 }
