@@ -12,10 +12,10 @@ mod root;
 use std::collections::BTreeMap;
 
 pub(crate) use faces::Probe;
-pub(crate) use root::Root;
+pub(crate) use root::{Root, scales};
 
 use crate::linear::distance;
-use crate::system::System;
+use crate::system::{Field, System};
 use newton::{Domain, Method, newton};
 
 /// What is asked of one search.
@@ -71,6 +71,7 @@ impl Search<'_> {
                 (wall(self.bounds[i].0, -1.0), wall(self.bounds[i].1, 1.0))
             })
             .collect();
+
         let mut roots = Roots::default();
         for face in self.faces {
             let holds_zero = |i: usize| self.bounds[i].0 <= 0.0 && self.bounds[i].1 >= 0.0;
@@ -84,77 +85,81 @@ impl Search<'_> {
                 walls: &walls,
                 typical: &typical,
             };
-            let is_on_face = |state: &&Vec<f64>| (0..n).all(|i| face[i] || state[i] == 0.0);
-            let is_inner =
-                |state: &&Vec<f64>| free.iter().all(|&i| state[i] != 0.0 || !can_vanish[i]);
-            let mut pending: Vec<Vec<f64>> = (hints.iter().filter(is_on_face))
-                .filter(|state| is_inner(state) || free.len() == n)
+            let is_inner = |state: &[f64]| free.iter().all(|&i| state[i] != 0.0 || !can_vanish[i]);
+            let mut pending: Vec<Vec<f64>> = (hints.iter())
+                .filter(|state| domain.has_on_face(state) && (is_inner(state) || free.len() == n))
                 .cloned()
                 .collect();
-            let inside = |i: usize| start[i].clamp(self.bounds[i].0, self.bounds[i].1);
-            pending.push(
-                (0..n)
-                    .map(|i| if face[i] { inside(i) } else { 0.0 })
-                    .collect(),
-            );
-            // The whole space always gets the full effort.
-            let crowd = if free.len() == n {
-                1
-            } else {
-                self.faces.len().div_ceil(16)
+            let inside = |i: usize| match face[i] {
+                true => start[i].clamp(self.bounds[i].0, self.bounds[i].1),
+                false => 0.0,
             };
-            let least = (self.effort * free.len())
-                .div_ceil(crowd)
-                .max(6.min(6 * free.len()));
-            let (mut drawn, mut last_new) = (0, 0);
-            while !pending.is_empty() || drawn < least + 4 * last_new {
-                if roots.count >= self.limit || drawn > 100 * self.limit {
-                    roots.is_cut_short = true;
-                    return roots;
-                }
-                let (guess, method) = match pending.pop() {
-                    Some(guess) => (guess, Method::Plain),
-                    None => {
-                        drawn += 1;
-                        let method = [
-                            Method::Transient,
-                            Method::PerCapita,
-                            Method::Plain,
-                            Method::PerCapita,
-                            Method::Plain,
-                        ];
-                        (self.draw(&domain, drawn, round), method[drawn % 5])
-                    }
-                };
-                let Some(mut state) = newton(&mut field, &domain, guess, method) else {
-                    continue;
-                };
-                root::snap(&mut field, &mut state, &typical);
-                if !self.holds(&state) {
-                    continue;
-                }
-                let present = state.iter().map(|&x| x != 0.0).collect();
-                let group = roots.groups.entry(present).or_default();
-                if group.iter().any(|known| known.is(&state)) {
-                    continue;
-                }
-                let root = Root::examine(&mut field, state, &typical);
-                // One point stands for a continuum.
-                let repeats = |known: &Root| {
-                    root.is(&known.state) || !(known.is_isolated || root.is_isolated)
-                };
-                if group.iter().any(repeats) {
-                    continue;
-                }
-                if root.is_isolated && is_on_face(&&root.state) {
-                    pending.extend(beside(&root.state, group, &domain));
-                    last_new = drawn;
-                }
-                group.push(root);
-                roots.count += 1;
+            pending.push((0..n).map(inside).collect());
+            self.search_face(&mut field, &domain, pending, round, &mut roots);
+            if roots.is_cut_short {
+                break;
             }
         }
         roots
+    }
+
+    /// Adds the roots that are reached on one face, from the `pending` starts and from drawn ones.
+    fn search_face(
+        &self,
+        field: &mut Field,
+        domain: &Domain,
+        mut pending: Vec<Vec<f64>>,
+        round: usize,
+        roots: &mut Roots,
+    ) {
+        use Method::{PerCapita, Plain, Transient};
+        const METHODS: [Method; 5] = [Transient, PerCapita, Plain, PerCapita, Plain];
+        let dimension = domain.free.len();
+        // The whole space always gets the full effort.
+        let crowd = match dimension == self.system.len() {
+            true => 1,
+            false => self.faces.len().div_ceil(16),
+        };
+        let least = ((self.effort * dimension).div_ceil(crowd)).max(6.min(6 * dimension));
+        let (mut drawn, mut last_new) = (0, 0);
+        while !pending.is_empty() || drawn < least + 4 * last_new {
+            if roots.count >= self.limit || drawn > 100 * self.limit {
+                roots.is_cut_short = true;
+                return;
+            }
+            let (guess, method) = match pending.pop() {
+                Some(guess) => (guess, Plain),
+                None => {
+                    drawn += 1;
+                    (self.draw(domain, drawn, round), METHODS[drawn % 5])
+                }
+            };
+            let Some(mut state) = newton(field, domain, guess, method) else {
+                continue;
+            };
+            root::snap(field, &mut state, domain.typical);
+            if !self.holds(&state) {
+                continue;
+            }
+            let present = state.iter().map(|&x| x != 0.0).collect();
+            let group = roots.groups.entry(present).or_default();
+            if group.iter().any(|known| known.is(&state)) {
+                continue;
+            }
+            let root = Root::examine(field, state, domain.typical);
+            // One point stands for a continuum.
+            let repeats =
+                |known: &Root| root.is(&known.state) || !(known.is_isolated || root.is_isolated);
+            if group.iter().any(repeats) {
+                continue;
+            }
+            if root.is_isolated && domain.has_on_face(&root.state) {
+                pending.extend(beside(&root.state, group, domain));
+                last_new = drawn;
+            }
+            group.push(root);
+            roots.count += 1;
+        }
     }
 
     fn holds(&self, state: &[f64]) -> bool {

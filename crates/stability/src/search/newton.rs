@@ -27,6 +27,13 @@ pub(super) struct Domain<'a> {
     pub typical: &'a [f64],
 }
 
+impl Domain<'_> {
+    /// Whether the states that are not free are all 0.
+    pub fn has_on_face(&self, state: &[f64]) -> bool {
+        (0..state.len()).all(|i| state[i] == 0.0 || self.free.contains(&i))
+    }
+}
+
 enum Solver {
     Regular(Factors),
     Singular(LeastSquares),

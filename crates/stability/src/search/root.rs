@@ -16,7 +16,7 @@ pub(crate) struct Root {
 }
 
 /// The size to measure changes of a root by.
-pub(super) fn scales(state: &[f64], typical: &[f64]) -> Vec<f64> {
+pub(crate) fn scales(state: &[f64], typical: &[f64]) -> Vec<f64> {
     let size = |(x, typical): (&f64, &f64)| if *x == 0.0 { *typical } else { x.abs() };
     state.iter().zip(typical).map(size).collect()
 }

@@ -9,7 +9,7 @@ use limiar_model::{Binary, Dynamics, Graph, Model, Node, Op, Symbol, Tape, Unary
 use nalgebra::DMatrix;
 
 use crate::linear::Factors;
-use crate::search::Probe;
+use crate::search::{Probe, scales};
 use crate::spectrum::Spectrum;
 pub(crate) use field::Field;
 use field::sizes;
@@ -94,7 +94,7 @@ impl System {
         residual.extend(sizes(&mut graph, &residual, model.input_count()));
         let mut slopes = equations.clone();
         (0..n).for_each(|j| slopes.extend(graph.derivatives(&equations, j)));
-        
+
         Ok(Self {
             start: Tape::new(&graph, &model.initial()),
             residual: Tape::new(&graph, &residual),
@@ -137,9 +137,7 @@ impl System {
     /// rate or the change over a step. Nothing where ∂F/∂x is singular.
     pub fn response(&self, state: &[f64], parameters: &[f64], by: usize) -> Option<Vec<f64>> {
         let mut field = self.at(parameters);
-        let scales: Vec<f64> = (state.iter().zip(self.typical(parameters)))
-            .map(|(x, typical)| if *x == 0.0 { typical } else { x.abs() })
-            .collect();
+        let scales = scales(state, &self.typical(parameters));
         let jacobian = field.residual_slopes(state);
         let push = field.by_parameter(state, by);
         let factors = Factors::new(jacobian, &scales).filter(|f| !f.is_singular())?;

@@ -25,6 +25,16 @@ fn assert_states(found: &Equilibria, expected: &[&[f64]], tolerance: f64) {
     }
 }
 
+fn stable(found: &Equilibria) -> usize {
+    let points = found.points.iter();
+    points.filter(|e| e.spectrum.is_stable()).count()
+}
+
+/// A text for each of some species, joined.
+fn each(species: usize, joint: &str, text: impl Fn(usize) -> String) -> String {
+    (0..species).map(text).collect::<Vec<_>>().join(joint)
+}
+
 fn kinds(found: &Equilibria) -> Vec<Kind> {
     found.points.iter().map(|e| e.spectrum.kind()).collect()
 }
@@ -121,29 +131,17 @@ fn units_do_not_matter() {
 
 #[test]
 fn ten_weak_competitors_coexist_in_every_combination() {
-    let each = |text: &dyn Fn(usize) -> String| (0..10).map(text).collect::<Vec<_>>();
-    let total = each(&|i| format!("x{i}")).join(" + ");
-    let rates = each(&|i| {
+    let total = each(10, " + ", |i| format!("x{i}"));
+    let rates = each(10, ", ", |i| {
         format!(
             "x{i} = 'x{i}*(1 - (x{i} + 0.05*({total}))/{})'",
             500 + 10 * i
         )
     });
-    let system = flow(
-        "",
-        &each(&|i| format!("x{i} = 10")).join(", "),
-        &rates.join(", "),
-    );
+    let system = flow("", &each(10, ", ", |i| format!("x{i} = 10")), &rates);
     let found = within(&system, 0.0, 1000.0);
     assert_eq!(found.points.len(), 1024);
-    assert_eq!(
-        found
-            .points
-            .iter()
-            .filter(|e| e.spectrum.is_stable())
-            .count(),
-        1
-    );
+    assert_eq!(stable(&found), 1);
 }
 
 #[test]
@@ -260,23 +258,15 @@ fn time_in_the_equations_is_refused() {
 
 #[test]
 fn five_species_with_allee_effects_have_three_levels_each() {
-    let each = |text: &dyn Fn(usize) -> String| (0..5).map(text).collect::<Vec<_>>().join(", ");
-    let rates = each(&|i| {
+    let rates = each(5, ", ", |i| {
         format!(
             "x{i} = 'x{i}*((x{i}/20 - 1)*(1 - x{i}/900) - 1e-5*x{})'",
             (i + 1) % 5
         )
     });
-    let found = automatic(&flow("", &each(&|i| format!("x{i} = 1")), &rates));
+    let found = automatic(&flow("", &each(5, ", ", |i| format!("x{i} = 1")), &rates));
     assert_eq!(found.points.len(), 243);
-    assert_eq!(
-        found
-            .points
-            .iter()
-            .filter(|e| e.spectrum.is_stable())
-            .count(),
-        32
-    );
+    assert_eq!(stable(&found), 32);
 }
 
 #[test]
