@@ -54,6 +54,13 @@ impl Timing {
     pub fn of_rule(rule: &Rule, step: Option<f64>, binding: &mut Binding) -> Self {
         let mut bound = |time: Option<Node>| Some(binding.value(time?)? / step?);
         let (start, stop) = (bound(rule.start), bound(rule.stop));
+        if start.into_iter().chain(stop).any(f64::is_nan) {
+            let message = format!(
+                "the `start` or `stop` of the rule `{}` is not a number",
+                rule.name
+            );
+            (binding.problems.add(&rule.place, message)).hint("look for 0/0 in its formula");
+        }
         let mut clock = Clock {
             binding,
             step,

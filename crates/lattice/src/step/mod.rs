@@ -200,17 +200,16 @@ impl Run {
         let (field, name) = (self.field(state), &self.names[state]);
         let site = field.iter().position(|value| !value.is_finite());
         let largest = || (field.iter()).position(|value| value.abs() == self.census[state].size());
-        let (fault, what) = match site.map(|site| field[site].is_nan()) {
-            Some(true) => (course::Fault::NotANumber, "is not a number"),
-            Some(false) => (course::Fault::Overflow, "is infinite"),
+        let (fault, what) = match site {
+            Some(site) => course::Fault::of(field[site]),
             None => (
                 course::Fault::Overflow,
-                "is so large that its total is infinite",
+                "so large that its total is infinite",
             ),
         };
         Err(Stop {
             fault: Fault::Dynamics(fault),
-            what: format!("`{name}` {what}"),
+            what: format!("`{name}` is {what}"),
             site: site.or_else(largest).unwrap_or(0),
         })
     }

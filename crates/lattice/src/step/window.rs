@@ -193,6 +193,24 @@ impl Window {
         })
     }
 
+    /// The first site of the tile at which a fraction or a signal is out of range, and how.
+    fn broken_limit(
+        &self,
+        stencil: &Stencil,
+        time: f64,
+        scratch: &mut Scratch,
+    ) -> Option<(usize, String)> {
+        let (sound, watched) = stencil.sound.as_ref()?;
+        let (site, place) = self.first_unsound(*sound)?;
+        let mut values = vec![0.0; stencil.limits.len()];
+        let mut outputs: Vec<&mut [f64]> = values.chunks_mut(1).collect();
+        let inputs = self.inputs(stencil, &time, place, 1);
+        watched.eval_columns(scratch, &inputs, &mut outputs);
+        let mut limits = stencil.limits.iter().zip(values);
+        let why = limits.find_map(|(limit, value)| limit.refuses(value));
+        Some((site, why.unwrap_or_default()))
+    }
+
     /// Moves the tile `rows` of a band. Tiles must come in order.
     pub fn apply(
         &mut self,
@@ -208,21 +226,10 @@ impl Window {
         for stage in &stencil.stages {
             self.fill(stencil, stage, time, scratch);
         }
-        if let Some((sound, watched)) = &stencil.sound
-            && let Some((site, place)) = self.first_unsound(*sound)
-        {
-            let mut values = vec![0.0; stencil.limits.len()];
-            let mut outputs: Vec<&mut [f64]> = values.chunks_mut(1).collect();
-            watched.eval_columns(
-                scratch,
-                &self.inputs(stencil, &time, place, 1),
-                &mut outputs,
-            );
-            let mut limits = stencil.limits.iter().zip(values);
-            let why = limits.find_map(|(limit, value)| limit.refuses(value));
+        if let Some((site, what)) = self.broken_limit(stencil, time, scratch) {
             return Err(Stop {
                 fault: Fault::Movement,
-                what: why.unwrap_or_default(),
+                what,
                 site: (band.top + rows.start) * cols + site,
             });
         }

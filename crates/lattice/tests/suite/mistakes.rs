@@ -53,6 +53,10 @@ fn mistakes_are_found_before_the_run() {
             "`at` = -1 of `r` is not a whole number of steps",
         ),
         (
+            "rules.r = { every = 1, stop = '0/0' }",
+            "the `start` or `stop` of the rule `r` is not a number",
+        ),
+        (
             "held.h = { value = 1, every = 0.1 }",
             "`every` = 0.1 of `h` is not a whole number",
         ),
