@@ -3,10 +3,10 @@
 use std::f64::consts::TAU;
 
 use limiar_stability::continuation::{End, Limits, Sample, Trace, parameter_scale};
-use limiar_stability::{Bifurcation, BifurcationKind, Complex, Diagram, Scan};
+use limiar_stability::{Bifurcation, BifurcationKind, Complex, Diagram, Scan, modulus};
 
-use super::Shooting;
 use super::orbit::{NODES, Orbit};
+use super::{Accuracy, Shooting};
 
 /// The most branches of cycles in one diagram.
 const MAX_CURVES: usize = 24;
@@ -96,7 +96,9 @@ impl Shooting {
             let is_flat = hopf
                 .coefficient
                 .is_none_or(|coefficient| coefficient == 0.0);
-            if !is_flat && survey.start_at(hopf).is_none() {
+            // The cycles of a Hopf point at an end of the range may lie outside it.
+            let is_at_end = [scan.from, scan.to].contains(&hopf.parameter);
+            if !is_flat && survey.start_at(hopf).is_none() && !is_at_end {
                 survey
                     .found
                     .remarks
@@ -130,7 +132,7 @@ impl<'a> Survey<'a> {
 
     fn orbit(&self, value: f64, nodes: &[Vec<f64>], period: f64, floors: &[f64]) -> Orbit<'a> {
         let mut orbit = Orbit::near(self.shooting, &self.at(value), nodes, floors);
-        (orbit.level, orbit.first_period) = (1, period);
+        (orbit.accuracy, orbit.first_period) = (Accuracy::Coarse, period);
         (orbit.varied, orbit.range) = (
             Some(self.scan.parameter),
             Some((self.scan.from, self.scan.to)),
@@ -147,9 +149,8 @@ impl<'a> Survey<'a> {
             size => size.max(0.1 * extent),
         };
         let floors: Vec<f64> = self.extents().enumerate().map(floor).collect();
-        let reach = (hopf.mode.iter().zip(&floors)).fold(0.0, |most, (q, floor)| {
-            (libm::hypot(q.re, q.im) / floor).max(most)
-        });
+        let reach = (hopf.mode.iter().zip(&floors))
+            .fold(0.0, |most, (q, floor)| (modulus(*q) / floor).max(most));
         let ring = |radius: f64| -> Vec<Vec<f64>> {
             let node = |j: usize| {
                 let (sine, cosine) = libm::sincos(TAU * j as f64 / NODES as f64);
@@ -225,17 +226,11 @@ impl<'a> Survey<'a> {
             .find_from(&parameters, &start, 30_000)
             .ok()
             .filter(|cycle| cycle.is_stable)?;
-        let floor = |(i, extent): (usize, f64)| match cycle.min[i].abs().max(cycle.max[i].abs()) {
-            0.0 => extent,
-            size => 0.3 * size,
-        };
+        let floor = |(i, extent): (usize, f64)| cycle.size(i).map_or(extent, |size| 0.3 * size);
         let floors: Vec<f64> = self.extents().enumerate().map(floor).collect();
         let mut orbit = self.orbit(value, &cycle.nodes, cycle.period, &floors);
         let guess = orbit.pack(&cycle.nodes, cycle.period, value);
-        let along: Vec<f64> = (1..=guess.len())
-            .map(|k| f64::from(k == guess.len()))
-            .collect();
-        let seed = Sample::correct(&mut orbit, &guess, &along, 1e-7)?;
+        let seed = orbit.correct(&guess, 1e-7)?;
         self.open = self
             .equilibria
             .bifurcations
@@ -271,7 +266,7 @@ impl<'a> Survey<'a> {
                 let (nodes, period) = orbit.unpack(point);
                 let [min, max, _] =
                     self.shooting
-                        .statistics(1, &orbit.parameters, &nodes, period)?;
+                        .statistics(orbit.accuracy, &orbit.parameters, &nodes, period)?;
                 let crossing = crossings.iter().find(|crossing| crossing.point == *point);
                 Some(CyclePoint {
                     parameter: point[point.len() - 1],
@@ -288,6 +283,19 @@ impl<'a> Survey<'a> {
                 points,
             }));
         }
+        self.finish(&mut orbit, &trace, &mut pieces)?;
+        self.found.branches.extend(pieces);
+        self.curves += 1;
+        Some(())
+    }
+
+    /// Joins each end of a curve to the Hopf point that it has reached, or says why it ends.
+    fn finish(
+        &mut self,
+        orbit: &mut Orbit,
+        trace: &Trace,
+        pieces: &mut [CycleBranch],
+    ) -> Option<()> {
         let last = pieces.len().checked_sub(1)?;
         for (side, piece) in [0, last].into_iter().enumerate() {
             let sample = &trace.samples[side * (trace.samples.len() - 1)];
@@ -315,8 +323,6 @@ impl<'a> Survey<'a> {
                 _ => self.found.remarks.push(CycleRemark::Lost(value)),
             }
         }
-        self.found.branches.extend(pieces);
-        self.curves += 1;
         Some(())
     }
 

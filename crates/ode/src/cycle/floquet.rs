@@ -1,6 +1,6 @@
 //! Floquet multipliers from the Jacobians of a cycle's segments.
 
-use limiar_stability::{Complex, DMatrix, eigenvalues, product};
+use limiar_stability::{Complex, DMatrix, eigenvalues, modulus, product};
 
 /// Each segment's map of the disturbances normal to the flow, in units of `sizes`. Leaving out
 /// the direction along the cycle takes out the multiplier 1 exactly, however near the others are.
@@ -60,13 +60,12 @@ pub(super) fn multipliers(maps: &[DMatrix<f64>]) -> Option<Vec<Complex<f64>>> {
             false => 0.0,
         }
     });
-    let modulus = |z: &Complex<f64>| libm::hypot(z.re, z.im);
     let mut found = eigenvalues(&monodromy(maps))?;
-    found.sort_by(|a, b| modulus(b).total_cmp(&modulus(a)));
-    let largest = found.first().map_or(0.0, modulus).max(1.0);
-    if found.iter().any(|value| modulus(value) < 1e-4 * largest) {
+    sort_by_modulus(&mut found);
+    let largest = found.first().map_or(0.0, |&z| modulus(z)).max(1.0);
+    if found.iter().any(|value| modulus(*value) < 1e-4 * largest) {
         let mut roots = eigenvalues(&cyclic).unwrap_or_default();
-        roots.sort_by(|a, b| modulus(b).total_cmp(&modulus(a)));
+        sort_by_modulus(&mut roots);
         let sector = |root: &&Complex<f64>| {
             let turns = libm::atan2(root.im, root.re) * count as f64 / std::f64::consts::TAU;
             (-0.499..0.501).contains(&turns)
@@ -76,7 +75,7 @@ pub(super) fn multipliers(maps: &[DMatrix<f64>]) -> Option<Vec<Complex<f64>>> {
         let is_known = |rank: usize| maps.iter().all(|map| rank_within(map, 1e-10) > rank);
         for (rank, value) in found.iter_mut().enumerate() {
             let root = roots.next().filter(|_| is_known(rank));
-            if modulus(value) < 1e-4 * largest {
+            if modulus(*value) < 1e-4 * largest {
                 *value = root.map_or(Complex::default(), |root| root.powu(count as u32));
                 if value.im.abs() < 1e-3 * value.re.abs() {
                     value.im = 0.0;
@@ -85,8 +84,13 @@ pub(super) fn multipliers(maps: &[DMatrix<f64>]) -> Option<Vec<Complex<f64>>> {
         }
     }
     found.insert(0, Complex::new(1.0, 0.0));
-    found.sort_by(|a, b| modulus(b).total_cmp(&modulus(a)));
+    sort_by_modulus(&mut found);
     Some(found)
+}
+
+/// Puts the largest first.
+fn sort_by_modulus(values: &mut [Complex<f64>]) {
+    values.sort_by(|&a, &b| modulus(b).total_cmp(&modulus(a)));
 }
 
 /// The number of directions that a map shrinks by less than `factor`.

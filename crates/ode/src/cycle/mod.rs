@@ -13,26 +13,47 @@
 //! ```
 
 mod branch;
+mod close;
 mod floquet;
 mod orbit;
 mod response;
 mod search;
+mod tangent;
 
 use std::fmt;
 use std::sync::OnceLock;
 
 use limiar_model::course::{Failure, Point, Simulator, Watch};
-use limiar_model::{Binary, Dynamics, Model, Node, Symbol};
+use limiar_model::{Dynamics, Model, Symbol};
 use limiar_stability::{Complex, System, Unfit};
 
 use crate::{Flow, Solver};
 pub use branch::{CycleBranch, CycleDiagram, CyclePoint, CycleRemark};
 pub use response::Response;
+use tangent::Tangent;
 
-/// The integrator's tolerance for one cycle, and for the many of a diagram.
-const TOLERANCES: [f64; 2] = [1e-12, 1e-10];
 /// The most steps in one integration.
 const MAX_STEPS: u64 = 400_000;
+
+/// How closely the flow is integrated.
+#[derive(Clone, Copy)]
+enum Accuracy {
+    /// For a cycle that is reported.
+    Fine,
+    /// For the search, and for the many cycles of a diagram.
+    Coarse,
+}
+
+impl Accuracy {
+    fn solver(self) -> Solver {
+        let mut solver = Solver::default().with_tolerance(match self {
+            Accuracy::Fine => 1e-12,
+            Accuracy::Coarse => 1e-10,
+        });
+        solver.max_steps = Some(MAX_STEPS);
+        solver
+    }
+}
 
 /// A periodic orbit.
 #[derive(Clone, Debug)]
@@ -56,6 +77,13 @@ pub struct Cycle {
     pub is_isolated: bool,
     /// The state at even times over a period.
     nodes: Vec<Vec<f64>>,
+}
+
+impl Cycle {
+    /// A state's greatest magnitude, unless it is 0 all along.
+    fn size(&self, state: usize) -> Option<f64> {
+        Some(self.min[state].abs().max(self.max[state].abs())).filter(|&size| size > 0.0)
+    }
 }
 
 /// Why no cycle is reached from a model's start.
@@ -127,10 +155,9 @@ impl std::error::Error for NotAFlow {}
 #[derive(Debug)]
 pub struct Shooting {
     system: System,
-    /// With statistics and samples, for each of [`TOLERANCES`].
+    /// With statistics and samples, for each [`Accuracy`].
     plain: [OnceLock<Flow>; 2],
-    /// With one tangent.
-    tangent: [OnceLock<Flow>; 2],
+    tangent: [OnceLock<Tangent>; 2],
 }
 
 impl Shooting {
@@ -162,51 +189,15 @@ impl Shooting {
         self.sample(parameters, &cycle.nodes[node], &times)
     }
 
-    fn solver(level: usize) -> Solver {
-        let mut solver = Solver::default().with_tolerance(TOLERANCES[level]);
-        solver.max_steps = Some(MAX_STEPS);
-        solver
-    }
-
-    fn plain(&self, level: usize) -> &Flow {
+    fn plain(&self, accuracy: Accuracy) -> &Flow {
         let watch = Watch::default().statistics().samples();
-        self.plain[level]
-            .get_or_init(|| Flow::new(self.system.model(), &Self::solver(level), watch))
+        self.plain[accuracy as usize]
+            .get_or_init(|| Flow::new(self.system.model(), &accuracy.solver(), watch))
     }
 
-    /// The states are x, a tangent v, and the index q of a parameter or else −1, with
-    /// v′ = (∂F/∂x) v + ∂F/∂q. Each direction takes a lane, so the system stays small.
-    fn tangent(&self, level: usize) -> &Flow {
-        self.tangent[level].get_or_init(|| {
-            let model = self.system.model();
-            let n = model.states().len();
-            let tangents = model
-                .states()
-                .iter()
-                .map(|state| format!("∂{}", state.name));
-            let names: Vec<String> = tangents.chain(["∂".into()]).collect();
-            let model = model.with_states(&names, |model, graph| {
-                let (zero, chosen) = (graph.constant(0.0), graph.input(2 * n));
-                let speeds: Vec<(usize, Node)> = (0..n).map(|i| (i, graph.input(n + i))).collect();
-                let equations = &model.equations()[..n];
-                let mut rates = graph.directional(equations, &speeds);
-                for q in 0..model.parameters().len() {
-                    let index = graph.constant(q as f64);
-                    let is_chosen = graph.binary(Binary::Equal, chosen, index);
-                    let pushes = graph.derivatives(equations, model.input(Symbol::Parameter(q)));
-                    for (rate, push) in rates.iter_mut().zip(pushes) {
-                        let push = graph.select(is_chosen, push, zero);
-                        *rate = graph.add(*rate, push);
-                    }
-                }
-                rates
-                    .into_iter()
-                    .chain([zero])
-                    .map(|rate| (zero, rate))
-                    .collect()
-            });
-            Flow::new(&model, &Self::solver(level), Watch::default())
-        })
+    fn tangent(&self, accuracy: Accuracy) -> &Tangent {
+        self.tangent[accuracy as usize]
+            .get_or_init(|| Tangent::new(self.system.model(), &accuracy.solver()))
     }
 
     /// The states of the records that a run sampled.
@@ -224,13 +215,13 @@ impl Shooting {
     fn sample(&self, parameters: &[f64], start: &[f64], times: &[f64]) -> Vec<Vec<f64>> {
         let until = times.last().copied().unwrap_or(0.0);
         let point = Point::new(parameters, until).start(start).sampled(times);
-        self.states(&self.plain(0).run_one(point).samples)
+        self.states(&self.plain(Accuracy::Fine).run_one(point).samples)
     }
 
     /// Each state's least value, greatest value and mean over a cycle.
     fn statistics(
         &self,
-        level: usize,
+        accuracy: Accuracy,
         parameters: &[f64],
         nodes: &[Vec<f64>],
         period: f64,
@@ -240,7 +231,7 @@ impl Shooting {
         let points: Vec<Point> = nodes.iter().map(|node| point(node)).collect();
         let (mut min, mut max) = (nodes[0].clone(), nodes[0].clone());
         let mut mean = vec![0.0; min.len()];
-        for course in self.plain(level).run(&points) {
+        for course in self.plain(accuracy).run(&points) {
             if course.failure.is_some() {
                 return None;
             }

@@ -6,23 +6,23 @@
 //! cycle it spans many orders of magnitude.
 
 use limiar_model::Dynamics;
-use limiar_model::course::{Point, Simulator};
-use limiar_stability::continuation::{Curve, parameter_scale};
+use limiar_model::course::Course;
+use limiar_stability::continuation::{Curve, Sample, parameter_scale};
 use limiar_stability::{DMatrix, Spectrum};
 
-use super::{Shooting, floquet};
+use super::tangent::Disturbance;
+use super::{Accuracy, Shooting, floquet};
 
 pub(super) const NODES: usize = 12;
 /// The relative error allowed for in a multiplier.
-pub(super) const ACCURACY: f64 = 1e-7;
+const MULTIPLIER_ERROR: f64 = 1e-7;
 /// The most steps, of the slowest lane in each integration, that one curve may take.
 const BUDGET: u64 = 1_000_000;
 
 /// The unknowns are the states that are present at each node, ln T, and the parameter.
 pub(super) struct Orbit<'a> {
     pub shooting: &'a Shooting,
-    /// Which of the integrator's tolerances is used.
-    pub level: usize,
+    pub accuracy: Accuracy,
     pub parameters: Vec<f64>,
     /// The parameter that varies, if one does.
     pub varied: Option<usize>,
@@ -43,6 +43,13 @@ struct Segment {
     by_parameter: Vec<f64>,
 }
 
+/// A state's greatest magnitude at the nodes.
+fn peak(nodes: &[Vec<f64>], state: usize) -> f64 {
+    nodes
+        .iter()
+        .fold(0.0, |peak, node| node[state].abs().max(peak))
+}
+
 impl<'a> Orbit<'a> {
     /// The curve through a cycle with roughly these nodes.
     pub fn near(
@@ -56,7 +63,7 @@ impl<'a> Orbit<'a> {
         let is_positive = |i: usize| densities[i] && nodes.iter().all(|node| node[i] > 0.0);
         Self {
             shooting,
-            level: 0,
+            accuracy: Accuracy::Fine,
             parameters: parameters.to_vec(),
             varied: None,
             range: None,
@@ -103,6 +110,13 @@ impl<'a> Orbit<'a> {
         (nodes, limiar_model::exp(point[point.len() - 2]))
     }
 
+    /// The cycle near a guess, at the guess's value of the parameter.
+    pub fn correct(&mut self, guess: &[f64], tolerance: f64) -> Option<Sample> {
+        let mut along = vec![0.0; guess.len()];
+        along[guess.len() - 1] = 1.0;
+        Sample::correct(self, guess, &along, tolerance)
+    }
+
     /// The change of each node that a change of the unknowns stands for.
     pub fn displacements(&self, nodes: &[Vec<f64>], change: &[f64]) -> Vec<Vec<f64>> {
         let displace = |(node, change): (&Vec<f64>, &[f64])| {
@@ -144,7 +158,7 @@ impl<'a> Orbit<'a> {
     fn sizes(&self, nodes: &[Vec<f64>]) -> Vec<Vec<f64>> {
         let size = |i: usize, node: &[f64]| match self.is_logarithm[i] {
             true => node[i],
-            false => nodes.iter().fold(0.0, |peak, node| node[i].abs().max(peak)) + self.floors[i],
+            false => peak(nodes, i) + self.floors[i],
         };
         nodes
             .iter()
@@ -159,30 +173,26 @@ impl<'a> Orbit<'a> {
         varied: Option<usize>,
     ) -> Option<Vec<Segment>> {
         let n = self.floors.len();
-        let lanes = n + usize::from(varied.is_some());
-        let start = |node: &Vec<f64>, lane: usize| -> Vec<f64> {
-            let chosen = varied.filter(|_| lane == n).map_or(-1.0, |q| q as f64);
-            let tangent = (0..n).map(|i| f64::from(i == lane));
-            node.iter()
-                .copied()
-                .chain(tangent)
-                .chain([chosen])
-                .collect()
-        };
-        let starts: Vec<Vec<f64>> = nodes
-            .iter()
-            .flat_map(|node| (0..lanes).map(move |lane| start(node, lane)))
-            .collect();
-        if self.steps > BUDGET
-            || !(period.is_normal() && starts.iter().flatten().all(|x| x.is_finite()))
-        {
+        let is_finite = period.is_normal() && nodes.iter().flatten().all(|x| x.is_finite());
+        if self.steps > BUDGET || !is_finite {
             return None;
         }
-        let point = |start| Point::new(&self.parameters, period / NODES as f64).start(start);
-        let points: Vec<Point> = starts.iter().map(|start| point(start)).collect();
-        let courses = self.shooting.tangent(self.level).run(&points);
+        // A lane for each state, and one for the parameter.
+        let lanes = n + usize::from(varied.is_some());
+        let unit = |lane: usize| (0..n).map(|i| f64::from(i == lane)).collect();
+        let changes: Vec<Vec<f64>> = (0..lanes).map(unit).collect();
+        let mut disturbances = Vec::new();
+        for state in nodes {
+            disturbances.extend((0..lanes).map(|lane| Disturbance {
+                state,
+                change: &changes[lane],
+                parameter: varied.filter(|_| lane == n),
+                duration: period / NODES as f64,
+            }));
+        }
+        let courses = (self.shooting.tangent(self.accuracy)).run(&self.parameters, &disturbances);
         self.steps += courses.iter().map(|course| course.steps.tried).max()?;
-        let segment = |courses: &[limiar_model::course::Course]| {
+        let segment = |courses: &[Course]| {
             courses
                 .iter()
                 .all(|course| course.failure.is_none())
@@ -234,9 +244,7 @@ impl<'a> Orbit<'a> {
     /// Whether the cycle spends most of a long period beside an equilibrium.
     pub fn lingers(&mut self, point: &[f64]) -> bool {
         let (nodes, period) = self.unpack(point);
-        let peaks: Vec<f64> = (0..self.floors.len())
-            .map(|i| nodes.iter().fold(0.0, |peak, node| node[i].abs().max(peak)))
-            .collect();
+        let peaks: Vec<f64> = (0..self.floors.len()).map(|i| peak(&nodes, i)).collect();
         let rests = |node: &Vec<f64>| {
             let rates = self.shooting.system.rates(node, &self.parameters);
             rates
@@ -290,7 +298,7 @@ impl Curve for Orbit<'_> {
 
     fn spectrum(&mut self, point: &[f64]) -> Spectrum {
         let maps = self.transverse(point).unwrap_or_default();
-        Spectrum::of(&floquet::monodromy(&maps), Dynamics::Map, ACCURACY)
+        Spectrum::of(&floquet::monodromy(&maps), Dynamics::Map, MULTIPLIER_ERROR)
     }
 
     fn scales(&self, point: &[f64]) -> Vec<f64> {

@@ -1,10 +1,13 @@
 //! The derivatives of a cycle's period and extremes by the parameters.
 
-use limiar_model::course::{Point, Simulator};
-use limiar_stability::continuation::Sample;
+use limiar_model::course::Course;
 
 use super::orbit::{NODES, Orbit};
-use super::{Cycle, Shooting};
+use super::tangent::{Disturbance, jumps};
+use super::{Accuracy, Cycle, Shooting};
+
+/// The share of the period by which an extreme is looked at from either side, if the rates jump.
+const BESIDE: f64 = 1e-7;
 
 /// The derivatives of a cycle by one parameter.
 #[derive(Clone, Debug)]
@@ -22,8 +25,7 @@ impl Shooting {
     /// The response of a cycle to each of some parameters, where it has one.
     ///
     /// The shooting equations give the change of the nodes and the period, and the variational
-    /// equations carry it on to each extreme. That the time of an extreme shifts does not matter,
-    /// since the state's rate is 0 there.
+    /// equations carry it on to each extreme.
     pub fn responses(
         &self,
         cycle: &Cycle,
@@ -36,30 +38,23 @@ impl Shooting {
             .flat_map(|&side| (0..n).map(move |i| (i, side)))
             .collect();
         let turns = self.turning_points(cycle, parameters, &extremes);
-        let size = |i: usize| cycle.min[i].abs().max(cycle.max[i].abs());
-        let floors: Vec<f64> = (0..n)
-            .map(|i| if size(i) > 0.0 { size(i) } else { 1.0 })
-            .collect();
+        let floors: Vec<f64> = (0..n).map(|i| cycle.size(i).unwrap_or(1.0)).collect();
         let respond = |&q: &usize| {
             let mut orbit = Orbit::near(self, parameters, &cycle.nodes, &floors);
             orbit.varied = Some(q);
             let point = orbit.pack(&cycle.nodes, cycle.period, parameters[q]);
             let last = point.len() - 1;
-            let along: Vec<f64> = (0..=last).map(|k| f64::from(k == last)).collect();
-            let tangent = Sample::correct(&mut orbit, &point, &along, 1e-8)?.tangent;
+            let tangent = orbit.correct(&point, 1e-8)?.tangent;
             let change: Vec<f64> = tangent.iter().map(|part| part / tangent[last]).collect();
             let moved = orbit.displacements(&cycle.nodes, &change);
-            let start = |&(node, _): &(usize, f64)| {
-                [&cycle.nodes[node], &moved[node], &[q as f64][..]].concat()
+            let disturbance = |&(node, duration): &(usize, f64)| Disturbance {
+                state: &cycle.nodes[node],
+                change: &moved[node],
+                parameter: Some(q),
+                duration,
             };
-            let starts: Vec<Vec<f64>> = turns.iter().map(start).collect();
-            let points: Vec<Point> = (starts.iter().zip(&turns))
-                .map(|(start, turn)| Point::new(parameters, turn.1).start(start))
-                .collect();
-            let courses = self.tangent(0).run(&points);
-            let slopes = (courses.iter().zip(&extremes))
-                .map(|(course, (i, _))| course.failure.is_none().then(|| course.state[n + i]));
-            let mut min: Vec<f64> = slopes.collect::<Option<_>>()?;
+            let disturbances = turns.iter().map(disturbance).collect();
+            let mut min = self.shifts(parameters, disturbances, cycle.period)?;
             Some(Response {
                 period: change[last - 1] * cycle.period,
                 max: min.split_off(n),
@@ -69,6 +64,51 @@ impl Shooting {
         by.iter()
             .map(|q| cycle.is_isolated.then(|| respond(q)).flatten())
             .collect()
+    }
+
+    /// How far each extreme moves, given the disturbances that end on the least value of each
+    /// state and then on the greatest.
+    ///
+    /// That the time of a smooth extreme shifts does not matter, since the state's rate is 0 there.
+    /// One at a jump of the rate is a corner, and moves to where its two sides meet.
+    fn shifts(
+        &self,
+        parameters: &[f64],
+        mut disturbances: Vec<Disturbance>,
+        period: f64,
+    ) -> Option<Vec<f64>> {
+        let n = disturbances.len() / 2;
+        let mut ends = |delay: f64| -> Option<Vec<(f64, f64)>> {
+            disturbances.iter_mut().for_each(|d| d.duration += delay);
+            let courses = self.tangent(Accuracy::Fine).run(parameters, &disturbances);
+            let change_and_rate = |(course, i): (&Course, usize)| {
+                let rate = || self.system.rates(&course.state[..n], parameters)[i];
+                course
+                    .failure
+                    .is_none()
+                    .then(|| (course.state[n + i], rate()))
+            };
+            courses
+                .iter()
+                .zip((0..n).cycle())
+                .map(change_and_rate)
+                .collect()
+        };
+        if jumps(self.system.model(), n).is_empty() {
+            return Some(ends(0.0)?.into_iter().map(|end| end.0).collect());
+        }
+        let (before, after) = (ends(-BESIDE * period)?, ends(2.0 * BESIDE * period)?);
+        let meeting = |((early, rate), (late, late_rate)): ((f64, f64), (f64, f64))| {
+            let turns = rate * late_rate <= 0.0 && rate != late_rate;
+            early
+                + (late - early)
+                    * if turns {
+                        rate / (rate - late_rate)
+                    } else {
+                        0.0
+                    }
+        };
+        Some(before.into_iter().zip(after).map(meeting).collect())
     }
 
     /// For each state and side (1 for its maximum, −1 for its minimum), a node and the time from

@@ -6,13 +6,7 @@ use limiar_model::Model;
 use limiar_ode::cycle::{Cycle, CycleDiagram, CycleRemark, NoCycle, Shooting};
 use limiar_stability::{BifurcationKind, Scan, System};
 
-#[track_caller]
-fn assert_close(found: f64, expected: f64, tolerance: f64) {
-    assert!(
-        (found - expected).abs() <= tolerance * expected.abs(),
-        "{found} for {expected}"
-    );
-}
+use crate::assert_close;
 
 fn flow(parameters: &str, initial: &str, rates: &str) -> Model {
     let text = format!(
@@ -111,6 +105,36 @@ fn derivatives_agree_with_differences() {
         assert_close(response.max[0], (up.max[0] - down.max[0]) / 2e-5, 1e-4);
         assert_close(response.min[2], (up.min[2] - down.min[2]) / 2e-5, 1e-4);
     }
+}
+
+/// r′ = a − r above the x-axis and 1 − r below it, and θ′ = 1, however the jump is written.
+#[test]
+fn a_jump_in_the_rates_counts_in_the_multipliers() {
+    for level in [
+        "if(y > 0, a, 1)",
+        "a*(y > 0) + (-y >= 0)",
+        "if(2*(y > 0) > 1, a, 1)",
+        "a + (a - 1)*floor(y/9)",
+    ] {
+        let growth = format!("(({level})/sqrt(x^2 + y^2) - 1)");
+        let rates = format!("x = '{growth}*x - y', y = '{growth}*y + x'");
+        let cycle = find(&flow("a = 3", "x = 1, y = 1", &rates), &[]).unwrap();
+        assert_close(cycle.period, TAU, 1e-9);
+        assert_close(cycle.multipliers[1].re, (-TAU).exp(), 1e-7);
+    }
+}
+
+/// z′ = 1 − z while a point on a circle is above c, and −z otherwise. Its extremes are corners.
+#[test]
+fn a_jump_in_the_rates_counts_in_the_derivatives() {
+    let rates = "x = '(1 - x^2 - y^2)*x - y', y = '(1 - x^2 - y^2)*y + x', z = '(y > c) - z'";
+    let shooting = Shooting::new(&flow("c = 0.6", "x = 1, y = 0, z = 0", rates)).unwrap();
+    let cycle = shooting.find(&[0.6]).unwrap();
+    let response = shooting.responses(&cycle, &[0.6], &[0]).remove(0).unwrap();
+    let (on, on_by_c, lap) = (PI - 2.0 * 0.6f64.asin(), -2.0 / 0.8, 1.0 - (-TAU).exp());
+    assert_close(cycle.max[2], (1.0 - (-on).exp()) / lap, 1e-8);
+    assert_close(response.max[2], on_by_c * (-on).exp() / lap, 1e-5);
+    assert_close(response.min[2], on_by_c * (on - TAU).exp() / lap, 1e-5);
 }
 
 #[test]

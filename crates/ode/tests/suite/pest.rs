@@ -5,13 +5,7 @@ use limiar_model::{Model, Tape};
 use limiar_ode::pest::{Outcome, Pest};
 use limiar_stability::{BifurcationKind, Region, Scan, System};
 
-#[track_caller]
-fn assert_close(found: f64, expected: f64, tolerance: f64) {
-    assert!(
-        (found - expected).abs() <= tolerance * expected.abs(),
-        "{found} for {expected}"
-    );
-}
+use crate::assert_close;
 
 /// Set A with each parameter scaled at random, and `a` from 0.2 to 40.
 fn drawn(model: &Model, seed: u64) -> Vec<f64> {

@@ -7,19 +7,14 @@ use limiar_ode::thresholds::{Design, Shape};
 use limiar_ode::{Flow, Solver};
 use nalgebra::DMatrix;
 
+use crate::all_close;
+
 const SET_B: [(&str, f64); 3] = [("a", 8.0), ("d1", 0.1), ("d2", 2.5)];
 
 fn set_b() -> Design {
     let mut design = Design::new(Pest::SET_A, 0.1, 2.5);
     design.pest.a = 8.0;
     design
-}
-
-#[track_caller]
-fn all_close(found: &[f64], expected: &[f64], tolerance: f64) {
-    let mut pairs = found.iter().zip(expected);
-    let is_close = found.len() == expected.len() && pairs.all(|(a, b)| (a - b).abs() <= tolerance);
-    assert!(is_close, "{found:?} is not {expected:?}");
 }
 
 #[test]

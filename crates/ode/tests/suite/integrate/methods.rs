@@ -119,66 +119,44 @@ fn the_steps_on_a_mild_problem_are_pinned() {
     }
 }
 
-/// Runs a stiff problem by both methods that cope, and compares each state with its published
-/// value (Mazzia and Magherini, *Test Set for Initial Value Problem Solvers*).
-#[track_caller]
-fn solves(text: &str, until: f64, published: &[f64], pinned: [u64; 2]) {
-    for (method, pinned) in [Method::Auto, Method::Stiff].into_iter().zip(pinned) {
-        let solver = Solver::new(method);
-        let course = run(text, &solver, until);
-        let ratios: Vec<f64> = course
-            .state
-            .iter()
-            .zip(published)
-            .map(|(a, b)| a / b)
-            .collect();
-        near(&solver, &ratios, &vec![1.0; published.len()], 1e-6);
-        takes(&solver, &course, pinned);
-    }
+/// A problem of Mazzia and Magherini's *Test Set for Initial Value Problem Solvers*.
+struct Stiff {
+    model: &'static str,
+    until: f64,
+    published: &'static [f64],
+    /// The steps of `auto` and of `stiff`.
+    pinned: [u64; 2],
 }
 
-#[test]
-fn robertson() {
-    let text = "initial = { a = 1, b = 0, c = 0 }
-        rates = { a = '-0.04*a + 1e4*b*c', b = '0.04*a - 1e4*b*c - 3e7*b^2', c = '3e7*b^2' }";
-    solves(
-        text,
-        1e11,
-        &[
-            0.2083340149701255e-7,
-            0.8333360770334713e-13,
-            0.999_999_979_166_505,
-        ],
-        [3069, 3127],
-    );
-}
+const ROBERTSON: Stiff = Stiff {
+    model: "initial = { a = 1, b = 0, c = 0 }
+        rates = { a = '-0.04*a + 1e4*b*c', b = '0.04*a - 1e4*b*c - 3e7*b^2', c = '3e7*b^2' }",
+    until: 1e11,
+    published: &[
+        0.2083340149701255e-7,
+        0.8333360770334713e-13,
+        0.999_999_979_166_505,
+    ],
+    pinned: [3069, 3127],
+};
 
-#[test]
-fn van_der_pol() {
-    let text = "initial = { x = 2, v = 0 }\nrates = { x = 'v', v = '((1 - x^2)*v - x)*1e6' }";
-    solves(
-        text,
-        2.0,
-        &[1.706167732170483, -0.8928097010247975],
-        [5572, 6434],
-    );
-}
+const VAN_DER_POL: Stiff = Stiff {
+    model: "initial = { x = 2, v = 0 }\nrates = { x = 'v', v = '((1 - x^2)*v - x)*1e6' }",
+    until: 2.0,
+    published: &[1.706167732170483, -0.8928097010247975],
+    pinned: [5572, 6434],
+};
 
-#[test]
-fn oregonator() {
-    let text = "initial = { x = 1, y = 2, z = 3 }
-        rates = { x = '77.27*(y + x*(1 - 8.375e-6*x - y))', y = '(z - (1 + x)*y)/77.27', z = '0.161*(x - z)' }";
-    solves(
-        text,
-        360.0,
-        &[1.000814870318523, 1228.178521549917, 132.0554942846706],
-        [9123, 7353],
-    );
-}
+const OREGONATOR: Stiff = Stiff {
+    model: "initial = { x = 1, y = 2, z = 3 }
+        rates = { x = '77.27*(y + x*(1 - 8.375e-6*x - y))', y = '(z - (1 + x)*y)/77.27', z = '0.161*(x - z)' }",
+    until: 360.0,
+    published: &[1.000814870318523, 1228.178521549917, 132.0554942846706],
+    pinned: [9123, 7353],
+};
 
-#[test]
-fn hires() {
-    let text = "initial = { a = 1, b = 0, c = 0, d = 0, e = 0, f = 0, g = 0, h = 0.0057 }
+const HIRES: Stiff = Stiff {
+    model: "initial = { a = 1, b = 0, c = 0, d = 0, e = 0, f = 0, g = 0, h = 0.0057 }
         [rates]
         a = '-1.71*a + 0.43*b + 8.32*c + 0.0007'
         b = '1.71*a - 8.75*b'
@@ -187,8 +165,9 @@ fn hires() {
         e = '-1.745*e + 0.43*f + 0.43*g'
         f = '-280*f*h + 0.69*d + 1.71*e - 0.43*f + 0.69*g'
         g = '280*f*h - 1.81*g'
-        h = '-280*f*h + 1.81*g'";
-    let published = [
+        h = '-280*f*h + 1.81*g'",
+    until: 321.8122,
+    published: &[
         0.7371312573e-3,
         0.1442485726e-3,
         0.5888729741e-4,
@@ -197,8 +176,26 @@ fn hires() {
         0.6238968253e-2,
         0.2849998395e-2,
         0.2850001605e-2,
-    ];
-    solves(text, 321.8122, &published, [2274, 3099]);
+    ],
+    pinned: [2274, 3099],
+};
+
+#[test]
+fn stiff_problems_reach_their_published_states() {
+    for problem in [ROBERTSON, VAN_DER_POL, OREGONATOR, HIRES] {
+        for (method, pinned) in [Method::Auto, Method::Stiff]
+            .into_iter()
+            .zip(problem.pinned)
+        {
+            let solver = Solver::new(method);
+            let course = run(problem.model, &solver, problem.until);
+            let ratios: Vec<f64> = (course.state.iter().zip(problem.published))
+                .map(|(a, b)| a / b)
+                .collect();
+            near(&solver, &ratios, &vec![1.0; problem.published.len()], 1e-6);
+            takes(&solver, &course, pinned);
+        }
+    }
 }
 
 #[test]

@@ -58,9 +58,8 @@ fn times(course: &Course) -> Vec<f64> {
 /// Asserts that each value is within `tolerance` of the one expected.
 #[track_caller]
 fn near(solver: &Solver, found: &[f64], expected: &[f64], tolerance: f64) {
-    let agree = |(a, b): (&f64, &f64)| (a - b).abs() <= tolerance;
     assert!(
-        found.len() == expected.len() && found.iter().zip(expected).all(agree),
+        crate::agree(found, expected, tolerance),
         "{:?} gives {found:?}, not {expected:?}",
         solver.method
     );
