@@ -8,7 +8,7 @@ use limiar_model::{Scope, Scratch, Tape};
 use super::Evidence;
 use super::instance::Instance;
 use super::interior::Run;
-use super::mesh::Mesh;
+use super::mesh::{Mesh, bisect};
 use super::problem::Statement;
 use crate::{Flow, Solver};
 
@@ -19,14 +19,15 @@ pub(super) struct Checker {
     /// The model with the running cost as a last state.
     flow: Flow,
     /// The statement's roots.
-    roots: Tape,
+    pub roots: Tape,
 }
 
 impl Checker {
     pub fn new(statement: &Statement) -> Self {
+        // No formula can spell this name, so it hides none of the user's.
         let model = statement
             .model
-            .with_states(&["cost".into()], |model, graph| {
+            .with_states(&["∫ cost".into()], |model, graph| {
                 let (zero, mut none) = (graph.constant(0.0), Problems::default());
                 let rate = (statement.written_cost.as_ref())
                     .and_then(|item| model.formula(item, Scope::Everything, graph, &mut none));
@@ -47,6 +48,8 @@ pub(super) struct Replay {
     pub z: Vec<f64>,
     /// The largest relative difference from the run's states.
     drift: f64,
+    /// The relative violation that is named as the breach; a smaller one is not.
+    worst: f64,
 }
 
 impl Replay {
@@ -66,6 +69,22 @@ impl Replay {
             && (self.evidence.cost).is_some_and(|cost| (cost - run.cost).abs() <= allowed)
     }
 
+    /// Notes the violations of the final constraints, or of the others, at the states and controls
+    /// `z`. Returns the final cost there.
+    fn look(&mut self, instance: &Instance, run: &Run, z: &[f64], t: f64, is_final: bool) -> f64 {
+        let values = instance.roots(z, t);
+        let constraints = instance.problem.statement.constraints.iter().enumerate();
+        for (c, constraint) in constraints.filter(|c| c.1.is_final == is_final) {
+            let violation = constraint.violation(values[instance.n + 2 + c]);
+            self.evidence.violation = self.evidence.violation.max(violation);
+            if violation / run.scales.constraints[c] > self.worst {
+                self.worst = violation / run.scales.constraints[c];
+                self.evidence.breach = Some((constraint.text.clone(), t));
+            }
+        }
+        values[instance.n + 1]
+    }
+
     fn integrate(instance: &Instance, mesh: &Mesh, run: &Run, restarted: bool) -> Self {
         let (n, width, problem) = (instance.n, instance.width, instance.problem);
         let constraints = &problem.statement.constraints;
@@ -77,35 +96,9 @@ impl Replay {
             },
             z: run.z.clone(),
             drift: 0.0,
+            worst: 1e-3,
         };
         (replay.z.chunks_mut(width).skip(1)).for_each(|z| z[..n].fill(f64::NAN));
-        let mut worst = 1e-3;
-        let mut look =
-            |states: &[f64], controls: &[f64], t: f64, is_final: bool, evidence: &mut Evidence| {
-                let values = problem
-                    .checker
-                    .roots
-                    .values(&instance.inputs(&[states, controls].concat(), t));
-                for (c, constraint) in constraints
-                    .iter()
-                    .enumerate()
-                    .filter(|c| c.1.is_final == is_final)
-                {
-                    let excess = values[n + 2 + c];
-                    let excess = if constraint.is_equality {
-                        excess.abs()
-                    } else {
-                        excess
-                    };
-                    evidence.violation = evidence.violation.max(excess);
-                    if excess / run.scales.constraints[c] > worst {
-                        worst = excess / run.scales.constraints[c];
-                        evidence.breach = Some((constraint.text.clone(), t));
-                    }
-                }
-                values[n + 1]
-            };
-
         let (mut parameters, mut state) = (instance.parameters.to_vec(), instance.start.clone());
         // The error control is relative, so the cost starts from its own size, not from 0.
         let (offset, mut cost) = (run.scales.cost, 0.0);
@@ -135,7 +128,7 @@ impl Replay {
                     (&course.state, mesh.inside(k, true)),
                 ];
                 for (states, t) in samples.zip(times.iter().copied()).chain(ends) {
-                    look(&states[..n], controls, t, false, &mut replay.evidence);
+                    replay.look(instance, run, &[&states[..n], controls].concat(), t, false);
                 }
             }
             state = course.state;
@@ -148,12 +141,12 @@ impl Replay {
             }
         }
         let last = &run.z[run.z.len() - width + n..];
-        cost += look(
-            &state[..n],
-            last,
+        cost += replay.look(
+            instance,
+            run,
+            &[&state[..n], last].concat(),
             instance.until,
             true,
-            &mut replay.evidence,
         );
         replay.evidence.cost = Some(cost).filter(|cost| cost.is_finite());
         replay
@@ -163,20 +156,12 @@ impl Replay {
 /// A constraint on the states alone that they break from the start.
 pub(super) fn broken_at_start<'a>(instance: &Instance<'a>, run: &Run) -> Option<&'a str> {
     let problem = instance.problem;
-    let values = problem
-        .checker
-        .roots
-        .values(&instance.inputs(&run.z, instance.from));
+    let values = instance.roots(&run.z, instance.from);
     let mut constraints = problem.statement.constraints.iter().enumerate();
     let broken = constraints.find(|&(c, constraint)| {
-        let excess = values[instance.n + 2 + c];
-        let excess = if constraint.is_equality {
-            excess.abs()
-        } else {
-            excess
-        };
+        let violation = constraint.violation(values[instance.n + 2 + c]);
         let is_given = !constraint.is_final && !problem.formulas.conditions[c].reads_controls;
-        is_given && excess > 1e-9 * run.scales.constraints[c]
+        is_given && violation > 1e-9 * run.scales.constraints[c]
     });
     broken.map(|(_, constraint)| constraint.text.as_str())
 }
@@ -209,15 +194,9 @@ pub(super) fn jump(instance: &Instance, mesh: &Mesh, run: &Run) -> Option<f64> {
         if before == switches.values(&ends[1]) {
             return None;
         }
-        let (mut low, mut high) = (0.0, 1.0);
-        for _ in 0..50 {
-            let middle = 0.5 * (low + high);
-            *(if switches.values(&at(middle)) == before {
-                &mut low
-            } else {
-                &mut high
-            }) = middle;
-        }
+        let [low, high] = bisect([0.0, 1.0], 50, |share| {
+            switches.values(&at(share)) == before
+        });
         let (left, right) = (roots.values(&at(low)), roots.values(&at(high)));
         let jumps = (0..sizes.len()).any(|i| (left[i] - right[i]).abs() > 1e-5 * sizes[i]);
         jumps.then(|| at(high)[problem.formulas.inputs.time])

@@ -1,7 +1,5 @@
 //! A problem with values for its parameters.
 
-use limiar_model::Tape;
-
 use super::function::Order;
 use super::mesh::{self, Mesh};
 use super::read::{Refusal, refuse_bounds, refuse_intervals, refuse_span};
@@ -129,6 +127,11 @@ impl<'a> Instance<'a> {
         inputs
     }
 
+    /// The statement's roots, as they are written, at states and controls `z`.
+    pub fn roots(&self, z: &[f64], t: f64) -> Vec<f64> {
+        self.problem.checker.roots.values(&self.inputs(z, t))
+    }
+
     fn find_sizes(&mut self) {
         let (formulas, n) = (&self.problem.formulas, self.n);
         let mut block = formulas.block(self.parameters);
@@ -195,8 +198,7 @@ impl<'a> Instance<'a> {
     pub fn diagnose(&self) -> Unsolvable {
         let statement = &self.problem.statement;
         let z = [self.start.clone(), self.resting_controls()].concat();
-        let values =
-            Tape::new(&statement.graph, &statement.roots()).values(&self.inputs(&z, self.from));
+        let values = self.roots(&z, self.from);
         let rates = statement
             .model
             .states()

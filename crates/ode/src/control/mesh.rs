@@ -83,15 +83,7 @@ pub(super) fn jumps(
         let end = from + (until - from) * sample as f64 / SAMPLES as f64;
         let after = read(end);
         while before != after {
-            let mut high = end;
-            for _ in 0..60 {
-                let middle = 0.5 * (low + high);
-                *(if read(middle) == before {
-                    &mut low
-                } else {
-                    &mut high
-                }) = middle;
-            }
+            let [_, high] = bisect([low, end], 60, |t| read(t) == before);
             found.push(high);
             (low, before) = (high, read(high));
             if found.len() > MOST_JUMPS {
@@ -104,4 +96,21 @@ pub(super) fn jumps(
         low = end;
     }
     Ok(found)
+}
+
+/// Narrows an interval at whose low end alone `holds` is true.
+pub(super) fn bisect(
+    [mut low, mut high]: [f64; 2],
+    halvings: usize,
+    mut holds: impl FnMut(f64) -> bool,
+) -> [f64; 2] {
+    for _ in 0..halvings {
+        let middle = 0.5 * (low + high);
+        if holds(middle) {
+            low = middle;
+        } else {
+            high = middle;
+        }
+    }
+    [low, high]
 }

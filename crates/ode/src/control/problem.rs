@@ -62,6 +62,17 @@ pub(super) struct Constraint {
     pub is_final: bool,
 }
 
+impl Constraint {
+    /// By how much it is broken at this value of its excess; at most 0 if it holds.
+    pub fn violation(&self, excess: f64) -> f64 {
+        if self.is_equality {
+            excess.abs()
+        } else {
+            excess
+        }
+    }
+}
+
 /// What the user wrote, as nodes of a clone of the model's graph.
 #[derive(Clone, Debug)]
 pub(super) struct Statement {

@@ -221,11 +221,8 @@ fn score(
         if is_last || !stated.is_final {
             condition.excess.run(block, Order::Values);
             for (score, &excess) in scores.iter_mut().zip(condition.excess.value(block, 0)) {
-                score.0 += if excess < 0.0 && !stated.is_equality {
-                    0.0
-                } else {
-                    excess.abs()
-                };
+                // Unlike `max`, this keeps what is not a number.
+                score.0 += stated.violation(excess).clamp(0.0, f64::INFINITY);
             }
         }
     }

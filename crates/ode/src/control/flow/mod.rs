@@ -1,4 +1,7 @@
 //! Carrying the states and the cost across many stages at once, one stage in each lane.
+//!
+//! The search needs a result that is smooth in its unknowns, and that result's exact derivatives.
+//! So the steps here are fixed between refinements, where [`crate::Flow`] would adapt them.
 
 mod derivatives;
 mod lanes;

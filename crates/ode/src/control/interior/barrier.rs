@@ -66,6 +66,16 @@ impl Barrier {
         (10.0 * self.last_weight).max(1e-7)
     }
 
+    /// Moves to the next weight. Corners sharpen with it, so then it falls slowly.
+    fn lighten(&mut self, has_corners: bool) {
+        let (weight, last) = (self.weight, self.last_weight);
+        let next = match has_corners {
+            true => 0.2 * weight,
+            false => (0.2 * weight).min(weight * weight.sqrt()),
+        };
+        self.weight = if next < 3.0 * last { last } else { next };
+    }
+
     fn is_last(&self) -> bool {
         self.weight <= self.last_weight
     }
@@ -99,18 +109,7 @@ impl InteriorPoint {
 
     /// Rescales if the path has changed much, and moves on from barrier problems that are solved.
     pub(super) fn follow_path(&mut self, shooting: &mut Shooting) -> Result<(), Stop> {
-        let mut least = self.barrier.least_sizes.clone();
-        // The guessed size of a state that starts at 0 gives way once there is a real path.
-        if self.barrier.weight < 1e-3 {
-            (least[..shooting.instance.n].iter_mut()).for_each(|size| *size *= 1e-3);
-        }
-        let mut scales = Scales::measure(shooting, &self.point.z, &least);
-        // The guess may cost next to nothing, so the size of the cost comes down gradually.
-        let floor = match self.barrier.weight < 0.1 * FIRST_WEIGHT {
-            true => self.barrier.least_cost,
-            false => (1e-2 * scales.cost_range).min(self.barrier.scales.cost),
-        };
-        scales.cost = scales.cost.max(floor).max(1e-3 * self.barrier.scales.cost);
+        let scales = self.measure(shooting);
         let (unit, stages) = (self.barrier.unit, shooting.mesh.stages() as f64);
         let total = (scales.cost + self.penalties()) / stages;
         let mut changed =
@@ -121,22 +120,7 @@ impl InteriorPoint {
         self.check_divergence(shooting)?;
 
         let mut moved_on = false;
-        loop {
-            let error;
-            (self.residual, error) = self.errors(shooting);
-            let is_near = match self.barrier.is_last() {
-                true => self.residual <= ACCEPTABLE,
-                false => error <= ACCEPTABLE.max(100.0 * self.barrier.weight),
-            };
-            self.lingering = if is_near { self.lingering + 1 } else { 0 };
-            let is_solved = match self.barrier.is_last() {
-                true => self.residual <= TOLERANCE.max(10.0 * self.barrier.weight),
-                false => error <= 10.0 * self.barrier.weight,
-            };
-            if !(is_solved || self.lingering > 12) || self.iterations == 0 {
-                break;
-            }
-            self.lingering = 0;
+        while self.is_solved(shooting) {
             if self.barrier.penalty < LAST_PENALTY && self.needs_higher_price(shooting) {
                 self.barrier.penalty *= 100.0;
                 self.barrier.weight = self.barrier.weight.max(0.02 * FIRST_WEIGHT);
@@ -154,14 +138,10 @@ impl InteriorPoint {
                         ..scales.clone()
                     },
                 );
-                let (weight, last) = (self.barrier.weight, self.barrier.last_weight);
-                let next = match shooting.instance.problem.formulas.corners {
-                    0 => (0.2 * weight).min(weight * weight.sqrt()),
-                    _ => 0.2 * weight,
-                };
-                self.barrier.weight = if next < 3.0 * last { last } else { next };
+                let has_corners = shooting.instance.problem.formulas.corners > 0;
+                self.barrier.lighten(has_corners);
                 moved_on = true;
-                if shooting.instance.problem.formulas.corners > 0 {
+                if has_corners {
                     break;
                 }
             } else if moved_on || changed {
@@ -185,6 +165,46 @@ impl InteriorPoint {
             self.reset_filter(shooting);
         }
         Ok(())
+    }
+
+    /// The sizes of things along the present path.
+    fn measure(&self, shooting: &mut Shooting) -> Scales {
+        let mut least = self.barrier.least_sizes.clone();
+        // The guessed size of a state that starts at 0 gives way once there is a real path.
+        if self.barrier.weight < 1e-3 {
+            (least[..shooting.instance.n].iter_mut()).for_each(|size| *size *= 1e-3);
+        }
+        let mut scales = Scales::measure(shooting, &self.point.z, &least);
+        // The guess may cost next to nothing, so the size of the cost comes down gradually.
+        let floor = match self.barrier.weight < 0.1 * FIRST_WEIGHT {
+            true => self.barrier.least_cost,
+            false => (1e-2 * scales.cost_range).min(self.barrier.scales.cost),
+        };
+        scales.cost = scales.cost.max(floor).max(1e-3 * self.barrier.scales.cost);
+        scales
+    }
+
+    /// Renews the residual. Returns whether the barrier problem is solved, or has long been nearly so.
+    fn is_solved(&mut self, shooting: &Shooting) -> bool {
+        let (residual, error) = self.errors(shooting);
+        let weight = self.barrier.weight;
+        let (is_near, is_within) = match self.barrier.is_last() {
+            true => (
+                residual <= ACCEPTABLE,
+                residual <= TOLERANCE.max(10.0 * weight),
+            ),
+            false => (
+                error <= ACCEPTABLE.max(100.0 * weight),
+                error <= 10.0 * weight,
+            ),
+        };
+        self.residual = residual;
+        self.lingering = if is_near { self.lingering + 1 } else { 0 };
+        let is_solved = (is_within || self.lingering > 12) && self.iterations > 0;
+        if is_solved {
+            self.lingering = 0;
+        }
+        is_solved
     }
 
     /// The verdict on a point that solves the last barrier problem.

@@ -2,7 +2,7 @@
 //! (2006), as an argmin solver.
 //!
 //! The controls stay strictly within their bounds. Every other constraint is elastic (Gould, Orban
-//! and Toint, 2015): g + s − v = 0 with s, v > 0, where the violation v has a price, and so has s
+//! and Toint, 2003): g + s − v = 0 with s, v > 0, where the violation v has a price, and so has s
 //! in an equality. So the Newton equations always have a solution, and a problem is infeasible
 //! when a violation stays at any price.
 

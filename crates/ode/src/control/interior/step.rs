@@ -92,14 +92,11 @@ impl InteriorPoint {
 
     /// The constraint that is violated most for its size, and by what share of that.
     pub(super) fn worst_demand(&self, shooting: &Shooting) -> (usize, f64) {
+        let constraints = &shooting.instance.problem.statement.constraints;
         let mut worst = (0, 0.0);
         for (demand, &excess) in shooting.demands.iter().zip(&self.point.values.excess) {
-            let excess = if demand.is_equality {
-                excess.abs()
-            } else {
-                excess
-            };
-            let share = excess / self.barrier.scales.constraints[demand.constraint];
+            let share = constraints[demand.constraint].violation(excess)
+                / self.barrier.scales.constraints[demand.constraint];
             if share > worst.1 {
                 worst = (demand.constraint, share);
             }

@@ -127,6 +127,15 @@ fn state_constraints_meet_the_published_optima() {
 }
 
 #[test]
+fn a_parameter_may_be_called_cost() {
+    let model =
+        Model::from_toml("parameters = { u = 0, cost = 4 }\ninitial.x = 1\nrates.x = 'u'").unwrap();
+    let settings =
+        "until = 5; starts = 1; controls.u = [-inf, inf]; running_cost = 'x^2 + cost*u^2'";
+    costs(&solve(&model, settings), 2.0 * 2.5f64.tanh(), 1e-4);
+}
+
+#[test]
 fn the_best_constant_control_has_its_closed_form() {
     // J(u) = 5 + 25 u + (125/3 + 5) u².
     let model = model(&[("x", 1.0, "u")]);
