@@ -1,9 +1,9 @@
 //! One descent by the Levenberg–Marquardt method, inside bounds.
 //!
-//! A step solves (JᵀJ + λD) δ = −Jᵀr, where D holds the largest diagonal of JᵀJ so far (Moré,
-//! 1978) and λ follows the ratio of the gain to the gain foreseen (Nielsen, 1999). An unknown that
-//! would leave its bounds stops there, and the others are solved for again. Unknowns that are
-//! bound to be positive move in their logarithm.
+//! A step solves (JᵀJ + λD) δ = −Jᵀr, where D is a fading maximum of the diagonal of JᵀJ (after
+//! Moré, 1978) and λ follows the ratio of the gain to the gain foreseen (after Nielsen, 1999). An
+//! unknown that would leave its bounds stops there, and the others are solved for again. Unknowns
+//! that are bound to be positive move in their logarithm.
 
 use super::{Unknown, dot};
 use nalgebra::DMatrix;
@@ -15,7 +15,7 @@ const STEPS_PER_STAGE: usize = 6;
 const PATIENCE: usize = 12;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Stage {
+pub(super) enum Status {
     Descending,
     Converged,
     /// It could not be run, or at its pace will not catch up with the best.
@@ -23,14 +23,14 @@ pub(super) enum Stage {
 }
 
 pub(super) struct Descent {
-    pub stage: Stage,
+    pub status: Status,
     /// The best point so far, and its residuals followed by their slopes (none before the first run).
     pub point: Vec<f64>,
     pub slopes: Vec<f64>,
     /// The point to run next, and the fall in the sum of squares that is foreseen there.
     pub trial: Vec<f64>,
     foreseen: f64,
-    /// The first `used` of `all` residuals count for now.
+    /// Only the first `used` of `all` residuals count in the present stage.
     used: usize,
     all: usize,
     damping: f64,
@@ -43,7 +43,7 @@ pub(super) struct Descent {
 impl Descent {
     pub fn new(start: Vec<f64>, used: usize, all: usize) -> Self {
         Self {
-            stage: Stage::Descending,
+            status: Status::Descending,
             diagonal: vec![0.0; start.len()],
             trial: start.clone(),
             point: start,
@@ -58,12 +58,21 @@ impl Descent {
     }
 
     pub fn live(&self) -> bool {
-        self.stage == Stage::Descending
+        self.status == Status::Descending
     }
 
     /// The sum of squares of all the residuals, once they all count.
     pub fn rss(&self) -> Option<f64> {
         Some(self.squares(&self.slopes)).filter(|rss| self.used == self.all && rss.is_finite())
+    }
+
+    /// The sum of squares that changing each unknown by its own size would make, going by the slopes.
+    pub fn sensitivity(&self, unknowns: &[Unknown]) -> f64 {
+        let columns = self.slopes.chunks(self.all).skip(1);
+        let sizes = (unknowns.iter().zip(&self.point)).map(|(unknown, &x)| unknown.size(x));
+        (columns.zip(sizes))
+            .map(|(column, size)| dot(column, column) * size * size)
+            .sum()
     }
 
     /// Infinite unless the residuals in use and their slopes are all finite.
@@ -93,16 +102,16 @@ impl Descent {
             let rss = self.squares(&self.slopes);
             self.history.push(rss);
             if !rss.is_finite() {
-                return self.stage = Stage::Abandoned;
+                return self.status = Status::Abandoned;
             }
             let moves = self.propose(unknowns, rss);
             if self.used == self.all {
                 let before = self.history.iter().rev().nth(PATIENCE);
                 let pace = before.map_or(f64::INFINITY, |before| before - rss);
                 if !moves || pace <= 1e-9 * rss {
-                    self.stage = Stage::Converged;
+                    self.status = Status::Converged;
                 } else if rss - 10.0 * pace > least {
-                    self.stage = Stage::Abandoned;
+                    self.status = Status::Abandoned;
                 }
                 return;
             }

@@ -11,7 +11,7 @@ use crate::{MAX_PARAMETERS, Span};
 use argmin::core::{
     Error, Executor, IterState, KV, Problem, Solver, TerminationReason, TerminationStatus,
 };
-use descent::{Descent, Stage};
+use descent::{Descent, Status};
 
 /// The misfit of a model to data, at many points at once. A point that cannot be run gives `None`,
 /// and a residual that is not finite counts as infinitely bad.
@@ -179,20 +179,23 @@ pub fn least_squares(
 
     let descents = ended.solver.descents;
     let least = least_rss(&descents);
+    // Exact fits differ by rounding alone, which is less where the data are tiny.
+    let best = descents.iter().find(|descent| descent.rss() == Some(least));
+    let rounding = 1e-18 * best.map_or(0.0, |best| best.sensitivity(unknowns)).min(1.0);
     let near = |within: f64| {
-        let limit = least * (1.0 + within) + 1e-18;
+        let limit = least * (1.0 + within) + rounding;
         let all = descents.iter();
         all.filter(move |descent| descent.rss().is_some_and(|rss| rss <= limit))
     };
     // Among equals the first start wins, which keeps the guess for what the data do not show.
-    let best = (near(1e-9).find(|descent| descent.stage == Stage::Converged))
+    let best = (near(1e-9).find(|descent| descent.status == Status::Converged))
         .or(near(0.0).next())
         .ok_or(NoFit::NothingRuns)?;
     Ok(Fit {
         values: best.point.clone(),
         residuals: best.slopes[..n].to_vec(),
         rss: best.rss().ok_or(NoFit::NothingRuns)?,
-        converged: best.stage == Stage::Converged,
+        converged: best.status == Status::Converged,
         agreeing: near(1e-4).count(),
         iterations: ended.state.iter as usize,
         slopes: best.slopes[n..].to_vec(),

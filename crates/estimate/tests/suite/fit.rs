@@ -181,3 +181,14 @@ fn failures_are_stepped_around_or_reported() {
         NoFit::TooFewData
     );
 }
+
+#[test]
+fn the_units_of_the_data_do_not_matter() {
+    // The guess, 1, lies at the bottom of a poorer minimum than the one at 3.
+    let well = |x: f64| 0.1 + ((x - 1.0) * (x - 3.0)).powi(2) + 0.01 * (x - 3.0).powi(2);
+    for unit in [1.0, 1e-12] {
+        let fit = fit(&[(0.0, 0.0); 2], &[[0.0, 4.0]], &|p, _| unit * well(p[0])).unwrap();
+        assert_near(fit.values[0], 3.0, 1e-3);
+        assert!(fit.agreeing < 16);
+    }
+}
