@@ -89,7 +89,7 @@ impl<'a> Column<'a> {
             .collect();
         // Genotypes such as Aa and AA differ in nothing but their case.
         if start.concat().chars().count() <= 2 && found.contains(&wanted) {
-            found = vec![found[found.iter().position(|label| *label == wanted).unwrap_or(0)]];
+            found.retain(|label| *label == wanted);
         }
         if found.is_empty() && !start.is_empty() {
             found = labels

@@ -65,15 +65,7 @@ impl<'a> Column<'a> {
     /// The time in each row: numbers as they are, and dates as days since the earliest.
     pub fn times(self) -> Result<Times, Error> {
         let setting = self.table.options.dates;
-        let is_missing = |text: &str| {
-            number::is_missing(text)
-                || self
-                    .table
-                    .options
-                    .missing
-                    .iter()
-                    .any(|m| m.eq_ignore_ascii_case(text))
-        };
+        let is_missing = |text: &str| self.table.options.is_missing(text);
         let present = || {
             self.cells(&self.table.rows)
                 .filter(|(_, cell)| !is_missing(cell.text))
@@ -187,7 +179,7 @@ impl<'a> Column<'a> {
         };
         Ok(Numbers {
             mark,
-            missing: &table.options.missing,
+            options: &table.options,
             place,
         })
     }

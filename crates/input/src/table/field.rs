@@ -1,5 +1,7 @@
 //! A value for every site of a lattice.
 
+use std::ops::Range;
+
 use super::cells::Cells;
 use super::number::{self, Evidence, Numbers};
 use super::{Table, TableOptions, layout, name};
@@ -102,10 +104,62 @@ fn from_grid(cells: &Cells, options: &TableOptions, size: [usize; 2]) -> Result<
             "`rows` and `values` need a table with the columns `row` and `col`",
         ));
     }
+    let (rows, columns) = find_grid(cells, options, size);
+    let found = [rows.len(), columns.len()];
+    if found != size {
+        return Err(Error::new(format!(
+            "the grid has {} rows and {} columns, but the lattice has {} and {}",
+            found[0], found[1], size[0], size[1]
+        ))
+        .hint(
+            "give a number for every site, or a table with the columns `row`, `col` and `value`",
+        ));
+    }
+    let sites = || {
+        rows.iter().flat_map(|&row| {
+            columns
+                .clone()
+                .map(move |col| (cells.line(row), cells.get(row, col)))
+        })
+    };
+    let place = String::from("the grid");
+    let mark = match options.decimal {
+        Some(mark) => Some(mark),
+        None => Evidence::gather(sites())
+            .mark(&place)?
+            .or_else(|| number::usual_mark(sites().map(|(_, cell)| cell), cells.separator)),
+    };
+    let reader = Numbers {
+        mark,
+        options,
+        place,
+    };
+    let values = sites().enumerate().map(|(index, (line, cell))| {
+        reader.read(line, cell)?.or(options.fill).ok_or_else(|| {
+            Error::new(format!(
+                "column {} of the grid has no value",
+                index % size[1] + 1
+            ))
+            .at(line)
+            .hint(FILL)
+        })
+    });
+    Ok(Field {
+        values: values.collect::<Result<_, _>>()?,
+        notes: cells.notes.clone(),
+    })
+}
+
+/// The rows and columns that hold the numbers, without a title or labels.
+fn find_grid(
+    cells: &Cells,
+    options: &TableOptions,
+    size: [usize; 2],
+) -> (Vec<usize>, Range<usize>) {
     let is_text = |row: usize| {
         let words = cells
             .row(row)
-            .filter(|c| c.is_word() && !options.missing.iter().any(|m| m == c.text));
+            .filter(|c| c.is_word() && !options.is_missing(c.text));
         words.count() > 0 && !cells.row(row).any(|cell| cell.is_value())
     };
     let mut rows: Vec<usize> = (0..cells.len())
@@ -156,44 +210,5 @@ fn from_grid(cells: &Cells, options: &TableOptions, size: [usize; 2]) -> Result<
     {
         left += 1;
     }
-    let found = [rows.len(), width - left];
-    if found != size {
-        return Err(Error::new(format!(
-            "the grid has {} rows and {} columns, but the lattice has {} and {}",
-            found[0], found[1], size[0], size[1]
-        ))
-        .hint(
-            "give a number for every site, or a table with the columns `row`, `col` and `value`",
-        ));
-    }
-    let sites = || {
-        rows.iter()
-            .flat_map(|&row| (left..width).map(move |col| (cells.line(row), cells.get(row, col))))
-    };
-    let place = String::from("the grid");
-    let mark = match options.decimal {
-        Some(mark) => Some(mark),
-        None => Evidence::gather(sites())
-            .mark(&place)?
-            .or_else(|| number::usual_mark(sites().map(|(_, cell)| cell), cells.separator)),
-    };
-    let reader = Numbers {
-        mark,
-        missing: &options.missing,
-        place,
-    };
-    let values = sites().enumerate().map(|(index, (line, cell))| {
-        reader.read(line, cell)?.or(options.fill).ok_or_else(|| {
-            Error::new(format!(
-                "column {} of the grid has no value",
-                index % size[1] + 1
-            ))
-            .at(line)
-            .hint(FILL)
-        })
-    });
-    Ok(Field {
-        values: values.collect::<Result<_, _>>()?,
-        notes: cells.notes.clone(),
-    })
+    (rows, left..width)
 }

@@ -30,6 +30,8 @@ pub(super) struct Layout {
     /// Rows of text that touch the header, such as groups above it or units below.
     pub beside: Vec<usize>,
     pub data: Vec<usize>,
+    /// The number of cells in the widest row of the header.
+    pub width: usize,
     /// 1 if the data have a first column that the header lacks, as R's `write.table` writes.
     pub shift: usize,
     pub notes: Vec<String>,
@@ -88,29 +90,63 @@ pub(super) fn find(cells: &Cells, header_line: Option<usize>) -> Result<Layout, 
             .zip(1usize..)
             .all(|(&row, number)| cells.get(row, 0).text.parse() == Ok(number))
         && data.iter().any(|&row| !cells.get(row, width).is_word());
-    let shift = usize::from(row_names);
-    // Between commas or spaces, a cell too many means that one was split and the rest have moved.
-    if let Some(separator @ (',' | ' ')) = cells.separator
-        && let Some(&row) = data.iter().find(|&&row| cells.width(row) > width + shift)
-    {
-        return Err(Error::new(format!(
-            "this row has {} cells, but the header on line {} has {width}",
-            cells.width(row),
-            cells.line(header)
-        ))
-        .at(cells.line(row))
-        .hint(format!(
-            "put quotes around a cell that has {separator:?} in it, as a number with a decimal comma \
-             does; or set `separator` or `header` beside `file`"
-        )));
-    }
-    Ok(Layout {
+    let mut layout = Layout {
         header,
         beside,
         data,
-        shift,
+        width,
+        shift: usize::from(row_names),
         notes,
-    })
+    };
+    layout.check_widths(cells)?;
+    Ok(layout)
+}
+
+impl Layout {
+    /// Refuses, or else points out, rows whose cells may stand under the wrong names.
+    fn check_widths(&mut self, cells: &Cells) -> Result<(), Error> {
+        let Some(separator) = cells.separator else {
+            return Ok(());
+        };
+        let full = self.width + self.shift;
+        let is_odd = |&&row: &&usize| match separator {
+            // A cell too many means that one was split and the rest have moved.
+            ',' | ' ' => cells.width(row) > full,
+            // Remarks may follow the last column.
+            '\t' => cells.row(row).skip(full).any(|cell| cell.is_value()),
+            _ => false,
+        };
+        let counted = |row: usize| {
+            format!(
+                "has {} cells, but the header on line {} has {}",
+                cells.width(row),
+                cells.line(self.header),
+                self.width
+            )
+        };
+        if let Some(&row) = self.data.iter().find(is_odd) {
+            if separator != '\t' {
+                return Err(Error::new(format!("this row {}", counted(row)))
+                    .at(cells.line(row))
+                    .hint(format!(
+                        "put quotes around a cell that has {separator:?} in it, as a number with a decimal comma \
+                         does; or set `separator` or `header` beside `file`"
+                    )));
+            }
+            self.notes.push(format!(
+                "line {} {}, and its last were left out; if it starts with a row name or has doubled tabs, \
+                 its values are under the wrong names", cells.line(row), counted(row)
+            ));
+        }
+        let is_short = |&&row: &&usize| separator == ' ' && cells.width(row) < full;
+        if let Some(&row) = self.data.iter().find(is_short) {
+            self.notes.push(format!(
+                "line {} {}, and they were taken for the first columns; between spaces, write NA for an \
+                 empty cell, and put quotes around a name of several words", cells.line(row), counted(row)
+            ));
+        }
+        Ok(())
+    }
 }
 
 pub(super) fn is_comment(cells: &Cells, row: usize) -> bool {

@@ -160,16 +160,10 @@ impl Table {
 }
 
 fn headings(cells: &Cells, layout: &layout::Layout) -> Vec<Heading> {
-    let width = layout
-        .beside
-        .iter()
-        .fold(cells.width(layout.header), |width, &row| {
-            width.max(cells.width(row))
-        });
     // A group's name stands over the first of its columns only.
     let mut group = "";
     let mut headings = Vec::new();
-    for index in 0..width {
+    for index in 0..layout.width {
         let text = |row: usize| cells.get(row, index).text;
         let mut aliases: Vec<String> = layout
             .beside

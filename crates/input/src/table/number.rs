@@ -1,7 +1,7 @@
 //! Numbers as people write them, and which decimal mark a column uses.
 
 use super::cells::Cell;
-use super::{Decimal, name};
+use super::{Decimal, TableOptions, name};
 use crate::error::{Error, quoted};
 
 const MISSING: [&str; 25] = [
@@ -179,28 +179,25 @@ pub(super) fn usual_mark<'a>(
 /// Reads the cells of one column or grid, which `place` names in messages.
 pub(super) struct Numbers<'a> {
     pub mark: Option<Decimal>,
-    pub missing: &'a [String],
+    pub options: &'a TableOptions,
     pub place: String,
 }
 
 impl Numbers<'_> {
     pub fn read(&self, line: usize, cell: Cell<'_>) -> Result<Option<f64>, Error> {
         let text = cell.text;
-        if is_missing(text) || self.missing.iter().any(|m| m.eq_ignore_ascii_case(text)) {
+        if self.options.is_missing(text) {
             return Ok(None);
         }
         let readings = read(text);
         let complaint =
             |what: &str| Error::new(format!("{} in {} {what}", quoted(text), self.place)).at(line);
-        let value = match (
-            if cell.exact {
-                Some(Decimal::Point)
-            } else {
-                self.mark
-            },
-            readings.point,
-            readings.comma,
-        ) {
+        let mark = if cell.exact {
+            Some(Decimal::Point)
+        } else {
+            self.mark
+        };
+        let value = match (mark, readings.point, readings.comma) {
             (Some(Decimal::Point), Some(x), _) | (Some(Decimal::Comma), _, Some(x)) => x,
             (None, Some(point), Some(comma)) if point != comma => {
                 return Err(complaint(&format!("may mean {point} or {comma}")).hint(format!(
@@ -217,7 +214,7 @@ impl Numbers<'_> {
             }
         };
         // -999 stands for -999.0 too.
-        Ok((!self.missing.iter().any(|m| m.parse() == Ok(value))).then_some(value))
+        Ok((!self.options.missing.iter().any(|m| m.parse() == Ok(value))).then_some(value))
     }
 }
 

@@ -26,6 +26,13 @@ pub struct TableOptions {
     pub fill: Option<f64>,
 }
 
+impl TableOptions {
+    /// Whether a text is a usual spelling of a missing value, or one of the user's.
+    pub(super) fn is_missing(&self, text: &str) -> bool {
+        super::number::is_missing(text) || self.missing.iter().any(|m| m.eq_ignore_ascii_case(text))
+    }
+}
+
 /// A sheet of a workbook.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Sheet {

@@ -26,6 +26,10 @@ impl Settings {
             let Statement::Option(name, value) = statement else {
                 continue;
             };
+            // These bound the steps of its adaptive solvers, and are not `dt`.
+            if name.starts_with("dtmin") || name.starts_with("dtmax") {
+                continue;
+            }
             // XPPAUT knows an option by its first letters, and a method by its first.
             let is = |stem: &str| name.starts_with(stem);
             if is("meth") {

@@ -1,6 +1,7 @@
 //! Tests of the readers, through their public interface.
 
 mod archive;
+mod everything;
 mod field;
 mod keys;
 mod properties;

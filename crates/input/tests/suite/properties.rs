@@ -1,11 +1,12 @@
 //! Seeded random files: sound ones must read exactly, and damaged ones must not panic or hang.
 
-use limiar_input::{Decimal, Field, Table, TableOptions, import_xppaut};
+use limiar_input::{Decimal, TableOptions, import_xppaut};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed};
 
+use crate::everything::read_everything;
 use crate::{archive, counts, options, workbook, xppaut};
 
 const PIECES: &[&str] = &[
@@ -76,30 +77,6 @@ fn damaged(text: &str, edits: &[(Index, usize, &str)]) -> Vec<u8> {
         bytes.splice(start..bytes.len().min(start + cut), piece.bytes());
     }
     bytes
-}
-
-/// Asks for everything. What is given must be finite and complete.
-fn read_everything(bytes: &[u8]) {
-    let options = TableOptions::default();
-    if let Ok(field) = Field::read(bytes, &options, "f", [2, 2]) {
-        assert!(field.values.len() == 4 && field.values.iter().all(|x| x.is_finite()));
-    }
-    let Ok(table) = Table::read(bytes, &options) else {
-        return;
-    };
-    for column in table.columns() {
-        for values in [column.numbers(), column.times().map(|times| times.values)]
-            .into_iter()
-            .flatten()
-        {
-            assert!(
-                values.len() == table.row_count() && values.iter().flatten().all(|x| x.is_finite())
-            );
-        }
-        if let Ok(series) = table.series(column.name(), "prey", &[]) {
-            assert!(!series.observations.is_empty());
-        }
-    }
 }
 
 /// A fully bracketed formula of x = 0.75, and its value.

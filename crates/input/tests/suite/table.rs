@@ -166,6 +166,33 @@ fn mistakes_have_a_line_and_a_cause() {
 }
 
 #[test]
+fn cells_that_may_stand_under_the_wrong_names_are_pointed_out() {
+    let notes = |file: &str| {
+        Table::read(file.as_bytes(), &TableOptions::default())
+            .unwrap()
+            .notes()
+            .join("\n")
+    };
+    for (file, part) in [
+        (
+            "day prey enemy\n0   5    1\n1        2\n",
+            "line 3 has 2 cells",
+        ),
+        ("day (d) prey enemy\n0 5 1\n1 6 2\n", "line 2 has 3 cells"),
+        ("day\tprey\n3\t0\t5\n8\t1\t6\n", "line 2 has 3 cells"),
+        ("day\tprey\n0\t5\n1\t\t6\n2\t7\n", "line 3 has 3 cells"),
+    ] {
+        assert!(notes(file).contains(part), "{file:?}: {}", notes(file));
+    }
+    for file in [
+        "day\tprey\n0\t5\train\n1\n2\t6\n",
+        "day prey\n1 0 5\n2 1 6\n",
+    ] {
+        assert_eq!(notes(file), "");
+    }
+}
+
+#[test]
 fn settings_override_what_is_worked_out() {
     let file = "day,prey\n0,-999.0\n1,lost\n2,5\n";
     assert_eq!(

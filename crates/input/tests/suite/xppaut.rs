@@ -154,6 +154,12 @@ fn maps_are_known_by_their_form_or_their_method() {
 }
 
 #[test]
+fn the_bounds_of_an_adaptive_step_are_not_the_step() {
+    let import = import_xppaut("x'=1\n@ dt=0.1, dtmin=1e-9, DTMAX=5").unwrap();
+    assert_eq!(import.step, 0.1);
+}
+
+#[test]
 fn flags_become_rules() {
     assert_has("x'=1\nglobal -1 x {x=1}", &["when = \"x <= 0\""]);
     assert_has(
