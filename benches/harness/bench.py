@@ -173,13 +173,13 @@ class Bench:
             used if self.processor_time else elapsed, peak / 1e6, output
         ), elapsed
 
-    def time(self, *jobs: Job) -> list[Run]:
+    def time(self, *jobs: Job, enough: float = ENOUGH_SECONDS) -> list[Run]:
         """The best run of each job. They take turns, so that a slow spell touches them alike."""
         runs: list[list[Run]] = [[] for _ in jobs]
         spent = [0.0] * len(jobs)
         for _ in range(self.size(MOST_RUNS, 2)):
             for i, job in enumerate(jobs):
-                if spent[i] < ENOUGH_SECONDS:
+                if spent[i] < enough:
                     run, elapsed = self._once(job)
                     runs[i].append(run)
                     spent[i] += elapsed

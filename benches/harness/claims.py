@@ -1,5 +1,6 @@
 """What Limiar's safeguards cost, and how long everyday studies take."""
 
+import math
 from collections.abc import Iterator
 
 from .bench import Bench
@@ -14,6 +15,8 @@ def overheads(bench: Bench) -> Iterator[Finding]:
         bench.limiar("ipm-sweep", *grid(side, 30_000)),
         bench.limiar("ipm-sweep", *grid(side, 30_000), "solver.check=false"),
         bench.limiar("ipm-sweep", *grid(side, 30), "solver.check=false"),
+        # The bar is within the noise of a few runs.
+        enough=math.inf,
     )
     ratio = checked.seconds / unchecked.seconds
     yield Measure(

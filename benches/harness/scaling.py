@@ -41,8 +41,7 @@ def threads(bench: Bench) -> Iterator[Finding]:
             f"{work}: two threads against one",
             one.seconds / two.seconds,
             "×",
-            None,
-            least,
+            least=least,
         )
 
 
