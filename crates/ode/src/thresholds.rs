@@ -281,5 +281,5 @@ let most = a * b * d / c2 - b - c1;
 
 /// A number to six significant digits.
 fn short(value: f64) -> f64 {
-    format!("{value:.5e}").parse().unwrap_or(value)
+    limiar_model::significant(value, 6)
 }

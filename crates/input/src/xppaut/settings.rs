@@ -90,5 +90,5 @@ impl Settings {
 
 /// Rounds away what binary arithmetic adds to short decimals.
 fn tidy(number: f64) -> f64 {
-    format!("{number:.14e}").parse().unwrap_or(number)
+    limiar_model::significant(number, 15)
 }

@@ -108,14 +108,8 @@ fn varies(graph: &Graph, nodes: &[Node], inputs: &Inputs) -> bool {
 
 /// The nodes that jump: those that read only the time, and those that read a variable.
 fn switches(graph: &Graph, roots: &[Node], inputs: &Inputs) -> (Option<Tape>, Option<Tape>) {
-    let jumps = |node: &Node| {
-        matches!(
-            graph.op(*node),
-            Op::Binary(Binary::Less | Binary::LessEqual, ..) | Op::Unary(Unary::Floor, _)
-        )
-    };
     let (moved, mut timed): (Vec<Node>, Vec<Node>) = (graph.reachable(roots).into_iter())
-        .filter(jumps)
+        .filter(|&node| graph.op(node).jumps())
         .partition(|&node| varies(graph, &[node], inputs));
     timed.retain(|&node| graph.inputs_of(&[node]).contains(&inputs.time));
     let compile = |nodes: Vec<Node>| (!nodes.is_empty()).then(|| Tape::new(graph, &nodes));

@@ -204,9 +204,9 @@ impl Shooting {
     fn states(&self, samples: &[f64]) -> Vec<Vec<f64>> {
         let model = self.system.model();
         let n = model.states().len();
-        let width = n + model.definitions().iter().filter(|d| d.record).count();
+
         samples
-            .chunks(width)
+            .chunks(model.record_width())
             .map(|record| record[..n].to_vec())
             .collect()
     }

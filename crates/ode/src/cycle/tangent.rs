@@ -5,7 +5,7 @@
 //! saltation), with δg the change of g and ġ its rate before the jump.
 
 use limiar_model::course::{Course, Point, Simulator, Watch};
-use limiar_model::{Binary, Graph, Model, Node, Op, Rule, Symbol, Tape, Unary};
+use limiar_model::{Binary, Graph, Model, Node, Rule, Symbol, Tape, Unary};
 
 use crate::{Flow, Solver};
 
@@ -73,12 +73,7 @@ impl Tangent {
 pub(super) fn jumps(model: &Model, n: usize) -> Vec<Node> {
     let graph = model.graph();
     let mut nodes = graph.reachable(&model.equations()[..n]);
-    nodes.retain(|&node| {
-        matches!(
-            graph.op(node),
-            Op::Binary(Binary::Less | Binary::LessEqual, ..) | Op::Unary(Unary::Floor, _)
-        ) && graph.inputs_of(&[node]).iter().any(|&i| i < n)
-    });
+    nodes.retain(|&node| graph.op(node).jumps() && graph.inputs_of(&[node]).iter().any(|&i| i < n));
     nodes
 }
 

@@ -106,10 +106,17 @@ pub fn chattering(engine: &Engine, lane: &Lane) -> Failure {
 pub fn too_many_steps(engine: &Engine, lane: &Lane, step: f64, is_stiff: bool) -> Failure {
     let probe = Probe::new(engine, lane);
     let (name, step) = (probe.name(probe.fastest()), format!("{step:.1e}"));
+    let is_vanishing = |i: &usize| (f64::MIN_POSITIVE..1e-150).contains(&lane.get(*i).abs());
     let cause = match engine.solver.method {
         Method::Dopri5 | Method::Dop853 if is_stiff => {
             "the equations are stiff, which the default method copes with"
         }
+        _ if let Some(i) = (0..engine.rows.states).find(is_vanishing) => &format!(
+            "`{}` has all but died out, at {:.0e}, where a product of states can underflow; end the run sooner, \
+             or divide before multiplying, as in N*(P/(N + P + 1e-300))",
+            probe.name(i),
+            lane.get(i)
+        ),
         _ => {
             "it changes too fast for so long a run; check the rates, or raise `max_steps` in [solver]"
         }

@@ -33,26 +33,26 @@ impl Opening {
                     .filter(|_| matches!(rule.schedule, Schedule::Crossing)),
             );
         }
-        // Time that only throws switches needs no such care, unless it takes a curved way to them.
-        let (mut locked, time) = (engine.switches.graph.clone(), model.input(Symbol::Time));
-        let mut by_time = locked.derivatives(&engine.switches.rates, time);
-        let sides = Vec::from_iter(
-            engine
-                .switches
-                .guards
-                .iter()
-                .flat_map(|g| [g.left, g.right]),
-        );
-        let slopes = locked.derivatives(&sides, time);
-        by_time.extend(locked.derivatives(&slopes, time));
         Self {
             start: course::Opening::new(model),
             rest: (Tape::new(&graph, &rest), rest.len()),
-            is_forced: by_time
-                .iter()
-                .any(|&slope| locked.value(slope) != Some(0.0)),
+            is_forced: is_forced(engine),
         }
     }
+}
+
+/// Whether the equations depend smoothly on time. Time that only throws switches does not count,
+/// unless it takes a curved way to them.
+fn is_forced(engine: &Engine) -> bool {
+    let (switches, time) = (&engine.switches, engine.model.input(Symbol::Time));
+    let mut locked = switches.graph.clone();
+    let mut by_time = locked.derivatives(&switches.rates, time);
+    let sides = Vec::from_iter(switches.guards.iter().flat_map(|g| [g.left, g.right]));
+    let slopes = locked.derivatives(&sides, time);
+    by_time.extend(locked.derivatives(&slopes, time));
+    by_time
+        .iter()
+        .any(|&slope| locked.value(slope) != Some(0.0))
 }
 
 impl Flow {
@@ -80,7 +80,7 @@ impl Flow {
         }
 
         // The first step lets no state change by more than a twentieth.
-        let (span, (rates, mut values)) = (until - from, values.split_at(n));
+        let (span, (rates, settings)) = (until - from, values.split_at(n));
         let lifetimes = inputs.iter().zip(rates).map(|(y, rate)| (y / rate).abs());
         let shortest = lifetimes.filter(|&time| time > 0.0).fold(span, f64::min);
         let is_bounded = opening.is_forced && !point.continued;
@@ -96,7 +96,38 @@ impl Flow {
             largest,
         );
 
-        let mut take = |count: usize| values.split_off(..count).unwrap_or_default();
+        self.set_clocks(point, settings, run, lane)?;
+
+        run.start_watching(engine, lane);
+        if point.transient > from {
+            lane.set(rows.watching, 0.0);
+            run.agenda
+                .push((point.transient.min(until), Errand::EndTransient));
+        }
+        run.agenda.reverse();
+        run.agenda.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let births = (0..n).map(|i| (i, lane.get(rows.birth + i)));
+        run.started_at_zero = births.filter(|birth| birth.1 > 0.0).collect();
+        if engine.watch.samples {
+            run.course
+                .samples
+                .reserve_exact(point.times.len() * model.record_width());
+        }
+        Ok(())
+    }
+
+    /// Sets when each held value and rule is first looked at. `settings` are the values of
+    /// [`Opening::rest`] that follow the rates.
+    fn set_clocks(
+        &self,
+        point: &Point,
+        mut settings: &[f64],
+        run: &mut Run,
+        lane: &mut Lane,
+    ) -> Result<(), Failure> {
+        let (model, rows) = (&self.engine.model, &self.engine.rows);
+        let Point { from, until, .. } = *point;
+        let mut take = |count: usize| settings.split_off(..count).unwrap_or_default();
         for (row, held) in (rows.readings..).zip(model.held()) {
             let what = format!("the held value `{}`", held.name);
             lane.set(
@@ -144,22 +175,6 @@ impl Flow {
                 }
             };
             lane.set(rows.clock, clock);
-        }
-
-        run.start_watching(engine, lane);
-        if point.transient > from {
-            lane.set(rows.watching, 0.0);
-            run.agenda
-                .push((point.transient.min(until), Errand::EndTransient));
-        }
-        run.agenda.reverse();
-        run.agenda.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let births = (0..n).map(|i| (i, lane.get(rows.birth + i)));
-        run.started_at_zero = births.filter(|birth| birth.1 > 0.0).collect();
-        if engine.watch.samples {
-            run.course
-                .samples
-                .reserve_exact(point.times.len() * model.record_width());
         }
         Ok(())
     }

@@ -197,6 +197,14 @@ pub fn apply<'a>(
         }
     }
 
+    let held = read_held(frame, &y, t);
+    note_conditions(frame, &crossings, (&y, t), &held);
+    applied
+}
+
+/// Reads the held values that are due. Returns each one's input and its value from now on.
+fn read_held<'a>(frame: &Frame<'a>, y: &[Term<'a>], t: Term<'a>) -> Vec<(usize, Node)> {
+    let model = frame.model;
     let mut held: Vec<(usize, Node)> = Vec::new();
     for (index, reading) in model.held().iter().enumerate() {
         let (input, due) = (
@@ -204,18 +212,27 @@ pub fn apply<'a>(
             next_reading(frame, index).le(latest(t)),
         );
         let value = due.pick(
-            frame.with(&[reading.value], &y, t, &held)[0],
+            frame.with(&[reading.value], y, t, &held)[0],
             frame.row(input),
         );
         frame.add_to(frame.rows.readings + index, due);
         frame.assign(input, value);
         held.push((input, value.node));
     }
+    held
+}
 
-    // A condition that the rules themselves have turned true fires in a step of no length.
-    let mut pending = zero;
-    for crossing in &crossings {
-        let now = holds(frame, crossing.condition, (&y, t), &[], &held);
+/// Keeps whether each crossing's condition holds after all of an instant's changes. One that these
+/// have turned true is pending, and fires in a step of no length.
+fn note_conditions<'a>(
+    frame: &Frame<'a>,
+    crossings: &[Crossing<'a>],
+    (y, t): (&[Term<'a>], Term<'a>),
+    held: &[(usize, Node)],
+) {
+    let mut pending = frame.number(0.0);
+    for crossing in crossings {
+        let now = holds(frame, crossing.condition, (y, t), &[], held);
         frame.assign(
             frame.rows.rules[crossing.rule].held,
             now & crossing.unbroken,
@@ -225,5 +242,4 @@ pub fn apply<'a>(
     if !crossings.is_empty() {
         frame.assign(frame.rows.pending, pending);
     }
-    applied
 }

@@ -234,6 +234,24 @@ fn a_step_that_shrinks_to_nothing_is_named() {
 }
 
 #[test]
+fn underflow_in_a_ratio_is_named_and_the_advice_works() {
+    let text = "initial = { N = 1, P = 1 }\ndefine.eaten = 'N*P/(N + P)'
+        rates = { N = 'N*(1 - N/5) - 2*eaten', P = '1.5*eaten - 0.2*P' }";
+    let failure = attempt(text, &Solver::default(), [0.0, 2e4], &[])
+        .failure
+        .unwrap();
+    assert!(
+        failure.message.contains("`N` has all but died out"),
+        "{failure:?}"
+    );
+    run(
+        &text.replace("N*P/(N + P)", "N*(P/(N + P + 1e-300))"),
+        &Solver::default(),
+        2e4,
+    );
+}
+
+#[test]
 fn a_run_that_would_never_end_says_so() {
     let fast = "initial = { x = 1, v = 0 }\nrates = { x = '1e12*v', v = '-1e12*x' }";
     let course = attempt(fast, &Solver::default(), [0.0, 10.0], &[]);
