@@ -59,8 +59,10 @@ fn syntax_hint(line: &str, message: &str) -> &'static str {
         "a decimal point needs a digit on both sides: 0.5, 2.0"
     } else if value.contains('\\') {
         "write a path with / or between single quotes: 'data\\counts.csv'"
-    } else if key.contains('\'') {
+    } else if key.contains(['\'', '/', '(']) {
         "an equation goes under [rates] with the state's bare name: N = \"r*N\""
+    } else if !value.contains(['"', '\'', '[', '{']) && value.contains(['*', '/', '^', '(']) {
+        "put a formula in quotes: N = \"r*N\""
     } else {
         "a line reads `name = 1.5`, `name = \"text or a formula\"` or `[table]`"
     }

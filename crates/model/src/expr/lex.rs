@@ -107,7 +107,7 @@ fn number_length(text: &str) -> usize {
 
 fn stray_hint(stray: char) -> &'static str {
     match stray {
-        '=' => "compare with ==, <= or >=",
+        '=' => "compare with ==, <= or >=; of an equation, write only the right-hand side",
         '&' | '|' | '!' | '~' => "write `and`, `or`, `not` and !=",
         '[' | ']' | '{' | '}' => "group with round brackets",
         '%' => "write a remainder as mod(a, b), and a percentage as a fraction",

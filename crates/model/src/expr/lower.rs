@@ -1,7 +1,7 @@
 //! From a formula in a file to a node of a [`Graph`].
 
 use super::{Expr, Form, Operator, parse};
-use crate::document::{Item, Place, Problem, Problems};
+use crate::document::{Item, Place, Problem, Problems, suggest};
 use crate::{Binary, Graph, Node, Unary};
 
 const UNARY: &[(&str, Unary)] = &[
@@ -26,6 +26,11 @@ pub trait Names {
 
     /// Every name, for the hint on a misspelt one.
     fn all(&self) -> Vec<&str>;
+
+    /// Where a name that is unknown could be declared, such as `[parameters]`.
+    fn home(&self) -> Option<&str> {
+        None
+    }
 
     /// The node for a call that is not one of the standard functions, or why it is wrong.
     fn call(&mut self, _: &str, _: &[Expr], _: &mut Graph) -> Option<Result<Node, String>> {
@@ -121,7 +126,15 @@ impl Lowering<'_> {
         match product.find(|(a, b)| known.contains(a) && known.contains(b)) {
             Some((a, b)) => _ = problem.hint(format!("did you mean `{a}*{b}`?")),
             None if name == "e" => _ = problem.hint("write the exponential as exp(x)"),
-            None => problem.suggest(name, known),
+            None => {
+                let is_slip = suggest(name, known.iter().copied()).is_some();
+                problem.suggest(name, known);
+                if let (Some(hint), Some(home), false) =
+                    (&mut problem.hint, self.names.home(), is_slip)
+                {
+                    *hint += &format!(", or give `{name}` a value under {home}");
+                }
+            }
         }
         None
     }
@@ -173,6 +186,9 @@ impl Lowering<'_> {
         let is_value = self.names.all().contains(&name);
         let problem = self.problem(expr, format!("unknown function `{name}`"));
         match name {
+            _ if is_value && expr.names() == ["t"] => {
+                problem.hint(format!("write `{name}` alone for its value now: there are no delays, and a product needs *"));
+            }
             _ if is_value => _ = problem.hint(format!("write a product as {name}*(…)")),
             "ln" => _ = problem.hint("the natural logarithm is log(x)"),
             "pow" => _ = problem.hint("write a power as x^2"),

@@ -7,6 +7,7 @@ mod names;
 mod overlay;
 mod parts;
 mod read;
+mod read_names;
 mod read_rules;
 
 pub use keys::MODEL_KEYS;

@@ -41,6 +41,10 @@ impl Names for ModelNames<'_> {
             .collect()
     }
 
+    fn home(&self) -> Option<&str> {
+        Some("[parameters]")
+    }
+
     fn call(
         &mut self,
         name: &str,

@@ -1,13 +1,9 @@
 //! From a file's tables to a [`Model`]. Reading goes on past a mistake, with a stand-in for what
 //! could not be read, so that one mistake neither hides nor causes another.
 
-use std::collections::HashMap;
-
 use super::keys::STATE;
 use super::names::ModelNames;
-use super::{
-    Caption, Definition, Dynamics, Held, MODEL_KEYS, Model, Parameter, Scope, State, Symbol,
-};
+use super::{Dynamics, MODEL_KEYS, Model, Scope, Symbol};
 use crate::document::{Entry, Item, Problems, Table, Value};
 use crate::{Graph, Node, expr};
 
@@ -38,8 +34,12 @@ pub(super) fn value_of(entry: &Entry) -> Option<&Item> {
         .map_or(Some(&entry.item), |table| table.get("value"))
 }
 
-fn constant_of(item: &Item) -> Option<f64> {
-    item.number().or_else(|| expr::constant(item.text()?))
+/// The state that a key such as `dN/dt`, `dN`, `N'` or `N(t+1)` is meant for.
+fn bare_name(key: &str) -> &str {
+    match key.split_once(['\'', '(', '[']) {
+        Some((name, _)) => name,
+        None => key.trim_end_matches("/dt").strip_prefix('d').unwrap_or(key),
+    }
 }
 
 /// Moves the settings beside a state's `file`, such as `decimal`, into it, for its reader to check.
@@ -63,6 +63,18 @@ fn gather_file_settings(document: &mut Table) {
     }
 }
 
+/// Reports each parameter that is given several values, and goes on with the first.
+fn refuse_lists(document: &mut Table, problems: &mut Problems) {
+    for Entry { name, item, .. } in document.entries_of("parameters").to_vec() {
+        if let (Value::List(_), [first, ..]) = (&item.value, item.list()) {
+            problems
+                .add(&item.place, format!("`{name}` cannot be a list"))
+                .hint("give it one value here, and list the values to try under [sweep]");
+            document.set(&["parameters", &name], first.value.clone(), &first.place);
+        }
+    }
+}
+
 impl Model {
     /// Reads tables that have been through [`extend`](crate::extend). If this records a problem,
     /// the result serves only to look up names while the rest of a study is checked.
@@ -78,6 +90,7 @@ impl Model {
             }
         }
         gather_file_settings(&mut document);
+        refuse_lists(&mut document, problems);
         let written = document;
         let document = written.checked(MODEL_KEYS, problems);
         let mut graph = Graph::default();
@@ -99,8 +112,7 @@ impl Model {
             problems,
             draws: 0,
         };
-        let formulas = reader.declare(&written, &document);
-        reader.definitions(&formulas);
+        reader.names(&written, &document);
         reader.initial(&document);
         reader.equations(&written, &document);
         reader.rules(&document);
@@ -125,133 +137,6 @@ impl Reader<'_> {
                     .within(scope, node, item, &self.graph, self.problems)
             })
             .unwrap_or(self.unknown)
-    }
-
-    /// Declares every name that was `written`, sound or not. Returns each definition's formula.
-    fn declare<'d>(&mut self, written: &Table, sound: &'d Table) -> Vec<Option<(&'d Item, Scope)>> {
-        let mut sections: HashMap<&str, &str> = HashMap::new();
-        let mut formulas = Vec::new();
-        for section in ["initial", "parameters", "define", "held"] {
-            for entry in written.entries_of(section) {
-                let name = entry.name.clone();
-                if !expr::is_name(&name) || name == "t" {
-                    self.problems.add(&entry.place, format!("`{name}` cannot be a name")).hint(
-                        "use letters, digits and _, with a letter first; `t`, `and`, `or` and `not` are taken",
-                    );
-                } else if let Some(first) = sections.insert(&entry.name, section) {
-                    self.problems
-                        .add(
-                            &entry.place,
-                            format!("`{name}` is in both [{first}] and [{section}]"),
-                        )
-                        .hint("give one of them another name");
-                }
-                let checked = sound.table(section).and_then(|table| table.entry(&name));
-                let value = checked.and_then(value_of);
-                let setting = |key| checked?.item.table()?.get(key);
-                let caption = Caption::of(&entry.item);
-                match section {
-                    "initial" => self.model.states.push(State {
-                        name,
-                        initial: self.unknown,
-                        file: setting("file").cloned(),
-                        caption,
-                    }),
-                    "held" => self.model.held.push(Held {
-                        name,
-                        value: self.unknown,
-                        every: self.unknown,
-                        sample: setting("sample").cloned(),
-                        place: entry.place.clone(),
-                    }),
-                    "parameters" if value.is_none_or(|item| constant_of(item).is_some()) => {
-                        let bound = |key| setting(key).and_then(Item::number);
-                        let parameter = Parameter {
-                            name,
-                            value: value.and_then(constant_of).unwrap_or(f64::NAN),
-                            min: bound("min").unwrap_or(f64::NEG_INFINITY),
-                            max: bound("max").unwrap_or(f64::INFINITY),
-                            caption,
-                        };
-                        if let (Some(item), Some(why)) = (value, parameter.refuses(parameter.value))
-                        {
-                            self.problems
-                                .add(&item.place, why)
-                                .hint("change the value, or the bound");
-                        }
-                        self.model.parameters.push(parameter);
-                    }
-                    _ => {
-                        let scope = match section {
-                            "parameters" => Scope::Parameters,
-                            _ => Scope::Everything,
-                        };
-                        formulas.push(value.map(|item| (item, scope)));
-                        self.model.definitions.push(Definition {
-                            name,
-                            value: self.unknown,
-                            record: setting("record").and_then(Item::flag).unwrap_or(false),
-                            caption,
-                        });
-                    }
-                }
-            }
-        }
-        formulas
-    }
-
-    /// Reads each definition after those that it uses, by a depth-first search.
-    fn definitions(&mut self, formulas: &[Option<(&Item, Scope)>]) {
-        let names: Vec<String> = self
-            .model
-            .definitions
-            .iter()
-            .map(|d| d.name.clone())
-            .collect();
-        let index: HashMap<&str, usize> = names.iter().map(String::as_str).zip(0..).collect();
-        let uses = |i: usize| -> Vec<usize> {
-            let parsed = formulas[i].and_then(|(item, _)| expr::parse(item.text()?).ok());
-            let names = parsed.as_ref().map(|expr| expr.names()).unwrap_or_default();
-            names
-                .iter()
-                .filter_map(|name| index.get(name).copied())
-                .collect()
-        };
-        let mut entered = vec![false; names.len()];
-        for first in 0..names.len() {
-            if std::mem::replace(&mut entered[first], true) {
-                continue;
-            }
-            let mut path = vec![(first, uses(first))];
-            while let Some((current, pending)) = path.last_mut() {
-                let (current, next) = (*current, pending.pop());
-                let Some(next) = next else {
-                    if let Some((item, scope)) = formulas[current] {
-                        self.model.definitions[current].value = self.formula(item, scope);
-                    }
-                    path.pop();
-                    continue;
-                };
-                if !std::mem::replace(&mut entered[next], true) {
-                    path.push((next, uses(next)));
-                } else if let Some(from) = path.iter().position(|step| step.0 == next)
-                    && let Some((item, _)) = formulas[current]
-                {
-                    let circle = path[from..]
-                        .iter()
-                        .take(20)
-                        .map(|step| step.0)
-                        .chain([next]);
-                    let circle: Vec<&str> = circle.map(|i| names[i].as_str()).collect();
-                    self.problems
-                        .add(
-                            &item.place,
-                            format!("circular definition: {}", circle.join(" → ")),
-                        )
-                        .hint("write one of them without the others");
-                }
-            }
-        }
     }
 
     fn initial(&mut self, document: &Table) {
@@ -304,7 +189,11 @@ impl Reader<'_> {
         let found = self.model.state(&entry.name);
         if found.is_none() {
             let states = self.model.states.iter().map(|state| state.name.as_str());
+            let bare = bare_name(&entry.name);
             let hint = match crate::document::suggest(&entry.name, states) {
+                _ if self.model.state(bare).is_some() => {
+                    format!("the key is the state's bare name: {bare} = \"…\"")
+                }
                 Some(near) => format!("did you mean `{near}`?"),
                 None => "states are declared under [initial], with their starting values".into(),
             };

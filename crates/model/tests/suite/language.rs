@@ -94,3 +94,36 @@ fn every_built_in_model_reads_back_from_its_own_tables() {
         odd
     );
 }
+
+#[test]
+fn a_beginners_slip_gets_the_hint_that_mends_it() {
+    let start = "[parameters]\nr = 1\n[initial]\nN = 1\n[rates]\n";
+    for (lines, hint) in [
+        ("dN/dt = 'r*N'", "with the state's bare name"),
+        ("'dN/dt' = 'r*N'", "the state's bare name: N ="),
+        ("dN = 'r*N'", "the state's bare name: N ="),
+        ("'N(t+1)' = 'r*N'", "the state's bare name: N ="),
+        ("N = r*N*(1 - N)", "put a formula in quotes"),
+        ("N = 'dN/dt = r*N'", "only the right-hand side"),
+        ("N = 'r*N(t)'", "write `N` alone"),
+        ("N = 'r*N(t - 1)'", "there are no delays"),
+        ("N = 'r(1 - N)'", "write a product as r*(…)"),
+        ("N = 'r*N/K'", "or give `K` a value under [parameters]"),
+    ] {
+        let found = Model::from_toml(&format!("{start}{lines}")).unwrap_err();
+        assert!(found.to_string().contains(hint), "{lines}: {found}");
+    }
+    for (text, hint) in [
+        ("parameters.r = [1, 2]\ndefine.x = 'r'", "under [sweep]"),
+        (
+            "initial.N = 1\nrates = { N = '-N*P', P = 'N*P' }",
+            "declared under [initial]",
+        ),
+    ] {
+        let found = Model::from_toml(text).unwrap_err();
+        assert!(
+            found.len() == 1 && found.to_string().contains(hint),
+            "{found}"
+        );
+    }
+}
