@@ -109,7 +109,9 @@ impl Sorting<'_> {
             let courses = scout.run(&Vec::from_iter(states.chunks(n)), &times);
             let fates = Vec::from_iter(courses.iter().map(|course| self.fate(course)));
             for (state, course) in states.chunks_mut(n).zip(&courses) {
-                state.copy_from_slice(&course.state);
+                if course.failure.is_none() {
+                    state.copy_from_slice(&course.state);
+                }
             }
             let failed = fates.iter().position(|&fate| fate == Fate::Fails);
             (fates, failed.and_then(|at| courses[at].failure.clone()))

@@ -1,9 +1,14 @@
 //! What is kept of a point outside its lane: samples, events and the end of the transient.
 
-use limiar_model::course::{Course, Event, Failure, Point};
+use limiar_model::course::{Course, Event, Failure, Fault, Point};
 use limiar_model::{Lane, Scratch};
 
 use super::Map;
+
+/// A run ends if, after each `EVENTS_BETWEEN_LOOKS`, it is on course to list more events than fit
+/// in some gigabytes.
+const MOST_EVENTS: f64 = 5e7;
+const EVENTS_BETWEEN_LOOKS: usize = 2_000_000;
 
 pub struct Run<'a> {
     pub point: &'a Point<'a>,
@@ -68,8 +73,10 @@ impl<'a> Run<'a> {
                 return self.finish(map, lane, Some(failure));
             }
         }
-        if map.watch.events {
-            self.note_events(map, lane, scratch, t);
+        if map.watch.events
+            && let Err(failure) = self.note_events(map, lane, scratch, t)
+        {
+            return self.finish(map, lane, Some(failure));
         }
         if self.transient <= t {
             self.start_watching(map, lane, t);
@@ -106,15 +113,35 @@ impl<'a> Run<'a> {
         f64::INFINITY
     }
 
-    fn note_events(&mut self, map: &Map, lane: &Lane, scratch: &mut Scratch, t: f64) {
+    fn note_events(
+        &mut self,
+        map: &Map,
+        lane: &Lane,
+        scratch: &mut Scratch,
+        t: f64,
+    ) -> Result<(), Failure> {
+        let events = &mut self.course.events;
         for (rule, rows) in map.rows.rules.iter().enumerate() {
-            if lane.get(rows.fired) != 0.0 {
-                let (mut before, mut after) = (Vec::new(), Vec::new());
-                map.record(lane, scratch, map.rows.before, &mut before);
-                map.record(lane, scratch, 0, &mut after);
-                self.course.events.push(Event::new(t, rule, before, after));
+            if lane.get(rows.fired) == 0.0 {
+                continue;
+            }
+            let (mut before, mut after) = (Vec::new(), Vec::new());
+            map.record(lane, scratch, map.rows.before, &mut before);
+            map.record(lane, scratch, 0, &mut after);
+            events.push(Event::new(t, rule, before, after));
+            let span = self.until.min(lane.get(rows.stop)) - self.from;
+            if events.len().is_multiple_of(EVENTS_BETWEEN_LOOKS)
+                && events.len() as f64 * span > MOST_EVENTS * (t - self.from)
+            {
+                let message = format!(
+                    "the rule `{}` is on course for over fifty million events, too many to list; \
+                     shorten the run, or set `record = false` in [analysis]",
+                    map.model.rules()[rule].name
+                );
+                return Err(Failure::new(Fault::TooManySteps, t, message));
             }
         }
+        Ok(())
     }
 
     fn start_watching(&mut self, map: &Map, lane: &mut Lane, t: f64) {

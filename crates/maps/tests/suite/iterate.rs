@@ -210,3 +210,15 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_list_of_events_that_would_fill_the_memory_ends_the_run() {
+    let model = model("initial.x = 1\nnext.x = 'x'\nrules.look.every = 1");
+    let course = Map::new(&model, Watch::default().events()).run_one(Point::new(&[], 1e9));
+    let failure = course.failure.unwrap();
+    assert_eq!(
+        (failure.fault.status(), failure.time),
+        ("too-many-steps", 2e6)
+    );
+    assert!(failure.message.contains("`look`") && failure.message.contains("record = false"));
+}
