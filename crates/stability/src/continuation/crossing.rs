@@ -7,7 +7,7 @@ use argmin::solver::brent::BrentRoot;
 use limiar_model::Dynamics;
 use nalgebra::Complex;
 
-use super::{Curve, Sample, Trace};
+use super::{Curve, Limits, Sample, Trace};
 use crate::linear::distance;
 use crate::spectrum::modulus;
 
@@ -64,7 +64,9 @@ pub struct Crossing {
     /// How fast the parameter changes along the curve there, from 0 to 1.
     pub pace: f64,
     /// The sample before it, and the share of the way to the next.
-    pub(crate) place: (usize, f64),
+    place: (usize, f64),
+    /// The direction of the curve at that sample.
+    pub(crate) tangent: Vec<f64>,
 }
 
 /// A part of a trace without a bifurcation inside.
@@ -137,6 +139,56 @@ impl Trace {
         found
     }
 
+    /// The bifurcations that lie just where the trace stops at the value `end` of the parameter,
+    /// less those that are `known`. No sign changes within the range there, so the curve is followed
+    /// a little beyond it.
+    pub(crate) fn crossings_at(
+        &self,
+        end: f64,
+        curve: &mut dyn Curve,
+        limits: &Limits,
+        known: &[Crossing],
+    ) -> Vec<Crossing> {
+        let (mut found, last) = (known.to_vec(), limits.bounds.len() - 1);
+        let mut inward: Vec<&Sample> = self.samples.iter().collect();
+        for _ in self.ends {
+            inward.reverse();
+            let (tip, scales) = (inward[0], curve.scales(&inward[0].point));
+            let gap = |point: &[f64]| (point[last] - end).abs() / scales[last];
+            if gap(&tip.point) > 1e-4 {
+                continue;
+            }
+            let is_clear = |sample: &&&Sample| distance(&sample.point, &tip.point, &scales) > 1e-3;
+            let Some(mut seed) = inward.iter().find(is_clear).copied().cloned() else {
+                continue;
+            };
+            // Beside an end at 0 the trace keeps no growth rates.
+            seed.spectrum = curve.spectrum(&seed.point);
+            let spectrum = curve.spectrum(&tip.point);
+            let mut rates = spectrum.growth.iter().zip(&seed.spectrum.growth);
+            if !rates.any(|(here, before)| here.abs() < 0.5 * before.abs()) {
+                continue;
+            }
+            let reach = (2.0 * gap(&seed.point)).max(1e-3) * scales[last];
+            let mut beyond = limits.clone();
+            beyond.bounds[last] = (end - reach, end + reach);
+            for mut crossing in Trace::through(curve, seed, &beyond).crossings(curve) {
+                let repeats = |old: &Crossing| {
+                    old.kind == crossing.kind
+                        && distance(&old.point, &crossing.point, &scales) < 1e-6
+                };
+                if crossing.kind.is_some()
+                    && gap(&crossing.point) < 1e-8
+                    && !found.iter().any(repeats)
+                {
+                    crossing.point[last] = end;
+                    found.push(crossing);
+                }
+            }
+        }
+        found.split_off(known.len())
+    }
+
     /// The zero of growth rate `k`, which has opposite signs at two samples and none in between.
     fn locate(&self, curve: &mut dyn Curve, k: usize, first: usize, last: usize) -> Crossing {
         let growth = |i: usize| {
@@ -206,6 +258,7 @@ impl Trace {
             eigenvalue,
             borders_stability: sides.iter().any(|side| side.spectrum.is_stable()),
             place: (index, share),
+            tangent: from.tangent.clone(),
         }
     }
 

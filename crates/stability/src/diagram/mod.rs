@@ -1,5 +1,6 @@
 //! The bifurcation diagram in one parameter.
 
+mod examine;
 mod orbits;
 mod seeds;
 mod survey;

@@ -1,5 +1,5 @@
-//! Solutions to start branches from: at values across the range, between those values, and beside
-//! bifurcations.
+//! Solutions to start branches from: at values across the range, between those values, beside
+//! bifurcations, and where a map's start leads.
 
 use limiar_model::random::uniform;
 use nalgebra::DMatrix;
@@ -9,6 +9,7 @@ use super::orbits::{Orbit, Orbits};
 use crate::continuation::{Curve, Sample};
 use crate::linear::{Factors, along, distance, dot, norm};
 use crate::spectrum::product;
+use crate::system::Field;
 
 /// A solution, from which a branch is followed unless one already passes through it.
 pub(super) struct Seed {
@@ -121,4 +122,29 @@ pub(super) fn beside(
         })
     };
     [1.0, -1.0].into_iter().filter_map(&mut on_side).collect()
+}
+
+/// The cycle that a map settles on from `state`, if its period is 2, 4, 8, … up to `longest`.
+pub(super) fn settled(
+    field: &mut Field,
+    mut state: Vec<f64>,
+    floors: &[f64],
+    longest: usize,
+) -> Option<Orbit> {
+    const TRANSIENT: usize = 4000;
+    let mut step = |_| {
+        state = field.slopes(&state).0;
+        state.clone()
+    };
+    (0..TRANSIENT).for_each(|k| drop(step(k)));
+    let mut orbit: Orbit = (0..=longest.min(TRANSIENT)).map(step).collect();
+    let gap = |period: usize| distance(&orbit[period], &orbit[0], floors);
+    let periods = std::iter::successors(Some(2), |period| Some(2 * period));
+    let period =
+        (periods.take_while(|&period| period < orbit.len())).find(|&period| gap(period) < 1e-9)?;
+    // A slow approach to the half period repeats nearly as well.
+    (gap(period / 2) > 1e-3).then(|| {
+        orbit.truncate(period);
+        orbit
+    })
 }

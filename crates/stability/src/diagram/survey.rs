@@ -2,32 +2,33 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use nalgebra::DMatrix;
 use rayon::prelude::*;
 
 use super::orbits::{Orbit, Orbits};
 use super::seeds::{self, Seed};
-use super::{Bifurcation, Branch, Diagram, Remark, Scan};
+use super::{Branch, Diagram, Remark, Scan};
 use crate::continuation::{Crossing, Curve, End, Sample, Trace, parameter_scale};
-use crate::linear::{LeastSquares, distance};
-use crate::normal_form::{Onset, eigenvector};
+use crate::linear::LeastSquares;
+
 use crate::search::{Probe, Roots, Search};
-use crate::spectrum::product;
-use crate::{BifurcationKind, Criticality, System};
+
+use crate::{BifurcationKind, System};
 
 const MAX_CURVES: usize = 3000;
 
-struct Survey<'a> {
+pub(super) struct Survey<'a> {
     system: &'a System,
     parameters: &'a [f64],
-    scan: &'a Scan,
-    floors: &'a [f64],
+    pub scan: &'a Scan,
+    pub floors: &'a [f64],
     probe: Probe<'a>,
     pending: VecDeque<Seed>,
     /// By period and face.
     traces: BTreeMap<(usize, Vec<bool>), Vec<Trace>>,
-    curves: usize,
-    diagram: Diagram,
+    pub curves: usize,
+    /// The ends of the range at which a bifurcation is looked for.
+    ends: Vec<f64>,
+    pub diagram: Diagram,
 }
 
 pub(super) fn run(system: &System, parameters: &[f64], scan: &Scan) -> Diagram {
@@ -63,6 +64,12 @@ pub(super) fn run(system: &System, parameters: &[f64], scan: &Scan) -> Diagram {
     if found.iter().any(|roots| roots.is_cut_short) {
         remarks.push(Remark::CutShort);
     }
+    // Where a rate is 0 at an end, a whole curve of states may rest there. That is no bifurcation.
+    let ends = [0, slices.len() - 1].into_iter();
+    let ends = ends
+        .filter(|&k| !has_continuum(&&found[k]))
+        .map(|k| slices[k]);
+
     // The ends come last, since equations are often singular there.
     let order = (1..slices.len()).chain([0]);
     let mut pending: Vec<Seed> = order
@@ -86,6 +93,7 @@ pub(super) fn run(system: &System, parameters: &[f64], scan: &Scan) -> Diagram {
         pending: pending.into(),
         traces: BTreeMap::new(),
         curves: 0,
+        ends: ends.collect(),
         diagram: Diagram {
             bounds,
             remarks,
@@ -119,7 +127,7 @@ fn floors(seeds: &[Seed], typical: &[f64], bounds: &[(f64, f64)]) -> Vec<f64> {
 }
 
 impl<'a> Survey<'a> {
-    fn curve(&self, face: &[bool], period: usize) -> Orbits<'a> {
+    pub fn curve(&self, face: &[bool], period: usize) -> Orbits<'a> {
         Orbits {
             field: self.system.at(self.parameters),
             scan: self.scan,
@@ -130,7 +138,7 @@ impl<'a> Survey<'a> {
     }
 
     /// Sets to 0 the states that are 0 to within the corrector's tolerance.
-    fn snap(&self, orbit: &mut Orbit) {
+    pub fn snap(&self, orbit: &mut Orbit) {
         for (i, floor) in self.floors.iter().enumerate() {
             if orbit.iter().all(|state| state[i].abs() < 1e-8 * floor) {
                 orbit.iter_mut().for_each(|state| state[i] = 0.0);
@@ -138,7 +146,7 @@ impl<'a> Survey<'a> {
         }
     }
 
-    fn sow(&mut self, curve: &Orbits, points: &[Vec<f64>]) {
+    pub fn sow(&mut self, curve: &Orbits, points: &[Vec<f64>]) {
         for point in points {
             let (mut orbit, parameter) = curve.unpack(point);
             self.snap(&mut orbit);
@@ -151,6 +159,48 @@ impl<'a> Survey<'a> {
     }
 
     fn finish(mut self) -> Diagram {
+        self.grow_all();
+        if self.system.is_map() && self.scan.max_period > 1 {
+            for end in [self.scan.from, self.scan.to] {
+                self.sow_settled(end);
+                self.grow_all();
+            }
+        }
+        let mut diagram = self.diagram;
+        (diagram.bifurcations).sort_by(|a, b| a.parameter.total_cmp(&b.parameter));
+        diagram.remarks.dedup();
+        diagram
+    }
+
+    /// If nothing is stable at an end of the range, a cycle there may come from a flip beyond it.
+    fn sow_settled(&mut self, end: f64) {
+        let reach = 1e-6 * parameter_scale(end, self.scan.from, self.scan.to);
+        let stable = self
+            .diagram
+            .branches
+            .iter()
+            .filter(|branch| branch.is_stable);
+        if stable
+            .flat_map(|branch| &branch.points)
+            .any(|point| (point.0 - end).abs() < reach)
+        {
+            return;
+        }
+        let mut parameters = self.parameters.to_vec();
+        parameters[self.scan.parameter] = end;
+        let (mut field, start) = (self.system.at(&parameters), self.system.start(&parameters));
+        if let Some(mut orbit) =
+            seeds::settled(&mut field, start, self.floors, self.scan.max_period)
+        {
+            self.snap(&mut orbit);
+            self.pending.push_back(Seed {
+                orbit,
+                parameter: end,
+            });
+        }
+    }
+
+    fn grow_all(&mut self) {
         let mut faces = BTreeMap::new();
         while let Some(seed) = self.pending.pop_front() {
             if self.curves == MAX_CURVES {
@@ -163,10 +213,6 @@ impl<'a> Survey<'a> {
                 (faces.entry(present.clone())).or_insert_with(|| self.probe.closure(present));
             self.grow(seed, face.clone());
         }
-        let mut diagram = self.diagram;
-        (diagram.bifurcations).sort_by(|a, b| a.parameter.total_cmp(&b.parameter));
-        diagram.remarks.dedup();
-        diagram
     }
 
     fn grow(&mut self, mut seed: Seed, face: Vec<bool>) -> Option<()> {
@@ -206,11 +252,12 @@ impl<'a> Survey<'a> {
         let crossings = trace.crossings(&mut curve);
         self.record(&curve, &trace, &crossings);
         for crossing in &crossings {
-            self.examine(
-                &mut curve,
-                crossing,
-                &trace.samples[crossing.place.0].tangent,
-            );
+            self.examine(&mut curve, crossing);
+        }
+        for end in self.ends.clone() {
+            for crossing in trace.crossings_at(end, &mut curve, &limits, &crossings) {
+                self.examine(&mut curve, &crossing);
+            }
         }
         self.curves += 1;
         Some(())
@@ -269,126 +316,6 @@ impl<'a> Survey<'a> {
                 }
                 _ => {}
             }
-        }
-    }
-
-    /// Lists a crossing, unless another branch has, and seeds the branches that start there.
-    fn examine(&mut self, curve: &mut Orbits, crossing: &Crossing, tangent: &[f64]) {
-        use BifurcationKind::{BranchPoint, Flip, Fold, Hopf, NeimarkSacker};
-        let (mut orbit, parameter) = curve.unpack(&crossing.point);
-        let parameter = self.scan.rounded(parameter);
-        self.snap(&mut orbit);
-        let highest = orbit
-            .iter()
-            .max_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
-        let state = highest.unwrap_or(&orbit[0]).clone();
-        let Some(kind) = crossing.kind else {
-            return self.diagram.remarks.push(Remark::Jump(parameter, state));
-        };
-        let sized = |state: &[f64]| -> Vec<f64> {
-            state
-                .iter()
-                .zip(self.floors)
-                .map(|(x, floor)| x.abs() + floor)
-                .collect()
-        };
-        let (scales, reach) = (
-            sized(&state),
-            parameter_scale(parameter, self.scan.from, self.scan.to),
-        );
-        let is_real = |kind| matches!(kind, Fold | BranchPoint);
-        let same = self.diagram.bifurcations.iter_mut().find(|old| {
-            let tolerance = match (old.curve == self.curves, old.kind == kind) {
-                (true, _) => 1e-8,
-                (_, true) => 1e-6,
-                _ => 1e-5,
-            };
-            // Where a cycle meets another branch, both see the same point.
-            (old.kind == BranchPoint && is_real(kind)
-                || old.kind == Fold && kind == BranchPoint
-                || old.kind == kind && old.curve != self.curves)
-                && old.period == curve.period
-                && (old.parameter - parameter).abs() < tolerance * reach
-                && distance(&old.state, &state, &scales) < tolerance
-        });
-        if let Some(old) = same {
-            old.borders_stability |= crossing.borders_stability;
-            if kind == BranchPoint {
-                old.kind = kind;
-            }
-            return;
-        }
-        let mut bifurcation = Bifurcation {
-            kind,
-            parameter,
-            state,
-            curve: self.curves,
-            period: curve.period,
-            borders_stability: crossing.borders_stability,
-            frequency: None,
-            criticality: None,
-            coefficient: None,
-            mode: Vec::new(),
-        };
-        let (value, scales) = (crossing.eigenvalue, sized(&orbit[0]));
-        let jacobian = curve.monodromy(&orbit, parameter);
-        if !is_real(kind) {
-            bifurcation.mode = eigenvector(&jacobian, value, &scales, 0).unwrap_or_default();
-            let mut onset = Onset {
-                field: &mut curve.field,
-                state: &orbit[0],
-                period: curve.period,
-                jacobian: &jacobian,
-                scales: &scales,
-            };
-            let found =
-                (!bifurcation.mode.is_empty()).then(|| onset.criticality(value, &bifurcation.mode));
-            let (criticality, coefficient) = found.flatten().unzip();
-            bifurcation.criticality = criticality.or(Some(Criticality::Degenerate));
-            bifurcation.coefficient = coefficient;
-            bifurcation.frequency = match kind {
-                Hopf => Some(value.im),
-                NeimarkSacker => Some(libm::atan2(value.im, value.re)),
-                _ => None,
-            };
-        }
-        self.diagram.bifurcations.push(bifurcation);
-
-        // Cycles that double while unstable only crowd the diagram.
-        let doubles = kind == Flip
-            && 2 * curve.period <= self.scan.max_period
-            && (curve.period == 1 || crossing.borders_stability);
-        if kind != BranchPoint && !doubles {
-            return;
-        }
-        let laps = if doubles { 2 } else { 1 };
-        let mut whole = self.curve(&vec![true; scales.len()], laps * curve.period);
-        let orbit: Orbit = orbit.iter().cycle().take(whole.period).cloned().collect();
-        let (steps, point) = (
-            whole.steps(&orbit, parameter),
-            whole.pack(&orbit, parameter),
-        );
-        let (direction, speed) = curve.unpack(tangent);
-        let tangent = (!doubles).then(|| whole.pack(&direction, speed));
-        let bounds = whole.limits(&self.diagram.bounds).bounds;
-        let mut modes: Vec<Vec<f64>> = Vec::new();
-        for draw in 0..8 {
-            let Some(mode) = eigenvector(&jacobian, value, &scales, draw) else {
-                continue;
-            };
-            let mode: Vec<f64> = mode.iter().map(|z| z.re).collect();
-            if modes.iter().any(|old| distance(old, &mode, &scales) < 1e-3) {
-                break;
-            }
-            modes.push(mode.clone());
-            let mut carried = DMatrix::from_vec(mode.len(), 1, mode);
-            let carry = |step| {
-                let next = product(step, &carried);
-                std::mem::replace(&mut carried, next).data.into()
-            };
-            let mode = whole.pack(&steps.iter().map(carry).collect::<Orbit>(), 0.0);
-            let found = seeds::beside(&mut whole, &point, tangent.as_deref(), &mode, &bounds);
-            self.sow(&whole, &found);
         }
     }
 }

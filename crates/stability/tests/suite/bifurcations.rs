@@ -379,3 +379,46 @@ fn a_rate_of_zero_at_the_end_of_the_range_is_no_bifurcation() {
         );
     }
 }
+
+#[test]
+fn a_bifurcation_at_an_end_of_the_range_is_listed_once() {
+    let hopf = "x = '(p - 2)*x - y - x*(x^2 + y^2)', y = 'x + (p - 2)*y - y*(x^2 + y^2)'";
+    let cases = [
+        (flow("p = 0", "x = 1, y = 1", hopf), Hopf, 2.0),
+        (
+            flow("p = 0", "x = 1", "x = 'x*(p - 1 - x)'"),
+            BranchPoint,
+            1.0,
+        ),
+        (flow("p = 0", "x = 1", "x = 'x*(p - x)'"), BranchPoint, 0.0),
+        (flow("p = 0", "x = 1", "x = 'p*x - x^3'"), BranchPoint, 0.0),
+        (builtin("ricker"), Flip, 2.0),
+        (
+            map("r = 2", "x = 0.1, y = 0.1", "x = 'r*x*(1 - y)', y = 'x'"),
+            NeimarkSacker,
+            2.0,
+        ),
+    ];
+    for (system, kind, value) in cases {
+        for other in [value - 0.4, value + 0.4] {
+            assert_all(&diagram(&system, value, other), &[(kind, value)]);
+        }
+        assert_all(&diagram(&system, value + 1e-5, value + 0.4), &[]);
+        assert_all(&diagram(&system, value - 0.4, value - 1e-5), &[]);
+    }
+    for value in [0.0, 0.25] {
+        let fold = flow("p = 0", "x = 1", &format!("x = 'p - {value} - x^2'"));
+        assert_all(&diagram(&fold, value, 1.0), &[(Fold, value)]);
+    }
+}
+
+#[test]
+fn cycles_are_followed_from_a_flip_at_or_before_the_start_of_the_range() {
+    let flips = [3.0, 1.0 + 6_f64.sqrt(), 3.544090359552].map(|r| (Flip, r));
+    for (from, skipped) in [(3.0, 0), (3.2, 1), (3.5, 2)] {
+        assert_all(
+            &diagram(&builtin("logistic"), from, 3.56),
+            &flips[skipped..],
+        );
+    }
+}
