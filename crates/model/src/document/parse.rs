@@ -49,6 +49,8 @@ fn syntax_hint(line: &str, message: &str) -> &'static str {
         "these are curly quotes; type straight ones (\")"
     } else if line.contains('\u{a0}') {
         "this line has a no-break space; type a plain space"
+    } else if line.trim_start().starts_with("```") {
+        "delete the lines with ```, which only mark the example in a page"
     } else if message.contains("duplicate") {
         "give each key and each table once"
     } else if decimal_comma && !value.contains('"') {

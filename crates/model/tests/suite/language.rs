@@ -101,6 +101,7 @@ fn a_beginners_slip_gets_the_hint_that_mends_it() {
     for (lines, hint) in [
         ("dN/dt = 'r*N'", "with the state's bare name"),
         ("'dN/dt' = 'r*N'", "the state's bare name: N ="),
+        ("N = 'r*N'\n```", "delete the lines with"),
         ("dN = 'r*N'", "the state's bare name: N ="),
         ("'N(t+1)' = 'r*N'", "the state's bare name: N ="),
         ("N = r*N*(1 - N)", "put a formula in quotes"),
