@@ -23,7 +23,9 @@ fn shard(desk: &Desk, part: &str, out: &str, sets: &[&str]) {
 
 #[test]
 fn merged_shards_equal_a_single_run() {
-    for study in [SMALL, TRAJECTORIES, SOBOL] {
+    // Its warning, of a value that the sweep replaces, cannot be told from a manifest's tables.
+    let warned = SMALL.replace("plain = {}", "plain = { parameters = { y = 0 } }");
+    for study in [SMALL, &warned, TRAJECTORIES, SOBOL] {
         let desk = Desk::new();
         desk.write("study.toml", study);
         desk.limiar(&["run", "study.toml", "--out", "single"])

@@ -161,3 +161,48 @@ fn fixing_a_parameter_that_figures_are_drawn_over_gives_the_default_figures() {
         .exits(2)
         .says(&["absent"]);
 }
+
+#[test]
+fn a_value_that_the_sweep_replaces_is_warned_of() {
+    let desk = Desk::new();
+    let study = format!("{PLAIN}sweep = {{ x = [2, 4] }}\n[scenarios.none]\nparameters.x = 0\n");
+    desk.run(&study)
+        .exits(0)
+        .says(&["the scenario `none` sets `x`", "sweep.x = false"]);
+    assert_eq!(
+        desk.run(&format!("{study}sweep.x = false")).exits(0).stderr,
+        ""
+    );
+    assert_eq!(desk.table("summary").numbers("sum"), [2.0]);
+
+    desk.write("cases.csv", "x\n2\n4\n");
+    desk.write(
+        "study.toml",
+        format!("{PLAIN}sweep = {{ cases = 'cases.csv' }}"),
+    );
+    let check = |set| desk.limiar(&["check", "study.toml", "--set", set]).exits(0);
+    check("x=0").says(&["--set x has no effect"]);
+    assert_eq!(check("half=[1, 2]").stderr, "");
+}
+
+#[test]
+fn an_estimate_is_reported_even_if_another_scenario_sweeps_its_parameter() {
+    let desk = Desk::new();
+    desk.write("counts.csv", "t,N\n1,3\n2,6\n3,9\n4,12\n");
+    let study = r#"
+        parameters = { r = 1 }
+        initial = { N = 0 }
+        rates = { N = "r" }
+        [scenarios.tried]
+        analysis = { kind = "trajectory", until = 4 }
+        sweep = { r = [2, 4] }
+        [scenarios.fitted]
+        analysis = { kind = "fit", data = "counts.csv", time = "t", observe = { N = "N" }, estimate = { r = [0, 9] } }
+    "#;
+    desk.run(study).exits(0);
+    close(
+        desk.table("summary").only("scenario", "fitted").number("r"),
+        3.0,
+        1e-6,
+    );
+}

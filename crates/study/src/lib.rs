@@ -20,15 +20,19 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod accuracy;
 mod analysis;
 mod driver;
 mod error;
 mod figures;
 mod folder;
+mod formulas;
+mod ranges;
 mod reference;
 mod report;
 mod results;
 mod run;
+mod source;
 mod study;
 mod table;
 #[doc(hidden)]
@@ -38,4 +42,5 @@ pub use error::Error;
 pub use folder::{FORMAT_VERSION, Shard};
 pub use reference::{json_schema, reference};
 pub use run::{Outcome, Progress, RunOptions, merge, redraw};
-pub use study::{Bundle, Checked, Size, Source, Study, check, load_model};
+pub use source::{Bundle, Source};
+pub use study::{Checked, Size, Study, check, load_model};

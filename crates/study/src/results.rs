@@ -14,6 +14,9 @@ use crate::words;
 const SUMMARY_CELLS: usize = 8_000_000;
 const DETAIL_CELLS: usize = 40_000_000;
 
+/// How the warning of a thinned table starts, so that a redrawing can drop the old ones.
+pub const THINNED: &str = "findings and figures use an even";
+
 pub struct Results<'a> {
     pub study: &'a Study,
     folder: &'a Path,
@@ -131,7 +134,7 @@ impl<'a> Results<'a> {
                 let read = slot.get().filter(|_| self.stride(schema) > 1)?.rows();
                 let (name, all) = (schema.name, words::count(self.rows(schema.name), "row"));
                 Some(format!(
-                    "findings and figures use an even {} of the {all} of {name}.csv",
+                    "{THINNED} {} of the {all} of {name}.csv",
                     words::whole(read)
                 ))
             });

@@ -7,7 +7,7 @@ pub fn number(x: f64) -> String {
 
 /// A number to some significant digits, without trailing zeros.
 pub fn digits(x: f64, digits: usize) -> String {
-    let rounded: f64 = format!("{x:.*e}", digits.max(1) - 1).parse().unwrap_or(x);
+    let rounded = limiar_model::significant(x, digits);
     match rounded.abs() {
         0.0 => "0".into(),
         1e-4..1e7 => format!("{rounded}"),

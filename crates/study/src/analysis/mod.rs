@@ -12,11 +12,11 @@ mod stability;
 mod values;
 
 use limiar_model::document::{Key, Table as Settings};
-use serde::{Deserialize, Serialize};
 
 pub use batch::{Batch, Rows, Stopped, Vault};
-pub use setup::Setup;
+pub use setup::{Setup, seed};
 
+pub use crate::accuracy::Accuracy;
 use crate::figures::Album;
 use crate::results::Results;
 use crate::table::{Column, Schema};
@@ -64,21 +64,6 @@ pub struct Effort {
     pub in_lanes: bool,
     /// Whether a point saves its state and rows as it goes. It then has a batch to itself.
     pub saves: bool,
-}
-
-/// The result of running a few points again, tighter and by another method.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Accuracy {
-    /// The method and tolerance of the second run, as a phrase.
-    pub method: String,
-    /// The number of points that were run again.
-    pub points: usize,
-    /// The largest relative difference. Keep it finite.
-    pub largest_difference: f64,
-    /// What differed the most.
-    pub quantity: String,
-    /// What to tell the user, if the difference could change a result.
-    pub warning: Option<String>,
 }
 
 /// An analysis of one model with its settings.

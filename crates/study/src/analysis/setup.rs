@@ -4,7 +4,7 @@ use limiar_input::TableOptions;
 use limiar_model::document::{Item, Place, Problems};
 use limiar_model::{Dynamics, Model};
 
-use crate::study::Inputs;
+use crate::source::Inputs;
 use crate::table::Column;
 
 /// The scenario that is being checked.
@@ -23,6 +23,13 @@ pub struct Setup<'a> {
     /// Remarks that do not stop the run, such as what an analysis leaves out.
     pub warnings: &'a mut Vec<String>,
     pub inputs: &'a mut Inputs,
+}
+
+/// The parameter `seed` at a point.
+pub fn seed(model: &Model, parameters: &[f64]) -> u64 {
+    model
+        .parameter("seed")
+        .map_or(1, |seed| parameters[seed] as i64 as u64)
 }
 
 fn path_of(setting: &Item) -> &Item {
@@ -63,7 +70,7 @@ impl Setup<'_> {
 
     /// The parameter `seed` at the first point.
     pub fn seed(&self) -> u64 {
-        crate::study::seed(self.model, &self.corners[0])
+        seed(self.model, &self.corners[0])
     }
 
     /// The column `t`.

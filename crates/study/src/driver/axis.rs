@@ -2,7 +2,7 @@
 
 use limiar_model::document::{Entry, Key, Problems, Shape, Table};
 
-use crate::study::limits::MAX_POINTS;
+use super::MAX_POINTS;
 use crate::words;
 
 pub const RANGE: &[Key] = &[

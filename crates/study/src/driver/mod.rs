@@ -4,8 +4,9 @@ mod axis;
 mod optimise;
 mod sweep;
 mod uncertainty;
-pub mod vary;
+mod vary;
 
+use limiar_model::Model;
 use limiar_model::document::{Key, Table as Settings};
 
 use crate::analysis::Setup;
@@ -14,6 +15,8 @@ use crate::results::Results;
 use crate::table::{Cell, Column, Schema, Table};
 
 pub use sweep::Sweep;
+
+pub const MAX_POINTS: usize = 1_000_000_000;
 
 /// A top-level table that chooses the points. A study has at most one.
 pub struct DriverKind {
@@ -57,6 +60,40 @@ impl Points for Table {
     }
 }
 
+/// Each point's parameter values.
+pub fn parameters(
+    model: &Model,
+    points: &dyn Points,
+    indices: impl Iterator<Item = usize>,
+) -> Vec<Vec<f64>> {
+    let targets: Vec<Option<usize>> = points
+        .keys()
+        .iter()
+        .map(|key| model.parameter(&key.name))
+        .collect();
+    let (defaults, mut cells) = (model.defaults(), Vec::new());
+    let point = |index| {
+        let mut values = defaults.clone();
+        points.point(index, &mut cells);
+        for (target, cell) in targets.iter().zip(cells.drain(..)) {
+            if let (Some(target), Cell::Number(value)) = (target, cell) {
+                values[*target] = value;
+            }
+        }
+        values
+    };
+    indices.map(point).collect()
+}
+
+/// A table of points that are given as values of the keys.
+pub fn listed(keys: &[Column], points: &[Vec<f64>]) -> Table {
+    let mut table = Table::new(Schema::new("points", keys.to_vec()));
+    points
+        .iter()
+        .for_each(|point| table.push(point.iter().copied()));
+    table
+}
+
 /// Runs trial points, given as values of the keys, on every thread, and gives their summary: the
 /// analysis's columns, `[outputs]`, `status` and `message`.
 pub type Trial<'a> = dyn Fn(&[Vec<f64>]) -> Table + Sync + 'a;
@@ -96,10 +133,7 @@ pub trait Driver: Points {
 
     /// Finds the points, as a table of the keys. They are then run like those of a sweep.
     fn search(&self, _trial: &Trial<'_>) -> (Table, Conclusion) {
-        (
-            Table::new(Schema::new("points", self.keys().to_vec())),
-            Conclusion::default(),
-        )
+        (listed(self.keys(), &[]), Conclusion::default())
     }
 
     /// Concludes from the scenario's whole summary, keys included, in the order of the points.

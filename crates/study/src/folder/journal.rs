@@ -11,9 +11,10 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use xxhash_rust::xxh3::xxh3_64;
+use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
-use super::{FORMAT_VERSION, Manifest, Position, Record, write_atomically};
+use super::disk::write_atomically;
+use super::{FORMAT_VERSION, Manifest, Position, Record};
 use crate::error::{Error, OnFile};
 
 const MAGIC: &str = "limiar checkpoint ";
@@ -63,10 +64,16 @@ fn read_frame(reader: &mut impl Read, left: u64) -> Option<(Vec<u8>, u64)> {
     (xxh3_64(&bytes) == hash).then_some((bytes, hash))
 }
 
-fn frame_head(bytes: &[u8]) -> ([u8; 16], u64) {
-    let hash = xxh3_64(bytes);
+/// The head of a frame that holds these pieces end to end, and their hash.
+fn frame_head(pieces: &[&[u8]]) -> ([u8; 16], u64) {
+    let mut hasher = Xxh3::new();
+    pieces.iter().for_each(|piece| hasher.update(piece));
+    let (hash, length) = (
+        hasher.digest(),
+        pieces.iter().map(|piece| piece.len()).sum::<usize>(),
+    );
     (
-        (u128::from(hash) << 64 | bytes.len() as u128).to_le_bytes(),
+        (u128::from(hash) << 64 | length as u128).to_le_bytes(),
         hash,
     )
 }
@@ -157,7 +164,7 @@ impl Journal {
 
     /// Appends an encoded record.
     pub fn append(&mut self, position: Position, bytes: &[u8]) -> Result<(), Error> {
-        let ((head, hash), offset) = (frame_head(bytes), self.end);
+        let ((head, hash), offset) = (frame_head(&[bytes]), self.end);
         self.write(&[&head, bytes])?;
         self.index(position, offset, hash);
         if self.synced.elapsed() > SYNC_EVERY {
@@ -221,14 +228,10 @@ impl Journal {
             .get(&point)
             .map_or(&[][..], |parts| &parts.records);
         let last = records.last().map_or(0, |record| record.1);
-        let body = [
-            &(records.len() as u64).to_le_bytes(),
-            &last.to_le_bytes(),
-            state,
-        ]
-        .concat();
+        let [parts, last] = [records.len() as u64, last].map(u64::to_le_bytes);
+        let (head, _) = frame_head(&[&parts, &last, state]);
         let path = self.state_path(point);
-        write_atomically(&path, &[&frame_head(&body).0, &body]).on("write", &path)
+        write_atomically(&path, &[&head, &parts, &last, state]).on("write", &path)
     }
 
     /// The number of parts that a point's saved state follows, and the state, if all are whole.
@@ -236,16 +239,16 @@ impl Journal {
         let path = self.state_path(point);
         let mut file = File::open(&path).ok()?;
         let size = file.metadata().ok()?.len();
-        let whole = read_frame(&mut file, size).and_then(|(body, _)| {
-            let (parts, rest) = body.split_first_chunk()?;
-            let (last, state) = rest.split_first_chunk()?;
-            let parts = u64::from_le_bytes(*parts) as usize;
+        let whole = read_frame(&mut file, size).and_then(|(mut body, _)| {
+            let [parts, last] = body.as_chunks().0.first_chunk()?.map(u64::from_le_bytes);
+            let parts = parts as usize;
+            body.drain(..16);
             let record = self
                 .batches
                 .get(&point)?
                 .records
                 .get(parts.checked_sub(1)?)?;
-            (record.1 == u64::from_le_bytes(*last)).then(|| (parts, state.to_vec()))
+            (record.1 == last).then_some((parts, body))
         });
         if whole.is_none() {
             drop(fs::remove_file(path));

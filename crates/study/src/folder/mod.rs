@@ -1,25 +1,32 @@
 //! The output folder. New files are made in a hidden working folder and replace the old ones only
 //! when all are complete. Only files that the old manifest lists, unchanged, are ever removed.
 
+mod disk;
 mod journal;
+mod json;
 mod manifest;
 mod record;
+mod shard;
+mod swap;
 mod tally;
 
 use std::collections::BTreeMap;
 use std::fs::{self, File, TryLockError};
-use std::io::{self, Read, Write};
-use std::path::{Component, Path, PathBuf};
+use std::io;
+use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
+pub(crate) use disk::relative;
 
 pub(crate) use journal::Journal;
+pub use manifest::FORMAT_VERSION;
 pub(crate) use manifest::Manifest;
-pub use manifest::{FORMAT_VERSION, Shard};
 pub(crate) use record::{Position, Record, Section};
+pub use shard::Shard;
 pub(crate) use tally::{Tally, count};
 
 use crate::error::{Error, OnFile};
+use disk::{exists, hash_file, is_inside, set_aside};
+use swap::Swap;
 
 /// Where a failed run goes when the folder holds the results of a good one.
 const FAILED: &str = "failed";
@@ -35,46 +42,6 @@ pub(crate) struct Folder {
     /// The results that are there now.
     pub earlier: Option<Manifest>,
     _lock: File,
-}
-
-/// The last step of a run, written down so that the next run can finish it after a kill.
-#[derive(Serialize, Deserialize)]
-struct Swap {
-    into_failed: bool,
-    remove: Vec<String>,
-    place: Vec<String>,
-}
-
-/// The hash that a manifest lists for a file.
-pub(crate) fn hash_file(path: &Path) -> io::Result<String> {
-    let (mut file, mut hasher) = (File::open(path)?, xxhash_rust::xxh3::Xxh3::new());
-    let mut buffer = vec![0; 1 << 18];
-    loop {
-        match file.read(&mut buffer)? {
-            0 => return Ok(format!("{:016x}", hasher.digest())),
-            length => hasher.update(&buffer[..length]),
-        }
-    }
-}
-
-/// Writes a file whole or not at all.
-pub(crate) fn write_atomically(path: &Path, parts: &[&[u8]]) -> io::Result<()> {
-    let draft = path.with_extension("draft");
-    let mut file = File::create(&draft)?;
-    parts.iter().try_for_each(|part| file.write_all(part))?;
-    file.sync_data()?;
-    fs::rename(draft, path)
-}
-
-/// Whether a path from a manifest or a study stays inside the folder.
-pub(crate) fn is_inside(name: &str) -> bool {
-    Path::new(name)
-        .components()
-        .all(|part| matches!(part, Component::Normal(_)))
-}
-
-fn exists(path: &Path) -> bool {
-    path.symlink_metadata().is_ok()
 }
 
 impl Folder {
@@ -104,7 +71,9 @@ impl Folder {
             earlier: None,
             _lock: lock,
         };
-        folder.swap().on("finish the last run in", root)?;
+        if let Some(swap) = Swap::pending(&folder) {
+            swap.carry_out(&folder).on("finish the last run in", root)?;
+        }
         folder.earlier = Manifest::of(root)?;
         drop(fs::remove_dir_all(&folder.stage));
         fs::create_dir(&folder.stage).on("write in", root)?;
@@ -141,11 +110,7 @@ impl Folder {
         let into_failed = manifest.failed
             && manifest.files.is_empty()
             && self.earlier.as_ref().is_some_and(|m| !m.failed);
-        let target = if into_failed {
-            self.root.join(FAILED)
-        } else {
-            self.root.clone()
-        };
+        let target = self.target(into_failed);
         let earlier = if into_failed {
             Manifest::of(&target)?
         } else {
@@ -156,11 +121,12 @@ impl Folder {
         claim(&target, earlier.as_ref(), &place)?;
 
         let (mut remove, mut notes) = (vec![Manifest::FILE.to_owned()], Vec::new());
-        for (name, hash) in earlier.iter().flat_map(|earlier| &earlier.files) {
+        let earlier = earlier.unwrap_or_default();
+        for name in earlier.files.keys() {
             let path = target.join(name);
             if !is_inside(name) || !exists(&path) || manifest.files.contains_key(name) {
                 continue;
-            } else if hash_file(&path).is_ok_and(|now| now == *hash) {
+            } else if earlier.is_unchanged(&target, name) {
                 remove.push(name.clone());
             } else if staged.contains_key(name) {
                 let aside = set_aside(&path).on("move aside", &path)?;
@@ -171,21 +137,8 @@ impl Folder {
                 ));
             }
         }
-        if !into_failed && let Ok(Some(failed)) = Manifest::of(&self.root.join(FAILED)) {
-            let inside = |name: &str| format!("{FAILED}/{name}");
-            let is_ours = |name: &str, hash: &String| {
-                hash_file(&self.root.join(inside(name))).is_ok_and(|now| now == *hash)
-            };
-            let ours = failed
-                .files
-                .iter()
-                .filter(|(name, hash)| is_ours(name, hash))
-                .map(|file| file.0.as_str());
-            remove.extend(
-                ours.chain([Manifest::FILE])
-                    .map(inside)
-                    .filter(|_| failed.failed),
-            );
+        if !into_failed {
+            remove.extend(self.files_of_failed_run());
         }
 
         manifest.files.extend(staged);
@@ -194,14 +147,33 @@ impl Folder {
             .on("write", &target)?;
         self.write(Manifest::FILE, (json + "\n").as_bytes())?;
         place.push(Manifest::FILE.to_owned());
-        self.note(&Swap {
+        let swap = Swap {
             into_failed,
             remove,
             place,
-        })
-        .and_then(|()| self.swap())
-        .on("write in", &target)?;
+        };
+        swap.carry_out(self).on("write in", &target)?;
         Ok((target, notes))
+    }
+
+    fn target(&self, into_failed: bool) -> PathBuf {
+        match into_failed {
+            true => self.root.join(FAILED),
+            false => self.root.clone(),
+        }
+    }
+
+    /// What an earlier failed run put beside the results, and the next run takes away.
+    fn files_of_failed_run(&self) -> Vec<String> {
+        let folder = self.root.join(FAILED);
+        let Ok(Some(run @ Manifest { failed: true, .. })) = Manifest::of(&folder) else {
+            return Vec::new();
+        };
+        (run.files.keys().map(String::as_str))
+            .filter(|name| run.is_unchanged(&folder, name))
+            .chain([Manifest::FILE])
+            .map(|name| format!("{FAILED}/{name}"))
+            .collect()
     }
 
     /// The hash of each staged file. Large ones are forced to disk, since the checkpoint goes next.
@@ -225,58 +197,12 @@ impl Folder {
         }
         Ok(files)
     }
-
-    fn note(&self, swap: &Swap) -> io::Result<()> {
-        let path = self.work.join("swap.json");
-        fs::write(path.with_extension("draft"), serde_json::to_vec(swap)?)?;
-        fs::rename(path.with_extension("draft"), path)
-    }
-
-    /// Carries out the swap that is written down, if there is one. The old manifest goes first and
-    /// the new one comes last, so a folder with a manifest is whole.
-    fn swap(&self) -> io::Result<()> {
-        let path = self.work.join("swap.json");
-        let Some(mut swap) = fs::read(&path)
-            .ok()
-            .and_then(|bytes| serde_json::from_slice::<Swap>(&bytes).ok())
-        else {
-            return Ok(());
-        };
-        let target = if swap.into_failed {
-            self.root.join(FAILED)
-        } else {
-            self.root.clone()
-        };
-        for name in swap.remove.drain(..).filter(|name| is_inside(name)) {
-            let file = target.join(&name);
-            if exists(&file) {
-                fs::remove_file(&file)?;
-            }
-            // Only a folder that this leaves empty goes with it.
-            let folders = Path::new(&name)
-                .ancestors()
-                .skip(1)
-                .filter(|folder| !folder.as_os_str().is_empty());
-            folders.for_each(|folder| drop(fs::remove_dir(target.join(folder))));
-        }
-        self.note(&swap)?;
-        for name in swap
-            .place
-            .iter()
-            .filter(|name| is_inside(name) && exists(&self.stage.join(name)))
-        {
-            let file = target.join(name);
-            fs::create_dir_all(file.parent().unwrap_or(&target))?;
-            fs::rename(self.stage.join(name), file)?;
-        }
-        fs::remove_file(path)
-    }
 }
 
 /// Leaves nothing behind but checkpoints, and a swap that could not be finished.
 impl Drop for Folder {
     fn drop(&mut self) {
-        if !exists(&self.work.join("swap.json")) {
+        if !exists(&Swap::path(self)) {
             drop(fs::remove_dir_all(&self.stage));
         }
         drop(fs::remove_file(self.work.join("lock")));
@@ -299,12 +225,4 @@ fn claim(folder: &Path, earlier: Option<&Manifest>, names: &[String]) -> Result<
         )),
         None => Ok(()),
     }
-}
-
-/// Renames `summary.csv` to the first free `summary.edited-N.csv`.
-fn set_aside(path: &Path) -> io::Result<PathBuf> {
-    let extension = path.extension().unwrap_or_default().to_string_lossy();
-    let mut names = (1..).map(|n: u64| path.with_extension(format!("edited-{n}.{extension}")));
-    let aside = names.find(|name| !exists(name)).unwrap_or_default();
-    fs::rename(path, &aside).map(|()| aside)
 }

@@ -1,5 +1,7 @@
 //! The reference as a JSON schema, for editors that complete and check TOML.
 
+use std::collections::BTreeSet;
+
 use limiar_model::document::{Key, Shape};
 use serde_json::{Value as Json, json};
 
@@ -19,6 +21,10 @@ pub fn json_schema() -> String {
     });
     let properties = &mut schema["properties"];
     properties["analysis"]["properties"] = json!({ "kind": { "enum": names } });
+    // A scenario need not repeat `kind`. Its keys can then only be held against those of every kind.
+    let keys = kinds().flat_map(|kind| kind.keys).map(|key| key.name);
+    let keys: BTreeSet<&str> = keys.chain(["kind"]).collect();
+    properties["analysis"]["propertyNames"] = json!({ "enum": keys });
     properties["analysis"]["allOf"] = settings.collect();
     properties["scenarios"]["additionalProperties"] = json!({ "$ref": "#" });
     schema["$schema"] = "http://json-schema.org/draft-07/schema#".into();

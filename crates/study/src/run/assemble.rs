@@ -31,7 +31,7 @@ pub fn assemble(
         );
         for file in &mut files {
             if let Some(section) = record.section(file.pending.schema.name) {
-                append(file, &keys, section)?;
+                append(file, &keys, plan.stretch(first).points().keys(), section)?;
             }
         }
         tally(&record, &keys, manifest);
@@ -125,12 +125,19 @@ fn text<'a>(section: &'a Section, column: &str, row: usize) -> &'a str {
     }
 }
 
-fn append(file: &mut CsvFile, keys: &Table, section: &Section) -> Result<(), Error> {
+/// A key that the scenario does not vary gives way to what its analysis found, such as an estimate.
+fn append(
+    file: &mut CsvFile,
+    keys: &Table,
+    varied: &[Column],
+    section: &Section,
+) -> Result<(), Error> {
     for rows in in_order(section).chunks(1 << 16) {
         let Table { schema, values } = &mut file.pending;
         for (i, (column, values)) in schema.columns.iter().zip(values).enumerate() {
+            let is_varied = || varied.iter().any(|key| key.name == column.name);
             match (keys.values.get(i), section.column(&column.name)) {
-                (Some(key), own) if own.is_none() || !key.numbers[0].is_nan() => {
+                (Some(key), own) if own.is_none() || is_varied() => {
                     values.gather(key, rows.iter().map(|row| row.1));
                 }
                 (_, Some(own)) => values.gather(own, rows.iter().map(|row| row.0)),

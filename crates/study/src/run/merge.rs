@@ -11,7 +11,8 @@ use super::finish::finish;
 use super::plan::Plan;
 use super::{Outcome, Progress, RunOptions, open};
 use crate::error::{Error, OnFile};
-use crate::folder::{Folder, Manifest, Shard, hash_file, is_inside};
+use crate::folder::{Folder, Manifest, Shard};
+use crate::source::Source;
 use crate::study::Study;
 use crate::table::CsvFile;
 use crate::words;
@@ -24,15 +25,20 @@ pub fn merge(
 ) -> Result<Outcome, Error> {
     let shards = gather(shards, &options.out)?;
     let (first, described) = &shards[0];
-    let study = Study::load(&described.source(first)?, &[])?;
+    let mut study = Study::load(&Source::saved(described, first)?, &[])?;
+    // Some remarks were on the files and the `--set` values, which a manifest no longer shows.
+    let of_points = described.tally.warnings();
+    if let Some(of_study) = described.warnings.strip_suffix(&of_points[..]) {
+        study.warnings = of_study.to_vec();
+    }
     let folder = open(&study, &options.out)?;
-    let mut manifest = Manifest::new(&study, &folder.root, None);
+    let mut manifest = study.manifest(&folder.root);
     progress(Progress::Stage("joining the tables"));
     for schema in &study.layout.tables {
         let mut file = CsvFile::create(&folder.stage, schema)?;
         let header = CsvFile::header(schema).on("write", &folder.stage)?;
         for (shard, described) in &shards {
-            let path = shard.join(schema.name).with_extension("csv");
+            let path = schema.csv(shard);
             let (mut lines, mut theirs) =
                 (File::open(&path).on("read", &path)?, vec![0; header.len()]);
             if lines.read_exact(&mut theirs).is_err() || theirs != header {
@@ -75,53 +81,13 @@ pub fn merge(
     )
 }
 
-/// The first file of a folder that is not as its manifest lists it.
-pub(super) fn damaged<'a>(folder: &Path, manifest: &'a Manifest) -> Option<&'a String> {
-    let is_whole = |name: &str, hash: &str| {
-        is_inside(name) && hash_file(&folder.join(name)).is_ok_and(|now| now == hash)
-    };
-    manifest
-        .files
-        .iter()
-        .find(|(name, hash)| !is_whole(name, hash))
-        .map(|file| file.0)
-}
-
 /// Every shard in order, or all that is wrong with the set.
 fn gather<'a>(folders: &'a [PathBuf], out: &Path) -> Result<Vec<(&'a Path, Manifest)>, Error> {
     let mut problems = Problems::default();
     let mut refuse =
         |message: String, hint: &str| _ = problems.add(&Place::default(), message).hint(hint);
-    let mut found: Vec<(&Path, Manifest, Shard)> = Vec::new();
-    for folder in folders {
-        let name = folder.display();
-        match Manifest::of(folder)?.and_then(|manifest| Some((manifest.shard?, manifest))) {
-            _ if folder
-                .canonicalize()
-                .is_ok_and(|path| out.canonicalize().is_ok_and(|out| out == path)) =>
-            {
-                refuse(
-                    format!("{name} is both a shard and the output"),
-                    "merge into a folder of its own",
-                );
-            }
-            Some((shard, manifest)) => found.push((folder, manifest, shard)),
-            None if Folder::is_unfinished(folder) => {
-                refuse(
-                    format!("{name} is unfinished"),
-                    "run its command again: it goes on where it stopped",
-                );
-            }
-            None if folder.is_dir() => refuse(
-                format!("{name} holds no shard"),
-                "name the folders of `limiar run --shard I/N`",
-            ),
-            None => refuse(
-                format!("{name} does not exist"),
-                "run that shard, or leave the folder out",
-            ),
-        }
-    }
+    let found = finished(folders, out, &mut refuse)?;
+    // The study that most shards belong to is the one that is meant.
     let identity =
         |entry: &(&Path, Manifest, Shard)| (entry.1.fingerprint.clone(), entry.2.count());
     let identities: Vec<(String, usize)> = found.iter().map(identity).collect();
@@ -154,7 +120,7 @@ fn gather<'a>(folders: &'a [PathBuf], out: &Path) -> Result<Vec<(&'a Path, Manif
                 "name it once",
             ),
             Some(slot) => {
-                if let Some(file) = damaged(folder, &manifest) {
+                if let Some(file) = manifest.damaged(folder) {
                     refuse(
                         format!("{file} of shard {shard} in {name} is missing or changed"),
                         "run that shard again",
@@ -185,4 +151,43 @@ fn gather<'a>(folders: &'a [PathBuf], out: &Path) -> Result<Vec<(&'a Path, Manif
         ),
     }
     Ok(problems.or_ok(Some(slots.into_iter().flatten().collect()))?)
+}
+
+/// The folders that hold a finished shard.
+fn finished<'a>(
+    folders: &'a [PathBuf],
+    out: &Path,
+    refuse: &mut dyn FnMut(String, &str),
+) -> Result<Vec<(&'a Path, Manifest, Shard)>, Error> {
+    let mut found: Vec<(&Path, Manifest, Shard)> = Vec::new();
+    for folder in folders {
+        let name = folder.display();
+        match Manifest::of(folder)?.and_then(|manifest| Some((manifest.shard?, manifest))) {
+            _ if folder
+                .canonicalize()
+                .is_ok_and(|path| out.canonicalize().is_ok_and(|out| out == path)) =>
+            {
+                refuse(
+                    format!("{name} is both a shard and the output"),
+                    "merge into a folder of its own",
+                );
+            }
+            Some((shard, manifest)) => found.push((folder, manifest, shard)),
+            None if Folder::is_unfinished(folder) => {
+                refuse(
+                    format!("{name} is unfinished"),
+                    "run its command again: it goes on where it stopped",
+                );
+            }
+            None if folder.is_dir() => refuse(
+                format!("{name} holds no shard"),
+                "name the folders of `limiar run --shard I/N`",
+            ),
+            None => refuse(
+                format!("{name} does not exist"),
+                "run that shard, or leave the folder out",
+            ),
+        }
+    }
+    Ok(found)
 }

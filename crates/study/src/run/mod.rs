@@ -2,10 +2,12 @@
 
 mod assemble;
 mod compute;
+mod conclude;
 mod finish;
 mod merge;
 mod plan;
 mod redraw;
+mod verify;
 
 use std::path::{Path, PathBuf};
 
@@ -114,7 +116,10 @@ impl Study {
             self.check_shardable()?;
         }
         let folder = open(self, &options.out)?;
-        let mut manifest = Manifest::new(self, &folder.root, options.shard);
+        let mut manifest = Manifest {
+            shard: options.shard,
+            ..self.manifest(&folder.root)
+        };
         if let (Some(shard), Some(earlier)) = (options.shard, &folder.earlier)
             && earlier.fingerprint == manifest.fingerprint
             && earlier
@@ -166,7 +171,7 @@ impl Study {
 
     /// A hash of all that decides the study's numbers: its tables, its model and its data.
     pub fn fingerprint(&self) -> String {
-        Manifest::new(self, Path::new(""), None).fingerprint
+        self.manifest(Path::new("")).fingerprint
     }
 
     /// Whether a folder holds this very study, or this shard of it, finished and unchanged.
@@ -174,7 +179,7 @@ impl Study {
         Manifest::of(folder).ok().flatten().is_some_and(|found| {
             found.shard == shard
                 && found.fingerprint == self.fingerprint()
-                && merge::damaged(folder, &found).is_none()
+                && found.damaged(folder).is_none()
         })
     }
 
@@ -183,6 +188,6 @@ impl Study {
     ///
     /// [`Source::file`]: crate::Source::file
     pub fn snapshot(&self, folder: &Path) -> String {
-        serde_json::to_string_pretty(&Manifest::new(self, folder, None)).unwrap_or_default()
+        serde_json::to_string_pretty(&self.manifest(folder)).unwrap_or_default()
     }
 }

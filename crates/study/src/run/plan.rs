@@ -8,8 +8,8 @@ use rayon::prelude::*;
 
 use super::Progress;
 use crate::analysis::{Batch, Rows, Stopped, Vault};
-use crate::driver::{Conclusion, Points};
-use crate::study::{Scenario, Study, parameters};
+use crate::driver::{Conclusion, Points, listed, parameters};
+use crate::study::{Scenario, Study};
 use crate::table::{Cell, Schema, Table};
 
 /// A batch should last about this long: a kill loses no more, and its record costs next to nothing.
@@ -139,23 +139,33 @@ pub fn broken(scenario: &Scenario, points: &[Vec<f64>]) -> Rows {
 }
 
 fn trial(scenario: &Scenario, keys: &[Vec<f64>]) -> Table {
-    let mut table = Table::new(Schema::new("points", scenario.driver.keys().to_vec()));
-    keys.iter()
-        .for_each(|point| table.push(point.iter().copied()));
+    let table = listed(scenario.driver.keys(), keys);
     let points = parameters(&scenario.model, &table, 0..keys.len());
     let size = batch_size(
         scenario,
         points.len().div_ceil(rayon::current_num_threads()),
     );
-    let run = |points: &[Vec<f64>]| match attempt(scenario, points, None, None) {
-        Ok(Some(rows)) => rows.summary,
-        _ => broken(scenario, points).summary,
-    };
     let mut summary = Table::new(scenario.summary.clone());
-    for part in points.par_chunks(size).map(run).collect::<Vec<Table>>() {
+    for part in points
+        .par_chunks(size)
+        .flat_map_iter(|batch| summaries(scenario, batch))
+        .collect::<Vec<Table>>()
+    {
         for row in 0..part.rows() {
             summary.push::<Cell<'_>>(part.values.iter().map(|values| values.cell(row)));
         }
     }
     summary
+}
+
+/// The summary of a batch, in pieces if a point broke: its neighbours must not fail with it.
+fn summaries(scenario: &Scenario, points: &[Vec<f64>]) -> Vec<Table> {
+    match attempt(scenario, points, None, None) {
+        Ok(Some(rows)) => vec![rows.summary],
+        _ if points.len() == 1 => vec![broken(scenario, points).summary],
+        _ => points
+            .chunks(1)
+            .flat_map(|point| summaries(scenario, point))
+            .collect(),
+    }
 }

@@ -2,13 +2,15 @@
 
 use std::path::Path;
 
-use limiar_model::document::{Problems, Table};
+use limiar_model::document::{Problems, Shape, Table};
 
 use super::Outcome;
 use super::finish::{commit, present};
 use crate::error::Error;
 use crate::folder::{Folder, Manifest};
-use crate::study::{Source, Study};
+use crate::results::THINNED;
+use crate::source::Source;
+use crate::study::{DEFAULT_FIGURES, Study, assignment, keep_known};
 use crate::{figures, report};
 
 /// The keys that are taken from the study's file as it is now.
@@ -23,39 +25,107 @@ pub fn redraw(out: &Path, settings: Option<&Source>, sets: &[String]) -> Result<
         return Err(Error::input(message, "join the shards with `limiar merge`"));
     }
     let folder = Folder::open(out)?;
-    let mut study = Study::load(&manifest.source(out)?, &[])?;
-    let file = study
-        .path
-        .as_deref()
-        .filter(|path| path.is_file() && settings.is_none());
-    let file = file.map(Source::file).transpose()?;
+    let mut study = Study::load(&Source::saved(&manifest, out)?, &[])?;
+
+    // These are about this redrawing, so the manifest does not keep them.
+    let mut notes = edited_tables(&manifest, out);
+    let current = match (settings, &study.path) {
+        (Some(settings), _) => Some(settings.clone()),
+        (None, Some(path)) if path.is_file() => Some(Source::file(path)?),
+        (None, Some(path)) => {
+            notes.push(format!(
+                "{} is not there, so the figure settings are those saved with the results; name the study's file with --study",
+                path.display()
+            ));
+            None
+        }
+        (None, None) => None,
+    };
+    let sound = current
+        .as_ref()
+        .and_then(|file| Study::load(file, &[]).ok());
+    let differs = sound.is_some_and(|now| now.fingerprint() != manifest.fingerprint);
+    let had_defaults = manifest.warnings.iter().any(|old| old == DEFAULT_FIGURES);
+    let mut keeps_defaults = had_defaults && current.is_none();
+    if let Err(mut problems) = restyle(&mut study, current.as_ref(), sets, true) {
+        keeps_defaults =
+            differs && had_defaults && restyle(&mut study, current.as_ref(), sets, false).is_ok();
+        if !keeps_defaults {
+            if differs {
+                (problems.add(
+                    &Default::default(),
+                    "the saved tables are those of another version of the study",
+                ))
+                .hint(format!(
+                    "run it again, or draw as before with --study {}",
+                    out.display()
+                ));
+            }
+            return Err(problems.into());
+        }
+    }
+    if let Some(file) = current.filter(|_| differs) {
+        notes.push(format!(
+            "the tables were not computed from {} as it is now, but from an earlier version or with --set; only its title, preset and figures are used",
+            file.label
+        ));
+    }
+
+    manifest.study = study.manifest(out).study;
+    manifest
+        .files
+        .retain(|name, _| !name.starts_with("figures/") && name != report::FILE);
+    manifest.warnings.retain(|warning| match warning.as_str() {
+        DEFAULT_FIGURES => keeps_defaults && study.document.get("figure").is_none(),
+        _ => !warning.starts_with(figures::WARNING) && !warning.starts_with(THINNED),
+    });
+    present(&study, out, &folder, &mut manifest, true)?;
+    let mut outcome = commit(&study, &folder, manifest)?;
+    outcome.warnings.append(&mut notes);
+    Ok(outcome)
+}
+
+fn edited_tables(manifest: &Manifest, out: &Path) -> Vec<String> {
+    (manifest.tables.keys().map(|table| format!("{table}.csv")))
+        .filter(|name| out.join(name).exists() && !manifest.is_unchanged(out, name))
+        .map(|name| format!("{name} has been edited since the run, and is used as it is now"))
+        .collect()
+}
+
+/// Gives a study the [`CURRENT`] keys of a file, and then those of `sets`.
+fn restyle(
+    study: &mut Study,
+    file: Option<&Source>,
+    sets: &[String],
+    with_figures: bool,
+) -> Result<(), Problems> {
     let mut problems = Problems::default();
-    if let Some(current) = settings.or(file.as_ref()) {
-        let current =
-            Table::parse(current.label(), current.contents(), &mut problems).unwrap_or_default();
+    if let Some(file) = file {
+        let mut file = Table::parse(&file.label, &file.text, &mut problems).unwrap_or_default();
+        keep_known(&mut file, &mut problems);
         for key in CURRENT {
-            match current.entry(key) {
-                Some(entry) => study.document.insert(entry.clone()),
+            match file.remove(key).filter(|_| with_figures || key != "figure") {
+                Some(entry) => study.document.insert(entry),
                 None if key != "title" => drop(study.document.remove(key)),
                 None => {}
             }
         }
     }
-    for set in sets
-        .iter()
-        .filter_map(|set| crate::study::assignment(set, &mut problems))
-        .collect::<Vec<_>>()
-    {
-        if CURRENT.contains(&set.name.as_str()) {
-            study.document.insert(set);
-        } else {
-            problems
-                .add(
-                    &set.place,
-                    format!("`{}` cannot change without a new run", set.name),
-                )
-                .suggest(&set.name, CURRENT);
+    for set in sets {
+        match assignment(set, &mut problems) {
+            Some(set) if CURRENT.contains(&set.name.as_str()) => study.document.insert(set),
+            Some(set) => {
+                let message = format!("`{}` cannot change without a new run", set.name);
+                problems
+                    .add(&set.place, message)
+                    .suggest(&set.name, CURRENT);
+            }
+            None => {}
         }
+    }
+    // A title that is not text would make the new manifest unreadable.
+    if let Some(title) = study.document.get_mut("title") {
+        title.conform("title", Shape::Text, &mut problems);
     }
     study.figures = figures::Settings::read(
         &study.document,
@@ -63,15 +133,5 @@ pub fn redraw(out: &Path, settings: Option<&Source>, sets: &[String]) -> Result<
         &study.scenarios,
         &mut problems,
     );
-    problems.or_ok(Some(()))?;
-
-    manifest.study = Manifest::new(&study, out, None).study;
-    manifest
-        .files
-        .retain(|name, _| !name.starts_with("figures/") && name != report::FILE);
-    manifest
-        .warnings
-        .retain(|warning| !warning.starts_with(figures::WARNING));
-    present(&study, out, &folder, &mut manifest, true)?;
-    commit(&study, &folder, manifest)
+    problems.or_ok(Some(()))
 }

@@ -1,7 +1,7 @@
 //! The top-level keys that a study has beyond those of a model.
 
 use limiar_model::MODEL_KEYS;
-use limiar_model::document::{Key, Shape};
+use limiar_model::document::{Key, Problem, Problems, Shape};
 
 use crate::driver::DRIVERS;
 
@@ -40,4 +40,31 @@ pub fn top_level() -> Vec<Key> {
         .copied()
         .chain(drivers)
         .collect()
+}
+
+/// Explains the mistakes that come from a top-level key written below a `[table]`, where TOML makes
+/// it a key of that table.
+pub fn explain_misplaced(problems: Problems) -> Problems {
+    let misplaced = |Problem { place, .. }: &Problem| {
+        let lines: Vec<&str> = place
+            .text()
+            .lines()
+            .take(place.line())
+            .map(str::trim)
+            .collect();
+        let key = lines.last()?.split_once('=')?.0.trim();
+        let table = lines.iter().rfind(|line| line.starts_with('['))?;
+        let may_hold_it = ["scenarios", "figure", "define", "outputs"]
+            .iter()
+            .any(|name| table.contains(name));
+        (["model", "title", "time_unit", "preset", "parquet"].contains(&key) && !may_hold_it)
+            .then(|| format!("move `{key}` to the top of the file, above the first [table]"))
+    };
+    let mut explained = Problems::default();
+    for (i, problem) in problems.sorted().into_iter().enumerate() {
+        // Finding a line takes a pass over the file, and nobody reads further than this.
+        let hint = (i < 50).then(|| misplaced(problem)).flatten();
+        explained.add(&problem.place, &problem.message).hint = hint.or(problem.hint.clone());
+    }
+    explained
 }

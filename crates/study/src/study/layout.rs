@@ -22,41 +22,15 @@ impl Layout {
             .then(|| Column::text("scenario"))
             .into_iter()
             .collect();
-        let mut clash = |table: &str, name: &str| {
-            (problems.add(
-                place,
-                format!("the table `{table}` would have two columns called `{name}`"),
-            ))
-            .hint(format!(
-                "rename the parameter, state or definition `{name}`"
-            ));
-        };
         let mut join = |tables: &mut Vec<Schema>, first: &[Column], own: &Schema| {
-            let known = tables.iter().position(|table| table.name == own.name);
-            let table = match known {
-                Some(index) => &mut tables[index],
-                None => tables.push_mut(Schema::new(own.name, first.to_vec())),
-            };
-            for (i, column) in own.columns.iter().enumerate() {
-                let is_text = |column: &Column| column.content == Content::Text;
-                let is_same = |other: &Column| other.name == column.name;
-                // An analysis may report a swept parameter in its summary: one column serves both.
-                let repeats_key =
-                    first.iter().any(is_same) && (own.name != "summary" || is_text(column));
-                let other = table.columns.iter_mut().find(|other| is_same(other));
-                match other {
-                    _ if repeats_key || own.columns[..i].iter().any(is_same) => {
-                        clash(own.name, &column.name)
-                    }
-                    Some(other) if is_text(other) != is_text(column) => {
-                        clash(own.name, &column.name)
-                    }
-                    Some(other) if other.content != column.content => {
-                        other.content = Content::Number
-                    }
-                    Some(_) => {}
-                    None => table.columns.push(column.clone()),
-                }
+            for name in join(tables, first, own) {
+                let message = format!(
+                    "the table `{}` would have two columns called `{name}`",
+                    own.name
+                );
+                (problems.add(place, message)).hint(format!(
+                    "rename the parameter, state or definition `{name}`"
+                ));
             }
         };
         let (mut keys, mut tables, mut conclusions) = (Vec::new(), Vec::new(), Vec::new());
@@ -100,4 +74,30 @@ impl Layout {
     pub fn table(&self, name: &str) -> Option<&Schema> {
         self.all().find(|table| table.name == name)
     }
+}
+
+/// Adds the columns of `own` to the table of its name, which starts with `first`. Gives the names
+/// that clash.
+fn join<'a>(tables: &mut Vec<Schema>, first: &[Column], own: &'a Schema) -> Vec<&'a str> {
+    let table = match tables.iter().position(|table| table.name == own.name) {
+        Some(index) => &mut tables[index],
+        None => tables.push_mut(Schema::new(own.name, first.to_vec())),
+    };
+    let is_text = |column: &Column| column.content == Content::Text;
+    let mut clashes = Vec::new();
+    for (i, column) in own.columns.iter().enumerate() {
+        let is_same = |other: &Column| other.name == column.name;
+        // An analysis may report a swept parameter in its summary: one column serves both.
+        let repeats_key = first.iter().any(is_same) && (own.name != "summary" || is_text(column));
+        match table.columns.iter_mut().find(|other| is_same(other)) {
+            _ if repeats_key || own.columns[..i].iter().any(is_same) => {
+                clashes.push(column.name.as_str())
+            }
+            Some(other) if is_text(other) != is_text(column) => clashes.push(&column.name),
+            Some(other) if other.content != column.content => other.content = Content::Number,
+            Some(_) => {}
+            None => table.columns.push(column.clone()),
+        }
+    }
+    clashes
 }

@@ -3,11 +3,11 @@
 use limiar_model::document::{Place, Problems};
 
 use super::Scenario;
+use crate::driver::MAX_POINTS;
 use crate::words;
 
-pub const MAX_STUDY_BYTES: usize = 4 << 20;
 pub const MAX_SCENARIOS: usize = 1_000;
-pub const MAX_POINTS: usize = 1_000_000_000;
+
 const MAX_STEPS: f64 = 1e11;
 const MAX_MEMORY: f64 = 16e9;
 const MAX_OUTPUT: f64 = 1e12;

@@ -1,32 +1,39 @@
 //! From a file to a checked study. Every mistake is found here, before any work.
 
+mod additions;
 mod keys;
 mod layout;
-pub(crate) mod limits;
-mod outputs;
+mod limits;
 mod resolve;
 mod scenario;
-mod source;
+mod set;
 mod tied;
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use limiar_model::Model;
+use limiar_lattice::Lattice;
 use limiar_model::document::{Problems, Table as Settings};
+use limiar_model::{Dynamics, Model};
+use limiar_ode::Solver;
 
 pub(crate) use keys::top_level;
 pub(crate) use layout::Layout;
 pub use limits::Size;
-pub(crate) use outputs::{RowFormulas, RowTape};
-pub(crate) use resolve::assignment;
-pub(crate) use scenario::{Scenario, parameters, seed};
-pub(crate) use source::Inputs;
-pub use source::{Bundle, Source};
+pub(crate) use resolve::keep_known;
+pub(crate) use scenario::Scenario;
+pub(crate) use set::assignment;
 
+use crate::analysis::seed;
+use crate::driver::DRIVERS;
 use crate::error::Error;
 use crate::figures;
+use crate::folder::{Manifest, relative};
+use crate::source::{Inputs, Source};
 use resolve::Resolved;
+
+pub(crate) const DEFAULT_FIGURES: &str =
+    "the study's own figures do not fit these --set values, so the default ones are drawn";
 
 /// A study without mistakes, ready to run.
 pub struct Study {
@@ -57,8 +64,7 @@ impl Study {
             && let Ok(mut study) = Self::read(source, sets, false)
             && Self::read(source, &[], true).is_ok()
         {
-            let warning = "the study's own figures do not fit these --set values, so the default ones are drawn";
-            study.warnings.push(warning.into());
+            study.warnings.push(DEFAULT_FIGURES.into());
             return Ok(study);
         }
         Err(mistakes.into())
@@ -73,7 +79,7 @@ impl Study {
                 }
                 Self::new(source, &resolved, &mut inputs, &mut problems)
             });
-        problems.or_ok(study)
+        problems.or_ok(study).map_err(keys::explain_misplaced)
     }
 
     fn new(
@@ -85,12 +91,10 @@ impl Study {
         let presentation = resolved.presentation.checked(&top_level(), problems);
         let mut warnings = std::mem::take(&mut inputs.notes);
         let scenarios: Vec<Option<Scenario>> = (resolved.scenarios.iter())
-            .map(|(name, whole)| {
-                Scenario::new(name.clone(), whole, inputs, &mut warnings, problems)
-            })
+            .map(|variant| Scenario::new(variant, inputs, &mut warnings, problems))
             .collect();
         let scenarios: Vec<Scenario> = scenarios.into_iter().collect::<Option<_>>()?;
-        let whole = &resolved.scenarios[0].1;
+        let whole = &resolved.scenarios[0].whole;
         let place = whole
             .entry("analysis")
             .map_or(&whole.place, |entry| &entry.place);
@@ -148,13 +152,19 @@ impl Study {
         self.data.keys().map(String::as_str)
     }
 
-    /// The study without what only changes how results are shown.
-    pub(crate) fn substance(&self) -> Settings {
-        let mut document = self.document.clone();
-        document
+    /// The part of a manifest for `folder` that is known before the run.
+    pub(crate) fn manifest(&self, folder: &Path) -> Manifest {
+        let mut substance = self.document.clone();
+        substance
             .entries
             .retain(|entry| !keys::PRESENTATION.contains(&entry.name.as_str()));
-        document
+        let model = &self.scenarios[0].model;
+        Manifest {
+            name: self.name.clone(),
+            source: self.path.as_deref().and_then(|path| relative(path, folder)),
+            seed: seed(model, &model.defaults()),
+            ..Manifest::new(&self.document, &substance, &self.data)
+        }
     }
 }
 
@@ -168,29 +178,39 @@ pub enum Checked {
 
 /// Finds every mistake that it can in a study or a model, without running it.
 pub fn check(source: &Source, sets: &[String]) -> Result<Checked, Error> {
-    let resolved = Resolved::new(
-        source,
-        sets,
-        &mut Inputs::new(source),
-        &mut Problems::default(),
-    );
-    let is_study = |whole: &Settings| {
-        ["analysis", "sweep"]
-            .iter()
-            .any(|key| whole.get(key).is_some())
+    let mut problems = Problems::default();
+    let Some(resolved) = Resolved::new(source, sets, &mut Inputs::new(source), &mut problems)
+    else {
+        return Err(problems.into());
     };
-    Ok(
-        match resolved.is_some_and(|resolved| resolved.scenarios.iter().any(|s| is_study(&s.1))) {
-            true => Checked::Study(Study::load(source, sets)?.into()),
-            false => Checked::Model(load_model(source, sets)?.into()),
-        },
-    )
+    let mut tables = DRIVERS.iter().map(|driver| driver.name).chain(["analysis"]);
+    if tables.any(|name| {
+        resolved
+            .scenarios
+            .iter()
+            .any(|one| one.whole.get(name).is_some())
+    }) {
+        return Ok(Checked::Study(Study::load(source, sets)?.into()));
+    }
+    let model = scenario::model_of(&resolved.scenarios[0].whole, &mut problems);
+    // In a study it is the analysis that reads these tables.
+    if model.is_lattice() {
+        Lattice::read(&model, &mut problems);
+    } else if model.dynamics() == Dynamics::Flow {
+        Solver::read(&model, &mut problems);
+    }
+    Ok(Checked::Model(
+        problems
+            .or_ok(Some(model))
+            .map_err(keys::explain_misplaced)?
+            .into(),
+    ))
 }
 
 /// The model in a model file, or in a study's first scenario.
 pub fn load_model(source: &Source, sets: &[String]) -> Result<Model, Error> {
     let mut problems = Problems::default();
     let model = Resolved::new(source, sets, &mut Inputs::new(source), &mut problems)
-        .map(|resolved| scenario::model_of(&resolved.scenarios[0].1, &mut problems));
+        .map(|resolved| scenario::model_of(&resolved.scenarios[0].whole, &mut problems));
     Ok(problems.or_ok(model)?)
 }

@@ -1,14 +1,16 @@
 //! One scenario: a model, a driver and an analysis, checked against each other.
 
-use limiar_model::document::{Key, Place, Problems, Shape, Table as Settings};
+use limiar_model::document::{Key, Place, Problems, Shape, Table as Settings, Value};
 use limiar_model::{MODEL_KEYS, Model, Node, Schedule, Tape};
 
-use super::outputs::{self, RowTape};
-use super::source::Inputs;
+use super::resolve::Variant;
+use super::set::is_set;
 use super::tied::Tied;
 use crate::analysis::{Analysis, Batch, Kind, Setup, kinds};
-use crate::driver::{DRIVERS, Driver, Points, Sweep};
-use crate::table::{Cell, Column, Schema};
+use crate::driver::{DRIVERS, Driver, Sweep, parameters};
+use crate::formulas::{self, RowTape};
+use crate::source::Inputs;
+use crate::table::{Column, Schema};
 
 /// All that is needed to run the points of one scenario.
 pub struct Scenario {
@@ -35,47 +37,14 @@ pub fn model_of(whole: &Settings, problems: &mut Problems) -> Model {
     Model::read(&tables, problems)
 }
 
-/// The parameter `seed` at a point.
-pub fn seed(model: &Model, parameters: &[f64]) -> u64 {
-    model
-        .parameter("seed")
-        .map_or(1, |seed| parameters[seed] as i64 as u64)
-}
-
-/// Each point's parameter values.
-pub fn parameters(
-    model: &Model,
-    points: &dyn Points,
-    indices: impl Iterator<Item = usize>,
-) -> Vec<Vec<f64>> {
-    let targets: Vec<Option<usize>> = points
-        .keys()
-        .iter()
-        .map(|key| model.parameter(&key.name))
-        .collect();
-    let (defaults, mut cells) = (model.defaults(), Vec::new());
-    let point = |index| {
-        let mut values = defaults.clone();
-        points.point(index, &mut cells);
-        for (target, cell) in targets.iter().zip(cells.drain(..)) {
-            if let (Some(target), Cell::Number(value)) = (target, cell) {
-                values[*target] = value;
-            }
-        }
-        values
-    };
-    indices.map(point).collect()
-}
-
 impl Scenario {
     pub(super) fn new(
-        name: Option<String>,
-        whole: &Settings,
+        variant: &Variant,
         inputs: &mut Inputs,
         warnings: &mut Vec<String>,
         problems: &mut Problems,
     ) -> Option<Scenario> {
-        let before = problems.len();
+        let (whole, before) = (&variant.whole, problems.len());
         let model = model_of(whole, problems);
         let mut setup = Setup {
             model: &model,
@@ -91,11 +60,12 @@ impl Scenario {
         (setup.varied, setup.points) = (driver.keys().to_vec(), driver.size());
         setup.corners = corners(&model, driver.as_ref());
         check_intervals(whole, &mut setup);
+        warn_of_unused_values(variant, &mut setup);
         let (kind, analysis) = analysis(whole, &mut setup)?;
         let tied = Tied::new(analysis.as_ref(), &mut setup);
         let mut columns = analysis.summary();
         let own = columns.len();
-        let outputs = outputs::read(&mut columns, &mut setup);
+        let outputs = formulas::outputs(&mut columns, &mut setup);
         for (entry, i) in whole.entries_of("outputs").iter().zip(own..) {
             let taken = columns[..i.min(columns.len())].iter().chain(driver.keys());
             if taken
@@ -113,7 +83,7 @@ impl Scenario {
         driver.bind(&columns, &mut setup);
         columns.extend([Column::text("status"), Column::text("message")]);
         Some(Scenario {
-            name,
+            name: variant.name.clone(),
             kind,
             summary: Schema::new("summary", columns),
             details: driver.keeps_details().then(|| analysis.tables()),
@@ -184,6 +154,26 @@ fn corners(model: &Model, driver: &dyn Driver) -> Vec<Vec<f64>> {
     corners
 }
 
+/// Warns of a value from a scenario or a `--set` that the driver's own values replace.
+fn warn_of_unused_values(variant: &Variant, setup: &mut Setup<'_>) {
+    let sweep = variant.whole.table("sweep");
+    let is_case = |name| sweep.is_some_and(|sweep| sweep.get(name).is_none());
+    for entry in variant.whole.entries_of("parameters") {
+        let name = &entry.name;
+        let warning = match &variant.name {
+            _ if !setup.is_varied(name) => continue,
+            _ if is_set(entry) && is_case(name) => format!(
+                "--set {name} has no effect, because the study takes `{name}` from its cases; change it there"
+            ),
+            Some(scenario) if variant.fixed.contains(name) => format!(
+                "the scenario `{scenario}` sets `{name}`, which has no effect because the study varies it; to hold a swept parameter fixed, add sweep.{name} = false to the scenario"
+            ),
+            _ => continue,
+        };
+        setup.warnings.push(warning);
+    }
+}
+
 /// Refuses an `every` that the study's own values make zero or negative.
 fn check_intervals(whole: &Settings, setup: &mut Setup<'_>) {
     let model = setup.model;
@@ -225,11 +215,17 @@ fn check_intervals(whole: &Settings, setup: &mut Setup<'_>) {
 fn analysis(whole: &Settings, setup: &mut Setup<'_>) -> Option<(&'static Kind, Box<dyn Analysis>)> {
     let names = || kinds().map(|kind| kind.name);
     let Some(settings) = whole.table("analysis") else {
+        let hint = match whole.get("analysis").map(|item| &item.value) {
+            Some(Value::List(_)) => {
+                "write [analysis] once, in single brackets; [scenarios] can hold others"
+            }
+            _ => "add [analysis], with lines such as kind = \"trajectory\" and until = 100",
+        };
         (setup.problems.add(
             whole.place_of("analysis"),
             "there is no [analysis] table, so nothing can be run",
         ))
-        .hint("add [analysis], with lines such as kind = \"trajectory\" and until = 100");
+        .hint(hint);
         return None;
     };
     let word = settings.text("kind");

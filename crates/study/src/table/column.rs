@@ -1,5 +1,7 @@
 //! What a table's columns are called and what they hold.
 
+use std::path::{Path, PathBuf};
+
 use limiar_model::Caption;
 
 /// What a column holds.
@@ -94,6 +96,11 @@ impl Schema {
             name,
             columns: columns.into_iter().collect(),
         }
+    }
+
+    /// Its CSV file in a folder.
+    pub fn csv(&self, folder: &Path) -> PathBuf {
+        folder.join(self.name).with_extension("csv")
     }
 
     pub fn column(&self, name: &str) -> Option<&Column> {

@@ -23,17 +23,22 @@ pub(super) struct CsvRows {
 
 impl CsvRows {
     pub fn open(folder: &Path, schema: &Schema) -> io::Result<Self> {
-        let file = File::open(folder.join(schema.name).with_extension("csv"))?;
+        let file = File::open(schema.csv(folder))?;
         let mut reader = csv::ReaderBuilder::new()
             .buffer_capacity(1 << 18)
             .from_reader(file);
         let header = reader.headers()?;
         let position = |name: &str| header.iter().position(|found| restored(found) == name);
-        let positions = schema
+        let positions: Vec<_> = schema
             .columns
             .iter()
             .map(|column| position(&column.name))
             .collect();
+        if positions.iter().all(Option::is_none) {
+            return Err(io::Error::other(
+                "it has none of its columns; was it saved with another separator than the comma?",
+            ));
+        }
         Ok(Self {
             reader,
             record: csv::StringRecord::new(),
@@ -97,11 +102,11 @@ pub fn read_csv(
         }
         Ok(table)
     };
-    read().on("read", &folder.join(schema.name).with_extension("csv"))
+    read().on("read", &schema.csv(folder))
 }
 
 /// Reads the first rows of a table.
 pub fn read_head(folder: &Path, schema: &Schema, count: usize) -> Result<Table, Error> {
     let rows = CsvRows::open(folder, schema).and_then(|mut rows| rows.take(schema, count));
-    rows.on("read", &folder.join(schema.name).with_extension("csv"))
+    rows.on("read", &schema.csv(folder))
 }

@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, PoisonError};
 
 use polars::prelude as pl;
 use polars::prelude::{IntoColumn, NewChunkedArray};
@@ -87,7 +87,7 @@ impl CsvFile {
     }
 
     pub fn create(folder: &Path, schema: &Schema) -> Result<Self, Error> {
-        let path = folder.join(schema.name).with_extension("csv");
+        let path = schema.csv(folder);
         let mut file = File::create(&path).on("write", &path)?;
         Self::header(schema)
             .and_then(|line| file.write_all(&line))
@@ -144,7 +144,7 @@ impl CsvFile {
 
 /// Writes a table's Parquet file beside its CSV file, whose numbers read back exactly.
 pub fn csv_to_parquet(folder: &Path, schema: &Schema) -> Result<(), Error> {
-    let path = folder.join(schema.name).with_extension("parquet");
+    let path = schema.csv(folder).with_extension("parquet");
     let write = || -> io::Result<()> {
         let mut rows = CsvRows::open(folder, schema)?;
         let layout = frame(&Table::new(schema.clone()), 0..0, str::to_owned)?;
@@ -156,7 +156,16 @@ pub fn csv_to_parquet(folder: &Path, schema: &Schema) -> Result<(), Error> {
         loop {
             let table = rows.take(schema, GROUP)?;
             if table.rows() == 0 {
-                return writer.finish().map(drop).map_err(io::Error::other);
+                // Without polars' own note of the types, which calls text a `string_view` that
+                // pyarrow cannot filter. Parquet's types say all that there is to say.
+                let mut file = writer
+                    .get_writer()
+                    .lock()
+                    .unwrap_or_else(PoisonError::into_inner);
+                return file
+                    .end(Some(Vec::new()))
+                    .map(drop)
+                    .map_err(io::Error::other);
             }
             let mut group = frame(&table, 0..table.rows(), str::to_owned)?;
             writer

@@ -15,8 +15,8 @@ use limiar_model::Dynamics;
 use limiar_model::document::{Key, Shape, Table as Settings};
 
 use super::{Accuracy, Analysis, Batch, Effort, Kind, Setup, Stopped};
-use crate::driver::vary::{self, RANGES};
 use crate::figures::Album;
+use crate::ranges::{self, RANGES};
 use crate::results::Results;
 use crate::table::{Cell, Column, Schema};
 use crate::words;
@@ -132,7 +132,7 @@ impl Fitting {
     ) -> Result<(Misfit<'a>, Fit), (&'static str, String)> {
         let mut misfit = Misfit::new(runner, &self.counts, &self.unknowns, point);
         let unknowns = self.unknowns.guessed(point);
-        let seed = crate::study::seed(&self.unknowns.original, point);
+        let seed = super::seed(&self.unknowns.original, point);
         let mut found = least_squares(&misfit, &unknowns, self.starts, seed);
         // A slope can be infinite where the model is not, as that of a root is at 0.
         if matches!(found, Err(NoFit::NothingRuns)) && misfit.forgo_tangents() {
@@ -351,7 +351,7 @@ impl Analysis for Fitting {
 
     fn methods(&self) -> String {
         let unknowns: Vec<String> = (self.unknowns.each.iter())
-            .map(|unknown| vary::describe(&unknown.describe(), &unknown.span))
+            .map(|unknown| ranges::describe(&unknown.describe(), &unknown.span))
             .collect();
         let series: Vec<&str> = self
             .counts

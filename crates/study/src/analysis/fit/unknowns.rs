@@ -7,7 +7,7 @@ use limiar_model::{Model, overlay};
 
 use super::counts::Counts;
 use crate::analysis::Setup;
-use crate::driver::vary::{self, Range};
+use crate::ranges::{self, Range};
 use crate::table::Column;
 use crate::words;
 
@@ -45,7 +45,7 @@ impl Unknowns {
     pub fn read(settings: &Settings, setup: &mut Setup<'_>) -> Self {
         let original = setup.model;
         let (mut each, mut layer) = (Vec::new(), Settings::default());
-        for entry in vary::entries(settings, "estimate", 0, setup.problems) {
+        for entry in ranges::entries(settings, "estimate", 0, setup.problems) {
             let Some(mut unknown) = unknown(entry, setup) else {
                 continue;
             };

@@ -5,7 +5,7 @@ use limiar_model::{Binary, Graph, Node, Op, Unary};
 
 use crate::analysis::Setup;
 use crate::driver::vary;
-use crate::study::{RowFormulas, RowTape};
+use crate::formulas::{RowFormulas, RowTape};
 use crate::table::{Column, Content};
 
 /// A search would never hit an equality exactly, so it holds within this share of its target.

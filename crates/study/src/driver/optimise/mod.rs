@@ -7,12 +7,13 @@ use limiar_estimate::search::{self, Found, POPULATION, Score};
 use limiar_model::Model;
 use limiar_model::document::{Key, Shape, Table as Settings};
 
-use super::vary::{RANGES, Varied};
-use super::{Conclusion, Driver, DriverKind, Points, Trial};
+use super::vary::Varied;
+use super::{Conclusion, Driver, DriverKind, Points, Trial, listed, parameters};
 use crate::analysis::Setup;
 use crate::figures::Album;
+use crate::ranges::RANGES;
 use crate::results::{Results, describe};
-use crate::study::parameters;
+
 use crate::table::{Cell, Column, Schema, Table};
 use crate::words;
 use goal::Goal;
@@ -146,10 +147,6 @@ impl Optimise {
         Schema::new("best", self.row.clone())
     }
 
-    fn no_points(&self) -> Table {
-        Table::new(Schema::new("points", self.keys().to_vec()))
-    }
-
     /// Runs a batch, adds it to the trials and scores it.
     fn judge(
         &self,
@@ -158,10 +155,7 @@ impl Optimise {
         trial: &Trial<'_>,
         trials: &mut Trials,
     ) -> Vec<Score> {
-        let mut points = self.no_points();
-        batch
-            .iter()
-            .for_each(|point| points.push(point.iter().copied()));
+        let points = listed(self.keys(), batch);
         let summary = trial(batch);
         let values = goal
             .tape
@@ -265,7 +259,7 @@ impl Driver for Optimise {
     }
 
     fn search(&self, trial: &Trial<'_>) -> (Table, Conclusion) {
-        let (mut points, mut conclusion) = (self.no_points(), Conclusion::default());
+        let (mut points, mut conclusion) = (listed(self.keys(), &[]), Conclusion::default());
         let mut trials = Trials {
             table: Table::new(self.trials()),
             violations: Vec::new(),

@@ -5,10 +5,11 @@ mod show;
 use limiar_estimate::indices::{Hypercube, Index, NoIndices, Sobol};
 use limiar_model::document::{Item, Key, Shape, Table as Settings};
 
-use super::vary::{self, RANGES, Varied};
+use super::vary::{self, Varied};
 use super::{Conclusion, Driver, DriverKind, Points};
 use crate::analysis::Setup;
 use crate::figures::Album;
+use crate::ranges::RANGES;
 use crate::results::Results;
 use crate::table::{Cell, Column, Content, Schema, Table};
 use crate::words;

@@ -6,11 +6,12 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use limiar_model::builtin;
-use limiar_model::document::{Item, Place, Problems, Table};
+use limiar_model::document::{Item, Place, Problems, Table, suggest};
 
-use super::limits::MAX_STUDY_BYTES;
 use crate::error::Error;
 use crate::folder::Manifest;
+
+const MAX_STUDY_BYTES: usize = 4 << 20;
 
 /// Files that are embedded in a program, by file name.
 pub type Bundle = &'static [(&'static str, &'static [u8])];
@@ -18,14 +19,14 @@ pub type Bundle = &'static [(&'static str, &'static [u8])];
 /// A study or a model that has not been read yet.
 #[derive(Clone, Debug)]
 pub struct Source {
-    pub(super) name: String,
+    pub(crate) name: String,
     /// What messages call the file.
-    pub(super) label: String,
-    pub(super) text: String,
-    pub(super) path: Option<PathBuf>,
+    pub(crate) label: String,
+    pub(crate) text: String,
+    pub(crate) path: Option<PathBuf>,
     notes: Vec<String>,
     /// The files that it may name, if they do not lie on disk.
-    pub(super) stored: Option<BTreeMap<String, Vec<u8>>>,
+    pub(crate) stored: Option<BTreeMap<String, Vec<u8>>>,
 }
 
 fn read_file(path: &Path, limit: usize) -> Result<Vec<u8>, String> {
@@ -43,6 +44,28 @@ fn read_file(path: &Path, limit: usize) -> Result<Vec<u8>, String> {
     } else {
         Ok(bytes)
     }
+}
+
+/// A hint at the file that a missing one is probably a slip for, such as one with a hidden `.txt`.
+/// It is never the file `asker`, which names the missing one.
+fn near(path: &Path, asker: Option<&str>) -> Option<String> {
+    let name = path.file_name().filter(|_| !path.exists())?.to_str()?;
+    let entries = fs::read_dir(Path::new(".").join(path.parent()?))
+        .ok()?
+        .flatten();
+    let mut names: Vec<String> = entries
+        .filter_map(|entry| entry.file_name().into_string().ok())
+        .collect();
+    names.retain(|name| asker.map(Path::new) != Some(&path.with_file_name(name)));
+    names.sort();
+    let names = || names.iter().map(String::as_str);
+    let longer =
+        [".toml", ".txt", ".toml.txt", ".ode", ".csv"].map(|ending| format!("{name}{ending}"));
+    let found = names().find(|other| longer.iter().any(|longer| longer == other));
+    Some(format!(
+        "did you mean `{}`?",
+        found.or_else(|| suggest(name, names()))?
+    ))
 }
 
 /// Reads the bytes of a study, a model or an XPPAUT file as TOML.
@@ -102,17 +125,23 @@ impl Source {
     /// A study, a model, an XPPAUT file, a manifest, or an output folder with a manifest.
     pub fn file(path: &Path) -> Result<Source, Error> {
         if path.is_dir() {
-            return Manifest::read(&path.join(Manifest::FILE))?.source(path);
+            return Source::saved(&Manifest::read(&path.join(Manifest::FILE))?, path);
         } else if path
             .extension()
             .is_some_and(|extension| extension == "json")
         {
-            return Manifest::read(path)?.source(path.parent().unwrap_or(path));
+            return Source::saved(&Manifest::read(path)?, path.parent().unwrap_or(path));
         }
         let bytes = read_file(path, MAX_STUDY_BYTES).map_err(|why| {
             Error::input(
                 format!("cannot read {}: {why}", path.display()),
-                "give the path of a study or a model",
+                near(path, None).unwrap_or_else(|| {
+                    let here = std::env::current_dir().unwrap_or_default();
+                    format!(
+                        "give the path of a study or a model, from {}",
+                        here.display()
+                    )
+                }),
             )
         })?;
         Ok(translate(path, &bytes)?)
@@ -129,24 +158,19 @@ impl Source {
         let stored = bundle
             .iter()
             .map(|(name, bytes)| (name.to_string(), bytes.to_vec()));
-        Some(Source::stored(name, text, stored.collect(), None))
-    }
-
-    pub(crate) fn stored(
-        name: &str,
-        text: &str,
-        files: BTreeMap<String, Vec<u8>>,
-        path: Option<PathBuf>,
-    ) -> Source {
-        Source {
-            path,
-            stored: Some(files),
+        Some(Source {
+            stored: Some(stored.collect()),
             ..Source::text(name, text)
-        }
+        })
     }
 
-    pub(crate) fn label(&self) -> &str {
-        &self.label
+    /// The study that was run, from the manifest of `folder`.
+    pub(crate) fn saved(manifest: &Manifest, folder: &Path) -> Result<Source, Error> {
+        Ok(Source {
+            path: manifest.source.as_ref().map(|source| folder.join(source)),
+            stored: Some(manifest.data_files()?),
+            ..Source::text(&manifest.name, &manifest.document().to_string())
+        })
     }
 
     /// Where the TOML of an XPPAUT file differs from the file.
@@ -169,6 +193,15 @@ pub struct Inputs {
     pub notes: Vec<String>,
 }
 
+const PATHS: &str = "a path starts from the folder of the file in which it is written";
+
+fn path_of(item: &Item) -> PathBuf {
+    let beside = Path::new(item.place.file().unwrap_or_default()).parent();
+    beside
+        .unwrap_or(Path::new(""))
+        .join(item.text().unwrap_or_default())
+}
+
 impl Inputs {
     pub fn new(source: &Source) -> Self {
         Self {
@@ -184,9 +217,14 @@ impl Inputs {
             let bytes = stored.get(name).ok_or("it is not stored with the study")?;
             return Ok((name.into(), bytes.clone()));
         }
-        let beside = Path::new(item.place.file().unwrap_or_default()).parent();
-        let path = beside.unwrap_or(Path::new("")).join(name);
+        let path = path_of(item);
         read_file(&path, limit).map(|bytes| (path, bytes))
+    }
+
+    fn near(&self, item: &Item) -> Option<String> {
+        self.stored
+            .is_none()
+            .then(|| near(&path_of(item), item.place.file()))?
     }
 
     pub fn data(&mut self, item: &Item, problems: &mut Problems) -> Option<Vec<u8>> {
@@ -203,12 +241,9 @@ impl Inputs {
             }
             Ok(_) => (
                 "another file of the study has the same name".into(),
-                "rename one of them",
+                "rename one of them".into(),
             ),
-            Err(why) => (
-                why,
-                "a path starts from the folder of the file in which it is written",
-            ),
+            Err(why) => (why, self.near(item).unwrap_or(PATHS.into())),
         };
         problems
             .add(&item.place, format!("cannot read `{name}`: {why}"))
@@ -232,10 +267,14 @@ impl Inputs {
                     &item.place,
                     format!("cannot read the model `{name}`: {why}"),
                 ))
-                .hint("a path starts from the folder of the file in which it is written");
+                .hint(self.near(item).unwrap_or(PATHS.into()));
             }
-            Err(_) => (problems.add(&item.place, format!("there is no built-in model `{name}`")))
-                .suggest(name, builtin::names()),
+            Err(_) => {
+                let problem =
+                    problems.add(&item.place, format!("there is no built-in model `{name}`"));
+                problem.suggest(name, builtin::names());
+                problem.hint = self.near(item).or(problem.hint.take());
+            }
         }
         None
     }

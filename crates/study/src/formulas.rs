@@ -1,4 +1,4 @@
-//! `[outputs]`: summary columns that are expressions of parameters and other columns.
+//! Formulas of parameters and summary columns: `[outputs]`, and the aims and constraints of a search.
 
 use limiar_model::document::Item;
 use limiar_model::expr::lower;
@@ -156,16 +156,17 @@ impl RowTape {
     }
 }
 
+/// The value of an entry that is written plain, or as `{ value = …, label = … }`.
+pub fn value_of(item: &Item) -> Option<&Item> {
+    item.table().map_or(Some(item), |table| table.get("value"))
+}
+
 /// Reads `[outputs]`, and adds a column for each to `columns`. Each may use those above it.
-pub fn read(columns: &mut Vec<Column>, setup: &mut Setup<'_>) -> RowTape {
+pub fn outputs(columns: &mut Vec<Column>, setup: &mut Setup<'_>) -> RowTape {
     let mut formulas = RowFormulas::new(columns, setup);
     let mut nodes = Vec::new();
     for entry in setup.model.document().entries_of("outputs") {
-        let item = entry
-            .item
-            .table()
-            .map_or(Some(&entry.item), |table| table.get("value"));
-        let node = item.and_then(|item| formulas.read(item, setup));
+        let node = value_of(&entry.item).and_then(|item| formulas.read(item, setup));
         let node = node.unwrap_or(formulas.graph.constant(f64::NAN));
         formulas.names.insert(0, (entry.name.clone(), node));
         nodes.push(node);

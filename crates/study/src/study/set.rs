@@ -1,0 +1,113 @@
+//! `--set NAME=VALUE`.
+
+use limiar_model::document::{Entry, Item, Place, Problems, Table, Value};
+use limiar_model::overlay;
+
+use super::keys::top_level;
+use crate::analysis::kinds;
+
+/// What messages call the file of a `--set`.
+const FILE: &str = "--set";
+
+/// Reads `NAME=VALUE`. A value that is not TOML is text, so that formulas and words need no quotes.
+pub fn assignment(text: &str, problems: &mut Problems) -> Option<Entry> {
+    let place = Place::whole(FILE, text);
+    let Some((name, value)) = text
+        .split_once('=')
+        .filter(|(name, _)| name.split('.').count() < 16)
+    else {
+        problems
+            .add(&place, "`--set` needs NAME=VALUE")
+            .hint("for example --set rho=0.5");
+        return None;
+    };
+    let parsed = Table::parse(FILE, &format!("value = {value}"), &mut Problems::default());
+    let mut item = parsed
+        .and_then(|table| table.get("value").cloned())
+        .unwrap_or_else(|| Item {
+            place: place.clone(),
+            value: Value::Text(value.trim().to_owned()),
+        });
+    item.place = place.at(name.len() + 1..text.len());
+    Some(Entry {
+        name: name.trim().to_owned(),
+        place: place.at(0..name.len()),
+        item,
+    })
+}
+
+/// Whether an entry got its value from a `--set`.
+pub fn is_set(entry: &Entry) -> bool {
+    entry.place.file() == Some(FILE)
+}
+
+/// Applies one `--set` to each scenario that has what it names.
+pub fn apply(set: &Entry, scenarios: &mut [&mut Table], problems: &mut Problems) {
+    let mut is_used = false;
+    for whole in scenarios.iter_mut() {
+        if let Some(path) = path(set, whole) {
+            assign(&path, &set.item, whole);
+            is_used = true;
+        }
+    }
+    if !is_used {
+        let parameters = scenarios
+            .iter()
+            .flat_map(|whole| whole.entries_of("parameters"));
+        let message = format!("`{}` is not a parameter, a state or a setting", set.name);
+        (problems.add(&set.place, message))
+            .suggest(&set.name, parameters.map(|entry| entry.name.as_str()));
+    }
+}
+
+/// The keys that lead to what a `--set` names.
+fn path<'a>(set: &'a Entry, whole: &Table) -> Option<Vec<&'a str>> {
+    let has = |section, name| {
+        whole
+            .entries_of(section)
+            .iter()
+            .any(|entry| entry.name == name)
+    };
+    let is_parameter = |name| has("parameters", name) || name == "seed";
+    let kind = whole.table("analysis").and_then(|table| table.text("kind"));
+    let is_setting = |name| {
+        let mut keys = kinds()
+            .filter(|known| Some(known.name) == kind)
+            .flat_map(|kind| kind.keys);
+        name == "kind" || keys.any(|key| key.name == name)
+    };
+    let is_range = matches!(set.item.value, Value::List(_) | Value::Table(_));
+    let path: Vec<&str> = set.name.split('.').collect();
+    Some(match path[..] {
+        ["parameters", name] if !is_parameter(name) => return None,
+        [name] if is_parameter(name) => vec![if is_range { "sweep" } else { "parameters" }, name],
+        [name] if has("initial", name) => vec!["initial", name],
+        [name] if is_setting(name) => vec!["analysis", name],
+        [name] if top_level().iter().all(|key| key.name != name) => return None,
+        _ => path,
+    })
+}
+
+fn assign(path: &[&str], Item { value, place }: &Item, whole: &mut Table) {
+    let mut layer = Table::default();
+    match path {
+        [_, _] | ["rules" | "held", _, _] => layer.set(path, value.clone(), place),
+        _ => whole.set(path, value.clone(), place),
+    }
+    if let ["parameters", name] = path {
+        for varied in [
+            &["sweep"][..],
+            &["uncertainty", "vary"],
+            &["optimise", "vary"],
+        ] {
+            let table = varied.iter().try_fold(&mut *whole, |table, key| {
+                match &mut table.get_mut(key)?.value {
+                    Value::Table(inner) => Some(inner),
+                    _ => None,
+                }
+            });
+            table.and_then(|table| table.remove(name));
+        }
+    }
+    overlay(whole, &layer);
+}
