@@ -221,3 +221,51 @@ fn mutated_studies_are_checked_without_a_panic() {
     }
     assert!(outcomes[0] > 0 && outcomes[1] > 0);
 }
+
+#[test]
+fn a_misspelt_table_of_a_model_file_is_not_dropped() {
+    let desk = Desk::new();
+    desk.write(
+        "mine.toml",
+        "model = 'pest'\n[rule.cut]\nevery = 1\nset = { f = 'f/2' }",
+    );
+    desk.run("model = 'mine.toml'\nanalysis = { kind = 'trajectory', until = 5 }")
+        .exits(2)
+        .says(&["mine.toml:2", "did you mean `rules`?"]);
+}
+
+#[test]
+fn slips_in_the_layout_of_a_file_are_explained() {
+    refused(
+        "[parameters]\na = 8\nmodel = 'pest'\n[analysis]\nkind = 'values'",
+        &["move `model` to the top"],
+    );
+    refused(
+        "model = 'pest'\n[analysis]\nkind = 'values'\npreset = 'plos'",
+        &["move `preset` to the top"],
+    );
+    refused(
+        "model = 'pest'\n[[analysis]]\nkind = 'values'",
+        &["single brackets"],
+    );
+}
+
+#[test]
+fn a_wrong_path_gets_the_name_of_the_file_that_is_there() {
+    let desk = Desk::new();
+    desk.write("aphids.toml", "model = 'pest'");
+    desk.write("notepad.toml.txt", IPM);
+    for (name, hint) in [
+        ("aphids", "did you mean `aphids.toml`?"),
+        ("ahpids.toml", "did you mean `aphids.toml`?"),
+        ("notepad.toml", "did you mean `notepad.toml.txt`?"),
+    ] {
+        desk.limiar(&["check", name]).exits(2).says(&[hint]);
+        desk.run(&format!("model = '{name}'"))
+            .exits(2)
+            .says(&[hint]);
+    }
+    desk.limiar(&["run", "threshold-sweep.toml"])
+        .exits(2)
+        .says(&["did you mean `threshold-sweep`?"]);
+}

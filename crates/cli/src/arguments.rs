@@ -7,12 +7,12 @@ use limiar::study::Shard;
 
 const EXAMPLES: &str = "\
 Examples:
-  limiar run threshold-sweep             the main study: time between treatments over LE and rho
-  limiar list                            the built-in models and bundled studies
-  limiar new threshold-sweep             copy one out to edit
-  limiar check threshold-sweep.toml      find its mistakes, and see how large it is
+  limiar run threshold-sweep        the main study
+  limiar list                       the models and bundled studies
+  limiar describe pest --set a=8    equations, equilibria and stability
+  limiar new threshold-sweep        copy one out to edit
+  limiar check threshold-sweep.toml
   limiar run threshold-sweep.toml --set zeta=0.5
-  limiar describe pest --set a=8         equations, equilibria and their stability
 
 Exit status: 0 done; 1 the run failed, or every point did; 2 bad input.";
 
@@ -75,6 +75,7 @@ Examples:
     #[command(after_help = "Example:\n  limiar check mine.toml")]
     Check(Input),
     /// Lists the built-in models and the bundled studies
+    #[command(after_help = "Example:\n  limiar list | grep -i pesticide")]
     List,
     /// Copies a bundled study or a built-in model to a file, to edit
     #[command(after_help = "Example:\n  limiar new threshold-sweep --out mine.toml")]
@@ -89,7 +90,11 @@ Examples:
     #[command(after_help = "Example:\n  limiar describe pest --set a=8")]
     Describe(Input),
     /// Redraws an output folder from its tables, with the study's current figure settings
-    #[command(after_help = "Example:\n  limiar plot results/mine --set preset=elsevier")]
+    #[command(after_help = "\
+Examples:
+  limiar plot results/mine
+  limiar plot results/mine --set preset=elsevier
+  limiar plot copied/mine --study mine.toml")]
     Plot {
         /// The output folder
         #[arg(value_name = "DIR")]
@@ -137,6 +142,7 @@ Given again, it submits only the shards that are neither finished nor in the que
         making: Making,
     },
     /// Prints every key of a model or study file, as Markdown
+    #[command(after_help = "Example:\n  limiar reference | less")]
     Reference,
     /// Prints a JSON schema of model and study files, for editors
     #[command(after_help = "Example:\n  limiar schema > limiar.schema.json")]
@@ -150,6 +156,13 @@ Given again, it submits only the shards that are neither finished nor in the que
         shell: clap_complete::Shell,
     },
     /// Writes the man pages into a folder
-    #[command(hide = true)]
-    Man { folder: PathBuf },
+    #[command(
+        hide = true,
+        after_help = "Example:\n  limiar man ~/.local/share/man/man1"
+    )]
+    Man {
+        /// The folder
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+    },
 }

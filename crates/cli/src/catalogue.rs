@@ -9,27 +9,32 @@ use limiar::model::builtin;
 use limiar::model::document::{Problems, Table, suggest};
 use limiar::study::{Error, Source};
 
-use crate::terminal::say;
+use crate::terminal::{cannot_write, say};
 
-fn unknown(name: &str, what: &str) -> Error {
+/// A hint at the bundled study or built-in model that a name is probably a slip for.
+fn near(name: &str) -> Option<String> {
     let names = bundled::studies()
         .map(|study| study.1)
         .chain(builtin::names());
-    let hint = match suggest(name.trim_end_matches(".toml"), names) {
-        Some(near) => format!("did you mean `{near}`?"),
-        None => "`limiar list` shows the built-in models and the bundled studies".into(),
-    };
-    Error::input(format!("there is no {what} `{name}`"), hint)
+    suggest(name.trim_end_matches(".toml"), names).map(|near| format!("did you mean `{near}`?"))
 }
 
 /// A file if there is one by this name, else a bundled study or a built-in model.
 pub fn find(name: &Path) -> Result<Source, Error> {
     let text = name.to_string_lossy();
-    match bundled::source(&text).filter(|_| !name.is_file()) {
-        Some(source) => Ok(source),
-        None if name.exists() => Source::file(name),
-        None => Err(unknown(&text, "file, bundled study or built-in model")),
+    if let Some(source) = bundled::source(&text).filter(|_| !name.is_file()) {
+        return Ok(source);
     }
+    let near = near(&text);
+    let means_a_file =
+        name.with_extension("toml").exists() || (near.is_none() && text.contains(['.', '/', '\\']));
+    if name.exists() || means_a_file {
+        return Source::file(name);
+    }
+    Err(Error::input(
+        format!("there is no file, bundled study or built-in model `{text}`"),
+        near.unwrap_or("`limiar list` shows the built-in models and the bundled studies".into()),
+    ))
 }
 
 pub fn list() {
@@ -53,13 +58,10 @@ pub fn list() {
 }
 
 /// Writes a file that must not exist yet, unless it holds these very bytes and `may_exist`.
-pub fn create(path: &Path, bytes: &[u8], may_exist: bool) -> Result<(), Error> {
+fn create(path: &Path, bytes: &[u8], may_exist: bool) -> Result<(), Error> {
     match File::create_new(path).and_then(|mut file| file.write_all(bytes)) {
         Ok(()) => Ok(()),
-        Err(error) if error.kind() != ErrorKind::AlreadyExists => Err(Error::Failed(format!(
-            "cannot write {}: {error}",
-            path.display()
-        ))),
+        Err(error) if error.kind() != ErrorKind::AlreadyExists => Err(cannot_write(path)(error)),
         Err(_) if may_exist && std::fs::read(path).is_ok_and(|there| there == bytes) => Ok(()),
         Err(_) => Err(Error::input(
             format!("{} already exists, and is left as it is", path.display()),
@@ -69,8 +71,14 @@ pub fn create(path: &Path, bytes: &[u8], may_exist: bool) -> Result<(), Error> {
 }
 
 pub fn new(name: &str, out: Option<PathBuf>) -> Result<(), Error> {
-    let source =
-        bundled::source(name).ok_or_else(|| unknown(name, "bundled study or built-in model"))?;
+    let source = bundled::source(name).ok_or_else(|| {
+        let general =
+            "copy one from `limiar list` under your own name: limiar new pest --out mine.toml";
+        Error::input(
+            format!("there is no bundled study or built-in model `{name}`"),
+            near(name).unwrap_or(general.into()),
+        )
+    })?;
     let path = out.unwrap_or_else(|| format!("{name}.toml").into());
     for (name, bytes) in bundled::files_named_in(source.contents()) {
         let beside = path.with_file_name(name);

@@ -1,8 +1,8 @@
 //! `limiar describe`.
 
-use limiar::model::document::{Item, Value};
+use limiar::model::document::{Entry, Item, Value};
 use limiar::model::{Caption, Dynamics, Model, Symbol, Tape};
-use limiar::stability::{Complex, Region, System};
+use limiar::stability::{Complex, Equilibria, Equilibrium, Region, System};
 use limiar::study::words::{digits, list};
 
 /// Equilibria past this many are only counted.
@@ -93,7 +93,7 @@ fn settings(item: &Item) -> String {
     match &item.value {
         Value::Text(text) => text.split_whitespace().collect::<Vec<_>>().join(" "),
         Value::Table(table) => {
-            let entry = |entry: &limiar::model::document::Entry| match entry.item.table() {
+            let entry = |entry: &Entry| match entry.item.table() {
                 Some(_) => format!("{} {{ {} }}", entry.name, settings(&entry.item)),
                 None => format!("{} = {}", entry.name, settings(&entry.item)),
             };
@@ -200,93 +200,89 @@ fn equilibria(model: &Model) -> String {
         Err(unfit) => return format!("Equilibria\n  None are given: {unfit}."),
     };
     let found = system.equilibria(&model.defaults(), &Region::default());
-    let names = || model.states().iter().map(|state| state.name.clone());
-    let last = if model.dynamics() == Dynamics::Map {
-        "multipliers"
-    } else {
-        "eigenvalues"
+    let names = model.states().iter().map(|state| state.name.as_str());
+    let last = match model.dynamics() {
+        Dynamics::Map => "multipliers",
+        _ => "eigenvalues",
     };
-    let header = [String::new()]
+    let header = [""]
         .into_iter()
-        .chain(names())
-        .chain(["stability", "type", last].map(String::from));
-    let mut rows = vec![header.collect()];
+        .chain(names)
+        .chain(["stability", "type", last]);
+    let mut rows = vec![header.map(String::from).collect()];
+
     let is_crowded = found.points.len() > SHOWN;
-    let shown = found
-        .points
-        .iter()
-        .enumerate()
+    let shown = (found.points.iter().enumerate())
         .filter(|(_, point)| !is_crowded || point.spectrum.is_stable());
-    for (number, point) in shown.take(SHOWN) {
-        let spectrum = &point.spectrum;
-        let stability = match spectrum.unstable() {
-            _ if spectrum.is_stable() => "stable",
-            0 => "undecided",
-            _ => "unstable",
-        };
-        let kind = if point.is_isolated {
-            spectrum.kind().name()
-        } else {
-            "not-isolated"
-        };
-        let state = point.state.iter().map(|&x| digits(x, 7));
-        let row = [format!("E{number}")].into_iter().chain(state);
-        rows.push(
-            row.chain([
-                stability.into(),
-                kind.into(),
-                eigenvalues(spectrum.values()),
-            ])
-            .collect(),
-        );
-    }
-    let ranges = names().zip(&found.bounds).map(|(name, (low, high))| {
-        format!("{name} in [{}, {}]", digits(*low, 4), digits(*high, 4))
-    });
-    let left_out = [
-        (!model.rules().is_empty(), "the rules"),
-        (!model.held().is_empty(), "the delay of held values"),
-        (model.is_lattice(), "movement"),
-    ];
-    let left_out: Vec<&str> = left_out
+    rows.extend(
+        shown
+            .take(SHOWN)
+            .map(|(number, point)| equilibrium(number, point)),
+    );
+    let notes: String = notes(model, &found)
         .iter()
-        .filter_map(|&(holds, what)| holds.then_some(what))
-        .collect();
-    let notes = [
-        (
-            found.points.is_empty(),
-            "There is no equilibrium in the box.".into(),
-        ),
-        (
-            is_crowded,
-            format!(
-                "Only stable ones are shown, of {} in all.",
-                found.points.len()
-            ),
-        ),
-        (
-            found.points.iter().any(|point| !point.is_isolated),
-            "One that is not isolated stands for a whole curve or surface of them.".into(),
-        ),
-        (
-            true,
-            format!(
-                "The box was chosen from the model: {}.",
-                ranges.collect::<Vec<_>>().join(", ")
-            ),
-        ),
-        (
-            !left_out.is_empty(),
-            format!("Left out: {}.", list(&left_out)),
-        ),
-    ];
-    let notes: String = notes
-        .iter()
-        .filter(|note| note.0)
-        .map(|note| format!("\n  {}", note.1))
+        .map(|note| format!("\n  {note}"))
         .collect();
     match rows.len() {
         1 => format!("Equilibria{notes}"),
         _ => section("Equilibria", rows) + &notes,
     }
+}
+
+fn equilibrium(number: usize, point: &Equilibrium) -> Vec<String> {
+    let spectrum = &point.spectrum;
+    let stability = match spectrum.unstable() {
+        _ if spectrum.is_stable() => "stable",
+        0 => "undecided",
+        _ => "unstable",
+    };
+    let kind = match point.is_isolated {
+        true => spectrum.kind().name(),
+        false => "not-isolated",
+    };
+    let mut row = vec![format!("E{number}")];
+    row.extend(point.state.iter().map(|&x| digits(x, 7)));
+    row.extend([
+        stability.into(),
+        kind.into(),
+        eigenvalues(spectrum.values()),
+    ]);
+    row
+}
+
+/// What the table of equilibria covers and what it leaves out.
+fn notes(model: &Model, found: &Equilibria) -> Vec<String> {
+    let mut notes = Vec::new();
+    match found.points.len() {
+        0 => notes.push("There is no equilibrium in the box.".into()),
+        1..=SHOWN => {}
+        all => notes.push(format!("Only stable ones are shown, of {all} in all.")),
+    }
+    if found.points.iter().any(|point| !point.is_isolated) {
+        notes.push("One that is not isolated stands for a whole curve or surface of them.".into());
+    }
+    let ranges: Vec<String> = (model.states().iter().zip(&found.bounds))
+        .map(|(state, &(low, high))| {
+            format!(
+                "{} in [{}, {}]",
+                state.name,
+                digits(low, 4),
+                digits(high, 4)
+            )
+        })
+        .collect();
+    notes.push(format!(
+        "The box was chosen from the model: {}.",
+        ranges.join(", ")
+    ));
+    let left_out = [
+        (!model.rules().is_empty()).then_some("the rules"),
+        (!model.held().is_empty()).then_some("the delay of held values"),
+        model.is_lattice().then_some("movement"),
+    ];
+    let left_out: Vec<&str> = left_out.into_iter().flatten().collect();
+    if !left_out.is_empty() {
+        notes.push(format!("Left out: {}.", list(&left_out)));
+    }
+    notes
 }

@@ -3,6 +3,7 @@
 mod arguments;
 mod catalogue;
 mod describe;
+mod man;
 mod submit;
 mod terminal;
 
@@ -17,12 +18,13 @@ use catalogue::find;
 use terminal::{Bar, say};
 
 fn main() -> ExitCode {
-    match execute(Arguments::parse().command) {
-        Ok(None) => ExitCode::SUCCESS,
-        Ok(Some(outcome)) => {
-            terminal::conclude(&outcome);
-            ExitCode::from(u8::from(outcome.is_failure))
-        }
+    let done = execute(Arguments::parse().command).and_then(|outcome| {
+        outcome.iter().for_each(terminal::conclude);
+        terminal::delivered().map(|()| outcome)
+    });
+    match done {
+        Ok(Some(outcome)) if outcome.is_failure => ExitCode::FAILURE,
+        Ok(_) => ExitCode::SUCCESS,
         Err(error) => {
             terminal::report(&error);
             ExitCode::from(if matches!(error, Error::Input(_)) {
@@ -34,6 +36,7 @@ fn main() -> ExitCode {
     }
 }
 
+/// Does a command's work. Those that make a folder of results say what is in it.
 fn execute(command: Command) -> Result<Option<Outcome>, Error> {
     match command {
         Command::Run {
@@ -88,10 +91,7 @@ fn execute(command: Command) -> Result<Option<Outcome>, Error> {
             clap_complete::generate(shell, &mut Arguments::command(), "limiar", &mut script);
             say(&String::from_utf8_lossy(&script));
         }
-        Command::Man { folder } => clap_mangen::generate_to(Arguments::command(), &folder)
-            .map_err(|error| {
-                Error::Failed(format!("cannot write in {}: {error}", folder.display()))
-            })?,
+        Command::Man { folder } => man::write(&folder)?,
         Command::Check(input) => check(&input)?,
         Command::Reference => say(study::reference().trim_end()),
         Command::Schema => say(&study::json_schema()),
@@ -123,8 +123,8 @@ fn make(
 }
 
 fn check(input: &Input) -> Result<(), Error> {
-    let name = input.name.display();
-    match study::check(&find(&input.name)?, &input.sets)? {
+    let (name, source) = (input.name.display(), find(&input.name)?);
+    match study::check(&source, &input.sets)? {
         Checked::Study(study) => {
             study
                 .warnings()
@@ -135,12 +135,15 @@ fn check(input: &Input) -> Result<(), Error> {
                 study.size().describe(rayon::current_num_threads())
             ));
         }
-        Checked::Model(model) => say(&format!(
-            "{name}: no mistakes found.\nStates: {}; parameters: {}; rules: {}. Add an [analysis] to run it.",
-            model.states().len(),
-            model.parameters().len(),
-            model.rules().len()
-        )),
+        Checked::Model(model) => {
+            source.notes().iter().for_each(|note| terminal::warn(note));
+            say(&format!(
+                "{name}: no mistakes found.\nStates: {}; parameters: {}; rules: {}. Add an [analysis] to run it.",
+                model.states().len(),
+                model.parameters().len(),
+                model.rules().len()
+            ));
+        }
     }
     Ok(())
 }

@@ -2,12 +2,13 @@
 //! standard error. A closed pipe ends the printing and nothing else.
 
 use std::io::{self, IsTerminal, Write};
-use std::sync::Mutex;
+use std::path::Path;
+use std::sync::{Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use limiar::model::document::Problem;
-use limiar::study::{Error, Outcome, Progress};
+use limiar::study::{Error, Outcome, Progress, words};
 use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteDiagnostic, NamedSource};
 
 /// Mistakes past this many are only counted.
@@ -25,8 +26,27 @@ fn printable(text: &str) -> String {
     )
 }
 
+/// Why standard output could not be written, unless its reader had only left.
+static LOST: OnceLock<io::Error> = OnceLock::new();
+
 pub fn say(text: &str) {
-    drop(writeln!(io::stdout(), "{}", printable(text)));
+    if let Err(error) = writeln!(io::stdout(), "{}", printable(text))
+        && error.kind() != io::ErrorKind::BrokenPipe
+    {
+        LOST.get_or_init(|| error);
+    }
+}
+
+/// Fails if something that was said did not arrive, as on a full disk.
+pub fn delivered() -> Result<(), Error> {
+    LOST.get().map_or(Ok(()), |error| {
+        Err(Error::Failed(format!("cannot write the output: {error}")))
+    })
+}
+
+/// Names the file in the error of a write.
+pub fn cannot_write(path: &Path) -> impl Fn(io::Error) -> Error {
+    move |error| Error::Failed(format!("cannot write {}: {error}", path.display()))
 }
 
 fn remark(kind: &str, text: &str) {
@@ -38,7 +58,9 @@ pub fn warn(text: &str) {
 }
 
 fn has_colour() -> bool {
-    io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+    io::stderr().is_terminal()
+        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+        && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
 }
 
 pub fn report(error: &Error) {
@@ -61,12 +83,14 @@ pub fn report(error: &Error) {
 fn show(problem: &Problem) {
     let place = &problem.place;
     let is_legible = |line: &str| line.len() < 300 && printable(line) == line;
-    let line = place
+    // The excerpt has a line above and a line below.
+    let mut excerpt = place
         .text()
         .lines()
-        .nth(place.line() - 1)
-        .filter(|line| is_legible(line));
-    let (Some(file), Some(_)) = (place.file(), line) else {
+        .take(place.line() + 1)
+        .skip(place.line().saturating_sub(2));
+    let has_line = place.line() <= place.text().lines().count();
+    let Some(file) = place.file().filter(|_| has_line && excerpt.all(is_legible)) else {
         let at = place
             .file()
             .map(|file| format!("{file}:{}: ", place.line()));
@@ -102,11 +126,7 @@ fn show(problem: &Problem) {
 /// Prints what a run found and where it is.
 pub fn conclude(outcome: &Outcome) {
     outcome.warnings.iter().for_each(|warning| warn(warning));
-    let points = format!(
-        "{} point{}",
-        outcome.points,
-        if outcome.points == 1 { "" } else { "s" }
-    );
+    let points = words::count(outcome.points, "point");
     match outcome.shard {
         Some(shard) => say(&format!("{} (shard {shard}, {points})", outcome.title)),
         None if outcome.points > 1 => say(&format!("{} ({points})", outcome.title)),

@@ -9,7 +9,7 @@ use clap::Args;
 use limiar::model::random;
 use limiar::study::{Error, Shard, Study};
 
-use crate::terminal::{say, warn};
+use crate::terminal::{cannot_write, say, warn};
 use slurm::{Job, Queued, path_text, quote, word};
 
 /// Without `--shards`, a shard is about this long on one core, within these bounds on their number.
@@ -58,10 +58,6 @@ struct Submission<'a> {
     snapshot: String,
 }
 
-fn failed(path: &Path) -> impl Fn(std::io::Error) -> Error {
-    move |error| Error::Failed(format!("cannot write {}: {error}", path.display()))
-}
-
 pub fn submit(study: &Study, out: &Path, request: &Request) -> Result<(), Error> {
     study.check_shardable()?;
     if study.is_finished(None, out) {
@@ -71,6 +67,7 @@ pub fn submit(study: &Study, out: &Path, request: &Request) -> Result<(), Error>
         ));
         return Ok(());
     }
+    study.warnings().iter().for_each(|warning| warn(warning));
     let submission = Submission::new(study, out, request)?;
     let queue = match slurm::queued(&submission.prefix) {
         Err(_) if request.print => Vec::new(),
@@ -136,8 +133,8 @@ impl<'a> Submission<'a> {
     fn new(study: &Study, out: &Path, request: &'a Request) -> Result<Self, Error> {
         path_text(out)?;
         let logs = out.join("shards").join("logs");
-        fs::create_dir_all(&logs).map_err(failed(&logs))?;
-        let out = out.canonicalize().map_err(failed(out))?;
+        fs::create_dir_all(&logs).map_err(cannot_write(&logs))?;
+        let out = out.canonicalize().map_err(cannot_write(out))?;
         let home = out.join("shards");
         let earlier = last_count(&home);
         let size = study.size();
@@ -161,7 +158,7 @@ impl<'a> Submission<'a> {
         let draft = snapshot.with_extension("draft");
         fs::write(&draft, text)
             .and_then(|()| fs::rename(&draft, &snapshot))
-            .map_err(failed(&snapshot))?;
+            .map_err(cannot_write(&snapshot))?;
         let program = std::env::current_exe()
             .map_err(|error| Error::Failed(format!("cannot find this program: {error}")))?;
         Ok(Self {
