@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fs;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -204,4 +205,19 @@ impl Csv {
             rows: rows.map(|row| row.0.clone()).collect(),
         }
     }
+}
+
+/// Whether a program that a test needs runs. If not, it says that the test is left out.
+pub fn is_installed(program: &str, arguments: &[&str]) -> bool {
+    let output = Command::new(program).args(arguments).output();
+    let runs = output.is_ok_and(|output| output.status.success());
+    if !runs {
+        // Written past the test runner's capture, so that it is seen.
+        let note = format!(
+            "note: a test was left out, since `{program} {}` fails\n",
+            arguments.join(" ")
+        );
+        std::io::stderr().write_all(note.as_bytes()).unwrap();
+    }
+    runs
 }

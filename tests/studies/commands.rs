@@ -1,8 +1,8 @@
-//! `check`, `list`, `new`, `import` and the manners of the terminal.
+//! `check`, `list`, `new`, `import`, and the help in all its forms.
 
-use std::process::Stdio;
+use std::process::Command;
 
-use crate::harness::{Desk, close};
+use crate::harness::{Desk, close, finish, is_installed};
 
 #[test]
 fn everything_listed_can_be_copied_out_and_has_no_mistakes() {
@@ -69,32 +69,78 @@ fn an_xppaut_file_is_a_model() {
         .says(&["late.ode:2", "delay"]);
 }
 
-#[test]
-fn output_that_is_not_a_terminal_has_no_colour() {
-    let run = Desk::new().run("model = 'pets'").exits(2);
-    assert!(!run.stderr.contains('\x1b'));
+/// The commands that `--help` lists.
+fn commands(desk: &Desk) -> Vec<String> {
+    let help = desk
+        .limiar(&["--help"])
+        .exits(0)
+        .says(&["Examples:\n  limiar run"])
+        .stdout;
+    let lines = help.lines().skip_while(|line| *line != "Commands:").skip(1);
+    let names = lines.map_while(|line| line.split_whitespace().next());
+    let names: Vec<String> = names
+        .filter(|name| *name != "help")
+        .map(str::to_owned)
+        .collect();
+    assert!(names.len() >= 12);
+    names
 }
 
 #[test]
-fn a_closed_pipe_is_no_panic() {
-    for arguments in [
-        &["list"][..],
-        &["--help"],
-        &["completions", "bash"],
-        &["describe", "pest"],
-    ] {
-        let (reader, writer) = std::io::pipe().unwrap();
-        drop(reader);
-        let desk = Desk::new();
-        let output = desk
-            .command(arguments)
-            .stdout(writer)
-            .stderr(Stdio::piped())
-            .output()
-            .unwrap();
+fn every_command_has_an_example_in_its_help_and_its_man_page() {
+    let desk = Desk::new();
+    desk.limiar(&["man", "man/man1"]).exits(0);
+    for name in commands(&desk) {
+        let example = format!("\n  limiar {name}");
+        desk.limiar(&[&name, "--help"])
+            .exits(0)
+            .says(&["Example", &example]);
+        let page = desk.read(&format!("man/man1/limiar-{name}.1"));
+        assert!(page.contains(&format!(".SH EXAMPLES{example}")), "{page}");
         assert!(
-            output.status.success() && output.stderr.is_empty(),
-            "{output:?}"
+            desk.read("man/man1/limiar.1")
+                .contains(&format!("limiar\\-{name}(1)"))
         );
+    }
+}
+
+#[test]
+fn completions_are_valid_scripts_that_name_every_command() {
+    let desk = Desk::new();
+    let commands = commands(&desk);
+    let commands: Vec<&str> = commands.iter().map(String::as_str).collect();
+    for shell in ["bash", "zsh", "fish"] {
+        let run = desk.limiar(&["completions", shell]).exits(0);
+        desk.write(shell, run.says(&commands).says(&["no-figures"]).stdout);
+        if is_installed(shell, &["--version"]) {
+            let mut parse = Command::new(shell);
+            parse.arg("-n").arg(desk.path(shell));
+            finish(parse).exits(0);
+        }
+    }
+}
+
+#[test]
+fn check_reads_every_table_of_a_model() {
+    let desk = Desk::new();
+    for (model, message) in [
+        (
+            "model = 'pest'\nsolver = { method = 'rk45' }",
+            "did you mean `rk4`?",
+        ),
+        (
+            "model = 'ricker'\nspace = { size = [5, 5], egde = 'periodic' }",
+            "did you mean `edge`?",
+        ),
+        (
+            "model = 'pest'\nuncertainty = { vary = { a = [1, 2] } }",
+            "no [analysis]",
+        ),
+        ("# to be written", "the file is empty"),
+    ] {
+        desk.write("model.toml", model);
+        desk.limiar(&["check", "model.toml"])
+            .exits(2)
+            .says(&[message]);
     }
 }

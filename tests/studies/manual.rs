@@ -2,12 +2,13 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use limiar::model::document::{Item, Problems, Table, Value};
 
-use crate::harness::Desk;
+use crate::harness::{Desk, finish, is_installed};
 
-fn pages() -> Vec<PathBuf> {
+pub fn pages() -> Vec<PathBuf> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let mut pages: Vec<PathBuf> = fs::read_dir(root.join("docs"))
         .unwrap()
@@ -18,7 +19,15 @@ fn pages() -> Vec<PathBuf> {
     pages
 }
 
-fn parse(name: &str, text: &str) -> Table {
+/// The blocks of a page that are in one language.
+pub fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
+    let fenced = page.split("```").skip(1).step_by(2);
+    fenced
+        .filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n'))
+        .collect()
+}
+
+pub fn parse(name: &str, text: &str) -> Table {
     let mut problems = Problems::default();
     Table::parse(name, text, &mut problems).unwrap_or_else(|| panic!("{problems}\n{text}"))
 }
@@ -98,8 +107,7 @@ fn every_study_in_the_manual_runs() {
     let mut studies = 0;
     for page in pages() {
         let (desk, text) = (Desk::new(), fs::read_to_string(&page).unwrap());
-        for (index, block) in text.split("```toml\n").skip(1).enumerate() {
-            let block = block.split("```").next().unwrap();
+        for (index, block) in blocks(&text, "toml").into_iter().enumerate() {
             let name = format!("{}-{index}", page.file_stem().unwrap().display());
             let tables = parse(&name, block);
             limiar::bundled::files_named_in(block)
@@ -151,9 +159,41 @@ fn the_reference_page_is_what_the_command_prints() {
 }
 
 #[test]
-fn the_schema_knows_the_keys_of_tables_that_other_crates_read() {
-    let schema: serde_json::Value =
-        serde_json::from_str(&Desk::new().limiar(&["schema"]).exits(0).stdout).unwrap();
-    let method = &schema["properties"]["solver"]["anyOf"][0]["properties"]["method"]["enum"];
-    assert!(method.as_array().unwrap().contains(&"rk4".into()));
+fn the_examples_in_python_and_r_read_the_tables() {
+    let page = include_str!("../../docs/results.md");
+    let mut readers = vec![
+        ("python", "python3", ["-c", "import pandas, pyarrow"]),
+        ("r", "Rscript", ["-e", "0"]),
+    ];
+    readers.retain(|(_, program, probe)| is_installed(program, probe));
+    if readers.is_empty() {
+        return;
+    }
+    let desk = Desk::new();
+    for line in blocks(page, "sh")[0].lines() {
+        let arguments: Vec<&str> = line.split(' ').skip(1).chain(["--no-figures"]).collect();
+        desk.limiar(&arguments).exits(0);
+    }
+    let sweep = desk.table_in("results/threshold-sweep", "summary");
+    let interval = sweep
+        .only("rho", "1.0")
+        .only("LE", "1.64")
+        .number("interval");
+    for (language, program, _) in readers {
+        desk.write("example", blocks(page, language).concat());
+        let mut command = Command::new(program);
+        command.arg("example").current_dir(desk.path(""));
+        let printed = finish(command).exits(0).stdout;
+        let numbers: Vec<f64> = printed
+            .split_whitespace()
+            .filter_map(|word| word.parse().ok())
+            .collect();
+        // The herbivores only move, so the 200 that were released are all in the field.
+        for expected in [interval, 200.0] {
+            assert!(
+                numbers.iter().any(|x| (x / expected - 1.0).abs() < 1e-6),
+                "{expected} is not in {printed}"
+            );
+        }
+    }
 }

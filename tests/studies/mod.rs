@@ -4,4 +4,7 @@ mod commands;
 mod manual;
 mod mistakes;
 mod published;
+mod redraw;
+mod schema;
 mod sweeps;
+mod terminal;
