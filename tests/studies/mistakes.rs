@@ -155,6 +155,13 @@ fn a_bad_set_is_refused() {
     for (set, text) in [
         ("roh=1", "did you mean `rho`?"),
         ("rho", "NAME=VALUE"),
+        ("rules.traet.every=1", "did you mean `treat`?"),
+        ("slover.method=rk4", "did you mean `solver`?"),
+        ("parameters.roh=1", "did you mean `rho`?"),
+        (
+            "scenarios.wet.parameters.rho=1",
+            "one of the study's scenarios",
+        ),
         ("rho=-1", "below its `min`"),
         ("rho=abc", "unknown name `abc`"),
     ] {

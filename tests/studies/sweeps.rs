@@ -206,3 +206,39 @@ fn an_estimate_is_reported_even_if_another_scenario_sweeps_its_parameter() {
         1e-6,
     );
 }
+
+#[test]
+fn set_can_change_one_scenario() {
+    let desk = Desk::new();
+    desk.write(
+        "study.toml",
+        format!("{PLAIN}scenarios = {{ dry = {{}}, wet = {{}} }}"),
+    );
+    let set = "scenarios.wet.parameters.y=10";
+    desk.limiar(&[
+        "run",
+        "study.toml",
+        "--out",
+        "out",
+        "--no-figures",
+        "--set",
+        set,
+    ])
+    .exits(0);
+    assert_eq!(desk.table("summary").numbers("sum"), [3.5, 11.5]);
+}
+
+#[test]
+fn the_scenarios_of_a_model_file_do_not_come_back_through_the_manifest() {
+    let desk = Desk::new();
+    desk.write(
+        "mine.toml",
+        "model = 'pest'\nscenarios = { rich = { parameters = { a = 8 } } }",
+    );
+    desk.run("model = 'mine.toml'\nanalysis = { kind = 'values' }")
+        .exits(0)
+        .says(&["the model's `scenarios` is not used"]);
+    desk.limiar(&["run", "out", "--out", "again", "--no-figures"])
+        .exits(0);
+    assert_eq!(desk.read("again/summary.csv"), desk.read("out/summary.csv"));
+}

@@ -69,11 +69,15 @@ impl Resolved {
             scenarios.push(Variant { name, whole, fixed });
         }
 
-        let mut wholes: Vec<&mut Table> = scenarios.iter_mut().map(|one| &mut one.whole).collect();
+        let written: Vec<Table> = scenarios.iter().map(|one| one.whole.clone()).collect();
         for set in sets.iter().filter(|set| set.name != "model") {
-            apply(set, &mut wholes, problems);
+            apply(set, &mut scenarios, problems);
         }
-        wholes.into_iter().for_each(declare_varied);
+        for (written, Variant { whole, .. }) in written.iter().zip(&mut scenarios) {
+            additions.note(written, whole);
+            declare_varied(whole);
+        }
+
         additions.check(scenarios.iter().map(|one| &one.whole), problems);
         Some(Resolved {
             presentation,
@@ -130,7 +134,13 @@ fn inherited(
         keep_known(&mut model, problems);
         Some(model)
     };
-    extend(&heir, &mut load, problems)
+    let mut whole = extend(&heir, &mut load, problems)?;
+    // Left in, they would take effect only when the manifest is read as a study.
+    for key in ["scenarios", "figure", "preset"] {
+        let note = |_| format!("the model's `{key}` is not used; give it in the study");
+        inputs.notes.extend(whole.remove(key).map(note));
+    }
+    Some(whole)
 }
 
 /// Like `overlay`, and a driver takes the place of another.

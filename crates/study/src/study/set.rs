@@ -3,7 +3,8 @@
 use limiar_model::document::{Entry, Item, Place, Problems, Table, Value};
 use limiar_model::overlay;
 
-use super::keys::top_level;
+use super::keys::{PRESENTATION, top_level};
+use super::resolve::Variant;
 use crate::analysis::kinds;
 
 /// What messages call the file of a `--set`.
@@ -41,27 +42,40 @@ pub fn is_set(entry: &Entry) -> bool {
     entry.place.file() == Some(FILE)
 }
 
-/// Applies one `--set` to each scenario that has what it names.
-pub fn apply(set: &Entry, scenarios: &mut [&mut Table], problems: &mut Problems) {
+/// Applies one `--set` to each scenario that has what it names, or to the one that its path
+/// starts with.
+pub fn apply(set: &Entry, scenarios: &mut [Variant], problems: &mut Problems) {
     let mut is_used = false;
-    for whole in scenarios.iter_mut() {
-        if let Some(path) = path(set, whole) {
+    for Variant { name, whole, .. } in scenarios.iter_mut() {
+        let own = name
+            .as_ref()
+            .and_then(|name| set.name.strip_prefix(&format!("scenarios.{name}.")));
+        if let Some(path) = path(own.unwrap_or(&set.name), &set.item, whole) {
             assign(&path, &set.item, whole);
             is_used = true;
         }
     }
-    if !is_used {
-        let parameters = scenarios
-            .iter()
-            .flat_map(|whole| whole.entries_of("parameters"));
-        let message = format!("`{}` is not a parameter, a state or a setting", set.name);
-        (problems.add(&set.place, message))
-            .suggest(&set.name, parameters.map(|entry| entry.name.as_str()));
+    if is_used {
+        return;
+    }
+    let message = format!("`{}` is not a parameter, a state or a setting", set.name);
+    let problem = problems.add(&set.place, message);
+    let (first, rest) = set
+        .name
+        .split_once('.')
+        .unwrap_or(("parameters", &set.name));
+    match first {
+        "parameters" => {
+            let parameters = scenarios.iter().flat_map(|one| one.whole.entries_of("parameters"));
+            problem.suggest(rest, parameters.map(|entry| entry.name.as_str()));
+        }
+        "scenarios" => _ = problem.hint("name one of the study's scenarios and a key of it, as in scenarios.NAME.parameters.rho=2"),
+        _ => problem.suggest(first, top_level().iter().map(|key| key.name)),
     }
 }
 
 /// The keys that lead to what a `--set` names.
-fn path<'a>(set: &'a Entry, whole: &Table) -> Option<Vec<&'a str>> {
+fn path<'a>(name: &'a str, item: &Item, whole: &Table) -> Option<Vec<&'a str>> {
     let has = |section, name| {
         whole
             .entries_of(section)
@@ -76,14 +90,17 @@ fn path<'a>(set: &'a Entry, whole: &Table) -> Option<Vec<&'a str>> {
             .flat_map(|kind| kind.keys);
         name == "kind" || keys.any(|key| key.name == name)
     };
-    let is_range = matches!(set.item.value, Value::List(_) | Value::Table(_));
-    let path: Vec<&str> = set.name.split('.').collect();
+    let is_range = matches!(item.value, Value::List(_) | Value::Table(_));
+    let path: Vec<&str> = name.split('.').collect();
     Some(match path[..] {
         ["parameters", name] if !is_parameter(name) => return None,
         [name] if is_parameter(name) => vec![if is_range { "sweep" } else { "parameters" }, name],
         [name] if has("initial", name) => vec!["initial", name],
         [name] if is_setting(name) => vec!["analysis", name],
-        [name] if top_level().iter().all(|key| key.name != name) => return None,
+        // These were read before the scenarios were made.
+        ["scenarios" | "model", ..] => return None,
+        [first, ..] if PRESENTATION.contains(&first) => return None,
+        [first, ..] if top_level().iter().all(|key| key.name != first) => return None,
         _ => path,
     })
 }
