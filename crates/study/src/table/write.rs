@@ -3,10 +3,12 @@
 use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, PoisonError};
+use std::sync::Arc;
 
-use polars::prelude as pl;
-use polars::prelude::{IntoColumn, NewChunkedArray};
+use polars_core::prelude as pl;
+use polars_core::prelude::{IntoColumn, NewChunkedArray, SchemaExt};
+use polars_io::csv::write::{CsvSerializer, SerializeOptions, csv_header};
+use polars_parquet::write as parquet;
 use rayon::prelude::*;
 
 use super::read::CsvRows;
@@ -83,7 +85,7 @@ impl CsvFile {
     pub fn header(schema: &Schema) -> io::Result<Vec<u8>> {
         let names: Vec<String> = schema.columns.iter().map(|c| defused(&c.name)).collect();
         let names: Vec<&str> = names.iter().map(String::as_str).collect();
-        pl::csv_header(&names, &pl::SerializeOptions::default()).map_err(io::Error::other)
+        csv_header(&names, &SerializeOptions::default()).map_err(io::Error::other)
     }
 
     pub fn create(folder: &Path, schema: &Schema) -> Result<Self, Error> {
@@ -115,7 +117,7 @@ impl CsvFile {
         let format = |slice: usize| -> io::Result<Vec<u8>> {
             let rows = slice * SLICE..table.rows().min((slice + 1) * SLICE);
             let (frame, mut bytes) = (frame(&table, rows, defused)?, Vec::new());
-            pl::CsvSerializer::new(frame.schema().clone(), Arc::default())
+            CsvSerializer::new(frame.schema().clone(), Arc::default())
                 .and_then(|mut csv| csv.serialize_to_csv(&frame, &mut bytes))
                 .map_err(io::Error::other)?;
             Ok(bytes)
@@ -145,33 +147,36 @@ impl CsvFile {
 /// Writes a table's Parquet file beside its CSV file, whose numbers read back exactly.
 pub fn csv_to_parquet(folder: &Path, schema: &Schema) -> Result<(), Error> {
     let path = schema.csv(folder).with_extension("parquet");
-    let write = || -> io::Result<()> {
+    let options = parquet::WriteOptions {
+        statistics: parquet::StatisticsOptions::default(),
+        version: parquet::Version::V1,
+        compression: parquet::CompressionOptions::Snappy,
+        data_page_size: None,
+    };
+    let write = || -> pl::PolarsResult<()> {
         let mut rows = CsvRows::open(folder, schema)?;
-        let layout = frame(&Table::new(schema.clone()), 0..0, str::to_owned)?;
-        let mut writer = pl::ParquetWriter::new(File::create(&path)?)
-            .with_compression(pl::ParquetCompression::Snappy)
-            .set_parallel(false)
-            .batched(layout.schema())
-            .map_err(io::Error::other)?;
+        let level = pl::CompatLevel::newest();
+        let empty = frame(&Table::new(schema.clone()), 0..0, str::to_owned)?;
+        let layout = empty.schema().to_arrow(level);
+        let encodings = layout.iter_values();
+        let encodings = Vec::from_iter(encodings.map(|f| parquet::get_dtype_encoding(&f.dtype)));
+        let mut writer = parquet::FileWriter::try_new(File::create(&path)?, layout, options)?;
+        let fields = writer.parquet_schema().fields().to_vec();
         loop {
             let table = rows.take(schema, GROUP)?;
             if table.rows() == 0 {
                 // Without polars' own note of the types, which calls text a `string_view` that
                 // pyarrow cannot filter. Parquet's types say all that there is to say.
-                let mut file = writer
-                    .get_writer()
-                    .lock()
-                    .unwrap_or_else(PoisonError::into_inner);
-                return file
-                    .end(Some(Vec::new()))
-                    .map(drop)
-                    .map_err(io::Error::other);
+                return writer.end(Some(Vec::new())).map(drop);
             }
-            let mut group = frame(&table, 0..table.rows(), str::to_owned)?;
-            writer
-                .write_batch(group.rechunk_mut())
-                .map_err(io::Error::other)?;
+            for group in frame(&table, 0..table.rows(), str::to_owned)?.iter_chunks(level, false) {
+                let (height, encodings) = (group.height() as u64, encodings.clone().into());
+                writer.write(
+                    height,
+                    parquet::row_group_iter(group, encodings, fields.clone(), options),
+                )?;
+            }
         }
     };
-    write().on("write", &path)
+    write().map_err(io::Error::other).on("write", &path)
 }
