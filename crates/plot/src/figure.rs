@@ -2,7 +2,7 @@
 
 use crate::encode::Drawing;
 use crate::label::Label;
-use crate::layer::Layer;
+use crate::layer::{Heatmap, Layer};
 use crate::preset::Preset;
 use crate::style::Colour;
 
@@ -125,6 +125,14 @@ impl Panel {
     /// Adds a layer in place.
     pub fn push(&mut self, layer: impl Into<Layer>) {
         self.layers.push(layer.into());
+    }
+
+    /// The heat map that the colour bar belongs to, if there is one.
+    pub fn heatmap_mut(&mut self) -> Option<&mut Heatmap> {
+        self.layers.iter_mut().find_map(|layer| match layer {
+            Layer::Heatmap(map) => Some(map),
+            _ => None,
+        })
     }
 
     /// Whether no layer has a value to show.

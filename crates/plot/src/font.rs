@@ -27,11 +27,12 @@ pub(crate) enum Cut {
     Bold,
 }
 
+static FACES: LazyLock<[Face; 3]> = LazyLock::new(|| {
+    FILES.map(|file| Face::parse(file, 0).expect("the embedded font is well formed"))
+});
+
 /// How far `character` moves the pen, in ems.
 pub(crate) fn advance(character: char, cut: Cut) -> f64 {
-    static FACES: LazyLock<[Face; 3]> = LazyLock::new(|| {
-        FILES.map(|file| Face::parse(file, 0).expect("the embedded font is well formed"))
-    });
     let face = &FACES[cut as usize];
     face.glyph_index(character)
         .and_then(|glyph| face.glyph_hor_advance(glyph))
@@ -40,14 +41,39 @@ pub(crate) fn advance(character: char, cut: Cut) -> f64 {
         })
 }
 
-/// The typeface, for the renderers of PDF and pixels.
-pub(crate) fn database() -> Arc<Database> {
-    static DATABASE: LazyLock<Arc<Database>> = LazyLock::new(|| {
+/// The characters of `text` that the embedded typeface lacks, each once.
+pub(crate) fn foreign(text: &str) -> Vec<char> {
+    let mut found = Vec::new();
+    for character in text.chars().filter(|c| !c.is_ascii()) {
+        if FACES[0].glyph_index(character).is_none() && !found.contains(&character) {
+            found.push(character);
+        }
+    }
+    found
+}
+
+/// The typeface, for the renderers of PDF and pixels. The system's fonts are slow to list and
+/// differ between machines, so they are there only for [`foreign`] characters.
+pub(crate) fn database(with_system: bool) -> Arc<Database> {
+    static OWN: LazyLock<Arc<Database>> = LazyLock::new(|| {
         let mut database = Database::new();
         for file in FILES {
             database.load_font_data(file.to_vec());
         }
         Arc::new(database)
     });
-    Arc::clone(&DATABASE)
+    static ALL: LazyLock<Arc<Database>> = LazyLock::new(|| {
+        let mut database = Database::clone(&OWN);
+        database.load_system_fonts();
+        Arc::new(database)
+    });
+    Arc::clone(if with_system { &ALL } else { &OWN })
+}
+
+/// Whether some font of the system has `character`.
+pub(crate) fn is_installed(character: char) -> bool {
+    let database = database(true);
+    let has = |file: &[u8], index| Face::parse(file, index).ok()?.glyph_index(character);
+    let mut faces = database.faces();
+    faces.any(|face| database.with_face_data(face.id, has).flatten().is_some())
 }

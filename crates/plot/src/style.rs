@@ -21,7 +21,7 @@ const NAMED: [(&str, Colour); 10] = [
 ];
 
 /// How many series the palette tells apart.
-const DISTINCT: usize = 8;
+pub(crate) const DISTINCT: usize = 8;
 
 impl Colour {
     /// Black.

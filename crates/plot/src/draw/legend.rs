@@ -1,100 +1,15 @@
-//! The look of each series, and the legend that names them.
+//! The legend that names the series.
 //!
 //! A legend stands above the axes, so it can cover no data.
 
 use super::canvas::{Anchor, Canvas, Pen, Point, Rect};
+use super::look::Look;
 use super::series::{BAND_OPACITY, MARKER, STRIP};
-use crate::figure::{Figure, Panel};
+use crate::figure::Panel;
 use crate::label::Label;
-use crate::layer::{Layer, exists};
+use crate::layer::Layer;
 use crate::preset::Sizes;
 use crate::style::{Colour, Dash, Marker};
-
-/// How a layer is drawn.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Look {
-    pub pen: Pen,
-    pub marker: Marker,
-}
-
-/// The look of every layer of every panel. A label keeps its series from panel to panel, and a new
-/// label takes the first series that its panel does not use.
-pub(super) fn looks(figure: &Figure, sizes: Sizes) -> Vec<Vec<Look>> {
-    let mut known: Vec<(&Label, usize)> = Vec::new();
-    let mut series: Vec<Vec<Option<usize>>> = Vec::new();
-    for panel in &figure.panels {
-        let settled = |layer: &Layer, known: &[(&Label, usize)]| {
-            let identity = layer.identity()?;
-            identity.style.or(known
-                .iter()
-                .find(|entry| *entry.0 == identity.label)
-                .map(|entry| entry.1))
-        };
-        let mut used: Vec<usize> = panel
-            .layers
-            .iter()
-            .filter_map(|layer| settled(layer, &known))
-            .collect();
-        let indices = panel.layers.iter().map(|layer| {
-            let identity = layer.identity()?;
-            let mut index = settled(layer, &known);
-            let guide = matches!(layer, Layer::Reference(_) | Layer::Rug(_));
-            if !identity.label.is_empty() && !guide && identity.colour.is_none() {
-                index = index.or_else(|| (0..).find(|index| !used.contains(index)));
-                used.extend(index);
-                known.extend(index.map(|index| (&identity.label, index)));
-            }
-            index
-        });
-        series.push(indices.collect());
-    }
-    let count = series
-        .iter()
-        .flatten()
-        .flatten()
-        .max()
-        .map_or(1, |last| last.saturating_add(1));
-    let of_panel = |(panel, series): (&Panel, Vec<Option<usize>>)| {
-        let mut guides: Vec<&Label> = Vec::new();
-        let looks = panel.layers.iter().zip(series).map(|(layer, index)| {
-            let own = layer.identity().and_then(|identity| identity.colour);
-            let of_series = |index| Colour::of_series(index, count, &figure.colours);
-            let (series, dark) = (
-                index.unwrap_or(0),
-                own.or(index.map(of_series)).unwrap_or(Colour(40, 40, 40)),
-            );
-            let mut look = Look {
-                pen: Pen::solid(own.unwrap_or(of_series(series)), sizes.pen),
-                marker: Marker::of_series(series),
-            };
-            match layer {
-                Layer::Line(line) => {
-                    look.pen.dash = line.dash.unwrap_or(Dash::of_series(series));
-                    look.pen.width *= if line.thin { 0.5 } else { 1.0 };
-                }
-                Layer::Points(points) => look.marker = points.marker.unwrap_or(look.marker),
-                Layer::Reference(line) => {
-                    let label = &line.identity.label;
-                    if !guides.contains(&label) {
-                        guides.push(label);
-                    }
-                    let nth = guides.iter().position(|guide| *guide == label).unwrap_or(0);
-                    let dash = [Dash::Long, Dash::Dotted, Dash::DashDot][nth % 3];
-                    look.pen = Pen {
-                        colour: dark,
-                        width: 0.55 * sizes.pen,
-                        dash,
-                    };
-                }
-                Layer::Rug(_) => look.pen = Pen::solid(dark, 0.5 * sizes.pen),
-                _ => {}
-            }
-            look
-        });
-        looks.collect()
-    };
-    figure.panels.iter().zip(series).map(of_panel).collect()
-}
 
 /// The sample beside a name. Layers with one label share one.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -124,7 +39,7 @@ impl Legend {
     pub fn new(panel: &Panel, looks: &[Look], colours: &[Colour]) -> Self {
         let mut legend = Self::default();
         let mut unstable = None;
-        for (layer, &Look { pen, marker }) in panel.layers.iter().zip(looks) {
+        for (layer, &Look { pen, marker, .. }) in panel.layers.iter().zip(looks) {
             let mut key = Key::default();
             match layer {
                 Layer::Reference(_) => key.line = Some(pen),
@@ -148,7 +63,7 @@ impl Legend {
                 Layer::Band(_) => key.patch = Some((pen.colour, BAND_OPACITY)),
                 Layer::Bars(_) => key.patch = Some((pen.colour, 1.0)),
                 Layer::Rug(_) => key.tick = Some(pen),
-                Layer::Heatmap(map) if map.values.iter().all(|&value| exists(value)) => {}
+                Layer::Heatmap(map) if !map.has_gaps() => {}
                 Layer::Heatmap(_) => legend.add_gaps(panel),
                 Layer::CategoryMap(map) => {
                     let present = |(index, _): &(usize, &Label)| map.cells.contains(&Some(*index));

@@ -4,11 +4,13 @@ mod axis;
 mod canvas;
 mod image;
 mod legend;
+mod look;
 mod panel;
 mod path;
 mod plan;
 mod scale;
 mod series;
+mod tags;
 mod ticks;
 
 use canvas::{Anchor, Canvas, Point, Rect};
@@ -26,6 +28,8 @@ const GAP: Point = (8.0, 5.0);
 
 /// No frame is narrower or lower than this many points.
 const SMALLEST: f64 = 12.0;
+/// The least width that is worth giving a panel, in ems.
+const NARROWEST: f64 = 18.5;
 
 pub(crate) fn figure(figure: &Figure) -> Drawing {
     let (preset, sizes) = (figure.preset, figure.preset.sizes());
@@ -89,12 +93,20 @@ pub(crate) fn figure(figure: &Figure) -> Drawing {
 fn columns(figure: &Figure) -> usize {
     let count = figure.panels.len().max(1);
     let slides = figure.preset == Preset::Slides;
-    let chosen = figure.columns.unwrap_or(match count {
+    let usual = match count {
         1..=3 => count,
         4 => 2,
         5 | 6 | 9 => 3,
         _ => (count.isqrt()).max(4),
-    });
+    };
+    // In a narrow figure panels stack, as long as they are few enough for its height.
+    let narrowest = NARROWEST * figure.preset.sizes().label.base;
+    let fitting = figure
+        .width
+        .map_or(usual, |width| (width * MM / narrowest) as usize);
+    let chosen = figure
+        .columns
+        .unwrap_or(usual.min(fitting.max(count.div_ceil(4))));
     // A page has room for only so many rows.
     chosen
         .max(count.div_ceil(if slides { 4 } else { 8 }))

@@ -3,7 +3,8 @@
 use super::axis::{Ruler, Side};
 use super::canvas::{Anchor, Canvas, Pen, Point, Rect};
 use super::image;
-use super::legend::{Legend, Look, Rows};
+use super::legend::{Legend, Rows};
+use super::look::Look;
 use super::scale::Scale;
 use super::series::{Area, RUG};
 use crate::figure::Panel;
@@ -32,6 +33,8 @@ pub(super) struct Plan<'a> {
     pub looks: Vec<Look>,
     pub legend: Legend,
     pub letter: Label,
+    /// The heading, unless the one above it says the same.
+    pub title: Label,
 }
 
 impl Plan<'_> {
@@ -61,8 +64,8 @@ pub(super) struct Fitted<'a> {
     y: Ruler,
     bar: Option<Ruler>,
     title: Vec<Label>,
-    /// How far the title starts to the right of the frame's edge, to clear the letter.
-    indent: f64,
+    /// The width of the letter and the gap after it, which the title must clear.
+    letter: f64,
     legend: Rows,
 }
 
@@ -103,8 +106,8 @@ impl<'a> Fitted<'a> {
             bar: bar.map(|(map, scale)| {
                 Ruler::new(&map.scale, &scale, Side::Right, height, true, sizes)
             }),
-            title: plan.panel.title.balanced(sizes.label, width - indent, 3),
-            indent,
+            title: plan.title.balanced(sizes.label, width - indent, 3),
+            letter,
             legend: plan.legend.rows(width, sizes),
         }
     }
@@ -139,14 +142,8 @@ impl<'a> Fitted<'a> {
 
     /// Draws the panel; `margins` are those of its row and column.
     pub fn draw(&self, canvas: &mut Canvas, frame: Rect, margins: Rect, colours: &[Colour]) {
-        let Sizes { label, tick, pen } = self.sizes;
+        let Sizes { label, pen, .. } = self.sizes;
         self.layers(canvas, frame, colours);
-        if self.plan.panel.is_empty() {
-            let lines = Label::from("no values").wrap(tick, frame.width(), 1);
-            lines
-                .iter()
-                .for_each(|line| canvas.text(line, frame.centre(), tick, Anchor::Middle));
-        }
         let rule = Pen::solid(Colour::BLACK, pen / 2.0);
         let [top_left, _, bottom_right, bottom_left] = frame.corners();
         if self.plan.is_map() {
@@ -191,7 +188,7 @@ impl<'a> Fitted<'a> {
             canvas.text(
                 line,
                 (
-                    frame.left + self.indent,
+                    frame.left + (self.letter - margins.left).max(0.0),
                     baseline + row as f64 * label.line(),
                 ),
                 label,
@@ -215,7 +212,14 @@ impl<'a> Fitted<'a> {
             ink: Vec::new(),
         };
         let mut layers: Vec<(&Layer, &Look)> = panel.layers.iter().zip(&self.plan.looks).collect();
-        layers.sort_by_key(|(layer, _)| layer.depth());
+        layers.sort_by(|a, b| {
+            (a.0.depth().cmp(&b.0.depth())).then(b.1.travel.total_cmp(&a.1.travel))
+        });
+        let dense = panel.layers.iter().map(|layer| match layer {
+            Layer::Points(points) if points.is_dense() => points.x.len(),
+            _ => 0,
+        });
+        let dots = dense.sum();
         let group = self.plan.count(|layer| matches!(layer, Layer::Bars(_)));
         let (mut bars_drawn, mut rugs_drawn, mut tagged) = (0, 0, Vec::new());
         for (layer, &look) in layers {
@@ -224,7 +228,7 @@ impl<'a> Fitted<'a> {
                 Layer::Band(band) => area.band(band, look),
                 Layer::Reference(line) => area.reference(line, look.pen),
                 Layer::Points(points) => {
-                    area.points(points, look);
+                    area.points(points, look, dots);
                     tagged.extend((!points.tags.is_empty()).then_some(points));
                 }
                 Layer::Bars(bars) => {
@@ -244,6 +248,7 @@ impl<'a> Fitted<'a> {
                     if let Some((_, scale)) = &self.plan.colour_scale {
                         area.canvas
                             .image(&image::heatmap(map, frame, &scales, scale), frame);
+                        area.uniform(map, scale);
                     }
                 }
                 Layer::CategoryMap(map) => area
@@ -252,5 +257,8 @@ impl<'a> Fitted<'a> {
             }
         }
         area.tags(&tagged);
+        if panel.is_empty() {
+            area.remark(&"no values".into());
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! What the panels of a figure share: limits, colour bars and labels.
 
-use super::legend::{self, Legend};
+use super::legend::Legend;
+use super::look;
 use super::panel::Plan;
 use super::scale::{Extent, Scale};
 use crate::figure::{Axis, Figure, Panel};
@@ -40,7 +41,7 @@ pub(super) fn panels(figure: &Figure, columns: usize) -> Vec<Plan<'_>> {
         colours.push(heatmap(panel).map(|map| (&map.scale, Extent::of_colours(map))));
     }
     let shared_colours: Vec<(&Axis, Extent)> = colours.iter().flatten().copied().collect();
-    let looks = legend::looks(figure, figure.preset.sizes());
+    let looks = look::looks(figure, figure.preset.sizes());
     let mut plans = Vec::new();
     for (index, (panel, looks)) in figure.panels.iter().zip(looks).enumerate() {
         let mut y = scale(up[index], &up);
@@ -55,6 +56,7 @@ pub(super) fn panels(figure: &Figure, columns: usize) -> Vec<Plan<'_>> {
                 .map_or([false; 2], |own| joined(own, &shared_colours).beyond(own.0)),
             legend: Legend::new(panel, &looks, &figure.colours),
             looks,
+            title: panel.title.clone(),
             letter: if figure.panels.len() > 1 {
                 figure.preset.letter(index)
             } else {
@@ -85,6 +87,28 @@ pub(super) fn panels(figure: &Figure, columns: usize) -> Vec<Plan<'_>> {
         .filter(|row| row.iter().any(|plan| plan.written[0]))
     {
         row.iter_mut().for_each(|plan| plan.written[0] = true);
+    }
+    // And likewise down a column.
+    for column in 1..columns.min(plans.len()) {
+        if plans[column..]
+            .iter()
+            .step_by(columns)
+            .any(|plan| plan.written[1])
+        {
+            let down = plans[column..].iter_mut().step_by(columns);
+            down.for_each(|plan| plan.written[1] = true);
+        }
+    }
+    let rows: Vec<&[Panel]> = figure.panels.chunks(columns).collect();
+    for (pair, row) in rows.windows(2).zip(plans.chunks_mut(columns).skip(1)) {
+        if pair[0]
+            .iter()
+            .zip(pair[1])
+            .all(|(above, own)| above.title == own.title)
+        {
+            row.iter_mut()
+                .for_each(|plan| plan.title = Label::default());
+        }
     }
     plans
 }

@@ -23,7 +23,21 @@ fn measured(value: f64, log: bool) -> f64 {
     if exists(value) { value } else { f64::NAN }
 }
 
+fn value(measure: f64, log: bool) -> f64 {
+    if log { 10f64.powf(measure) } else { measure }
+}
+
+/// The least range, as a share of its size, that an axis and a colour bar are stretched to show.
+/// Colours have no shape by which a reader could tell a slow settling from a pattern.
+const FINEST: f64 = 1e-7;
+const FINEST_COLOURS: f64 = 1e-4;
+
 impl Scale {
+    /// The value that a limit stands for.
+    pub fn value(&self, measure: f64) -> f64 {
+        value(measure, self.log)
+    }
+
     /// Where `value` lies: 0 at the start of the axis and 1 at its end.
     pub fn share(&self, value: f64) -> f64 {
         // The bound keeps far points finite without bending the visible part of a line to them.
@@ -49,6 +63,7 @@ pub(crate) struct Extent {
     upright: bool,
     /// Whether some values are too low for a logarithmic axis.
     bottomless: bool,
+    finest: f64,
 }
 
 impl Extent {
@@ -62,6 +77,7 @@ impl Extent {
             based: false,
             upright: false,
             bottomless: false,
+            finest: FINEST,
         }
     }
 
@@ -69,6 +85,7 @@ impl Extent {
     pub fn of_colours(map: &Heatmap) -> Self {
         let mut extent = Self {
             filled: true,
+            finest: FINEST_COLOURS,
             ..Self::new(&map.scale)
         };
         map.values.iter().for_each(|&value| extent.add(value));
@@ -180,14 +197,7 @@ impl Extent {
 
     /// The lowest and highest value, if there is any.
     pub fn ends(self) -> Option<(f64, f64)> {
-        let value = |measure: f64| {
-            if self.log {
-                10f64.powf(measure)
-            } else {
-                measure
-            }
-        };
-        (self.low <= self.high).then(|| (value(self.low), value(self.high)))
+        (self.low <= self.high).then(|| (value(self.low, self.log), value(self.high, self.log)))
     }
 
     /// Whether there are values below and above the limits of `axis`.
@@ -212,12 +222,18 @@ impl Extent {
             };
         }
         let (mut low, mut high) = if self.low <= self.high {
-            widened(self.low, self.high, axis)
+            widened(self.low, self.high, axis, self.finest)
         } else {
             (0.0, 1.0)
         };
+        let limit = |set: Option<f64>| {
+            set.map(|value| measured(value, axis.log))
+                .filter(|m| !m.is_nan())
+        };
         if self.padded && !self.filled {
-            let room = 0.04 * (high - low);
+            let shown =
+                limit(axis.max).unwrap_or(high).min(high) - limit(axis.min).unwrap_or(low).max(low);
+            let room = 0.04 * if shown > 0.0 { shown } else { high - low };
             // An axis that nearly reaches zero starts there, unless data would then lie along it.
             let from_zero =
                 (self.upright || self.based) && !axis.log && low >= 0.0 && low < 0.25 * high;
@@ -227,10 +243,7 @@ impl Extent {
                 false => (low - room, high + room),
             };
         }
-        let limit = |set: Option<f64>| {
-            set.map(|value| measured(value, axis.log))
-                .filter(|m| !m.is_nan())
-        };
+
         let span = high - low;
         let (low, high) = match (limit(axis.min), limit(axis.max)) {
             (Some(min), Some(max)) => (min.min(max), min.max(max)),
@@ -238,7 +251,7 @@ impl Extent {
             (None, Some(max)) => (if low < max { low } else { max - span }, max),
             (None, None) => (low, high),
         };
-        let (low, high) = widened(low, high, axis);
+        let (low, high) = widened(low, high, axis, FINEST);
         Scale {
             low,
             high,
@@ -249,9 +262,9 @@ impl Extent {
 }
 
 /// Opens up a range that is a single value but for rounding, so that noise is not shown as a signal.
-fn widened(low: f64, high: f64, axis: &Axis) -> (f64, f64) {
+fn widened(low: f64, high: f64, axis: &Axis, finest: f64) -> (f64, f64) {
     let size = low.abs().max(high.abs());
-    if high - low > (1e-7 * size).max(if axis.log { 1e-7 } else { 1e-290 }) {
+    if high - low > (finest * size).max(if axis.log { finest } else { 1e-290 }) {
         (low, high)
     } else if axis.log {
         (low - 0.5, high + 0.5)

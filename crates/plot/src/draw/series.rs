@@ -1,11 +1,10 @@
 //! Drawing the layers that are columns of numbers.
 
-use super::canvas::{Anchor, Canvas, Pen, Point, Rect};
+use super::canvas::{Canvas, Pen, Point, Rect};
 use super::image::Sheet;
-use super::legend::Look;
+use super::look::Look;
 use super::path::{self, between, distance, is_gap};
 use super::scale::Scale;
-use crate::label::Label;
 use crate::layer::{Band, Bars, Join, Line, Points, Reference, Rug};
 use crate::preset::Sizes;
 use crate::style::{Colour, Dash};
@@ -41,7 +40,7 @@ impl Area<'_> {
         self.frame.bottom - self.scales[1].share(y) * self.frame.height()
     }
 
-    fn placed(&self, x: &[f64], y: &[f64]) -> Vec<Point> {
+    pub fn placed(&self, x: &[f64], y: &[f64]) -> Vec<Point> {
         x.iter()
             .zip(y)
             .map(|(&x, &y)| (self.across(x), self.up(y)))
@@ -101,7 +100,13 @@ impl Area<'_> {
         }
     }
 
-    fn stroke(&mut self, points: &[Point], Look { mut pen, marker }: Look) {
+    fn stroke(
+        &mut self,
+        points: &[Point],
+        Look {
+            mut pen, marker, ..
+        }: Look,
+    ) {
         let mut pieces = path::pieces(points, self.view());
         let length: f64 = pieces
             .iter()
@@ -137,7 +142,8 @@ impl Area<'_> {
         self.ink.extend(pieces);
     }
 
-    pub fn points(&mut self, points: &Points, look: Look) {
+    /// `dots` is the number of dense points in the panel, which all have one size.
+    pub fn points(&mut self, points: &Points, look: Look, dots: usize) {
         let (count, colour) = (points.x.len(), look.pen.colour);
         if points.is_dense() {
             // A point that repeats the last, as a settled orbit does, takes up no more room.
@@ -146,7 +152,7 @@ impl Area<'_> {
                 .windows(2)
                 .filter(|pair| (self.up(pair[0]) - self.up(pair[1])).abs() > 0.01);
             let (radius, ink) = match moves.take(300_000).count() {
-                _ if count < 500 => (3.2, 255),
+                _ if dots < 500 => (3.2, 255),
                 ..10_000 => (2.0, 230),
                 10_000..50_000 => (1.3, 220),
                 50_000..300_000 => (0.95, 190),
@@ -196,71 +202,6 @@ impl Area<'_> {
         }
     }
 
-    /// Writes each tag at the clearest place around its point. One that would touch another tag
-    /// wherever it went is left out.
-    pub fn tags(&mut self, layers: &[&Points]) {
-        let (size, gap) = (self.sizes.tick, 3.0 * self.sizes.pen);
-        let tagged: Vec<(Point, &Label)> = layers
-            .iter()
-            .flat_map(|points| {
-                self.placed(&points.x, &points.y)
-                    .into_iter()
-                    .zip(&points.tags)
-            })
-            .collect();
-        let mut taken: Vec<Rect> = Vec::new();
-        for (at, tag) in tagged
-            .into_iter()
-            .filter(|(at, _)| self.frame.grown(0.01).contains(*at))
-            .take(60)
-        {
-            let (width, height) = (tag.width(size), size.line());
-            let ways = [
-                (0.0, -1.0),
-                (-1.0, -1.0),
-                (1.0, -1.0),
-                (1.0, 1.0),
-                (-1.0, 1.0),
-                (0.0, 1.0),
-                (1.0, 0.0),
-                (-1.0, 0.0),
-            ];
-            let places = [1.0, 2.0].into_iter().flat_map(|far| {
-                ways.map(|(dx, dy): Point| {
-                    let gap = far * gap / f64::hypot(dx, dy);
-                    Rect::new(
-                        at.0 + dx * gap + (dx - 1.0) * width / 2.0,
-                        at.1 + dy * gap + (dy - 1.0) * height / 2.0,
-                        width,
-                        height,
-                    )
-                })
-            });
-            let free = |place: &Rect| {
-                place
-                    .corners()
-                    .iter()
-                    .all(|&corner| self.frame.contains(corner))
-                    && !taken.iter().any(|other| other.overlaps(*place))
-            };
-            let crossings = |place: &Rect| {
-                self.ink
-                    .iter()
-                    .map(|line| path::pieces(line, *place).len())
-                    .sum::<usize>()
-            };
-            if let Some(place) = places.filter(free).min_by_key(crossings) {
-                self.canvas.text(
-                    tag,
-                    (place.left, place.centre().1 + size.cap() / 2.0),
-                    size,
-                    Anchor::Start,
-                );
-                taken.push(place.grown(self.sizes.pen));
-            }
-        }
-    }
-
     pub fn band(&mut self, band: &Band, look: Look) {
         let edges: Vec<(Point, Point)> = self
             .placed(&band.x, &band.lower)
@@ -301,7 +242,7 @@ impl Area<'_> {
         let width = 0.76 / group as f64;
         let length = self.scales[usize::from(!lying)];
         let base = if length.log {
-            10f64.powf(length.low)
+            length.value(length.low)
         } else {
             0.0
         };

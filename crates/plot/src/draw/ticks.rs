@@ -72,7 +72,7 @@ impl Ticks {
         let marks = match (scale.log, scale.high - scale.low) {
             (true, 0.9..) => logarithmic(scale, room),
             (true, _) => linear(
-                (10f64.powf(scale.low), 10f64.powf(scale.high)),
+                (scale.value(scale.low), scale.value(scale.high)),
                 axis.integer,
                 scale,
                 room,

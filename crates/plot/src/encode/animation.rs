@@ -4,8 +4,8 @@ use rayon::prelude::*;
 
 use super::{Error, Pixels};
 use crate::draw::Extent;
-use crate::figure::Figure;
-use crate::layer::{Heatmap, Layer};
+use crate::figure::{Figure, Panel};
+use crate::layer::Heatmap;
 
 /// The resolution, which is for screens.
 const DPI: f64 = 150.0;
@@ -52,14 +52,7 @@ pub fn animate(mut frames: Vec<Figure>, per_second: u16) -> Result<Vec<u8>, Erro
 }
 
 fn heatmaps(frame: &mut Figure) -> impl Iterator<Item = &mut Heatmap> {
-    frame
-        .panels
-        .iter_mut()
-        .flat_map(|panel| &mut panel.layers)
-        .filter_map(|layer| match layer {
-            Layer::Heatmap(map) => Some(map),
-            _ => None,
-        })
+    frame.panels.iter_mut().filter_map(Panel::heatmap_mut)
 }
 
 fn fix_colour_scales(frames: &mut [Figure]) {

@@ -101,6 +101,13 @@ impl Drawing {
         (self.size.0 / MM, self.size.1 / MM)
     }
 
+    /// The characters that no font on this machine has. All files but the SVG show them as boxes.
+    pub fn missing_characters(&self) -> Vec<char> {
+        let mut foreign = font::foreign(&self.svg);
+        foreign.retain(|&character| !font::is_installed(character));
+        foreign
+    }
+
     /// The bytes of a file.
     pub fn encode(&self, format: Format) -> Result<Vec<u8>, Error> {
         // Rounded down, so that the picture is never wider than a journal allows.
@@ -116,7 +123,7 @@ impl Drawing {
     fn tree(&self) -> Result<&Tree, Error> {
         let parse = || {
             let options = Options {
-                fontdb: font::database(),
+                fontdb: font::database(!font::foreign(&self.svg).is_empty()),
                 ..Options::default()
             };
             Tree::from_str(&self.svg, &options).map_err(Error::new)

@@ -1,5 +1,6 @@
 //! Layers that fill the cells of a grid.
 
+use super::{ends_of, exists};
 use crate::figure::Axis;
 use crate::label::Label;
 
@@ -52,6 +53,15 @@ impl Heatmap {
     /// The values, row by row.
     pub fn values(&self) -> &[f64] {
         &self.values
+    }
+
+    /// The least and the greatest value, if there is any.
+    pub fn range(&self) -> Option<(f64, f64)> {
+        ends_of(&self.values)
+    }
+
+    pub(crate) fn has_gaps(&self) -> bool {
+        !self.values.iter().all(|&value| exists(value))
     }
 
     /// The colour bar.

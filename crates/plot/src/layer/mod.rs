@@ -13,6 +13,15 @@ pub(crate) fn exists(value: f64) -> bool {
     value.abs() < 1e300
 }
 
+/// The least and the greatest of the values that exist.
+fn ends_of(values: &[f64]) -> Option<(f64, f64)> {
+    let ends = values
+        .iter()
+        .filter(|&&value| exists(value))
+        .map(|&value| (value, value));
+    ends.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+}
+
 /// One thing drawn in a panel. Each kind converts into it.
 #[derive(Clone, Debug)]
 #[non_exhaustive]

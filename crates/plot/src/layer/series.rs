@@ -1,5 +1,6 @@
 //! Layers made of columns of numbers. Columns of unequal length are cut to the shortest.
 
+use super::{ends_of, exists};
 use crate::label::Label;
 use crate::style::{Colour, Dash, Marker};
 
@@ -103,6 +104,37 @@ impl Line {
     pub fn marked(mut self) -> Self {
         self.marked = true;
         self
+    }
+
+    /// Whether it runs across the panel and turns so often, by a visible share of its height, that
+    /// its swings run together in print.
+    pub fn swings(&self) -> bool {
+        const TURNS: usize = 50;
+        let ([start, .., end], true) = (&self.x[..], self.x.is_sorted()) else {
+            return false;
+        };
+        let (low, high) = ends_of(&self.y).unwrap_or_default();
+        let least = (0.02 * (high - low)).max(1e-6 * high.abs());
+        let (mut turns, mut rises, mut peak, mut counted) = (0, true, f64::NEG_INFINITY, *start);
+        for (&x, &y) in self.x.iter().zip(&self.y).filter(|point| exists(*point.1)) {
+            let back = if rises { peak - y } else { y - peak };
+            if back > least {
+                (rises, peak) = (!rises, y);
+                // A short burst is no reason to change the whole line.
+                if x - counted > (end - start) / 300.0 {
+                    (turns, counted) = (turns + 1, x);
+                }
+            } else if back < 0.0 {
+                peak = y;
+            }
+        }
+        turns > TURNS
+    }
+
+    /// The sum of its rises and falls.
+    pub(crate) fn travel(&self) -> f64 {
+        let steps = self.y.windows(2).map(|pair| (pair[1] - pair[0]).abs());
+        steps.filter(|&step| exists(step)).sum()
     }
 }
 

@@ -105,3 +105,35 @@ fn unstable_parts_are_dashed_and_chosen_colours_are_used() {
         .collect();
     assert_eq!(dashed, [false, true, false]);
 }
+
+#[test]
+fn lines_that_swing_are_solid_and_the_widest_lies_lowest() {
+    let t = range(0.0, 600.0, 6000);
+    let wave = |height: f64, pace: f64| Line::new(&t[..], map(&t, |t| height * (pace * t).sin()));
+    let drawn = |pace: f64| {
+        let panel = Panel::new("t", "y").with(wave(1.0, pace).label("narrow"));
+        Figure::from(panel.with(wave(3.0, pace).label("wide"))).draw()
+    };
+    assert!(drawn(0.05).svg().contains("dasharray"));
+    let fast = drawn(1.0);
+    assert!(!fast.svg().contains("dasharray"));
+    let [narrow, wide] = ["#0072B2", "#D55E00"].map(|colour| fast.svg().find(colour).unwrap());
+    assert!(wide < narrow);
+}
+
+#[test]
+fn a_map_of_one_value_says_so_and_gets_no_pattern_from_its_rounding() {
+    let field = |values: [f64; 4]| {
+        let map = Heatmap::lattice(2, 2, values).scale(Axis::new("c").shared());
+        Panel::lattice().with(map)
+    };
+    let settling = Figure::new([field([0.11111; 4]), field([0.111111; 4])]);
+    let words = crate::words(&settling.draw());
+    assert_eq!(
+        words.iter().filter(|word| *word == "all ≈ 0.111").count(),
+        2
+    );
+    assert!(words.contains(&"0.120".into()), "{words:?}");
+    let varied = crate::words(&Figure::from(field([1.0, 1.0, 1.0, 1.1])).draw());
+    assert!(!varied.iter().any(|word| word.starts_with("all")));
+}

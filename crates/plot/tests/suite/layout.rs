@@ -127,3 +127,33 @@ proptest! {
         assert_readable(&Figure::from(panel), "random");
     }
 }
+
+#[test]
+fn panels_with_a_series_in_common_have_one_legend_and_a_column_one_title() {
+    let panel = |names: [&str; 2]| {
+        let lines = names.map(|name| Line::new([0.0, 1.0], [0.0, 1.0]).label(name));
+        lines
+            .into_iter()
+            .fold(Panel::new("x", "y").title("set A"), Panel::with)
+    };
+    let figure = Figure::new([panel(["hosts", "wasps"]), panel(["mites", "wasps"])]).columns(1);
+    let words = words(&figure.draw());
+    for once in ["hosts", "mites", "wasps", "set A"] {
+        assert_eq!(
+            words.iter().filter(|word| *word == once).count(),
+            1,
+            "{once}"
+        );
+    }
+}
+
+#[test]
+fn two_panels_stack_in_one_column_of_a_journal() {
+    let panel = Panel::new("x", "y").with(Line::new([0.0, 1.0], [0.0, 1.0]));
+    let mut figure = Figure::new([panel.clone(), panel]).preset(Preset::Elsevier);
+    for (width, said_once) in [(90.0, "x"), (190.0, "y")] {
+        figure.width = Some(width);
+        let words = words(&figure.draw());
+        assert_eq!(words.iter().filter(|word| *word == said_once).count(), 1);
+    }
+}
