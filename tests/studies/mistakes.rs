@@ -242,6 +242,19 @@ fn a_misspelt_table_of_a_model_file_is_not_dropped() {
 }
 
 #[test]
+fn a_model_file_may_hold_notes_and_its_results_still_open() {
+    let desk = Desk::new();
+    desk.write(
+        "mine.toml",
+        "model = 'pest'\nauthor = 'the lab'\n[notes]\nsource = 'trial 3'",
+    );
+    desk.run("model = 'mine.toml'\nanalysis = { kind = 'trajectory', until = 5 }")
+        .exits(0)
+        .says(&["mine.toml:2", "`author`", "`notes`", "has no effect"]);
+    desk.limiar(&["plot", "out"]).exits(0);
+}
+
+#[test]
 fn slips_in_the_layout_of_a_file_are_explained() {
     refused(
         "[parameters]\na = 8\nmodel = 'pest'\n[analysis]\nkind = 'values'",

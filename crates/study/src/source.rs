@@ -27,6 +27,8 @@ pub struct Source {
     notes: Vec<String>,
     /// The files that it may name, if they do not lie on disk.
     pub(crate) stored: Option<BTreeMap<String, Vec<u8>>>,
+    /// Whether it comes from a manifest, and so has been run as it is.
+    pub(crate) is_saved: bool,
 }
 
 fn read_file(path: &Path, limit: usize) -> Result<Vec<u8>, String> {
@@ -119,6 +121,7 @@ impl Source {
             path: None,
             notes: Vec::new(),
             stored: None,
+            is_saved: false,
         }
     }
 
@@ -168,6 +171,7 @@ impl Source {
     pub(crate) fn saved(manifest: &Manifest, folder: &Path) -> Result<Source, Error> {
         Ok(Source {
             path: manifest.source.as_ref().map(|source| folder.join(source)),
+            is_saved: true,
             stored: Some(manifest.data_files()?),
             ..Source::text(&manifest.name, &manifest.document().to_string())
         })

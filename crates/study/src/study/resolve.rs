@@ -1,6 +1,6 @@
 //! From a file, its model, its scenarios and `--set` to one complete set of tables for each scenario.
 
-use limiar_model::document::{Entry, Item, Problems, Shape, Table, Value};
+use limiar_model::document::{Entry, Item, Problems, Shape, Table, Value, suggest};
 use limiar_model::{extend, overlay};
 
 use super::additions::Additions;
@@ -40,7 +40,9 @@ impl Resolved {
                 .hint("was it saved? `limiar list` shows files to start from");
             return None;
         }
-        keep_known(&mut file, problems);
+        if !source.is_saved {
+            keep_known(&mut file, problems);
+        }
         let sets = sets.iter().filter_map(|set| assignment(set, problems));
 
         let is_shown = |entry: &Entry| {
@@ -56,6 +58,9 @@ impl Resolved {
         let (layers, model) = (file.remove("scenarios"), file.remove("model"));
         let chosen = sets.iter().rfind(|set| set.name == "model");
         for (name, mut layer) in read_layers(layers, problems) {
+            if !source.is_saved {
+                keep_known(&mut layer, problems);
+            }
             let model = chosen.cloned().or(layer.remove("model")).or(model.clone());
             let has_model = model.is_some();
             let mut whole = inherited(model, &file, inputs, problems)?;
@@ -118,6 +123,26 @@ pub fn keep_known(table: &mut Table, problems: &mut Problems) {
     table.entries.retain(is_known);
 }
 
+/// A model's file may hold notes of its own, such as an author, which get a warning. But a misspelt
+/// table is a mistake, since the study would run without it.
+fn report_strays(model: &Table, notes: &mut Vec<String>, problems: &mut Problems) {
+    let names = Vec::from_iter(top_level().iter().map(|key| key.name));
+    for Entry { name, item, place } in &model.entries {
+        let near = suggest(name, names.iter().copied());
+        match near.filter(|near| near.chars().next() == name.to_lowercase().chars().next()) {
+            _ if names.contains(&name.as_str()) => {}
+            Some(near) if item.table().is_some() => {
+                problems
+                    .add(place, format!("unknown key `{name}`"))
+                    .suggest(name, [near]);
+            }
+            _ => notes.push(format!(
+                "{place:?}: the model's `{name}` is not a key of Limiar's, and has no effect"
+            )),
+        }
+    }
+}
+
 /// The tables that `file` gets from its model.
 fn inherited(
     model: Option<Entry>,
@@ -130,8 +155,8 @@ fn inherited(
         entries: model.into_iter().collect(),
     };
     let mut load = |name: &Item, problems: &mut Problems| {
-        let mut model = inputs.model(name, problems)?;
-        keep_known(&mut model, problems);
+        let model = inputs.model(name, problems)?;
+        report_strays(&model, &mut inputs.notes, problems);
         Some(model)
     };
     let mut whole = extend(&heir, &mut load, problems)?;
@@ -209,7 +234,6 @@ fn read_layers(scenarios: Option<Entry>, problems: &mut Problems) -> Vec<(Option
         }
     }
     for (_, layer) in &mut layers {
-        keep_known(layer, problems);
         for key in ["scenarios", "figure", "preset", "parquet"] {
             if let Some(entry) = layer.remove(key) {
                 (problems.add(&entry.place, format!("a scenario cannot have `{key}`")))
