@@ -1,11 +1,10 @@
 //! `report.html` in a real browser.
 
-use std::io::Write;
 use std::process::Command;
 
 use super::report::{STUDY, TITLE};
 use super::{drawn, plain};
-use crate::harness::finish;
+use crate::harness::{finish, is_installed};
 
 /// Shows the report in frames of a desktop's and a phone's width, and writes down what it finds.
 /// A headless window cannot be as narrow as a phone.
@@ -46,20 +45,7 @@ const FLAGS: &[&str] = &[
 
 #[test]
 fn the_report_fits_a_desktop_and_a_phone() {
-    let answer = |program: &str, argument: &str| {
-        Command::new(program)
-            .arg(argument)
-            .output()
-            .ok()
-            .filter(|out| out.status.success())
-    };
-    if answer("chromium", "--version").is_none() {
-        // Past the test harness, which hides what a passing test prints.
-        writeln!(
-            std::io::stderr(),
-            "note: the browser test is left out, since `chromium` is not installed"
-        )
-        .unwrap();
+    if !is_installed("chromium", &["--version"]) {
         return;
     }
     let desk = drawn(STUDY);
@@ -72,7 +58,11 @@ fn the_report_fits_a_desktop_and_a_phone() {
         desk.path("profile").display()
     ));
     // Chromium's sandbox refuses to start as root.
-    if answer("id", "-u").is_some_and(|id| id.stdout.trim_ascii() == b"0") {
+    if Command::new("id")
+        .arg("-u")
+        .output()
+        .is_ok_and(|id| id.stdout.trim_ascii() == b"0")
+    {
         chromium.arg("--no-sandbox");
     }
     chromium.arg(desk.path("alone/probe.html"));

@@ -115,3 +115,31 @@ fn a_few_huge_values_do_not_flatten_a_heat_map() {
     shows(&spiked, "maps", &["−0.4", "0.4"]);
     assert!(svg(&spiked, "maps").contains("fill=\"#FDE725\""));
 }
+
+#[test]
+fn two_values_become_bars_and_not_a_line() {
+    let desk = drawn(&format!("{DOSES}[sweep]\ndose = [1, 7.5]\n"));
+    shows(&desk, "curves", &["1", "7.5", "Dose applied, D (g m−2)"]);
+    assert!(!svg(&desk, "curves").contains("stroke=\"#0072B2\""));
+}
+
+#[test]
+fn a_lattice_shows_an_outbreak_on_a_log_axis_and_a_lost_state_as_nothing() {
+    let study = r#"
+        analysis = { kind = "lattice", steps = 100 }
+        space = { size = [4, 4] }
+        initial = { n = 1, p = "rand()" }
+        next = { n = "if(t == 10, 1e6, 1)", p = "p/100" }
+    "#;
+    let desk = drawn(study);
+    shows(&desk, "totals", &["102", "104", "106"]);
+    shows(&desk, "fields", &["all ≈ 1", "all ≈ 0"]);
+}
+
+#[test]
+fn a_letter_that_no_font_has_is_warned_of() {
+    let desk = crate::harness::Desk::new();
+    // Unicode has left this plane unassigned.
+    let study = format!("title = '\u{50000}'\n{DOSES}[sweep]\ndose = [1, 2, 3]\n");
+    super::draw(&desk, &study).says(&["figure `curves`", "no font has"]);
+}

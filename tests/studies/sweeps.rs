@@ -11,6 +11,19 @@ fn swept(range: &str) -> Vec<f64> {
         .numbers("x")
 }
 
+fn run_with(desk: &Desk, set: &str) {
+    desk.limiar(&[
+        "run",
+        "study.toml",
+        "--out",
+        "out",
+        "--no-figures",
+        "--set",
+        set,
+    ])
+    .exits(0);
+}
+
 #[test]
 fn the_reproduction_numbers_match_an_independent_computation() {
     let summary = run("model = 'pest'\nanalysis = { kind = 'values' }\nsweep = { a = [2, 8] }")
@@ -108,16 +121,7 @@ fn set_changes_parameters_sweeps_and_settings() {
         format!("{PLAIN}sweep = {{ x = {{ from = 0, to = 4, points = 2 }} }}"),
     );
     let sums = |set: &str| {
-        desk.limiar(&[
-            "run",
-            "study.toml",
-            "--out",
-            "out",
-            "--no-figures",
-            "--set",
-            set,
-        ])
-        .exits(0);
+        run_with(&desk, set);
         desk.table("summary").numbers("sum")
     };
     assert_eq!(sums("y=10"), [10.0, 16.0]);
@@ -215,16 +219,7 @@ fn set_can_change_one_scenario() {
         format!("{PLAIN}scenarios = {{ dry = {{}}, wet = {{}} }}"),
     );
     let set = "scenarios.wet.parameters.y=10";
-    desk.limiar(&[
-        "run",
-        "study.toml",
-        "--out",
-        "out",
-        "--no-figures",
-        "--set",
-        set,
-    ])
-    .exits(0);
+    run_with(&desk, set);
     assert_eq!(desk.table("summary").numbers("sum"), [3.5, 11.5]);
 }
 

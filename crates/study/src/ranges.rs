@@ -101,7 +101,7 @@ pub fn entries<'a>(
     entries
 }
 
-/// "b (0.1 to 10, on a log scale)".
+/// "`b` (0.1 to 10, on a log scale)", for the methods paragraph.
 pub fn describe(name: &str, span: &Span) -> String {
     let [low, high] = [span.low(), span.high()].map(|end| words::digits(end, 7));
     let scale = if span.is_log() {
@@ -109,5 +109,5 @@ pub fn describe(name: &str, span: &Span) -> String {
     } else {
         ""
     };
-    format!("{name} ({low} to {high}{scale})")
+    format!("`{name}` ({low} to {high}{scale})")
 }

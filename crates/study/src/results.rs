@@ -201,6 +201,52 @@ impl<'a> Results<'a> {
         describe(table, &self.study.layout.keys, row)
     }
 
+    /// "set B: ", or nothing in a study of one point.
+    pub fn heading(&self, table: &Table, row: usize) -> String {
+        match self.describe(table, row) {
+            point if point.is_empty() => point,
+            point => point + ": ",
+        }
+    }
+
+    /// A clause about one row of the summary as a sentence, after the name of its point if it has one.
+    pub fn sentence(&self, row: usize, clause: &str) -> String {
+        match self.heading(self.summary(), row) {
+            heading if heading.is_empty() => words::capitalised(clause) + ".",
+            heading => format!("{heading}{clause}."),
+        }
+    }
+
+    /// The rows of `table` at the same point as `row` of `other`.
+    pub fn rows_at(&self, table: &Table, other: &Table, row: usize) -> Vec<usize> {
+        let mut rows = Vec::from_iter(0..table.rows());
+        for key in self.keys() {
+            if let Some((ours, theirs)) = table.get(key).zip(other.get(key)) {
+                let is_missing = theirs.numbers[row].is_nan();
+                rows.retain(|&own| {
+                    ours.cell(own) == theirs.cell(row) || (is_missing && ours.numbers[own].is_nan())
+                });
+            }
+        }
+        rows
+    }
+
+    /// ", among which r runs from 3 to 4", for some rows of the summary; nothing if none is swept.
+    pub fn among(&self, rows: &[usize]) -> String {
+        let extent = |key: &Column| {
+            let range = words::range(self.summary().pick(&key.name, rows))?;
+            Some(format!("{} {range}", key.name))
+        };
+        let numeric = self
+            .swept()
+            .iter()
+            .filter(|key| key.content != Content::Text);
+        match Vec::from_iter(numeric.filter_map(extent)) {
+            extents if extents.is_empty() => String::new(),
+            extents => format!(", among which {}", words::list(&extents)),
+        }
+    }
+
     /// A sentence on the range of each of the first few numeric columns of the summary.
     pub fn ranges(&self, columns: &[Column]) -> Vec<String> {
         let summary = self.summary();

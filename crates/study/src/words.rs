@@ -1,5 +1,7 @@
 //! Numbers and lists as they read in a sentence.
 
+use limiar_model::document::Item;
+
 /// A number to four significant digits.
 pub fn number(x: f64) -> String {
     digits(x, 4)
@@ -40,6 +42,24 @@ pub fn list<S: AsRef<str>>(items: &[S]) -> String {
         Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
         _ => items.concat(),
     }
+}
+
+/// A text with a capital first letter, unless that is Greek, and so a symbol.
+pub(crate) fn capitalised(text: &str) -> String {
+    match text.split_at_checked(1) {
+        Some((first, rest)) => first.to_ascii_uppercase() + rest,
+        None => text.to_owned(),
+    }
+}
+
+/// A number or a formula as it stands in a file, be it alone or in a table with its caption.
+pub(crate) fn written(item: &Item) -> String {
+    let item = item
+        .table()
+        .and_then(|table| table.get("value"))
+        .unwrap_or(item);
+    item.text()
+        .map_or_else(|| item.value.to_string(), str::to_owned)
 }
 
 /// "is 2" or "runs from 1 to 3", over the values that exist.

@@ -66,6 +66,14 @@ pub struct Effort {
     pub saves: bool,
 }
 
+/// How much of a model an analysis uses, so that the report claims no more.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Uses {
+    Equations,
+    Start,
+    StartAndRules,
+}
+
 /// An analysis of one model with its settings.
 pub trait Analysis: Send + Sync {
     /// The summary's columns, without the swept parameters, `[outputs]`, `status` and `message`.
@@ -103,6 +111,18 @@ pub trait Analysis: Send + Sync {
         album.sweep(results, &self.summary());
     }
 
-    /// What was done, in sentences for the methods section of a paper.
+    /// Which parts of the model it uses beside the equations.
+    fn uses(&self) -> Uses {
+        Uses::StartAndRules
+    }
+
+    /// How it sets a parameter, or a state's start, whose value in the file it does not keep to:
+    /// such as "estimated".
+    fn chooses(&self, _name: &str) -> Option<String> {
+        None
+    }
+
+    /// What was done, in sentences for the methods section of a paper. The model's names and
+    /// formulas go between backticks, to be typeset.
     fn methods(&self) -> String;
 }

@@ -111,6 +111,16 @@ impl Setup<'_> {
         found
     }
 
+    /// The index of the state that `name` is, or a problem at `place`.
+    pub fn state(&mut self, name: &str, place: &Place) -> Option<usize> {
+        let found = self.model.state(name);
+        if found.is_none() {
+            let names = self.model.states().iter().map(|state| state.name.as_str());
+            (self.problems.add(place, format!("`{name}` is not a state"))).suggest(name, names);
+        }
+        found
+    }
+
     /// Whether the model has states and no `[space]`. If not, records that `kind` needs that.
     pub fn needs_states(&mut self, kind: &str, place: &Place) -> bool {
         let (lack, hint) = if self.model.dynamics() == Dynamics::None {

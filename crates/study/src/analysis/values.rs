@@ -3,7 +3,7 @@
 use limiar_model::document::Table as Settings;
 use limiar_model::{Node, Scratch, Symbol, Tape};
 
-use super::{Analysis, Batch, Effort, Kind, Setup, Stopped};
+use super::{Analysis, Batch, Effort, Kind, Setup, Stopped, Uses};
 use crate::table::Column;
 
 pub const KINDS: &[Kind] = &[Kind {
@@ -105,6 +105,10 @@ impl Analysis for Values {
             );
         }
         Ok(())
+    }
+
+    fn uses(&self) -> Uses {
+        Uses::Start
     }
 
     fn methods(&self) -> String {

@@ -224,7 +224,7 @@ impl Driver for Sweep {
             .filter(|(key, _)| key.content != Content::Text)
             .map(|(key, (low, high))| {
                 format!(
-                    "{} (from {} to {})",
+                    "`{}` (from {} to {})",
                     key.name,
                     words::digits(low, 7),
                     words::digits(high, 7)

@@ -2,8 +2,10 @@
 
 use limiar_estimate::Span;
 use limiar_model::document::{Item, Problems, Table as Settings};
+use limiar_plot::Axis;
 
 use crate::analysis::Setup;
+use crate::figures;
 use crate::ranges::{Range, describe, entries};
 use crate::table::{Column, Content};
 use crate::words;
@@ -48,7 +50,14 @@ impl Varied {
             .collect()
     }
 
-    /// "a (1 to 3) and b (0.1 to 10, on a log scale)".
+    /// The axis of a column, which is logarithmic if the column is varied so.
+    pub fn axis(&self, column: &Column) -> Axis {
+        let (mut axis, mut spans) = (figures::axis(column), self.keys.iter().zip(&self.spans));
+        axis.log = spans.any(|(key, span)| key.name == column.name && span.is_log());
+        axis
+    }
+
+    /// "`a` (1 to 3) and `b` (0.1 to 10, on a log scale)".
     pub fn describe(&self) -> String {
         let each = self.keys.iter().zip(&self.spans);
         words::list(

@@ -28,7 +28,7 @@ impl Album {
             .flat_map(|kept| std::iter::repeat_n(kept, row));
         figure.panels.retain(|_| kept.next() == Some(true));
         if !figure.panels.is_empty() {
-            tame_shared(&mut figure);
+            tame_shared(std::slice::from_mut(&mut figure));
             self.insert(name, figure);
         }
     }
@@ -39,8 +39,9 @@ impl Album {
     }
 
     /// Adds an animation.
-    pub fn animation(&mut self, name: &str, frames: Vec<Figure>) {
+    pub fn animation(&mut self, name: &str, mut frames: Vec<Figure>) {
         if !frames.is_empty() {
+            tame_shared(&mut frames);
             self.animations.push((self.free_name(name), frames));
         }
     }

@@ -127,11 +127,13 @@ impl Chart {
             .collect();
         for subject in &subjects {
             for view in &views {
+                let is_shared = plane.is_none() && views.len() == 1 && view.has_like_sizes(subject);
                 for slice in &view.panels {
                     let mut panel = match plane {
                         Some(y) => maps::panel(view, y, subject[0], &slice.rows),
                         None => curves::panel(view, subject, &slice.rows),
                     };
+                    panel.y.shared |= is_shared;
                     guides::add(view, subject, &slice.rows, &mut panel);
                     panel.title = [panel.title, slice.label.clone()]
                         .into_iter()
@@ -144,7 +146,7 @@ impl Chart {
         }
         let across = figure.panels.len() / subjects.len().max(1);
         figure.columns = match across {
-            2..=5 if subjects.len() > 1 => Some(across),
+            2..=6 if subjects.len() > 1 => Some(across),
             // Series over time stack, so that their times line up.
             1 if plane.is_none()
                 && views.iter().all(|view| view.is_course)
@@ -154,7 +156,7 @@ impl Chart {
             }
             _ => None,
         };
-        axes::tame_shared(&mut figure);
+        axes::tame_shared(std::slice::from_mut(&mut figure));
         if figure.panels.is_empty() {
             figure.panels.extend(
                 xs.first()

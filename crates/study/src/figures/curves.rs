@@ -1,5 +1,6 @@
 //! Panels of curves, points and bars.
 
+use limiar_model::Dynamics;
 use limiar_plot::{Axis, Band, Bars, Colour, Label, Line, Panel, Points};
 
 use super::axes::{self, scaled_axis};
@@ -11,6 +12,11 @@ use crate::table::{Column, Content};
 
 /// A curve with no more points than this shows each of them.
 const MARKED: usize = 15;
+/// The same for the run of a map, which has no values between its steps.
+const MARKED_STEPS: usize = 51;
+
+/// Columns of names whose own name would say nothing under their bars.
+const BARE: [&str; 5] = ["scenario", "case", "name", "label", "id"];
 
 /// Values along `x`, each with the least and greatest of those that it is the mean of.
 #[derive(Default)]
@@ -46,7 +52,15 @@ pub(super) fn panel(view: &View<'_>, ys: &[&Column], rows: &[usize]) -> Panel {
     };
     let mut panel = Panel::new(view.x_axis.clone(), y_axis);
     let is_named = view.x.content == Content::Text && ys[0].content != Content::Text;
-    let has_bars = view.chart.mark.map_or(is_named, |mark| mark == Mark::Bars);
+    // A line through two values would claim to know what lies between them.
+    let is_pair = view.is_swept
+        && view.table.schema.name == "summary"
+        && ys[0].content != Content::Text
+        && distinct(view.table, &view.x.name, rows).len() == 2;
+    let has_bars = view
+        .chart
+        .mark
+        .map_or(is_named || is_pair, |mark| mark == Mark::Bars);
     let places = if has_bars {
         distinct(view.table, &view.x.name, rows)
     } else {
@@ -61,7 +75,8 @@ pub(super) fn panel(view: &View<'_>, ys: &[&Column], rows: &[usize]) -> Panel {
                 .unwrap_or(Label::number(place))
         };
         panel.x = Axis::categories(places.iter().map(name));
-        panel.x.label = if is_named {
+        let is_bare = is_named && BARE.contains(&view.x.name.to_lowercase().as_str());
+        panel.x.label = if is_bare {
             Label::default()
         } else {
             view.x_axis.label.clone()
@@ -83,7 +98,7 @@ pub(super) fn panel(view: &View<'_>, ys: &[&Column], rows: &[usize]) -> Panel {
             } else {
                 // Series of names would hide each other, so each has its own lane.
                 let lane = if y.content == Content::Text {
-                    0.6 * ((nth as f64 + 0.5) / series.len() as f64 - 0.5)
+                    0.35 * ((nth as f64 + 0.5) / series.len() as f64 - 0.5)
                 } else {
                     0.0
                 };
@@ -95,8 +110,8 @@ pub(super) fn panel(view: &View<'_>, ys: &[&Column], rows: &[usize]) -> Panel {
         let text = format!("mean and range over {seeds} seeds");
         match has_bars {
             true => {
-                panel.x.label =
-                    panel.x.label.clone() + if is_named { text } else { format!(": {text}") }
+                let colon = if panel.x.label.is_empty() { "" } else { ": " };
+                panel.x.label = panel.x.label.clone() + colon + text;
             }
             false => panel.push(Band::key().colour(Colour::GREY).label(text)),
         }
@@ -162,7 +177,7 @@ fn natural_mark(view: &View<'_>, y: &Column, xs: &[f64]) -> Mark {
 }
 
 fn curve(view: &View<'_>, y: &Column, rows: &[usize], label: Label, lane: f64, panel: &mut Panel) {
-    let (table, mut rows) = (view.table, rows.to_vec());
+    let (table, first, mut rows) = (view.table, rows[0], rows.to_vec());
     let across = table.numbers(&view.x.name);
     if view.is_swept {
         rows.sort_by(|&a, &b| across[a].total_cmp(&across[b]));
@@ -189,7 +204,11 @@ fn curve(view: &View<'_>, y: &Column, rows: &[usize], label: Label, lane: f64, p
         panel.push(Band::new(means.x.clone(), means.least, means.greatest).label(label.clone()));
         (xs, ys, stable) = (means.x, means.mean, None);
     }
-    let is_short = xs.len() <= MARKED && view.is_swept;
+    let is_map = view.results.scenario(table, first).model.dynamics() == Dynamics::Map;
+    let is_short = match view.x.name.as_str() {
+        "t" if view.is_course => is_map && xs.len() <= MARKED_STEPS,
+        _ => view.is_swept && xs.len() <= MARKED,
+    };
     match (mark, stable) {
         (Mark::Dots, _) => panel.push(Points::new(xs, ys).dense().label(label)),
         (Mark::Points, Some(stable)) => {

@@ -1,7 +1,7 @@
 //! The settings that change how a figure looks, but not what it shows.
 
 use limiar_model::document::{Item, Problems, Table as Document};
-use limiar_plot::{Axis, Colour, Figure, Label, Layer, Preset};
+use limiar_plot::{Axis, Colour, Figure, Label, Preset};
 
 use super::labels::written;
 use crate::words;
@@ -133,22 +133,17 @@ impl Dress {
     pub fn panels(&self, figure: &mut Figure) {
         let count = figure.panels.len();
         for (nth, panel) in figure.panels.iter_mut().enumerate() {
-            let colours = panel.layers.iter_mut().find_map(|layer| match layer {
-                Layer::Heatmap(map) => Some(map.colour_bar_mut()),
-                _ => None,
-            });
-            let shared = if colours.is_some() { 2 } else { 1 };
-            for (which, axis) in [Some(&mut panel.x), Some(&mut panel.y), colours]
-                .into_iter()
-                .enumerate()
-            {
-                let Some(axis) = axis else { continue };
-                self.axes[which].apply(axis, nth, count);
-                axis.shared = self
-                    .share
-                    .filter(|_| which == shared)
-                    .unwrap_or(axis.shared);
-            }
+            let [x, y, z] = &self.axes;
+            x.apply(&mut panel.x, nth, count);
+            y.apply(&mut panel.y, nth, count);
+            let quantity = match panel.heatmap_mut() {
+                Some(map) => {
+                    z.apply(map.colour_bar_mut(), nth, count);
+                    map.colour_bar_mut()
+                }
+                None => &mut panel.y,
+            };
+            quantity.shared = self.share.unwrap_or(quantity.shared);
             panel.gap_label = self.gap_label.clone().or(panel.gap_label.take());
             panel.title = self.titles.get(nth).unwrap_or(&panel.title).clone();
         }

@@ -13,9 +13,7 @@ use crate::table::Column;
 const RUGS: usize = 4;
 
 pub(super) fn add(view: &View<'_>, ys: &[&Column], rows: &[usize], panel: &mut Panel) {
-    let keys = &view.results.study.layout.keys;
-    let names: Vec<&str> = keys.iter().map(|key| key.name.as_str()).collect();
-    let chart = view.chart;
+    let (names, chart) = (view.results.keys(), view.chart);
     let is_detail = view.table.schema.name != "summary" && !view.is_swept && chart.z.is_empty();
     if panel.is_empty() || !(is_detail || chart.x_lines.len() + chart.y_lines.len() > 0) {
         return;
@@ -59,11 +57,7 @@ pub(super) fn add(view: &View<'_>, ys: &[&Column], rows: &[usize], panel: &mut P
         && let [point] = points[..]
         && let Some(events) = view.results.table("events")
     {
-        let alike = |row: usize, name: &&str| match view.table.text(name, point) {
-            Some(text) => events.text(name, row) == Some(text),
-            None => events.number(name, row) == view.table.number(name, point),
-        };
-        let own = (0..events.rows()).filter(|&row| names.iter().all(|name| alike(row, name)));
+        let own = view.results.rows_at(events, view.table, point);
         for rule in slices(events, own, &["rule"], RUGS) {
             let label = match events.text("rule", rule.rows[0]) {
                 Some("treat") => "treatments".into(),

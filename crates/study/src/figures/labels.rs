@@ -3,7 +3,7 @@
 use limiar_plot::{Axis, Figure, Label, Layer};
 
 use crate::table::{Column, Content};
-use crate::words;
+use crate::words::{self, capitalised};
 
 /// The most characters of a description that fit on an axis beside the symbol.
 const SHORT: usize = 36;
@@ -65,13 +65,6 @@ fn joined(words: Option<String>, symbol: Option<Label>) -> Label {
     }
 }
 
-fn capitalised(words: String) -> String {
-    match words.split_at_checked(1) {
-        Some((first, rest)) => first.to_ascii_uppercase() + rest,
-        None => words,
-    }
-}
-
 /// A column's name in a legend, such as "larvae, n".
 pub fn legend(column: &Column) -> Label {
     let (words, symbol) = parts(column);
@@ -90,7 +83,7 @@ pub fn axis(column: &Column) -> Axis {
     let (words, symbol) = parts(column);
     let unit = column.caption.unit.as_ref();
     let mut axis = Axis::new(with_unit(
-        joined(words.map(capitalised), symbol.clone()),
+        joined(words.as_deref().map(capitalised), symbol.clone()),
         unit,
     ));
     axis.brief = symbol
@@ -154,7 +147,7 @@ pub(super) fn caption(figure: &Figure) -> String {
     let sentence = clauses.join("; ") + ".";
     let starts_with_word = sentence.chars().take(4).all(|c| c.is_ascii_lowercase());
     if starts_with_word {
-        capitalised(sentence)
+        capitalised(&sentence)
     } else {
         sentence
     }

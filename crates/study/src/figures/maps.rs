@@ -115,6 +115,10 @@ pub(super) fn panel(view: &View<'_>, y: &Column, z: &Column, rows: &[usize]) -> 
                 Label::default(),
             );
         }
+        let has_failures = table
+            .get("status")
+            .is_some_and(|status| status.words().len() > 1);
+        panel.gap_label = z.lack.filter(|_| !has_failures).map(Label::from);
         panel.with(Heatmap::new(across.centres, up.centres, values).scale(scale))
     }
 }

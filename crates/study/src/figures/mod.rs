@@ -21,10 +21,11 @@ use limiar_plot::{Figure, Format};
 use rayon::prelude::*;
 
 pub use album::Album;
+pub use axes::{Sorted, swept_axis, tame_outbreak};
 pub use chart::{Chart, Mark};
 pub use labels::{axis, legend, symbol};
 pub use settings::{FIGURE, PRESET, Settings};
-pub use slices::{Choice, Slice, points, slices};
+pub use slices::{Choice, Slice, distinct, points, slices};
 
 use crate::results::Results;
 
@@ -40,8 +41,10 @@ pub struct Picture {
     pub caption: String,
     /// The width in millimetres.
     pub width: f64,
-    /// Each file's name within `figures/`, and its bytes. The first is the best for a web page.
+    /// Each file's name within `figures/`, and its bytes.
     pub files: Vec<(String, Vec<u8>)>,
+    /// The characters that no font has.
+    missing: Vec<char>,
 }
 
 /// Finished figures.
@@ -83,10 +86,17 @@ pub fn draw(results: &Results<'_>) -> Drawn {
             .into_iter()
             .map(|(name, frames)| moving(name, frames)),
     );
-    let pictures = made
+    let pictures: Vec<Picture> = made
         .into_iter()
         .filter_map(|made| made.map_err(|why| warnings.push(why)).ok())
         .collect();
+    for Picture { name, missing, .. } in pictures
+        .iter()
+        .filter(|picture| !picture.missing.is_empty())
+    {
+        let missing = String::from_iter(missing.iter().take(20));
+        warnings.push(format!("{WARNING}{name}`: no font has `{missing}`, so all files but the SVG show boxes; install one that does, and run `limiar plot`"));
+    }
     Drawn { pictures, warnings }
 }
 
@@ -109,6 +119,7 @@ fn still(name: String, mut figure: Figure, title: &str) -> Result<Picture, Strin
         caption,
         width: drawing.size().0,
         files,
+        missing: drawing.missing_characters(),
     })
 }
 
@@ -124,5 +135,6 @@ fn moving(name: String, frames: Vec<Figure>) -> Result<Picture, String> {
         name,
         caption,
         width,
+        missing: Vec::new(),
     })
 }

@@ -5,6 +5,7 @@ use limiar_model::document::{Item, Problems, Table as Document, Value};
 use super::{Chart, Choice, Mark};
 use crate::study::{Layout, Scenario};
 use crate::table::{Content, Schema};
+use crate::words;
 
 /// The most columns on one axis of a figure.
 const MOST_COLUMNS: usize = 24;
@@ -167,9 +168,7 @@ fn lines(items: &[Item], scenarios: &[Scenario], problems: &mut Problems) -> Vec
             .map(|definition| definition.name.as_str()),
     );
     let line = |item: &Item| {
-        let name = item
-            .text()
-            .map_or_else(|| item.value.to_string(), str::to_owned);
+        let name = words::written(item);
         if item.number().is_none() && !known.clone().any(|known| known == name) {
             problems
                 .add(&item.place, format!("there is no parameter `{name}`"))

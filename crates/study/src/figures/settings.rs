@@ -111,7 +111,7 @@ const KEYS: &[Key] = &[
     Key::optional(
         "share",
         Shape::Flag,
-        "Whether the panels of one quantity have one scale (default: true for heat maps, false for curves).",
+        "Whether the panels of one quantity have one scale (default: true for heat maps, and for curves of like size).",
     ),
     Key::optional(
         "colours",

@@ -126,9 +126,18 @@ pub(super) fn combinations(table: &Table, rows: &[usize], by: &[&str]) -> usize 
 pub(super) fn word(column: &str, text: &str) -> Label {
     let names_quantity = ["parameter", "quantity", "output", "state"].contains(&column);
     if names_quantity {
-        Label::symbol(text)
-    } else {
-        Label::markup(text)
+        return Label::symbol(text);
+    }
+    // In a name such as "mu1 = 35", what is compared is a quantity too.
+    let compared = [" = ", " < ", " > "]
+        .iter()
+        .filter_map(|sign| text.find(sign))
+        .min();
+    let (before, rest) = text.split_at(compared.unwrap_or(0));
+    let (opening, name) = before.split_at(before.rfind(' ').map_or(0, |space| space + 1));
+    match limiar_model::expr::is_name(name) && !name.contains('_') {
+        true => Label::markup(opening) + Label::symbol(name) + Label::markup(rest),
+        false => Label::markup(text),
     }
 }
 
@@ -166,7 +175,7 @@ fn number(value: f64, digits: usize) -> Label {
 }
 
 /// The values that occur in some rows of a column, in rising order.
-pub(super) fn distinct(table: &Table, name: &str, rows: &[usize]) -> Vec<f64> {
+pub fn distinct(table: &Table, name: &str, rows: &[usize]) -> Vec<f64> {
     let mut values = table.pick(name, rows);
     values.retain(|value| !value.is_nan());
     values.dedup();

@@ -111,13 +111,21 @@ impl<'a> View<'a> {
         view
     }
 
+    /// Whether some columns are of one size in all panels, so that one scale flattens none of them.
+    pub fn has_like_sizes(&self, columns: &[&Column]) -> bool {
+        let size = |slice: &Slice| {
+            let values = columns
+                .iter()
+                .flat_map(|column| self.table.pick(&column.name, &slice.rows));
+            values.fold(0.0, |size: f64, value| size.max(value.abs()))
+        };
+        let sizes = Vec::from_iter(self.panels.iter().map(size));
+        let largest = sizes.iter().copied().fold(0.0, f64::max);
+        sizes.len() > 1 && sizes.iter().all(|size| 4.0 * size >= largest)
+    }
+
     fn is_key(&self, name: &str) -> bool {
-        self.results
-            .study
-            .layout
-            .keys
-            .iter()
-            .any(|key| key.name == name)
+        self.results.keys().contains(&name)
     }
 
     fn is_detail(&self) -> bool {

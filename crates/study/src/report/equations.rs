@@ -1,7 +1,7 @@
 //! The model, typeset.
 
+use limiar_model::Model;
 use limiar_model::document::{Entry, Item, Table as Document};
-use limiar_model::{Caption, Model};
 use limiar_plot::Label;
 
 use super::by_scenario;
@@ -12,24 +12,19 @@ use crate::study::Scenario;
 use crate::table::Column;
 use crate::words;
 
+/// A parameter that is a formula is a definition too.
+pub(super) const DEFINITIONS: &[&str] = &["parameters", "define"];
+
 /// The symbol of one of a model's names.
 pub(super) fn symbol(model: &Model, name: &str) -> Label {
-    let caption = None
-        .or(model
-            .parameter(name)
-            .map(|index| &model.parameters()[index].caption))
-        .or(model
-            .state(name)
-            .map(|index| &model.states()[index].caption))
-        .or(model.definition(name).map(|definition| &definition.caption));
-    figures::symbol(&Column::of(name, caption.unwrap_or(&Caption::default())))
+    figures::symbol(&Column::named(model, name).unwrap_or_else(|| Column::number(name)))
 }
 
 /// Each part of the model once, or once for each of its forms if scenarios differ in it.
 pub(super) fn all(scenarios: &[Scenario]) -> String {
     let parts: [(&str, &[&str]); 8] = [
         ("Dynamics", &["rates", "next"]),
-        ("Definitions", &["define"]),
+        ("Definitions", DEFINITIONS),
         ("Held values", &["held"]),
         ("Integrated over time", &["integrals"]),
         ("Rules", &["rules"]),
@@ -49,10 +44,13 @@ pub(super) fn all(scenarios: &[Scenario]) -> String {
                     .map(move |entry| (key, entry))
             });
             let lines: Vec<String> = entries
+                .filter(|(key, entry)| {
+                    *key != "parameters" || model.definition(&entry.name).is_some()
+                })
                 .map(|(key, entry)| equation(&setter, key, entry))
                 .collect();
             // Definitions stand alone, so those that scenarios have in common are shown once.
-            if keys == ["define"] {
+            if keys == DEFINITIONS {
                 lines
             } else {
                 vec![lines.concat()]

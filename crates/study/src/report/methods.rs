@@ -1,12 +1,10 @@
 //! What was run, in sentences for a paper.
 
-use limiar_model::document::{Entry, Item};
-use limiar_model::{Dynamics, Model, Parameter};
+use limiar_model::Parameter;
 
-use super::by_scenario;
-use super::equations::symbol;
 use super::html::escaped;
-use super::tables::{number, varied};
+use super::tables::{chosen, number};
+use super::{by_scenario, inline, model};
 use crate::folder::Manifest;
 use crate::study::{Scenario, Study};
 use crate::words;
@@ -37,11 +35,9 @@ pub(super) fn paragraph(study: &Study, manifest: &Manifest) -> String {
         }
     };
     sentences.extend(
-        by_scenario(scenarios, &|scenario| {
-            [vec![model(&scenario.model)], start_and_rules(scenario)].concat()
-        })
-        .into_iter()
-        .map(qualified),
+        by_scenario(scenarios, &model::sentences)
+            .into_iter()
+            .map(qualified),
     );
     sentences.extend(parameters(scenarios));
     let work = |scenario: &Scenario| {
@@ -50,7 +46,8 @@ pub(super) fn paragraph(study: &Study, manifest: &Manifest) -> String {
             scenario.analysis.methods(),
             scenario.driver.methods()
         );
-        all.split_inclusive(". ")
+        inline::within(&scenario.model, &all)
+            .split_inclusive(". ")
             .map(|sentence| sentence.trim().to_owned())
             .collect()
     };
@@ -71,106 +68,19 @@ pub(super) fn paragraph(study: &Study, manifest: &Manifest) -> String {
     sentences.join(" ")
 }
 
-fn model(model: &Model) -> String {
-    let kind = match model.dynamics() {
-        Dynamics::Flow => "ordinary differential equation",
-        Dynamics::Map => "difference equation",
-        Dynamics::None => return String::new(),
-    };
-    let state = |state: &limiar_model::State| match &state.caption.about {
-        Some(about) => format!("{} ({about})", symbol(model, &state.name)),
-        None => symbol(model, &state.name).to_string(),
-    };
-    let states: Vec<String> = model.states().iter().map(state).collect();
-    let place = if model.is_lattice() {
-        " at each site of a lattice"
-    } else {
-        ""
-    };
-    format!(
-        "The model has {} for {}{place}.",
-        words::count(states.len(), kind),
-        words::list(&states)
-    )
-}
-
-/// The starting values and the rules, in the formulas of the file, if the analysis runs over time.
-fn start_and_rules(scenario: &Scenario) -> Vec<String> {
-    let document = scenario.model.document();
-    let formula = |item: &Item| {
-        let item = item
-            .table()
-            .and_then(|table| table.get("value"))
-            .unwrap_or(item);
-        let text = item
-            .text()
-            .map_or_else(|| item.value.to_string(), str::to_owned);
-        text.replace(">=", "≥").replace("<=", "≤").replace('*', " ")
-    };
-    let assignments = |entries: &[Entry], sign: &str| {
-        let one = |entry: &Entry| {
-            format!(
-                "{} {sign} {}",
-                symbol(&scenario.model, &entry.name),
-                formula(&entry.item)
-            )
-        };
-        words::list(&entries.iter().map(one).collect::<Vec<_>>())
-    };
-    let rule = |entry: &Entry| {
-        let settings = entry.item.table()?;
-        let clause =
-            |(key, words): (&str, &str)| Some(format!(" {words} {}", formula(settings.get(key)?)));
-        let when: String = [
-            ("every", "at intervals of"),
-            ("at", "at t ="),
-            ("when", "when"),
-        ]
-        .into_iter()
-        .filter_map(clause)
-        .collect();
-        let set = Some(settings.entries_of("set")).filter(|set| !set.is_empty())?;
-        Some(format!(
-            "The rule “{}” set {}{when}.",
-            entry.name,
-            assignments(set, "←")
-        ))
-    };
-    if !OVER_TIME.contains(&scenario.kind.name) {
-        return Vec::new();
-    }
-    let start = format!(
-        "The starting values were {}.",
-        assignments(document.entries_of("initial"), "=")
-    );
-    [start]
-        .into_iter()
-        .chain(document.entries_of("rules").iter().filter_map(rule))
-        .collect()
-}
-
-/// The analyses that follow the model from its start, with its rules.
-const OVER_TIME: [&str; 5] = [
-    "trajectory",
-    "treatments",
-    "orbit",
-    "lattice",
-    "optimal-control",
-];
-
 /// The fixed values: those that all scenarios share, and then each one's own.
 fn parameters(scenarios: &[Scenario]) -> Vec<String> {
     let fixed = |scenario: &Scenario| {
         let assignment = |parameter: &Parameter| {
             format!(
                 "{} = {}",
-                symbol(&scenario.model, &parameter.name),
+                inline::name(&scenario.model, &parameter.name),
                 number(parameter.value, 15)
             )
         };
         let parameters = scenario.model.parameters().iter();
         parameters
-            .filter(|parameter| varied(scenario, &parameter.name).is_none())
+            .filter(|parameter| chosen(scenario, &parameter.name).is_none())
             .map(assignment)
             .collect()
     };

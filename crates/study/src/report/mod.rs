@@ -2,8 +2,10 @@
 
 mod equations;
 mod html;
+mod inline;
 mod mathml;
 mod methods;
+mod model;
 mod tables;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
@@ -102,17 +104,13 @@ fn source(results: &Results<'_>) -> String {
 }
 
 fn figure((picture, number): (&Picture, usize)) -> String {
-    let Some((first, bytes)) = picture.files.first() else {
+    // Not the SVG, which a browser without our font would set in another of other widths.
+    let Some((_, bytes)) = picture.files.iter().find(|file| file.0.ends_with(".png")) else {
         return String::new();
-    };
-    let kind = if first.ends_with(".svg") {
-        "svg+xml"
-    } else {
-        "png"
     };
     let image = (bytes.len() <= LARGEST_PICTURE).then(|| {
         html::scrolling(&format!(
-            r#"<img alt="{}" class="{}" style="max-width: {:.0}px" src="data:image/{kind};base64,{}">"#,
+            r#"<img alt="{}" class="{}" style="max-width: {:.0}px" src="data:image/png;base64,{}">"#,
             escaped(&picture.caption),
             if picture.width > 150.0 { "wide" } else { "narrow" },
             picture.width * ZOOM,

@@ -18,11 +18,17 @@ pub(super) fn number(value: f64, digits: usize) -> String {
     words::digits(value, digits).replace('-', "−")
 }
 
-/// The least and greatest value that a scenario gives a parameter, if it varies it.
-pub(super) fn varied(scenario: &Scenario, name: &str) -> Option<(f64, f64)> {
+/// What a scenario does with a parameter, or a state's start, unless it leaves it as it is.
+pub(super) fn chosen(scenario: &Scenario, name: &str) -> Option<String> {
     let mut keys = scenario.driver.keys().iter().zip(scenario.driver.ranges());
-    keys.find(|(key, _)| key.name == name)
-        .map(|(_, range)| range)
+    match keys.find(|(key, _)| key.name == name) {
+        Some((_, (low, high))) => Some(format!(
+            "varied from {} to {}",
+            number(low, 7),
+            number(high, 7)
+        )),
+        None => scenario.analysis.chooses(name),
+    }
 }
 
 pub(super) fn parameters(scenarios: &[Scenario]) -> String {
@@ -40,10 +46,10 @@ pub(super) fn parameters(scenarios: &[Scenario]) -> String {
                 .model
                 .parameter(name)
                 .map(|index| number(scenario.model.parameters()[index].value, 15));
-            let range = varied(scenario, name).map(|(low, high)| {
-                format!("varied from {} to {}", number(low, 7), number(high, 7))
-            });
-            range.or(fixed).into_iter().collect()
+            fixed
+                .map(|fixed| chosen(scenario, name).unwrap_or(fixed))
+                .into_iter()
+                .collect()
         };
         let form = |(value, names): (String, Vec<&str>)| match names[..] {
             [] => value,

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use limiar_model::Caption;
+use limiar_model::{Caption, Model};
 
 /// What a column holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,6 +22,8 @@ pub struct Column {
     pub content: Content,
     /// The symbol for figures, with `_{…}` for a subscript. Without one it is made from the name.
     pub caption: Caption,
+    /// What an empty cell means, for the legend of a map.
+    pub lack: Option<&'static str>,
 }
 
 impl Column {
@@ -30,6 +32,7 @@ impl Column {
             name: name.into(),
             content,
             caption: Caption::default(),
+            lack: None,
         }
     }
 
@@ -57,6 +60,16 @@ impl Column {
         }
     }
 
+    /// The column of the parameter, state or definition with this name, if the model has one.
+    pub fn named(model: &Model, name: &str) -> Option<Self> {
+        let caption = (model
+            .parameter(name)
+            .map(|i| &model.parameters()[i].caption))
+        .or(model.state(name).map(|i| &model.states()[i].caption))
+        .or(model.definition(name).map(|definition| &definition.caption))?;
+        Some(Self::of(name, caption))
+    }
+
     /// The column `<name>_<statistic>`, such as `f_mean`.
     pub fn statistic(name: &str, caption: &Caption, statistic: &str) -> Self {
         let mut column = Self::of(&format!("{name}_{statistic}"), caption);
@@ -73,6 +86,11 @@ impl Column {
 
     pub fn unit(mut self, unit: Option<&str>) -> Self {
         self.caption.unit = unit.map(str::to_owned);
+        self
+    }
+
+    pub fn lack(mut self, lack: &'static str) -> Self {
+        self.lack = Some(lack);
         self
     }
 

@@ -1,6 +1,6 @@
 //! `optimal-control`: the schedule of some parameters that makes a cost least.
 
-use limiar_model::document::Table as Settings;
+use limiar_model::document::{Entry, Item, Table as Settings};
 use limiar_ode::control::{KEYS, Problem, Solution, Verdict};
 
 use super::{schedule_figures, schedule_findings};
@@ -8,6 +8,7 @@ use crate::analysis::{Analysis, Batch, Effort, Kind, Setup, Stopped};
 use crate::figures::Album;
 use crate::results::Results;
 use crate::table::{Cell, Column, Schema};
+use crate::words;
 
 pub const KIND: Kind = Kind {
     name: "optimal-control",
@@ -28,6 +29,8 @@ pub(super) struct Schedule {
     /// The fewest and the most intervals of any point.
     intervals: (usize, usize),
     starts: usize,
+    /// The problem, as a sentence.
+    statement: String,
 }
 
 fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Box<dyn Analysis>> {
@@ -77,8 +80,34 @@ fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Box<dyn Analysis>
             .collect(),
         intervals: (counts.clone().min().unwrap_or(1), counts.max().unwrap_or(1)),
         starts: settings.count("starts").unwrap_or(4),
+        statement: statement(settings),
         problem,
     }))
+}
+
+fn statement(settings: &Settings) -> String {
+    let formula = |item: &Item| format!("`{}`", words::written(item));
+    let each = |key| settings.list(key).iter().map(formula);
+    let from = each("from").next().unwrap_or("0".into());
+    let until = String::from_iter(each("until"));
+    let costs = (each("running_cost").map(|cost| format!("the integral of {cost}")))
+        .chain(each("final_cost").map(|cost| format!("the final value of {cost}")));
+    let bounded = |control: &Entry| {
+        let ends = Vec::from_iter(control.item.list().iter().map(formula));
+        format!("`{}` from {}", control.name, ends.join(" to "))
+    };
+    let controls = Vec::from_iter(settings.entries_of("controls").iter().map(bounded));
+    let constraints = (each("constraints").map(|holds| holds + " throughout"))
+        .chain(each("final_constraints").map(|holds| holds + " at the end"));
+    let subject = match Vec::from_iter(constraints) {
+        constraints if constraints.is_empty() => String::new(),
+        constraints => format!(", subject to {}", words::list(&constraints)),
+    };
+    format!(
+        "Over t = {from} to {until}, {} was minimised by the choice of {}{subject}.",
+        Vec::from_iter(costs).join(" plus "),
+        words::list(&controls)
+    )
 }
 
 fn summary_row(solution: &Solution) -> Vec<Cell<'static>> {
@@ -244,14 +273,22 @@ impl Analysis for Schedule {
         schedule_figures::add(self, results, album);
     }
 
+    fn chooses(&self, name: &str) -> Option<String> {
+        let mut controls = self.controls.iter();
+        controls
+            .any(|control| control.name == name)
+            .then(|| "a control".into())
+    }
+
     fn methods(&self) -> String {
         let intervals = match self.intervals {
             (fewest, most) if fewest == most => fewest.to_string(),
             (fewest, most) => format!("{fewest} to {most}"),
         };
         format!(
-            "The controls were constant on each of {intervals} equal intervals. The problem was discretised by multiple shooting, with fourth-order Runge–Kutta steps chosen by an error estimate, and solved from {} by a primal–dual interior-point method with exact first and second derivatives, to a relative residual of 1e-8 (1e-6 for formulas with corners, or where rounding allowed no better). The cost and the constraints were then checked by an independent error-controlled integration at a tolerance of 1e-11.",
-            crate::words::count(self.starts, "start")
+            "{} The controls were constant on each of {intervals} equal intervals. The problem was discretised by multiple shooting, with fourth-order Runge–Kutta steps chosen by an error estimate, and solved from {} by a primal–dual interior-point method with exact first and second derivatives, to a relative residual of 1e-8 (1e-6 for formulas with corners, or where rounding allowed no better). The cost and the constraints were then checked by an independent error-controlled integration at a tolerance of 1e-11.",
+            self.statement,
+            words::count(self.starts, "start")
         )
     }
 }

@@ -27,29 +27,24 @@ pub(super) fn add(schedule: &Schedule, results: &Results<'_>, album: &mut Album)
     let (Some(control), summary) = (results.table("control"), results.summary()) else {
         return;
     };
-    let failed: Vec<String> = (0..summary.rows())
-        .filter(|&row| summary.text("status", row) != Some("ok"))
-        .map(|row| results.describe(summary, row))
-        .collect();
     let course = |slice: figures::Slice| {
-        let name = results.describe(control, *slice.rows.first()?);
-        let finer = results.table("path").and_then(|path| {
-            let mut points = results.points(path).into_iter();
-            Some((
-                path,
-                points.find(|rows| results.describe(path, rows[0]) == name)?,
-            ))
-        });
+        let first = slice.rows[0];
+        let own = |table| (table, results.rows_at(table, control, first));
+        let finer = results
+            .table("path")
+            .map(own)
+            .filter(|path| !path.1.is_empty());
         let (table, rows) = finer.unwrap_or((control, slice.rows));
-        Some(Course {
+        let is_ok = |&row: &usize| summary.text("status", row) == Some("ok");
+        Course {
             label: slice.label,
             table,
             rows,
-            is_optimal: !failed.contains(&name),
-        })
+            is_optimal: own(summary).1.iter().all(is_ok),
+        }
     };
     let slices = figures::points(results, control, MOST_POINTS).into_iter();
-    let courses: Vec<Course> = slices.filter_map(course).collect();
+    let courses: Vec<Course> = slices.map(course).collect();
     if let [course] = &courses[..] {
         album.add("control", schedule.whole(course));
     } else {

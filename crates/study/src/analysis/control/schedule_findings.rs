@@ -15,7 +15,7 @@ pub(super) fn findings(schedule: &Schedule, results: &Results<'_>) -> Vec<String
     let is_optimal = |row: &usize| summary.text("status", *row) == Some("ok");
     let (optimal, failed): (Vec<usize>, Vec<usize>) =
         (0..summary.rows()).filter(is_own).partition(is_optimal);
-    let named = |row: usize, sentence: String| super::sentence(results, row, &sentence);
+    let named = |row: usize, sentence: String| results.sentence(row, &sentence);
     let mut findings = Vec::new();
     if optimal.len() <= FEW {
         findings.extend(

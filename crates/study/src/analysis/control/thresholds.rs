@@ -6,7 +6,7 @@ use limiar_ode::pest::Pest;
 use limiar_ode::thresholds::{Design, Shape};
 use limiar_plot::{Figure, Line, Panel, Points};
 
-use crate::analysis::{Analysis, Batch, Effort, Kind, Setup, Stopped};
+use crate::analysis::{Analysis, Batch, Effort, Kind, Setup, Stopped, Uses};
 use crate::figures::{self, Album};
 use crate::results::Results;
 use crate::table::{Cell, Column};
@@ -48,11 +48,7 @@ fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Box<dyn Analysis>
     };
     let published = Model::builtin("pest-thresholds").ok()?;
     let written = |model: &Model, table: &str, name: &str| {
-        let item = model.document().table(table)?.get(name)?;
-        let value = item
-            .table()
-            .map_or(Some(item), |table| table.get("value"))?;
-        Some(value.value.to_string())
+        model.document().table(table)?.get(name).map(words::written)
     };
     let differs =
         |table: &str, name: &str| written(model, table, name) != written(&published, table, name);
@@ -219,7 +215,7 @@ impl Analysis for Thresholds {
                 .collect()
         };
         let (good, bad) = (rows_where(1.0), rows_where(0.0));
-        let named = |row: usize, sentence: String| super::sentence(results, row, &sentence);
+        let named = |row: usize, sentence: String| results.sentence(row, &sentence);
         let mut findings = Vec::new();
         if summary.rows() <= 4 {
             for &row in &good {
@@ -285,6 +281,10 @@ impl Analysis for Thresholds {
             album.add("thresholds", over_weight(design, &columns[..3]));
         }
         album.sweep(results, &shown.cloned().collect::<Vec<_>>());
+    }
+
+    fn uses(&self) -> Uses {
+        Uses::Equations
     }
 
     fn methods(&self) -> String {

@@ -221,13 +221,8 @@ impl Series {
             ))
             .hint("name a state or a definition here, and parameters under `estimate`");
         }
-        let caption = (model.state(name).map(|i| &model.states()[i].caption))
-            .or(model.definition(name).map(|definition| &definition.caption));
         Some(Self {
-            column: caption.map_or_else(
-                || Column::number(name).label(name),
-                |caption| Column::of(name, caption),
-            ),
+            column: Column::named(model, name).unwrap_or_else(|| Column::number(name).label(name)),
             formula,
             weight: entry
                 .item

@@ -349,15 +349,24 @@ impl Analysis for Fitting {
         show::figures(self, results, album);
     }
 
+    fn chooses(&self, name: &str) -> Option<String> {
+        let mut unknowns = self.unknowns.each.iter();
+        unknowns
+            .any(|unknown| unknown.column.name == name)
+            .then(|| "estimated".into())
+    }
+
     fn methods(&self) -> String {
         let unknowns: Vec<String> = (self.unknowns.each.iter())
-            .map(|unknown| ranges::describe(&unknown.describe(), &unknown.span))
+            .map(|unknown| {
+                unknown.role().to_owned() + &ranges::describe(&unknown.column.name, &unknown.span)
+            })
             .collect();
-        let series: Vec<&str> = self
+        let series: Vec<String> = self
             .counts
             .series
             .iter()
-            .map(|series| series.column.name.as_str())
+            .map(|series| format!("`{}`", series.column.name))
             .collect();
         let scale = match self.counts.offset {
             None => "the counts".into(),

@@ -2,9 +2,7 @@
 
 use limiar_model::course::{Course, Fault, Point, Simulator, Watch};
 use limiar_model::document::{Item, Problems};
-use limiar_model::{
-    Binary, Dynamics, Model, Node, Op, Schedule, Scope, Scratch, Symbol, Tape, Unary,
-};
+use limiar_model::{Dynamics, Model, Node, Schedule, Scope, Scratch, Symbol, Tape};
 use limiar_ode::{Flow, Solver};
 
 use super::counts::Counts;
@@ -247,13 +245,7 @@ fn has_exact_tangents(model: &Model, directions: &[Symbol]) -> bool {
         !rule.set.is_empty() && moves(&[times, rule.start.into_iter().collect()].concat())
     };
     let graph = model.graph();
-    let moves_jump = |node: &Node| {
-        let jumps = matches!(
-            graph.op(*node),
-            Op::Binary(Binary::Less | Binary::LessEqual, ..) | Op::Unary(Unary::Floor, _)
-        );
-        jumps && moves(&[*node])
-    };
+    let moves_jump = |&node: &Node| graph.op(node).jumps() && moves(&[node]);
     model.dynamics() == Dynamics::Map
         || !(model.rules().iter().any(moves_rule)
             || graph.reachable(model.equations()).iter().any(moves_jump))

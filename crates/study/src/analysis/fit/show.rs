@@ -43,12 +43,7 @@ pub fn findings(fitting: &Fitting, results: &Results<'_>) -> Vec<String> {
         }
     }
     for row in fits {
-        let point = results.describe(summary, row);
-        let place = if point.is_empty() {
-            String::new()
-        } else {
-            format!("{point}: ")
-        };
+        let place = results.heading(summary, row);
         let number = |name| summary.number(name, row).map(|x| words::digits(x, 6));
         findings.push(format!(
             "{place}The fit to {} has a residual sum of squares of {}{}.",
@@ -61,7 +56,7 @@ pub fn findings(fitting: &Fitting, results: &Results<'_>) -> Vec<String> {
                 .map(|aic| format!(" and an AIC of {aic}"))
                 .unwrap_or_default(),
         ));
-        let own = (0..estimates.rows()).filter(|&own| results.describe(estimates, own) == point);
+        let own = results.rows_at(estimates, summary, row).into_iter();
         findings.extend(own.map(|own| format!("{place}{}", estimate(results, estimates, own))));
         let file = match summary.rows() {
             1 => MODEL_FILE.to_owned(),
@@ -208,26 +203,16 @@ impl Sheet<'_> {
             .fits
             .iter()
             .all(|fit| counts(fit) == counts(&self.fits[0]));
-        let curves = self.results.points(self.curve);
+
         for (i, fit) in self.fits.iter().enumerate() {
             let label = if fit.label.is_empty() {
                 "fitted model".into()
             } else {
                 fit.label.clone()
             };
-            let point = self.results.describe(self.fitted, fit.rows[0]);
-            if let Some(rows) = curves
-                .iter()
-                .find(|rows| self.results.describe(self.curve, rows[0]) == point)
-            {
-                panel.push(
-                    Line::new(
-                        self.curve.pick("t", rows),
-                        self.curve.pick(&quantity.name, rows),
-                    )
-                    .label(label.clone()),
-                );
-            }
+            let rows = self.results.rows_at(self.curve, self.fitted, fit.rows[0]);
+            let [x, y] = ["t", &quantity.name].map(|name| self.curve.pick(name, &rows));
+            panel.push(Line::new(x, y).label(label.clone()));
             let [times, values] = counts(fit);
             match is_shared {
                 _ if times.is_empty() => {}

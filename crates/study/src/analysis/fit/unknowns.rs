@@ -22,14 +22,14 @@ pub struct Unknown {
 }
 
 impl Unknown {
+    /// What goes before its name.
+    pub fn role(&self) -> &'static str {
+        self.state.map_or("", |_| "the start of ")
+    }
+
     /// "r" or "the start of N".
     pub fn describe(&self) -> String {
-        let start = if self.state.is_some() {
-            "the start of "
-        } else {
-            ""
-        };
-        format!("{start}{}", self.column.name)
+        format!("{}{}", self.role(), self.column.name)
     }
 }
 

@@ -3,7 +3,7 @@
 use limiar_maps::{Exponents, Lyapunov};
 use limiar_model::course::{Failure, Point};
 use limiar_model::document::{Key, Shape, Table as Settings};
-use limiar_model::{Binary, Dynamics, Model, Op, Symbol, Unary};
+use limiar_model::{Dynamics, Model, Symbol};
 
 use super::{engine, method, refuse, warn_of_late_rules};
 use crate::analysis::simulation::{Check, Quantity, Runner, by_scenario};
@@ -118,14 +118,11 @@ fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Box<dyn Analysis>
 /// A state whose equation may jump as the states move.
 fn switching_state(model: &Model) -> Option<&str> {
     let switches = |node| {
-        let op = model.graph().op(node);
-        matches!(
-            op,
-            Op::Binary(Binary::Less | Binary::LessEqual, ..) | Op::Unary(Unary::Floor, _)
-        ) && model
-            .symbols_of(&[node])
-            .iter()
-            .any(|symbol| matches!(symbol, Symbol::State(_)))
+        model.graph().op(node).jumps()
+            && model
+                .symbols_of(&[node])
+                .iter()
+                .any(|symbol| matches!(symbol, Symbol::State(_)))
     };
     let mut equations = model.equations().iter();
     let state = equations.position(|&equation| {
@@ -303,19 +300,7 @@ impl Analysis for Spectrum {
                     .copied()
                     .filter(|&row| summary.number("chaotic", row) == Some(1.0)),
             );
-            let extent = |key: &Column| {
-                Some(format!(
-                    "{} {}",
-                    key.name,
-                    words::range(summary.pick(&key.name, &chaotic))?
-                ))
-            };
-            let extents = Vec::from_iter(results.swept().iter().filter_map(extent));
-            let place = if extents.is_empty() {
-                String::new()
-            } else {
-                format!(", among which {}", words::list(&extents))
-            };
+            let place = results.among(&chaotic);
             let verdict = match chaotic.len() {
                 0 => "No point is chaotic.".into(),
                 count => format!(

@@ -95,7 +95,7 @@ fn cobweb(model: &Model, parameters: &[f64], table: &Table, rows: &[usize]) -> O
             .start(&start)
             .sampled(&times),
     );
-    let width = 1 + model.definitions().iter().filter(|d| d.record).count();
+    let width = model.record_width();
     let run = Vec::from_iter(course.samples.iter().step_by(width).copied());
     let (low, high) = around(&run)?;
 

@@ -140,18 +140,14 @@ impl<'a> Check<'a> {
             ours.iter()
                 .zip(&theirs)
                 .for_each(|(ours, theirs)| found.add(ours, theirs));
-            let source = if reference.method == Method::Dop853 {
-                " of ode_solvers"
-            } else {
-                ""
+            let name = match reference.method {
+                Method::Dop853 => "dop853 of ode_solvers",
+                _ => "the default method",
             };
             let reach = horizon.map(|t| format!(" up to t = {}", words::digits(t, 3)));
-            let (name, tolerance) = (
-                reference.method.name(),
-                words::digits(reference.tolerance, 3),
-            );
+            let tolerance = words::digits(reference.tolerance, 3);
             methods.push(format!(
-                "{name}{source} at tolerance {tolerance}{}",
+                "{name} at tolerance {tolerance}{}",
                 reach.unwrap_or_default()
             ));
         };

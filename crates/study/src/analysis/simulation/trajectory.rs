@@ -85,10 +85,7 @@ fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Box<dyn Analysis>
         times.push(runner.until);
     }
     let watch = Watch::default().statistics();
-    let recorded = model
-        .definitions()
-        .iter()
-        .filter(|definition| definition.record);
+    let recorded = model.recorded();
     Some(Box::new(Trajectory {
         time: setup.time(),
         own_states: setup.model.states().len(),

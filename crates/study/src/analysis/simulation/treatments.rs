@@ -2,7 +2,7 @@
 
 use limiar_model::course::{Campaigns, Course, Simulator, Watch};
 use limiar_model::document::{Key, Shape, Table as Settings};
-use limiar_model::{Schedule, Scratch, Tape};
+use limiar_model::{Schedule, Scratch, Tape, significant};
 use limiar_ode::Method;
 use limiar_plot::{Axis, Bars, Figure, Panel};
 
@@ -31,6 +31,8 @@ pub const KIND: Kind = Kind {
     ],
     build,
 };
+
+const NO_CAMPAIGNS: &str = "no campaigns to time";
 
 struct Treatments {
     runner: Runner,
@@ -62,11 +64,13 @@ fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Box<dyn Analysis>
         Column::number("interval")
             .label("Δt")
             .unit(unit)
-            .about("time between campaigns"),
+            .about("time between campaigns")
+            .lack(NO_CAMPAIGNS),
         Column::number("interval_steps").about("steps between campaigns"),
         Column::number("applications")
             .label("m_{a}")
-            .about("applications per campaign"),
+            .about("applications per campaign")
+            .lack(NO_CAMPAIGNS),
         Column::count("treatments").about("treatments"),
         Column::number("treatment_rate")
             .unit(per_time.as_deref())
@@ -171,7 +175,8 @@ impl Analysis for Treatments {
             let treatments = tally.treatments as f64;
             let cells = [
                 Cell::from(tally.regime().name()),
-                tally.interval().map(tidy).into(),
+                // Twelve digits, since it is a difference of much larger times.
+                tally.interval().map(|time| significant(time, 12)).into(),
                 tally
                     .interval()
                     .map(|_| steps / (tally.starts - 1) as f64)
@@ -251,9 +256,4 @@ impl Analysis for Treatments {
             self.runner.methods()
         )
     }
-}
-
-/// An interval to twelve digits, since it is a difference of much larger times.
-fn tidy(interval: f64) -> f64 {
-    format!("{interval:.11e}").parse().unwrap_or(interval)
 }

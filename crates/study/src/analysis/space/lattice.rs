@@ -10,7 +10,6 @@ use crate::analysis::{Accuracy, Analysis, Batch, Effort, Kind, Setup, Stopped};
 use crate::figures::Album;
 use crate::results::Results;
 use crate::table::{Cell, Column, Schema};
-use crate::words;
 
 pub const KIND: Kind = Kind {
     name: "lattice",
@@ -146,7 +145,7 @@ impl Simulation {
     fn record(&self, run: &Run, point: usize, batch: &mut Batch<'_>) -> Result<(), Stopped> {
         let (grid, step) = (run.grid(), run.step());
         // Twelve digits hide the rounding of 3 × 0.1.
-        let time = || words::digits(run.time(), 12).parse().unwrap_or(f64::NAN);
+        let time = || limiar_model::significant(run.time(), 12);
         let when = || {
             [step as f64]
                 .into_iter()

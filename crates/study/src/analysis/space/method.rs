@@ -16,16 +16,15 @@ const WORRYING: f64 = 1e-3;
 
 pub fn describe(lattice: &Lattice, grid: &Grid, criteria: &Criteria) -> String {
     let (model, solver) = (lattice.model(), lattice.solver());
-    let edge = (model.document().table("space")).and_then(|space| space.text("edge"));
-    let method = solver.method.name();
-    let local = match (model.dynamics(), solver.step) {
-        (Dynamics::Flow, Some(step)) => {
-            format!("each site's equations were integrated (method {method}, step {step})")
+    let space = model.document().table("space");
+    let edge = space.and_then(|space| space.text("edge"));
+    let local = match model.dynamics() {
+        Dynamics::Flow => {
+            let span = space
+                .and_then(|space| space.get("move_every"))
+                .map_or("1".into(), words::written);
+            format!("each site's equations were integrated for a time of `{span}` with {solver}")
         }
-        (Dynamics::Flow, None) => format!(
-            "each site's equations were integrated (method {method}, relative tolerance {:e})",
-            solver.tolerance
-        ),
         _ => "the map was applied at each site".into(),
     };
     format!(

@@ -4,7 +4,7 @@ use limiar_plot::{Figure, Heatmap, Label, Panel};
 
 use super::request::Request;
 use super::series::FEW_POINTS;
-use crate::figures::{Album, Slice, axis, points};
+use crate::figures::{Album, Slice, axis, distinct, points};
 use crate::results::Results;
 use crate::table::Table;
 
@@ -16,10 +16,7 @@ const FRAMES: usize = 200;
 
 /// At most `most` of the steps in a table, spread from the first to the last.
 pub fn some_steps(fields: &Table, most: usize) -> Vec<f64> {
-    let runs = fields.numbers("step").chunk_by(|a, b| a == b);
-    let mut steps: Vec<f64> = runs.map(|run| run[0]).collect();
-    steps.sort_by(f64::total_cmp);
-    steps.dedup();
+    let mut steps = distinct(fields, "step", &Vec::from_iter(0..fields.rows()));
     match steps.len() {
         count if count <= most => steps,
         _ if most == 1 => steps.split_off(steps.len() - 1),
@@ -38,10 +35,11 @@ struct Case {
 struct Gallery<'a> {
     fields: &'a Table,
     cases: Vec<Case>,
+    extinct_below: f64,
 }
 
 impl<'a> Gallery<'a> {
-    fn new(results: &Results<'_>, fields: &'a Table) -> Self {
+    fn new(results: &Results<'_>, fields: &'a Table, extinct_below: f64) -> Self {
         let seeds = fields.numbers("seed");
         let is_seeded = results.swept().iter().any(|key| key.name == "seed");
         let has_first_seed = |slice: &Slice| {
@@ -56,7 +54,11 @@ impl<'a> Gallery<'a> {
             .filter(has_first_seed)
             .map(case)
             .collect();
-        Self { fields, cases }
+        Self {
+            fields,
+            cases,
+            extinct_below,
+        }
     }
 
     /// A state's field in some rows of the table, if it has one there.
@@ -75,7 +77,16 @@ impl<'a> Gallery<'a> {
                 values[site] = values[site - 1];
             }
         }
-        let scale = axis(self.fields.column(state)?).shared();
+        let mut scale = axis(self.fields.column(state)?).shared();
+        // A scale of its own would draw a pattern in what is left of a state that is lost.
+        if !self
+            .fields
+            .numbers(state)
+            .iter()
+            .any(|value| value.abs() >= self.extinct_below)
+        {
+            scale = scale.limits(0.0, self.extinct_below);
+        }
         Some(Heatmap::lattice(height, width, values).scale(scale))
     }
 
@@ -128,7 +139,10 @@ pub fn add(results: &Results<'_>, request: &Request, album: &mut Album) {
     else {
         return;
     };
-    let (gallery, states) = (Gallery::new(results, fields), &request.shown);
+    let (gallery, states) = (
+        Gallery::new(results, fields, request.criteria.extinct_below),
+        &request.shown,
+    );
     let steps = some_steps(fields, ACROSS);
     match (&gallery.cases[..], &steps[..]) {
         (cases, _) if cases.is_empty() || cases.len() > FEW_POINTS || states.is_empty() => return,

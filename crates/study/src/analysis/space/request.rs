@@ -183,16 +183,7 @@ fn criteria(settings: &Settings, setup: &mut Setup<'_>) -> Criteria {
 }
 
 fn states(settings: &Settings, key: &str, setup: &mut Setup<'_>) -> Vec<usize> {
-    let model = setup.model;
-    let find = |item: &Item| {
-        let name = item.text()?;
-        if model.state(name).is_none() {
-            (setup.problems)
-                .add(&item.place, format!("`{name}` is not a state"))
-                .suggest(name, model.states().iter().map(|s| s.name.as_str()));
-        }
-        model.state(name)
-    };
+    let find = |item: &Item| setup.state(item.text()?, &item.place);
     settings.list(key).iter().filter_map(find).collect()
 }
 

@@ -7,7 +7,7 @@ use limiar_stability::Region;
 use super::findings::TOLD;
 use super::series::FEW_POINTS;
 use super::{fail, read_lattice, refuse};
-use crate::analysis::{Analysis, Batch, Effort, Kind, Setup, Stopped};
+use crate::analysis::{Analysis, Batch, Effort, Kind, Setup, Stopped, Uses, stability};
 use crate::figures::{Album, Chart};
 use crate::results::Results;
 use crate::table::{Cell, Column, Schema, Table};
@@ -36,15 +36,7 @@ struct Turing {
 fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Box<dyn Analysis>> {
     let (model, place) = (setup.model, settings.place_of("kind"));
     let lattice = read_lattice("turing", place, setup).map(|read| read.0);
-    let mut region = Region::default();
-    for entry in settings.entries_of("box") {
-        match (model.state(&entry.name), entry.item.range()) {
-            (Some(state), Some((low, high))) => region = region.with(state, low, high),
-            _ => (setup.problems)
-                .add(&entry.place, format!("`{}` is not a state", entry.name))
-                .suggest(&entry.name, model.states().iter().map(|s| s.name.as_str())),
-        }
-    }
+    let region = stability::region(settings, setup);
     if let Some(lattice) = lattice.as_ref().filter(|_| setup.points == 1)
         && let Err(failure) = lattice.dispersion(&setup.corners[0], &region)
     {
@@ -74,7 +66,7 @@ fn wavelength() -> Column {
     Column::number("wavelength").unit(Some("sites"))
 }
 
-fn sentence(summary: &Table, row: usize) -> Option<String> {
+fn clause(summary: &Table, row: usize) -> Option<String> {
     let growth = words::digits(summary.number("growth", row)?, 6);
     let uniform = summary.number("uniform_growth", row)?;
     let fastest = match summary.number("wavelength", row) {
@@ -87,7 +79,7 @@ fn sentence(summary: &Table, row: usize) -> Option<String> {
         _ => "is stable alone, but movement makes a Turing pattern. The fastest to grow",
     };
     Some(format!(
-        "equilibrium {verdict} are {fastest}, by a factor of {growth} a step."
+        "the equilibrium {verdict} are {fastest}, by a factor of {growth} a step"
     ))
 }
 
@@ -178,10 +170,7 @@ impl Analysis for Turing {
         let found = |&row: &usize| summary.number("growth", row).is_some();
         let rows: Vec<usize> = (0..summary.rows()).filter(found).collect();
         if rows.len() <= TOLD {
-            let told = |&row: &usize| match results.describe(summary, row) {
-                name if name.is_empty() => Some(format!("The {}", sentence(summary, row)?)),
-                name => Some(format!("{name}: the {}", sentence(summary, row)?)),
-            };
+            let told = |&row: &usize| Some(results.sentence(row, &clause(summary, row)?));
             return rows.iter().filter_map(told).collect();
         }
         let [stable, turing, local] = ["none", "turing", "local"].map(|word| {
@@ -209,6 +198,10 @@ impl Analysis for Turing {
                 &[growth(), wavelength(), Column::text("instability")],
             );
         }
+    }
+
+    fn uses(&self) -> Uses {
+        Uses::Equations
     }
 
     fn methods(&self) -> String {

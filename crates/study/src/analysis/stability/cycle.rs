@@ -8,7 +8,7 @@ use limiar_ode::{Flow, Method, Solver};
 use limiar_plot::{Band, Dash, Figure, Line, Panel};
 
 use super::{Caveat, FEW};
-use crate::analysis::{Accuracy, Analysis, Batch, Effort, Kind, Setup, Stopped};
+use crate::analysis::{Accuracy, Analysis, Batch, Effort, Kind, Setup, Stopped, Uses};
 use crate::figures::{self, Album, Chart};
 use crate::results::Results;
 use crate::table::{Cell, Column, Content, Schema};
@@ -149,8 +149,10 @@ impl Cycles {
         for column in self.states.iter().take(10).chain([&period]) {
             let panel = |(swept, slice): &(&Column, figures::Slice)| {
                 let x = table.pick(&swept.name, &slice.rows);
-                let mut panel = Panel::new(figures::axis(swept), figures::axis(column).shared());
-                panel.x.log = super::is_logarithmic(&x);
+                let mut panel = Panel::new(
+                    figures::swept_axis(table, swept, &slice.rows),
+                    figures::axis(column).shared(),
+                );
                 if is_shared {
                     panel = panel.title(slice.label.clone());
                 }
@@ -295,7 +297,7 @@ impl Analysis for Cycles {
             [
                 format!(
                     "{}{} of period {}, with {}.",
-                    super::heading(results, table, row),
+                    results.heading(table, row),
                     if table.number("stable", row) == Some(1.0) {
                         "A stable cycle"
                     } else {
@@ -336,6 +338,10 @@ impl Analysis for Cycles {
                 .y(&names[1..])
                 .together(false),
         );
+    }
+
+    fn uses(&self) -> Uses {
+        Uses::Start
     }
 
     fn methods(&self) -> String {

@@ -8,10 +8,10 @@ use limiar_plot::{Axis, Colour, Dash, Figure, Label, Line, Marker, Panel, Points
 use limiar_stability::{Equilibria, Region, System};
 
 use super::{BOX, Caveat, FEW};
-use crate::analysis::{Analysis, Batch, Effort, Kind, Setup, Stopped};
+use crate::analysis::{Analysis, Batch, Effort, Kind, Setup, Stopped, Uses};
 use crate::figures::{self, Album};
 use crate::results::Results;
-use crate::table::{Cell, Column, Content, Schema, Table};
+use crate::table::{Cell, Column, Schema, Table};
 use crate::words;
 
 pub const KIND: Kind = Kind {
@@ -106,20 +106,20 @@ impl Search {
         };
         for group in table.groups(rows.iter().copied(), &by) {
             let [name, kind] = by.map(|column| table.text(column, group[0]).unwrap_or_default());
+            let words = kind.replace("stable-", "stable ");
             let label = if name == kind {
-                kind.to_owned()
+                words.into()
             } else {
-                format!("{name}, {kind}")
-            }
-            .replace("stable-", "stable ");
+                Label::symbol(name) + ", " + words
+            };
             let parts = |part: &str| -> Vec<f64> {
                 (1..=self.states.len())
                     .flat_map(|k| table.pick(&format!("eigenvalue_{k}_{part}"), &group))
                     .collect()
             };
             let marks = |x: Vec<f64>, y: Vec<f64>| match table.number("stable", group[0]) {
-                Some(1.0) => Points::new(x, y).label(label.as_str()),
-                _ => Points::new(x, y).label(label.as_str()).open(),
+                Some(1.0) => Points::new(x, y).label(label.clone()),
+                _ => Points::new(x, y).label(label.clone()).open(),
             };
             places.push(marks(
                 table.pick(&first.name, &group),
@@ -132,9 +132,11 @@ impl Search {
 
     fn over(&self, table: &Table, swept: &Column, slices: &[figures::Slice]) -> Figure {
         let panel = |state: &Column, slice: &figures::Slice| {
-            let mut panel =
-                Panel::new(figures::axis(swept), figures::axis(state)).title(slice.label.clone());
-            panel.x.log = super::is_logarithmic(table.numbers(&swept.name));
+            let mut panel = Panel::new(
+                figures::swept_axis(table, swept, &slice.rows),
+                figures::axis(state),
+            )
+            .title(slice.label.clone());
             for (flag, label) in [(0.0, "unstable"), (1.0, "stable")] {
                 let rows: Vec<usize> = (slice.rows.iter().copied())
                     .filter(|&row| table.number("stable", row) == Some(flag))
@@ -262,7 +264,7 @@ impl Analysis for Search {
                     };
                     findings.push(format!(
                         "{}{count}, {stable} stable.",
-                        super::heading(results, table, rows[0])
+                        results.heading(table, rows[0])
                     ));
                     let listed = rows.iter().filter(|&&row| {
                         rows.len() <= LISTED || table.number("stable", row) == Some(1.0)
@@ -284,28 +286,23 @@ impl Analysis for Search {
             return;
         };
         let all: Vec<usize> = (0..table.rows()).collect();
-        let swept = super::swept_in(results, table, &all);
-        let longest = swept
-            .iter()
-            .filter(|swept| swept.0.content != Content::Text)
-            .max_by_key(|swept| swept.1);
-        let Some((longest, _)) = longest.filter(|_| results.summary().rows() > 3) else {
+        let longest = super::longest_sweep(results, table, &all, 2);
+        let Some((longest, by)) = longest.filter(|_| results.summary().rows() > 3) else {
             let slices = figures::points(results, table, 3).into_iter();
             let panels = slices.flat_map(|slice| self.portrait(table, &slice.rows, slice.label));
             let mut figure = Figure::new(panels.collect::<Vec<_>>()).columns(2);
             figure.description = "The equilibria (filled if stable) and their eigenvalues, with the border of stability.".into();
             return album.add("equilibria", figure);
         };
-        let others = swept
-            .iter()
-            .map(|swept| swept.0.name.as_str())
-            .filter(|name| *name != longest.name);
-        let by: Vec<&str> = ["scenario"].into_iter().chain(others).collect();
         album.add(
             "equilibria",
             self.over(table, longest, &figures::slices(table, all, &by, 3)),
         );
         album.sweep(results, &Self::counts());
+    }
+
+    fn uses(&self) -> Uses {
+        Uses::Equations
     }
 
     fn methods(&self) -> String {

@@ -11,7 +11,7 @@ use limiar_stability::{Region, System, Unfit};
 
 use super::{Batch, Kind, Setup};
 use crate::results::Results;
-use crate::table::{Column, Table};
+use crate::table::{Column, Content, Table};
 use crate::words;
 
 pub const KINDS: &[Kind] = &[
@@ -85,18 +85,11 @@ fn refuse(unfit: &Unfit, place: &Place, setup: &mut Setup<'_>) {
 }
 
 /// Reads `box`.
-fn region(settings: &Settings, setup: &mut Setup<'_>) -> Region {
+pub(super) fn region(settings: &Settings, setup: &mut Setup<'_>) -> Region {
     let mut region = Region::default();
     for entry in settings.entries_of("box") {
-        match (setup.model.state(&entry.name), entry.item.range()) {
-            (None, _) => {
-                let states = setup.model.states().iter().map(|state| state.name.as_str());
-                (setup
-                    .problems
-                    .add(&entry.place, format!("`{}` is not a state", entry.name)))
-                .suggest(&entry.name, states);
-            }
-            (_, Some((low, high)))
+        match (setup.state(&entry.name, &entry.place), entry.item.range()) {
+            (Some(_), Some((low, high)))
                 if low == f64::INFINITY
                     || high == f64::NEG_INFINITY
                     || (high - low).is_infinite() && low.is_finite() && high.is_finite() =>
@@ -174,14 +167,6 @@ fn state_in(results: &Results<'_>, table: &Table, row: usize) -> String {
     state_text(model, &model.states().iter().map(value).collect::<Vec<_>>())
 }
 
-/// "set B: ", or nothing in a study of one point.
-fn heading(results: &Results<'_>, table: &Table, row: usize) -> String {
-    match results.describe(table, row) {
-        point if point.is_empty() => point,
-        point => point + ": ",
-    }
-}
-
 /// Something to say of a point that did not fail.
 struct Caveat {
     /// With the point's own numbers.
@@ -224,6 +209,27 @@ fn tell(batch: &mut Batch<'_>, point: usize, points: usize, caveats: &[Caveat]) 
     }
 }
 
+/// The swept number with the most values in some rows, if it has `least`; and the other columns
+/// that tell points apart there.
+fn longest_sweep<'a>(
+    results: &Results<'a>,
+    table: &Table,
+    rows: &[usize],
+    least: usize,
+) -> Option<(&'a Column, Vec<&'a str>)> {
+    let varied = swept_in(results, table, rows);
+    let numeric = varied
+        .iter()
+        .rev()
+        .filter(|swept| swept.0.content != Content::Text && swept.1 >= least);
+    let longest = numeric.max_by_key(|swept| swept.1)?.0;
+    let others = varied
+        .iter()
+        .map(|other| other.0.name.as_str())
+        .filter(|name| *name != longest.name);
+    Some((longest, ["scenario"].into_iter().chain(others).collect()))
+}
+
 /// The swept columns that take more than one value in some rows, with the number that they take.
 fn swept_in<'a>(results: &Results<'a>, table: &Table, rows: &[usize]) -> Vec<(&'a Column, usize)> {
     let count = |column: &'a Column| {
@@ -238,13 +244,4 @@ fn swept_in<'a>(results: &Results<'a>, table: &Table, rows: &[usize]) -> Vec<(&'
         .map(count)
         .filter(|swept| swept.1 > 1)
         .collect()
-}
-
-/// Whether values are positive and evenly spaced on a logarithmic scale over a wide range.
-fn is_logarithmic(values: &[f64]) -> bool {
-    let mut values = values.to_vec();
-    values.sort_by(f64::total_cmp);
-    values.dedup();
-    matches!(values[..], [first, second, .., before, last]
-        if first > 0.0 && last > 20.0 * first && (second / first / (last / before) - 1.0).abs() < 1e-6)
 }

@@ -316,17 +316,17 @@ impl Driver for Optimise {
 
     fn methods(&self) -> String {
         let aims: Vec<String> = (self.aims().iter())
-            .map(|aim| format!("the {} {}", aim.superlative(), aim.column.name))
+            .map(|aim| format!("the {} `{}`", aim.superlative(), aim.column.name))
             .collect();
         let sought = match aims.len() {
             1 => aims.concat(),
             _ => format!("the trade-off between {}", words::list(&aims)),
         };
-        let constraints = match self
-            .goal
-            .as_ref()
-            .map(|goal| words::list(&goal.constraints))
-        {
+        let constraints = match self.goal.as_ref().map(|goal| {
+            words::list(&Vec::from_iter(
+                goal.constraints.iter().map(|text| format!("`{text}`")),
+            ))
+        }) {
             Some(constraints) if !constraints.is_empty() => format!(", subject to {constraints}"),
             _ => String::new(),
         };

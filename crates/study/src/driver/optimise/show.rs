@@ -120,7 +120,7 @@ pub fn figures(driver: &Optimise, results: &Results<'_>, album: &mut Album) {
         [first, second] => {
             let (x, y) = (&first.column, &second.column);
             let panels = |x: &Column, y: &Column, with_trials: bool| {
-                let mut panel = Panel::new(search_axis(driver, x), search_axis(driver, y));
+                let mut panel = Panel::new(driver.varied.axis(x), driver.varied.axis(y));
                 for (slice, _, search) in &searches {
                     if with_trials && searches.len() == 1 {
                         panel.push(
@@ -165,14 +165,6 @@ pub fn figures(driver: &Optimise, results: &Results<'_>, album: &mut Album) {
     }
 }
 
-fn search_axis(driver: &Optimise, column: &Column) -> Axis {
-    let mut spans = driver.varied.keys.iter().zip(&driver.varied.spans);
-    match spans.any(|(key, span)| key.name == column.name && span.is_log()) {
-        true => axis(column).log(),
-        false => axis(column),
-    }
-}
-
 /// One scenario's rows of `trials`, split by whether they meet the constraints, and of `best`.
 struct Search<'a> {
     driver: &'a Optimise,
@@ -208,7 +200,7 @@ impl Search<'_> {
     }
 
     fn scatter(&self, x: &Column, y: &Column) -> Panel {
-        let mut panel = Panel::new(search_axis(self.driver, x), search_axis(self.driver, y));
+        let mut panel = Panel::new(self.driver.varied.axis(x), self.driver.varied.axis(y));
         if !self.refused.is_empty() {
             panel.push(
                 self.dots(x, y, &self.refused)

@@ -146,11 +146,7 @@ pub fn figures(driver: &Uncertainty, results: &Results<'_>, album: &mut Album) {
             .collect();
         let values = sound(summary, &output.column.name, &runs);
         let panel = |key: &&Column| {
-            let mut x = axis(key);
-            let mut spans = driver.varied.keys.iter().zip(&driver.varied.spans);
-            if spans.any(|(own, span)| own.name == key.name && span.is_log()) {
-                x = x.log();
-            }
+            let x = driver.varied.axis(key);
             let dots = Points::new(summary.pick(&key.name, &runs), values.clone());
             Panel::new(x, axis(output.column).shared()).with(dots.dense())
         };

@@ -20,11 +20,8 @@ pub fn read(runner: &Runner, can_run: bool, settings: &Settings, setup: &mut Set
         else {
             continue;
         };
-        match model.state(name) {
-            None => (setup
-                .problems
-                .add(&entry.place, format!("`{name}` is not a state")))
-            .suggest(name, model.states().iter().map(|state| state.name.as_str())),
+        match setup.state(name, &entry.place) {
+            None => {}
             Some(state) if low < high && (high - low).is_finite() => axes.push((state, low, high)),
             Some(_) => {
                 (setup.problems.add(

@@ -336,6 +336,13 @@ impl Analysis for Atlas {
         }
     }
 
+    fn chooses(&self, name: &str) -> Option<String> {
+        let mut varied = self.grid.axes.iter().map(|axis| &self.states[axis.0]);
+        varied
+            .any(|state| state.name == name)
+            .then(|| "varied".into())
+    }
+
     fn methods(&self) -> String {
         format!(
             "{} from {} at the centres of the cells of a grid with {}, each until it came near an attractor or t = {}. \

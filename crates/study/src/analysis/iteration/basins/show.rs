@@ -24,23 +24,6 @@ fn percent(share: f64) -> String {
     format!("{}%", words::digits(100.0 * share, digits))
 }
 
-/// The rows of a detail table that belong to the point of a row in another table.
-fn rows_of(results: &Results<'_>, table: &Table, of: &Table, row: usize) -> Vec<usize> {
-    let is_same = |&other: &usize| {
-        let mut keys = results
-            .study
-            .layout
-            .keys
-            .iter()
-            .map(|key| key.name.as_str());
-        keys.all(|key| match of.text(key, row) {
-            None => table.number(key, other) == of.number(key, row),
-            text => table.text(key, other) == text,
-        })
-    };
-    (0..table.rows()).filter(is_same).collect()
-}
-
 fn sentence(table: &Table, model: &Model, row: usize) -> String {
     let number = |name: &str| table.number(name, row).map_or("?".into(), words::number);
     let states = || model.states().iter().take(6).map(|state| &state.name);
@@ -83,7 +66,7 @@ pub fn findings(results: &Results<'_>) -> Vec<String> {
         let mut sentences = Vec::new();
         if let [row] = *rows {
             let (own, model) = (
-                rows_of(results, attractors, summary, row),
+                results.rows_at(attractors, summary, row),
                 &results.scenario(summary, row).model,
             );
             sentences.push(match own.len() {
@@ -106,19 +89,11 @@ pub fn findings(results: &Results<'_>) -> Vec<String> {
             sentences.extend(
                 words::range(counts).map(|range| format!("The number of attractors {range}.")),
             );
-            let extent = |key: &crate::table::Column| {
-                Some(format!(
-                    "{} {}",
-                    key.name,
-                    words::range(summary.pick(&key.name, &several))?
-                ))
-            };
-            let extents = Vec::from_iter(results.swept().iter().filter_map(extent));
-            if !extents.is_empty() {
+            if !several.is_empty() {
+                let count = words::count(several.len(), "point");
                 sentences.push(format!(
-                    "There are several at {}, among which {}.",
-                    words::count(several.len(), "point"),
-                    words::list(&extents)
+                    "There are several at {count}{}.",
+                    results.among(&several)
                 ));
             }
         }
@@ -203,14 +178,8 @@ fn panel(
     };
     let varied = Vec::from_iter((0..model.states().len()).filter(has_values));
     let values = |state: usize| basins.numbers(&model.states()[state].name);
-    let levels = |state: usize| {
-        let mut levels = Vec::from_iter(rows.iter().map(|&row| values(state)[row]));
-        levels.dedup();
-        levels.sort_by(f64::total_cmp);
-        levels.dedup();
-        levels
-    };
-    let mut levels = Vec::from_iter(varied.iter().map(|&state| levels(state)));
+    let levels = |&state: &usize| figures::distinct(basins, &model.states()[state].name, rows);
+    let mut levels = Vec::from_iter(varied.iter().map(levels));
     let category = |row: usize| match basins.number("attractor", row) {
         Some(number) if number <= MOST as f64 => Some(number as usize - 1),
         Some(_) => Some(MOST + FATES.len()),
@@ -224,7 +193,7 @@ fn panel(
     let names = names
         .chain(FATES.map(|fate| fate.1.to_owned()))
         .chain(["other basins".into()]);
-    let own = rows_of(results, attractors, basins, rows[0]);
+    let own = results.rows_at(attractors, basins, rows[0]);
     let shown = [*varied.first()?, *varied.get(1).unwrap_or(&varied[0])];
     let [x, y] = state_axes(model, shown);
     let edges = |levels: &[f64]| {

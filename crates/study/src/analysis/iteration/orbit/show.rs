@@ -190,12 +190,7 @@ impl Diagram {
         if across.is_empty() {
             return album.add("orbit", self.scatter(results, table));
         }
-        let keys = results
-            .study
-            .layout
-            .keys
-            .iter()
-            .map(|key| key.name.as_str());
+        let keys = results.keys().into_iter();
         let others = Vec::from_iter(keys.filter(|key| !across.contains(key)));
         let states = &self.states[..self.states.len().min(4)];
         for x in across {

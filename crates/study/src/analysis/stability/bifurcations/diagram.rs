@@ -1,9 +1,9 @@
 //! The diagram: each state's branches over the parameter, with the bifurcations marked.
 
 use limiar_model::State;
-use limiar_plot::{Colour, Figure, Label, Line, Marker, Panel, Points};
+use limiar_plot::{Colour, Figure, Line, Marker, Panel, Points};
 
-use super::{in_words, rows_at, varied_in};
+use super::{in_words, varied_in};
 use crate::figures::{self, Album, Slice};
 use crate::results::Results;
 use crate::table::{Column, Table};
@@ -109,7 +109,7 @@ fn panels(results: &Results<'_>, branches: &Table, slice: &Slice) -> Vec<Panel> 
     let at = |name: &str| {
         results
             .table(name)
-            .map(|table| (table, rows_at(results, table, branches, first)))
+            .map(|table| (table, results.rows_at(table, branches, first)))
     };
     let (marks, cycles) = (
         at("bifurcations"),
@@ -209,7 +209,7 @@ pub fn add(results: &Results<'_>, album: &mut Album) {
         for (column, slice) in columns.iter_mut().zip(slices) {
             column.resize_with(height, || Panel::new("", ""));
             if let Some(top) = column.first_mut() {
-                top.title = Label::default() + slice.label.clone();
+                top.title = slice.label.clone();
             }
         }
         let rows =

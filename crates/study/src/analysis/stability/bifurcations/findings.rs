@@ -4,11 +4,11 @@ use limiar_ode::cycle::{CycleDiagram, CycleRemark};
 use limiar_stability::{Criticality, Diagram, Remark};
 
 use super::super::equilibria::{NONE_IN_BOX, NOT_ISOLATED};
-use super::super::{Caveat, heading, state_in, state_text};
-use super::{Bifurcations, in_words, rows_at, varied_in};
+use super::super::{Caveat, state_in, state_text};
+use super::{Bifurcations, in_words, varied_in};
 use crate::results::Results;
 use crate::table::Table;
-use crate::words;
+use crate::words::{self, capitalised};
 
 /// The most bifurcations, and the most regions, that are listed for one point.
 const LISTED: usize = 12;
@@ -85,14 +85,6 @@ impl Bifurcations {
     }
 }
 
-fn capitalised(text: &str) -> String {
-    let mut letters = text.chars();
-    letters
-        .next()
-        .map(|first| first.to_uppercase().chain(letters).collect())
-        .unwrap_or_default()
-}
-
 /// "Hopf point at a = 7.098996, supercritical, frequency 0.1921335 (n = 1, …)."
 fn bifurcation(results: &Results<'_>, table: &Table, row: usize) -> Option<String> {
     let (kind, parameter) = (
@@ -151,7 +143,7 @@ pub fn each_point(results: &Results<'_>) -> Vec<String> {
         let at = |name: &str| {
             results
                 .table(name)
-                .map(|table| (table, rows_at(results, table, summary, row)))
+                .map(|table| (table, results.rows_at(table, summary, row)))
         };
         let (Some(branches), Some((table, rows))) =
             (summary.number("branches", row), at("bifurcations"))
@@ -172,7 +164,7 @@ pub fn each_point(results: &Results<'_>) -> Vec<String> {
         } else {
             ""
         };
-        findings.push(format!("{}{counts}{rest}.", heading(results, summary, row)));
+        findings.push(format!("{}{counts}{rest}.", results.heading(summary, row)));
         let listed = rows
             .iter()
             .filter(|&&row| !is_crowded || table.number("borders_stability", row) == Some(1.0));

@@ -11,10 +11,11 @@ use limiar_ode::cycle::{CycleDiagram, CycleRemark, NotAFlow, Shooting};
 use limiar_stability::{BifurcationKind, Diagram, Scan, System};
 
 use super::BOX;
-use crate::analysis::{Analysis, Batch, Effort, Kind, Setup, Stopped};
+use crate::analysis::{Analysis, Batch, Effort, Kind, Setup, Stopped, Uses};
 use crate::figures::Album;
 use crate::results::Results;
 use crate::table::{Cell, Column, Schema, Table};
+use crate::words;
 
 pub const KIND: Kind = Kind {
     name: "bifurcations",
@@ -146,20 +147,6 @@ fn varied_in<'a>(results: &Results<'_>, table: &'a Table, row: usize) -> Option<
     own.find(|column| {
         model.parameter(&column.name).is_some() && table.number(&column.name, row).is_some()
     })
-}
-
-/// The rows of `table` at the same point of the study as `row` of `other`.
-fn rows_at(results: &Results<'_>, table: &Table, other: &Table, row: usize) -> Vec<usize> {
-    let agrees = |own: usize, key: &Column| match (table.get(&key.name), other.get(&key.name)) {
-        (Some(ours), Some(theirs)) => {
-            ours.cell(own) == theirs.cell(row)
-                || (ours.numbers[own].is_nan() && theirs.numbers[row].is_nan())
-        }
-        _ => true,
-    };
-    (0..table.rows())
-        .filter(|&own| results.study.layout.keys.iter().all(|key| agrees(own, key)))
-        .collect()
 }
 
 /// A type of bifurcation as it reads in a legend or a sentence.
@@ -391,16 +378,26 @@ impl Analysis for Bifurcations {
         diagram::add(results, album);
     }
 
+    fn uses(&self) -> Uses {
+        Uses::Equations
+    }
+
+    fn chooses(&self, name: &str) -> Option<String> {
+        let [from, to] = [self.scan.from, self.scan.to].map(|end| words::digits(end, 7));
+        (name == self.parameter.name).then(|| format!("varied from {from} to {to}"))
+    }
+
     fn methods(&self) -> String {
         let cycles = self
             .shooting
             .as_ref()
             .map(|_| format!(" {}, and continued in the same way.", super::cycle::METHOD));
         format!(
-            "Branches of equilibria were followed by pseudo-arclength continuation in {}, from every equilibrium found at \
-             a series of values and from each branch point. Bifurcations were located by Brent's method on the \
+            "Branches of equilibria were followed by pseudo-arclength continuation in `{}` ({}), from every equilibrium \
+             found at a series of values and from each branch point. Bifurcations were located by Brent's method on the \
              eigenvalues of the symbolic Jacobian, and their criticality was taken from the first Lyapunov coefficient.{}",
             self.parameter.name,
+            self.chooses(&self.parameter.name).unwrap_or_default(),
             cycles.unwrap_or_default()
         )
     }

@@ -6,7 +6,7 @@ use super::regions::NOTHING;
 use super::{in_words, varied_in};
 use crate::figures::{self, Slice};
 use crate::results::Results;
-use crate::table::{Column, Content, Table};
+use crate::table::{Column, Table};
 
 /// The cells along each side of the map.
 const CELLS: usize = 500;
@@ -131,18 +131,7 @@ fn border(cuts: &[Cut], kind: &str) -> Option<(Vec<f64>, Vec<f64>)> {
 pub fn figure(results: &Results<'_>) -> Option<Figure> {
     let (table, branches) = (results.table("regions")?, results.table("branches")?);
     let all: Vec<usize> = (0..table.rows()).collect();
-    let varied = super::super::swept_in(results, table, &all);
-    let numeric = varied
-        .iter()
-        .rev()
-        .filter(|swept| swept.0.content != Content::Text && swept.1 >= 3);
-    let swept = numeric.max_by_key(|swept| swept.1)?.0;
-    let others = varied
-        .iter()
-        .map(|other| other.0.name.as_str())
-        .filter(|name| *name != swept.name);
-    let by: Vec<&str> = ["scenario"].into_iter().chain(others).collect();
-
+    let (swept, by) = super::super::longest_sweep(results, table, &all, 3)?;
     let area = |rows: &Vec<usize>| {
         table
             .pick("to", rows)
@@ -192,9 +181,8 @@ pub fn figure(results: &Results<'_>) -> Option<Figure> {
                 cells.extend(row.into_iter().map(colour));
             }
         }
-        let values: Vec<f64> = cuts.iter().map(|cut| cut.value).collect();
-        let mut up = figures::axis(swept).limits(values[0], values[values.len() - 1]);
-        up.log = super::super::is_logarithmic(&values);
+        let up = figures::swept_axis(table, swept, &slice.rows)
+            .limits(cuts[0].value, cuts[cuts.len() - 1].value);
         let across = figures::axis(varied_in(results, branches, row)?).limits(from, to);
         let mut panel = Panel::new(across, up).title(slice.label);
         panel.push(CategoryMap::new(xs, ys, cells, names.iter().copied()));

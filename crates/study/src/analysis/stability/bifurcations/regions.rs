@@ -139,8 +139,11 @@ impl Bifurcations {
                 true => NOTHING.into(),
                 false => counted.collect::<Vec<_>>().join(" or "),
             };
+            // Where a branch was merely taken up again, nothing changes.
+            let same =
+                regions.pop_if(|last| last.attractors == attractors && last.ends_in.is_none());
             regions.push(Region {
-                from: pair[0],
+                from: same.map_or(pair[0], |last| last.from),
                 to: pair[1],
                 attractors,
                 ends_in: name_at(pair[1]).map(|named| named.1),

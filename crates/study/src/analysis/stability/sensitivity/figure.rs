@@ -2,10 +2,10 @@
 
 use limiar_plot::{Axis, Bars, Figure, Label, Line, Panel};
 
-use super::super::{is_logarithmic, swept_in};
+use super::super::longest_sweep;
 use crate::figures::{self, Album, Slice};
 use crate::results::Results;
-use crate::table::{Column, Content, Table};
+use crate::table::{Column, Table};
 
 /// The most panels of a figure, and the most curves of a panel.
 const MOST: usize = 12;
@@ -16,17 +16,10 @@ fn symbol(results: &Results<'_>, table: &Table, column: &str, row: usize) -> Lab
         &results.scenario(table, row).model,
         table.text(column, row).unwrap_or_default(),
     );
-    let named = |name: &str| {
-        let caption = (model
-            .parameter(name)
-            .map(|i| &model.parameters()[i].caption))
-        .or(model.state(name).map(|i| &model.states()[i].caption))
-        .or(model.definition(name).map(|definition| &definition.caption));
-        match caption {
-            Some(caption) => figures::symbol(&Column::of(name, caption)),
-            None if limiar_model::expr::is_name(name) => Label::symbol(name),
-            None => name.into(),
-        }
+    let named = |name: &str| match Column::named(model, name) {
+        Some(column) => figures::symbol(&column),
+        None if limiar_model::expr::is_name(name) => Label::symbol(name),
+        None => name.into(),
     };
     match text.split_once('.') {
         Some((equilibrium, state)) if model.state(state).is_some() => {
@@ -96,12 +89,15 @@ fn curves(
     by: &str,
     up: Label,
 ) -> Panel {
-    let mut panel = Panel::new(figures::axis(swept), Axis::new(up));
+    let mut panel = Panel::new(
+        figures::swept_axis(table, swept, &groups.concat()),
+        Axis::new(up),
+    );
     let mut sizes = Vec::new();
     for rows in groups.iter().take(MOST) {
         let [x, y, value] =
             [&swept.name, "elasticity", "value"].map(|column| table.pick(column, rows));
-        panel.x.log = is_logarithmic(&x);
+
         let (mut xs, mut ys) = (Vec::new(), Vec::new());
         for k in 0..rows.len() {
             let is_pole = k > 0 && value[k - 1] * value[k] < 0.0;
@@ -111,19 +107,17 @@ fn curves(
                 .chain([(x[k], y[k])]);
             points.for_each(|(x, y)| (xs.push(x), ys.push(y)).0);
         }
-        sizes.extend(y.into_iter().filter(|y| y.is_finite()));
+        sizes.extend(y);
         panel.push(Line::new(xs, ys).label(symbol(results, table, by, rows[0])));
     }
-    sizes.sort_by(f64::total_cmp);
-    if let [least, .., greatest] = sizes[..] {
-        let (low, high) = (sizes[sizes.len() / 20], sizes[sizes.len() * 19 / 20]);
-        if high > low && greatest - least > 4.0 * (high - low) {
-            let margin = 0.5 * (high - low);
-            panel.y = panel.y.limits(
-                (low - margin).max(least - 0.1 * margin),
-                (high + margin).min(greatest + 0.1 * margin),
-            );
-        }
+    let sizes = figures::Sorted::new(&sizes);
+    let [least, low, high, greatest] = [0.0, 0.05, 0.95, 1.0].map(|share| sizes.at(share));
+    if high > low && greatest - least > 4.0 * (high - low) {
+        let margin = 0.5 * (high - low);
+        panel.y = panel.y.limits(
+            (low - margin).max(least - 0.1 * margin),
+            (high + margin).min(greatest + 0.1 * margin),
+        );
     }
     panel
 }
@@ -135,16 +129,7 @@ pub fn add(results: &Results<'_>, album: &mut Album) {
     let scenarios = figures::slices(table, 0..table.rows(), &["scenario"], MOST);
     // The longest sweep of a scenario, at the middle of any others.
     let sweep = |slice: Slice| {
-        let varied = swept_in(results, table, &slice.rows);
-        let numeric = varied
-            .iter()
-            .filter(|swept| swept.0.content != Content::Text && swept.1 > 4);
-        let swept = numeric.max_by_key(|swept| swept.1)?.0;
-        let others = varied
-            .iter()
-            .map(|other| other.0.name.as_str())
-            .filter(|name| *name != swept.name);
-        let by: Vec<&str> = ["scenario"].into_iter().chain(others).collect();
+        let (swept, by) = longest_sweep(results, table, &slice.rows, 5)?;
         let mut slices = figures::slices(table, slice.rows, &by, 3);
         Some((swept, slices.swap_remove(slices.len() / 2)))
     };

@@ -10,7 +10,7 @@ use limiar_stability::{Region, System};
 
 use super::cycle::Finder;
 use super::{BOX, FEW};
-use crate::analysis::{Accuracy, Analysis, Batch, Effort, Kind, Setup, Stopped};
+use crate::analysis::{Accuracy, Analysis, Batch, Effort, Kind, Setup, Stopped, Uses};
 use crate::figures::Album;
 use crate::results::Results;
 use crate::table::{Cell, Column, Schema};
@@ -229,7 +229,7 @@ impl Analysis for Sensitivity {
             Some(match is_few {
                 true => format!(
                     "{}{quantity} = {} is most elastic to {}.",
-                    super::heading(results, table, first),
+                    results.heading(table, first),
                     words::digits(table.number("value", first)?, 7),
                     words::list(&rows.iter().take(3).filter_map(part).collect::<Vec<_>>())
                 ),
@@ -265,6 +265,10 @@ impl Analysis for Sensitivity {
 
     fn figures(&self, results: &Results<'_>, album: &mut Album) {
         figure::add(results, album);
+    }
+
+    fn uses(&self) -> Uses {
+        Uses::Equations
     }
 
     fn methods(&self) -> String {

@@ -1,0 +1,126 @@
+//! Formulas within a sentence: the model's symbols, and signs as print has them.
+
+use limiar_model::Model;
+
+use super::equations::symbol;
+
+/// The names, numbers and signs of a formula, in order.
+pub(super) fn tokens(mut formula: &str) -> Vec<&str> {
+    let mut tokens = Vec::new();
+    while let Some(first) = formula.chars().next() {
+        let is_number = first.is_ascii_digit() || first == '.';
+        let goes_on = |before: char, c: char| match first {
+            _ if is_number => {
+                c.is_ascii_digit()
+                    || ".eE".contains(c)
+                    || ("eE".contains(before) && "+-".contains(c))
+            }
+            _ if first.is_alphabetic() || first == '_' => c.is_alphanumeric() || c == '_',
+            '<' | '>' | '=' | '!' => c == '=',
+            '*' => c == '*',
+            _ => false,
+        };
+        let mut pairs = formula.chars().zip(formula.char_indices().skip(1));
+        let end = pairs.find(|&(before, (_, c))| !goes_on(before, c));
+        let (token, rest) = formula.split_at(end.map_or(formula.len(), |(_, (at, _))| at));
+        tokens.extend((!first.is_whitespace()).then_some(token));
+        formula = rest;
+    }
+    tokens
+}
+
+/// Whether the product that these tokens end in has a divisor or an exponent.
+fn divides(mut before: &[&str]) -> bool {
+    let mut depth = 0;
+    while let Some(&token) = before.split_off_last() {
+        match (token, depth) {
+            ("(" | "," | "+", 0) => break,
+            ("-", 0) if !before.last().is_some_and(|sign| "/^**".contains(sign)) => break,
+            ("/" | "^" | "**", 0) => return true,
+            (")", _) => depth += 1,
+            ("(", _) => depth -= 1,
+            _ => {}
+        }
+    }
+    false
+}
+
+/// The symbol of a name, unless it is several words, which would read as a product.
+pub(super) fn name(model: &Model, name: &str) -> String {
+    let symbol = symbol(model, name).to_string();
+    if symbol.contains(' ') {
+        name.into()
+    } else {
+        symbol
+    }
+}
+
+/// A formula, with `_{…}` for subscripts.
+pub(super) fn formula(model: &Model, text: &str) -> String {
+    let tokens = tokens(text);
+    let mut written = String::new();
+    for (at, &token) in tokens.iter().enumerate() {
+        let (before, after) = (
+            tokens[..at].last().unwrap_or(&"("),
+            tokens.get(at + 1).unwrap_or(&""),
+        );
+        let follows_value = before.ends_with(|c: char| c.is_alphanumeric() || "._)".contains(c));
+        // Without a dot, a factor would read as more digits, a difference, or part of a divisor.
+        let needs_dot = after.starts_with(|c: char| c.is_ascii_digit() || ".+-".contains(c))
+            || divides(&tokens[..at]);
+        written += &match token {
+            "*" if needs_dot => " · ".into(),
+            "*" => " ".into(),
+            "-" if follows_value => " − ".into(),
+            "-" => "−".into(),
+            "," => ", ".into(),
+            "<=" => " ≤ ".into(),
+            ">=" => " ≥ ".into(),
+            "==" => " = ".into(),
+            "!=" => " ≠ ".into(),
+            "+" | "<" | ">" | "and" | "or" => format!(" {token} "),
+            "not" => "not ".into(),
+            "log" if *after == "(" => "ln".into(),
+            "inf" => "∞".into(),
+            _ if token.starts_with(char::is_alphabetic) && *after != "(" => name(model, token),
+            _ => token.into(),
+        };
+    }
+    written
+}
+
+/// A text in which the formulas between backticks are typeset.
+pub(super) fn within(model: &Model, text: &str) -> String {
+    let part = |(nth, part): (usize, &str)| {
+        if nth % 2 == 1 {
+            formula(model, part)
+        } else {
+            part.to_owned()
+        }
+    };
+    text.split('`').enumerate().map(part).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_product_never_reads_as_something_else() {
+        let model = Model::builtin("pest").unwrap();
+        for (typed, shown) in [
+            ("(1-zeta*c1)*p", "(1 − ζ c_{1}) p"),
+            ("2*3*a", "2 · 3 a"),
+            ("a*-b", "a · −b"),
+            ("a/b*d", "a/b · d"),
+            ("a/(1 + b)*d", "a/(1 + b) · d"),
+            ("a^2*d - 1e-3*n", "a^2 · d − 1e-3 n"),
+            (
+                "if(f>=1 and not n<2,log(a),-1)",
+                "if(f ≥ 1 and not n < 2, ln(a), −1)",
+            ),
+        ] {
+            assert_eq!(formula(&model, typed), shown);
+        }
+    }
+}
