@@ -137,6 +137,31 @@ fn every_study_in_the_manual_runs() {
 }
 
 #[test]
+fn the_tutorial_ends_in_a_figure_for_a_journal() {
+    let [model, .., policy, figure] = blocks(include_str!("../../docs/tutorial.md"), "toml")[..]
+    else {
+        panic!("the tutorial has lost a step");
+    };
+    let desk = Desk::new();
+    desk.write("aphids.toml", model);
+    desk.write("policy.toml", policy);
+    desk.limiar(&["run", "policy.toml"]).exits(0);
+    assert_eq!(
+        desk.table_in("results/policy", "summary")
+            .texts("status")
+            .len(),
+        543
+    );
+    desk.write("policy.toml", format!("{policy}\n{figure}"));
+    let redrawn = desk.limiar(&["plot", "results/policy"]).exits(0);
+    assert_eq!(redrawn.stderr, "");
+    assert!(
+        desk.read("results/policy/figures/interval.svg")
+            .contains("width=\"90mm\"")
+    );
+}
+
+#[test]
 fn every_link_in_the_manual_leads_to_a_file() {
     for page in pages() {
         for link in fs::read_to_string(&page).unwrap().split("](").skip(1) {
