@@ -121,6 +121,11 @@ fn two_values_become_bars_and_not_a_line() {
     let desk = drawn(&format!("{DOSES}[sweep]\ndose = [1, 7.5]\n"));
     shows(&desk, "curves", &["1", "7.5", "Dose applied, D (g m−2)"]);
     assert!(!svg(&desk, "curves").contains("stroke=\"#0072B2\""));
+    // A figure of one's own keeps its axis of numbers, on which limits and lines have a place.
+    let own = drawn(&format!(
+        "{DOSES}[sweep]\ndose = [1, 7.5]\n[[figure]]\ny = 'kill'\n"
+    ));
+    shows(&own, "kill", &["2", "4", "6"]);
 }
 
 #[test]

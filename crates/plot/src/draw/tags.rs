@@ -28,7 +28,7 @@ impl Area<'_> {
             return;
         };
         let (size, top) = (low.abs().max(high.abs()), colours.value(colours.high).abs());
-        if size <= 1e-9 * top {
+        if size <= 1e-9 * top.min(1.0) {
             self.remark(&"all ≈ 0".into());
         } else if high - low <= 0.02 * size && colours.share(high) - colours.share(low) < 0.01 {
             let decimals = if high - low <= 1e-3 * size { 2 } else { 1 };

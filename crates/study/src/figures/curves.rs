@@ -51,16 +51,12 @@ pub(super) fn panel(view: &View<'_>, ys: &[&Column], rows: &[usize]) -> Panel {
         _ => labels::common_axis(ys),
     };
     let mut panel = Panel::new(view.x_axis.clone(), y_axis);
-    let is_named = view.x.content == Content::Text && ys[0].content != Content::Text;
-    // A line through two values would claim to know what lies between them.
-    let is_pair = view.is_swept
-        && view.table.schema.name == "summary"
-        && ys[0].content != Content::Text
-        && distinct(view.table, &view.x.name, rows).len() == 2;
+    let is_number = ys[0].content != Content::Text;
+    let is_named = view.x.content == Content::Text && is_number;
     let has_bars = view
         .chart
         .mark
-        .map_or(is_named || is_pair, |mark| mark == Mark::Bars);
+        .map_or(is_named, |mark| mark == Mark::Bars && is_number);
     let places = if has_bars {
         distinct(view.table, &view.x.name, rows)
     } else {

@@ -1,7 +1,7 @@
 //! The default figures of summary columns over whatever a study varies.
 
 use super::slices::{combinations, distinct};
-use super::{Album, Chart};
+use super::{Album, Chart, Mark};
 use crate::results::Results;
 use crate::table::{Column, Content, Table};
 
@@ -50,8 +50,13 @@ impl Album {
                 }
             })
             .collect();
+        let values = |x| distinct(summary, x, &Vec::from_iter(0..summary.rows())).len();
         match lines.len() {
             0 => {}
+            // A line through two values would claim to know what lies between them.
+            1 if values(lines[0]) == 2 => add("curves", &all, &|chart, part| {
+                chart.x(&lines).y(part).mark(Mark::Bars)
+            }),
             1..=4 => add("curves", &all, &|chart, part| chart.x(&lines).y(part)),
             _ => all
                 .iter()
