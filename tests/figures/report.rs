@@ -66,6 +66,7 @@ fn the_report_tells_what_was_run() {
 
 #[test]
 fn what_an_analysis_chooses_is_not_called_fixed() {
+    const COUNTS: &str = "t,N\n0,0.4\n1,0.8\n2,1.3\n3,1.6\n";
     let model = r#"
         parameters = { r = 1.25, u = 0.125, K = "2*r" }
         initial = { N = 0.375 }
@@ -95,7 +96,7 @@ fn what_an_analysis_chooses_is_not_called_fixed() {
     ];
     for (analysis, [untrue, role, sentence]) in cases {
         let desk = Desk::new();
-        desk.write("N.csv", "t,N\n0,0.4\n1,0.8\n2,1.3\n3,1.6\n");
+        desk.write("N.csv", COUNTS);
         super::draw(&desk, &format!("analysis = {{ {analysis} }}\n{model}"));
         let methods = section(&desk, "methods");
         let paragraph = methods.split_once("The study, with").unwrap().0;
@@ -110,4 +111,12 @@ fn what_an_analysis_chooses_is_not_called_fixed() {
         assert!(paragraph.contains("K = 2 r") && section(&desk, "equations").contains("K=2r"));
         assert!(section(&desk, "parameters").contains(role));
     }
+
+    let desk = Desk::new();
+    desk.write("N.csv", COUNTS);
+    let analysis =
+        "kind = 'fit', data = 'N.csv', time = 't', observe.N = 'N', estimate.N = [0.1, 1]";
+    super::draw(&desk, &format!("analysis = {{ {analysis} }}\n{model}"));
+    let equations = section(&desk, "equations");
+    assert!(equations.contains("estimated") && !equations.contains("0.375"));
 }

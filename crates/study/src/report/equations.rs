@@ -47,7 +47,15 @@ pub(super) fn all(scenarios: &[Scenario]) -> String {
                 .filter(|(key, entry)| {
                     *key != "parameters" || model.definition(&entry.name).is_some()
                 })
-                .map(|(key, entry)| equation(&setter, key, entry))
+                .map(
+                    |(key, entry)| match scenario.analysis.chooses(&entry.name) {
+                        Some(role) if key == "initial" => line(
+                            &(setter.name(&entry.name) + AT_ZERO + &text(&format!(" is {role}"))),
+                            None,
+                        ),
+                        _ => equation(&setter, key, entry),
+                    },
+                )
                 .collect();
             // Definitions stand alone, so those that scenarios have in common are shown once.
             if keys == DEFINITIONS {
@@ -99,7 +107,7 @@ fn equation(setter: &Typesetter<'_>, key: &str, entry: &Entry) -> String {
             let start = settings
                 .get("file")
                 .map_or(value, |file| text(&format!("the field in {}", file.value)));
-            format!("{name}<mrow><mo>(</mo><mn>0</mn><mo>)</mo></mrow>{equals}{start}")
+            name + AT_ZERO + &equals + &start
         }
         "held" => {
             name + &equals + &value + &clauses(setter, settings, &[("every", ", read every ")])
@@ -120,6 +128,7 @@ fn equation(setter: &Typesetter<'_>, key: &str, entry: &Entry) -> String {
     line(&math, settings.text("about"))
 }
 
+const AT_ZERO: &str = "<mrow><mo>(</mo><mn>0</mn><mo>)</mo></mrow>";
 const DEE: &str = r#"<mi mathvariant="normal">d</mi>"#;
 
 /// Those of some settings that are given, each after its words.
