@@ -2,7 +2,7 @@
 
 use crate::encode::Drawing;
 use crate::label::Label;
-use crate::layer::{Heatmap, Layer};
+use crate::layer::{Heatmap, Layer, Line};
 use crate::preset::Preset;
 use crate::style::Colour;
 
@@ -138,6 +138,22 @@ impl Panel {
     /// Whether no layer has a value to show.
     pub fn is_empty(&self) -> bool {
         !self.layers.iter().any(Layer::has_values)
+    }
+
+    /// The lines that turn so often that their swings run together in print.
+    pub fn swinging(&self) -> impl Iterator<Item = &Line> {
+        let lines = self.layers.iter().filter_map(|layer| match layer {
+            Layer::Line(line) => Some(line),
+            _ => None,
+        });
+        // A ripple is lost beside taller lines, unless the axis enlarges it.
+        let enlarges = self.y.log || self.y.max.is_some();
+        let ends = lines.clone().filter_map(Line::ends);
+        let height = match ends.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))) {
+            Some((low, high)) if !enlarges => high - low,
+            _ => 0.0,
+        };
+        lines.filter(move |line| line.swings(height))
     }
 }
 

@@ -15,7 +15,7 @@ const GUIDE: Colour = Colour(40, 40, 40);
 pub(super) struct Look {
     pub pen: Pen,
     pub marker: Marker,
-    /// The height that a line travels if it [swings](Line::swings), and else 0. Those that travel
+    /// The height that a line travels if it [swings](Panel::swinging), and else 0. Those that travel
     /// farthest lie lowest, where they hide no other.
     pub travel: f64,
 }
@@ -51,25 +51,14 @@ fn series(figure: &Figure) -> Vec<Vec<Option<usize>>> {
     series
 }
 
-fn lines(panel: &Panel) -> impl Iterator<Item = &Line> {
-    panel.layers.iter().filter_map(|layer| match layer {
-        Layer::Line(line) => Some(line),
-        _ => None,
-    })
-}
-
 /// The look of every layer of every panel.
 pub(super) fn looks(figure: &Figure, sizes: Sizes) -> Vec<Vec<Look>> {
     let series = series(figure);
     let last = series.iter().flatten().flatten().max();
     let count = last.map_or(1, |last| last.saturating_add(1));
     // Dashes turn a line that swings into speckle. Its series is solid and thin throughout.
-    let swinging = figure
-        .panels
-        .iter()
-        .flat_map(lines)
-        .filter(|line| line.swings());
-    let solid: Vec<&Label> = swinging.map(|line| &line.identity.label).collect();
+    let swinging: Vec<&Line> = figure.panels.iter().flat_map(Panel::swinging).collect();
+    let solid: Vec<&Label> = swinging.iter().map(|line| &line.identity.label).collect();
     let of_panel = |(panel, series): (&Panel, Vec<Option<usize>>)| {
         let mut guides: Vec<&Label> = Vec::new();
         let looks = panel.layers.iter().zip(series).map(|(layer, index)| {
@@ -93,7 +82,7 @@ pub(super) fn looks(figure: &Figure, sizes: Sizes) -> Vec<Vec<Look>> {
                         Dash::of_series(series)
                     };
                     look.pen.dash = line.dash.unwrap_or(usual);
-                    if is_solid && line.swings() {
+                    if swinging.iter().any(|&other| std::ptr::eq(other, line)) {
                         look.travel = line.travel();
                     }
                     look.pen.width *= match (line.thin, is_solid) {

@@ -106,15 +106,22 @@ impl Line {
         self
     }
 
-    /// Whether it runs across the panel and turns so often, by a visible share of its height, that
-    /// its swings run together in print.
-    pub fn swings(&self) -> bool {
+    /// Its lowest and highest value.
+    pub(crate) fn ends(&self) -> Option<(f64, f64)> {
+        ends_of(&self.y)
+    }
+
+    /// Whether it runs across the panel and turns so often that its swings run together in print.
+    /// A turn counts if it is visible on an axis that spans `height` or more.
+    pub(crate) fn swings(&self, height: f64) -> bool {
         const TURNS: usize = 50;
         let ([start, .., end], true) = (&self.x[..], self.x.is_sorted()) else {
             return false;
         };
-        let (low, high) = ends_of(&self.y).unwrap_or_default();
-        let least = (0.02 * (high - low)).max(1e-6 * high.abs());
+        let (low, high) = self.ends().unwrap_or_default();
+        let least = (0.02 * (high - low))
+            .max(0.005 * height)
+            .max(1e-6 * high.abs());
         let (mut turns, mut rises, mut peak, mut counted) = (0, true, f64::NEG_INFINITY, *start);
         for (&x, &y) in self.x.iter().zip(&self.y).filter(|point| exists(*point.1)) {
             let back = if rises { peak - y } else { y - peak };

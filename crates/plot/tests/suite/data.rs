@@ -122,6 +122,18 @@ fn lines_that_swing_are_solid_and_the_widest_lies_lowest() {
 }
 
 #[test]
+fn a_ripple_swings_only_where_the_axis_shows_it() {
+    let t = range(0.0, 600.0, 6000);
+    let ripple = Line::new(&t[..], map(&t, |t| 1.2 + 0.002 * t.sin()));
+    let slope = Line::new(&t[..], map(&t, |t| t / 400.0));
+    let with_ripple = |y: Axis| Panel::new("t", y).with(ripple.clone());
+    let beside_slope = |y: Axis| with_ripple(y).with(slope.clone()).swinging().count();
+    assert_eq!(with_ripple(Axis::new("y")).swinging().count(), 1);
+    assert_eq!(beside_slope(Axis::new("y")), 0);
+    assert_eq!(beside_slope(Axis::new("y").limits(1.19, 1.21)), 1);
+}
+
+#[test]
 fn a_map_of_one_value_says_so_and_gets_no_pattern_from_its_rounding() {
     let field = |values: [f64; 4]| {
         let map = Heatmap::lattice(2, 2, values).scale(Axis::new("c").shared());

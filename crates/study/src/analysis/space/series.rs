@@ -1,6 +1,6 @@
 //! Curves of a lattice study: totals and probes over the steps, cuts, and the summary over a sweep.
 
-use limiar_plot::{Figure, Layer};
+use limiar_plot::Figure;
 
 use super::pictures::some_steps;
 use super::request::Request;
@@ -66,12 +66,11 @@ fn headline(results: &Results<'_>, request: &Request) -> Vec<Column> {
 /// Whether series that swing fast would hide others. One that flips in every step inks its whole
 /// range, and so does it alone.
 fn is_tangled(figure: &Figure, flips: bool) -> bool {
-    let swings = |layer: &&Layer| matches!(layer, Layer::Line(line) if line.swings());
     let most = if flips { 0 } else { 1 };
     figure
         .panels
         .iter()
-        .any(|panel| panel.layers.iter().filter(swings).count() > most)
+        .any(|panel| panel.swinging().count() > most)
 }
 
 /// A chart over the steps, for a study of so many cases.
