@@ -79,7 +79,7 @@ pub struct Panel {
     pub title: Label,
     /// What is drawn. Maps lie lowest and markers on top; layers of one kind lie in this order.
     pub layers: Vec<Layer>,
-    /// Whether a unit is as long on both axes.
+    /// Whether a unit is as long on both axes. A strip too thin to read is widened all the same.
     pub equal_aspect: bool,
     /// What the legend calls the white cells of a map, if not "no value".
     pub gap_label: Option<Label>,

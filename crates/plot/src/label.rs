@@ -64,7 +64,8 @@ const GREEK: &str = "alpha α beta β gamma γ delta δ epsilon ε zeta ζ eta �
     Gamma Γ Delta Δ Theta Θ Lambda Λ Xi Ξ Pi Π Sigma Σ Phi Φ Psi Ψ Omega Ω";
 
 impl Label {
-    /// Text in which `_{…}` is a subscript and `^{…}` a superscript. All else appears as typed.
+    /// Text in which `_{…}` is a subscript and `^{…}` a superscript. A hyphen in a superscript is a
+    /// minus sign, and all else appears as typed.
     pub fn markup(text: &str) -> Self {
         let mut label = Self::default();
         let mut rest = text;
@@ -74,7 +75,10 @@ impl Label {
             };
             let sub = rest[start..].starts_with('_');
             label.push(&rest[..start], Level::Base);
-            label.push(script, if sub { Level::Sub } else { Level::Super });
+            match sub {
+                true => label.push(script, Level::Sub),
+                false => label.push(&script.replace('-', "−"), Level::Super),
+            }
             rest = after;
         }
         label.push(rest, Level::Base);

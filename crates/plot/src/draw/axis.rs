@@ -58,7 +58,9 @@ impl Ruler {
             &axis.label
         };
         let label = if written {
-            text.balanced(sizes.label, space, 3)
+            // A short word may reach past the ends of a short axis, rather than be broken.
+            let word = text.word_width(sizes.label).min(4.0 * sizes.label.base);
+            text.balanced(sizes.label, space.max(word), 3)
         } else {
             Vec::new()
         };

@@ -43,6 +43,11 @@ fn ramp() -> Vec<Colour> {
         .collect()
 }
 
+/// The palette index of a share of the [`ramp`].
+fn shade(share: f64) -> u8 {
+    (share.clamp(0.0, 1.0) * f64::from(GAP - 1)).round() as u8
+}
+
 /// Gives each pixel the palette index of the cell under its centre.
 fn cells(
     grid: &Grid,
@@ -81,7 +86,7 @@ pub(super) fn heatmap(map: &Heatmap, frame: Rect, scales: &[Scale; 2], colours: 
         } else {
             colours.share(value)
         };
-        (!share.is_nan()).then(|| (share.clamp(0.0, 1.0) * f64::from(GAP - 1)).round() as u8)
+        (!share.is_nan()).then(|| shade(share))
     })
 }
 
@@ -103,8 +108,19 @@ pub(super) fn category_map(
     })
 }
 
-pub(super) fn colour_bar() -> Vec<u8> {
-    let levels: Vec<u8> = (0..GAP).rev().flat_map(|level| [level; 8]).collect();
+/// The bar of a map of counts has steps, since no colour in between occurs.
+pub(super) fn colour_bar(map: &Heatmap, colours: &Scale) -> Vec<u8> {
+    let is_whole = |value: &f64| value.fract() == 0.0 || !value.is_finite();
+    let has_steps = map.scale.integer && !colours.log && map.values.iter().all(is_whole);
+    let shown = |level: u8| {
+        let share = f64::from(level) / f64::from(GAP - 1);
+        let count = (colours.low + share * (colours.high - colours.low)).round();
+        match has_steps {
+            true => shade((count - colours.low) / (colours.high - colours.low)),
+            false => level,
+        }
+    };
+    let levels: Vec<u8> = (0..GAP).rev().flat_map(|level| [shown(level); 8]).collect();
     indexed(8, &levels, &ramp(), None)
 }
 

@@ -4,6 +4,7 @@
 
 use super::canvas::{Anchor, Canvas, Pen, Point, Rect};
 use super::look::Look;
+use super::scale::Scale;
 use super::series::{BAND_OPACITY, MARKER, STRIP};
 use crate::figure::Panel;
 use crate::label::Label;
@@ -36,8 +37,9 @@ pub(super) struct Rows {
 }
 
 impl Legend {
-    pub fn new(panel: &Panel, looks: &[Look], colours: &[Colour]) -> Self {
+    pub fn new(panel: &Panel, looks: &[Look], [x, y]: [Scale; 2], colours: &[Colour]) -> Self {
         let mut legend = Self::default();
+        let is_in_view = |(&across, &up): (&f64, &f64)| x.holds(across) && y.holds(up);
         let mut unstable = None;
         for (layer, &Look { pen, marker, .. }) in panel.layers.iter().zip(looks) {
             let mut key = Key::default();
@@ -57,6 +59,9 @@ impl Legend {
                     {
                         unstable = Some(Pen::solid(Colour::BLACK, pen.width));
                     }
+                }
+                Layer::Points(points) if !points.x.iter().zip(&points.y).any(is_in_view) => {
+                    continue;
                 }
                 Layer::Points(points) if points.is_dense() => key.dots = Some(pen.colour),
                 Layer::Points(points) => key.marker = Some((marker, pen.colour, points.open)),

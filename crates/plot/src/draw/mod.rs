@@ -147,12 +147,14 @@ impl<'a> Grid<'a> {
             let margins = grid.size();
             let width = ((room.0 - margins.0) / columns as f64).max(SMALLEST);
             let highest = ((room.1 - margins.1) / rows as f64).max(SMALLEST);
-            let height = if fill && !rigid {
-                highest
+            grid.frame = if rigid {
+                let frames = plans.iter().map(|plan| plan.frame((width, highest), sizes));
+                frames.fold((0.0, 0.0), |a, b| (b.0.max(a.0), b.1.max(a.1)))
+            } else if fill {
+                (width, highest)
             } else {
-                highest.min(width * aspect)
+                (width, highest.min(width * aspect))
             };
-            grid.frame = (if rigid { height / aspect } else { width }, height);
             grid.panels = plans
                 .iter()
                 .map(|plan| Fitted::new(plan, grid.frame, sizes))

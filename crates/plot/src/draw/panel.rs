@@ -20,6 +20,11 @@ const BAR: f64 = 6.0;
 /// The length of the point at an end of a colour bar that values go beyond, in pen widths.
 const TIP: f64 = 5.0;
 
+/// A frame this many times as long as it is wide is a strip. Its short side has at least so many ems,
+/// which its numbers, title and colour bar need more than its cells need to be square.
+const STRIP: f64 = 2.5;
+const THINNEST: f64 = 5.0;
+
 /// What is settled about a panel before its size is known.
 pub(super) struct Plan<'a> {
     pub panel: &'a Panel,
@@ -46,6 +51,22 @@ impl Plan<'_> {
             .then(|| ((y.high - y.low) / (x.high - x.low)).clamp(0.05, 20.0))
     }
 
+    /// The largest frame of its shape within `room`.
+    pub fn frame(&self, room: Point, sizes: Sizes) -> Point {
+        let Some(aspect) = self.aspect() else {
+            return room;
+        };
+        let width = room.0.min(room.1 / aspect);
+        let (height, least) = (width * aspect, THINNEST * sizes.label.base);
+        if aspect > STRIP {
+            (width.max(least.min(room.0)), height)
+        } else if aspect < 1.0 / STRIP {
+            (width, height.max(least.min(room.1)))
+        } else {
+            (width, height)
+        }
+    }
+
     pub fn is_map(&self) -> bool {
         self.panel.layers.iter().any(|layer| layer.depth() == 0)
     }
@@ -70,11 +91,8 @@ pub(super) struct Fitted<'a> {
 }
 
 impl<'a> Fitted<'a> {
-    pub fn new(plan: &'a Plan, (mut width, mut height): Point, sizes: Sizes) -> Self {
-        if let Some(aspect) = plan.aspect() {
-            width = width.min(height / aspect);
-            height = width * aspect;
-        }
+    pub fn new(plan: &'a Plan, room: Point, sizes: Sizes) -> Self {
+        let (width, height) = plan.frame(room, sizes);
         let y = Ruler::new(
             &plan.panel.y,
             &plan.scales[1],
@@ -153,7 +171,7 @@ impl<'a> Fitted<'a> {
         }
         self.x.draw(canvas, frame, 0.0);
         self.y.draw(canvas, frame, margins.left);
-        if let Some(ruler) = &self.bar {
+        if let Some((ruler, (map, scale))) = self.bar.as_ref().zip(self.plan.colour_scale) {
             let mut bar = Rect::new(
                 frame.right + BAR_GAP * pen,
                 frame.top,
@@ -173,7 +191,7 @@ impl<'a> Fitted<'a> {
                     canvas.outline(&corners, rule);
                 }
             }
-            canvas.image(&image::colour_bar(), bar);
+            canvas.image(&image::colour_bar(map, &scale), bar);
             canvas.outline(&bar.corners(), rule);
             ruler.draw(canvas, bar, 0.0);
         }

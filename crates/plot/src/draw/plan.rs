@@ -46,15 +46,16 @@ pub(super) fn panels(figure: &Figure, columns: usize) -> Vec<Plan<'_>> {
     for (index, (panel, looks)) in figure.panels.iter().zip(looks).enumerate() {
         let mut y = scale(up[index], &up);
         y.reversed ^= !panel.y.categories.is_empty();
+        let scales = [scale(across[index], &across), y];
         plans.push(Plan {
             panel,
-            scales: [scale(across[index], &across), y],
+            scales,
             written: [true; 2],
             colour_scale: heatmap(panel).zip(colours[index].map(|own| scale(own, &shared_colours))),
             colour_bar: true,
             beyond: colours[index]
                 .map_or([false; 2], |own| joined(own, &shared_colours).beyond(own.0)),
-            legend: Legend::new(panel, &looks, &figure.colours),
+            legend: Legend::new(panel, &looks, scales, &figure.colours),
             looks,
             title: panel.title.clone(),
             letter: if figure.panels.len() > 1 {

@@ -45,6 +45,11 @@ impl Scale {
             ((measured(value, self.log) - self.low) / (self.high - self.low)).clamp(-1e12, 1e12);
         if self.reversed { 1.0 - share } else { share }
     }
+
+    /// Whether `value` lies on the axis, but for rounding.
+    pub fn holds(&self, value: f64) -> bool {
+        (-1e-9..=1.0 + 1e-9).contains(&self.share(value))
+    }
 }
 
 /// The range of some values on one axis.

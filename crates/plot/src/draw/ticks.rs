@@ -71,12 +71,18 @@ impl Ticks {
         }
         let marks = match (scale.log, scale.high - scale.low) {
             (true, 0.9..) => logarithmic(scale, room),
-            (true, _) => linear(
-                (scale.value(scale.low), scale.value(scale.high)),
-                axis.integer,
-                scale,
-                room,
-            ),
+            (true, _) => {
+                let ends = (scale.value(scale.low), scale.value(scale.high));
+                let numbers = |marks: &[Tick]| marks.iter().filter(|m| !m.lines.is_empty()).count();
+                // Even steps crowd at the top, which may leave too few to show what kind of axis it is.
+                match (
+                    linear(ends, axis.integer, scale, room),
+                    logarithmic(scale, room),
+                ) {
+                    (even, marks) if even.len() < 3 && numbers(&marks) >= 2 => marks,
+                    (even, _) => even,
+                }
+            }
             (false, _) => linear((scale.low, scale.high), axis.integer, scale, room),
         };
         Self {
@@ -139,6 +145,7 @@ fn logarithmic(scale: &Scale, room: Room) -> Vec<Tick> {
             .filter(|decade| decade % stride == 0);
         let all =
             decades.flat_map(|decade| multiples.iter().map(move |&multiple| (multiple, decade)));
+        let all = all.filter(|&(multiple, decade)| scale.holds(decimal(multiple, decade)));
         all.map(|(multiple, decade)| {
             let value = decimal(multiple, decade);
             let label = if plain {
@@ -151,7 +158,6 @@ fn logarithmic(scale: &Scale, room: Room) -> Vec<Tick> {
                 lines: vec![label],
             }
         })
-        .filter(|tick| (-1e-9..=1.0 + 1e-9).contains(&tick.share))
         .collect()
     };
     let decades = scale.high - scale.low;

@@ -149,3 +149,18 @@ fn a_map_of_one_value_says_so_and_gets_no_pattern_from_its_rounding() {
     let varied = crate::words(&Figure::from(field([1.0, 1.0, 1.0, 1.1])).draw());
     assert!(!varied.iter().any(|word| word.starts_with("all")));
 }
+
+#[test]
+fn the_colour_bar_of_counts_has_no_colours_in_between() {
+    let has_shade_between = |values: [f64; 2]| {
+        let map = Heatmap::new([0.0, 1.0], [0.0], values).scale(Axis::new("n").integer());
+        let drawing = Figure::from(Panel::new("x", "y").with(map)).draw();
+        let (_, pixels) = decoded(&drawing.encode(Format::Png).unwrap());
+        // Viridis is green between its ends, which no blend of purple and yellow is.
+        pixels
+            .chunks(3)
+            .any(|pixel| pixel[0] < 60 && pixel[1] > 150)
+    };
+    assert!(!has_shade_between([1.0, 2.0]));
+    assert!(has_shade_between([1.0, 2.5]));
+}

@@ -157,3 +157,17 @@ fn two_panels_stack_in_one_column_of_a_journal() {
         assert_eq!(words.iter().filter(|word| *word == said_once).count(), 1);
     }
 }
+
+#[test]
+fn a_strip_keeps_room_for_its_words_and_numbers() {
+    for (rows, columns) in [(1, 200), (150, 3)] {
+        let map = Heatmap::lattice(rows, columns, samples::range(0.0, 1.0, rows * columns));
+        let panel = Panel::lattice().title("step 150").with(map);
+        let figure = Figure::new(vec![panel; 5]).columns(5);
+        let words = words(&figure.draw());
+        for whole in ["Row", "Column", "step 150", "1.0"] {
+            assert!(words.contains(&whole.into()), "`{whole}` in {words:?}");
+        }
+        assert_readable(&figure, "strip");
+    }
+}

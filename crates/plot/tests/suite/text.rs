@@ -75,3 +75,30 @@ fn a_legend_names_only_the_categories_that_occur() {
     let words = words(&samples::sweep().draw());
     assert!(words.contains(&"recurrent".into()) && !words.contains(&"sparse".into()));
 }
+
+#[test]
+fn a_hyphen_is_a_minus_sign_in_a_superscript_only() {
+    let label = Label::markup("x_{non-host} well-fed ha^{-1}");
+    assert_eq!(label.to_string(), "x_{non-host} well-fed ha^{−1}");
+}
+
+#[test]
+fn a_short_logarithmic_axis_is_numbered_as_one() {
+    let line = Line::new([0.0, 0.5], [8.0, 45.0]);
+    let mut figure = Figure::from(Panel::new("x", Axis::new("y").log()).with(line));
+    figure.height = Some(24.0);
+    let words = words(&figure.draw());
+    assert!(
+        words.contains(&"10".into()) && words.contains(&"20".into()),
+        "{words:?}"
+    );
+}
+
+#[test]
+fn the_legend_names_no_marker_that_is_out_of_view() {
+    let panel = Panel::new(Axis::new("x").limits(0.0, 1.0), "y")
+        .with(Points::new([1.0], [1.0]).label("inside"))
+        .with(Points::new([2.0], [1.0]).label("outside"));
+    let words = words(&Figure::from(panel).draw());
+    assert!(words.contains(&"inside".into()) && !words.contains(&"outside".into()));
+}
