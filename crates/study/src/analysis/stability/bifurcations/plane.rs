@@ -19,12 +19,14 @@ struct Cut<'a> {
     from: f64,
     /// Where each ends, what is stable in it, and the bifurcation at its end.
     regions: Vec<(f64, &'a str, Option<&'a str>)>,
+    /// How fast each end moves with the swept value, going by a neighbouring cut that has it too.
+    slopes: Vec<f64>,
 }
 
 impl<'a> Cut<'a> {
     /// The end of the region of `other` that continues region `k`: that of the same type of
     /// bifurcation between the same attractors, and the nearest such.
-    fn continued(&self, k: usize, other: &Cut) -> Option<f64> {
+    fn matched(&self, k: usize, other: &Cut) -> Option<f64> {
         let sides = |cut: &Cut, k: usize| {
             (
                 cut.regions[k].1.to_owned(),
@@ -36,21 +38,27 @@ impl<'a> Cut<'a> {
             .filter(|&j| sides(other, j) == sides(self, k))
             .map(|j| other.regions[j].0);
         let gap = |end: &f64| (end - self.regions[k].0).abs();
-        // Or else the region beside it has left through an end of the range.
-        let (count, last) = (self.regions.len(), other.regions[other.regions.len() - 1]);
-        let has_shrunk = count == other.regions.len() + 1;
-        let high = (has_shrunk && k + 2 == count && last.1 == self.regions[k].1).then_some(last.0);
-        let low =
-            (has_shrunk && k == 0 && other.regions[0].1 == self.regions[1].1).then_some(self.from);
         ends.min_by(|a, b| gap(a).total_cmp(&gap(b)))
-            .or(high)
-            .or(low)
     }
 
-    /// Whether it has one region more than `other`, and every border goes on there.
+    /// Where the end of region `k` lies in `other`. If the regions beyond it have left through an end
+    /// of the range, the border keeps its course until it leaves too.
+    fn continued(&self, k: usize, other: &Cut) -> Option<f64> {
+        let ahead = self.regions[k].0 + self.slopes[k] * (other.value - self.value);
+        let (count, kept) = (self.regions.len(), other.regions.len());
+        let (lost, last) = (count.saturating_sub(kept), other.regions[kept - 1]);
+        let high = ((kept..count).contains(&(k + 1)) && last.1 == self.regions[kept - 1].1)
+            .then_some(last.0);
+        let low = (k < lost && other.regions[0].1 == self.regions[lost].1).then_some(self.from);
+        self.matched(k, other)
+            .or(high.map(|end| ahead.max(end)))
+            .or(low.map(|end| ahead.min(end)))
+    }
+
+    /// Whether it has more regions than `other`, and every border goes on there.
     fn leads(&self, other: &Cut) -> bool {
         let borders = self.regions.len() - 1;
-        borders == other.regions.len() && (0..borders).all(|k| self.continued(k, other).is_some())
+        borders >= other.regions.len() && (0..borders).all(|k| self.continued(k, other).is_some())
     }
 
     /// The attractors along `xs`, a share of the way to another cut.
@@ -83,6 +91,7 @@ fn cuts<'a>(table: &'a Table, rows: &[usize], swept: &Column) -> Vec<Cut<'a>> {
         Some(Cut {
             value: table.number(&swept.name, rows[0])?,
             from: table.number("from", rows[0])?,
+            slopes: Vec::new(),
             regions,
         })
     };
@@ -92,6 +101,19 @@ fn cuts<'a>(table: &'a Table, rows: &[usize], swept: &Column) -> Vec<Cut<'a>> {
         .filter_map(cut)
         .collect();
     cuts.sort_by(|a, b| a.value.total_cmp(&b.value));
+    for at in 0..cuts.len() {
+        let (cut, beside) = (
+            &cuts[at],
+            [at.wrapping_sub(1), at + 1].map(|at| cuts.get(at)),
+        );
+        let slope = |k: usize| {
+            let towards = |other: &&Cut| {
+                Some((cut.matched(k, other)? - cut.regions[k].0) / (other.value - cut.value))
+            };
+            beside.iter().flatten().find_map(towards).unwrap_or(0.0)
+        };
+        cuts[at].slopes = (0..cut.regions.len()).map(slope).collect();
+    }
     cuts
 }
 
