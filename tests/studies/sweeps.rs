@@ -167,6 +167,25 @@ fn fixing_a_parameter_that_figures_are_drawn_over_gives_the_default_figures() {
 }
 
 #[test]
+fn false_takes_out_a_whole_table() {
+    let desk = Desk::new();
+    let study = format!("{PLAIN}sweep = {{ x = [2, 4] }}\n");
+    desk.run(&format!(
+        "{study}[scenarios.all]\n[scenarios.one]\nsweep = false\n"
+    ))
+    .exits(0);
+    assert_eq!(
+        desk.table("summary").texts("scenario"),
+        ["all", "all", "one"]
+    );
+
+    desk.write("swept.toml", &study);
+    desk.limiar(&["run", "swept.toml", "--out", "out", "--set", "sweep=false"])
+        .exits(0);
+    assert_eq!(desk.table("summary").texts("status"), ["ok"]);
+}
+
+#[test]
 fn a_value_that_the_sweep_replaces_is_warned_of() {
     let desk = Desk::new();
     let study = format!("{PLAIN}sweep = {{ x = [2, 4] }}\n[scenarios.none]\nparameters.x = 0\n");

@@ -10,10 +10,14 @@ const MAX_ANCESTORS: usize = 16;
 ///
 /// A table gains or replaces entries one by one. A new value for a parameter, state or definition
 /// keeps its bounds and labels. A rule or held value changes only the keys that are given; `every`
-/// and `at` replace each other, and `false` takes out a key, or a whole rule or movement.
+/// and `at` replace each other, and `false` takes out a key, or a whole rule, movement or table.
 pub fn overlay(base: &mut Table, over: &Table) {
     for section in &over.entries {
         let name = section.name.as_str();
+        if section.item.flag() == Some(false) {
+            base.remove(name);
+            continue;
+        }
         let old = base.get_mut(name).map(|item| &mut item.value);
         let (Some(Value::Table(old)), Some(new)) = (old, section.item.table()) else {
             base.insert(section.clone());

@@ -171,7 +171,7 @@ fn inherited(
 /// Like `overlay`, and a driver takes the place of another.
 fn lay(whole: &mut Table, over: &Table) {
     let (given, others): (Vec<&str>, Vec<&str>) =
-        (DRIVERS.iter().map(|driver| driver.name)).partition(|name| over.get(name).is_some());
+        (DRIVERS.iter().map(|driver| driver.name)).partition(|name| over.table(name).is_some());
     if !given.is_empty() {
         whole
             .entries

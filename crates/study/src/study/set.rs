@@ -109,6 +109,7 @@ fn assign(path: &[&str], Item { value, place }: &Item, whole: &mut Table) {
     let mut layer = Table::default();
     match path {
         [_, _] | ["rules" | "held", _, _] => layer.set(path, value.clone(), place),
+        [_] if matches!(value, Value::Flag(false)) => layer.set(path, value.clone(), place),
         _ => whole.set(path, value.clone(), place),
     }
     if let ["parameters", name] = path {
