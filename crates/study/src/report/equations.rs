@@ -99,9 +99,7 @@ fn equation(setter: &Typesetter<'_>, key: &str, entry: &Entry) -> String {
     let settings = entry.item.table().unwrap_or(&empty);
     let equals = operator("=");
     let math = match key {
-        "rates" => format!(
-            "<mfrac><mrow>{DEE}{name}</mrow><mrow>{DEE}<mi>t</mi></mrow></mfrac>{equals}{value}"
-        ),
+        "rates" => setter.rate(&entry.name) + &equals + &value,
         "next" => name + &operator("←") + &value,
         "initial" => {
             let start = settings
@@ -129,7 +127,6 @@ fn equation(setter: &Typesetter<'_>, key: &str, entry: &Entry) -> String {
 }
 
 const AT_ZERO: &str = "<mrow><mo>(</mo><mn>0</mn><mo>)</mo></mrow>";
-const DEE: &str = r#"<mi mathvariant="normal">d</mi>"#;
 
 /// Those of some settings that are given, each after its words.
 fn clauses(setter: &Typesetter<'_>, settings: &Document, keys: &[(&str, &str)]) -> String {

@@ -3,6 +3,7 @@
 use limiar_model::Model;
 
 use super::equations::symbol;
+use super::mathml::is_word;
 
 /// The names, numbers and signs of a formula, in order.
 pub(super) fn tokens(mut formula: &str) -> Vec<&str> {
@@ -68,7 +69,14 @@ pub(super) fn formula(model: &Model, text: &str) -> String {
         // Without a dot, a factor would read as more digits, a difference, or part of a divisor.
         let needs_dot = after.starts_with(|c: char| c.is_ascii_digit() || ".+-".contains(c))
             || divides(&tokens[..at]);
+        let is_wordy =
+            |name: &str| name.starts_with(char::is_alphabetic) && is_word(&symbol(model, name));
+        let is_call = tokens.get(at + 2) == Some(&"(");
+        let follows_number = before.starts_with(|c: char| c.is_ascii_digit() || c == '.');
         written += &match token {
+            "*" if is_wordy(before) || (is_wordy(after) && !is_call && !follows_number) => {
+                " · ".into()
+            }
             "*" if needs_dot => " · ".into(),
             "*" => " ".into(),
             "-" if follows_value => " − ".into(),
@@ -112,6 +120,8 @@ mod tests {
             ("(1-zeta*c1)*p", "(1 − ζ c_{1}) p"),
             ("2*3*a", "2 · 3 a"),
             ("a*-b", "a · −b"),
+            ("2*eggs*a*wasps", "2 eggs · a · wasps"),
+            ("a*exp(b)", "a exp(b)"),
             ("a/b*d", "a/b · d"),
             ("a/(1 + b)*d", "a/(1 + b) · d"),
             ("a^2*d - 1e-3*n", "a^2 · d − 1e-3 n"),

@@ -55,6 +55,19 @@ impl Typesetter<'_> {
         }
     }
 
+    /// The rate of change of a state.
+    pub fn rate(&self, state: &str) -> String {
+        let name = match is_word(&(self.0)(state)) {
+            true => fenced("(", &self.name(state), ")"),
+            false => self.name(state),
+        };
+        format!("<mfrac><mrow>{DEE}{name}</mrow><mrow>{DEE}<mi>t</mi></mrow></mfrac>")
+    }
+
+    fn is_word(&self, factor: &Expr) -> bool {
+        matches!(&factor.form, Form::Name(name) if is_word(&(self.0)(name)))
+    }
+
     fn within(&self, formula: &Expr, place: Bond) -> String {
         let (markup, bond) = self.piece(formula);
         if bond < place {
@@ -97,7 +110,10 @@ impl Typesetter<'_> {
             Operator::Multiply => {
                 // A number after a factor would read as more digits, or as a mixed fraction.
                 let numeric = matches!(first_factor(b).form, Form::Number(_));
-                let sign = if numeric {
+                // Words would run together, and one before a bracket would read as a function.
+                let wordy = self.is_word(last_factor(a))
+                    || (self.is_word(first_factor(b)) && !matches!(a.form, Form::Number(_)));
+                let sign = if numeric || wordy {
                     operator("·")
                 } else {
                     THIN_SPACE.to_owned()
@@ -156,6 +172,13 @@ impl Typesetter<'_> {
     }
 }
 
+/// Whether a symbol has several letters before any subscript.
+pub(super) fn is_word(symbol: &Label) -> bool {
+    let text = symbol.to_string();
+    text.chars().take_while(|c| c.is_alphabetic()).count() > 1
+}
+
+const DEE: &str = r#"<mi mathvariant="normal">d</mi>"#;
 const THIN_SPACE: &str = r#"<mspace width="0.17em"></mspace>"#;
 
 fn is_sum(formula: &Expr) -> bool {
@@ -171,6 +194,14 @@ fn first_factor(formula: &Expr) -> &Expr {
         Form::Infix(Operator::Multiply | Operator::Divide | Operator::Power, first, _) => {
             first_factor(first)
         }
+        _ => formula,
+    }
+}
+
+/// The rightmost factor of a product.
+fn last_factor(formula: &Expr) -> &Expr {
+    match &formula.form {
+        Form::Infix(Operator::Multiply, _, last) | Form::Negate(last) => last_factor(last),
         _ => formula,
     }
 }
@@ -228,6 +259,8 @@ mod tests {
             ("(-a)^2", "(−a)2"),
             ("(a/b)^2", "(ab)2"),
             ("a*2", "a·2"),
+            ("2*eggs*beta*wasps", "2eggs·β·wasps"),
+            ("-eggs*(1 - a)", "−eggs·(1−a)"),
             ("-n*expm1(-x)", "−n(exp(−x)−1)"),
             ("rho*mu1 >= LE", "ρμ1≥LE"),
         ] {

@@ -3,8 +3,9 @@
 use limiar_model::document::{Entry, Item, Table as Document};
 use limiar_model::{Dynamics, Model, State};
 
-use super::equations::DEFINITIONS;
+use super::equations::{DEFINITIONS, symbol};
 use super::inline;
+use super::mathml::is_word;
 use crate::analysis::Uses;
 use crate::study::Scenario;
 use crate::words;
@@ -149,6 +150,9 @@ impl Writer<'_> {
                 let (state, formula) =
                     (inline::name(model, &entry.name), self.formula(&entry.item));
                 match model.dynamics() {
+                    Dynamics::Flow if is_word(&symbol(model, &entry.name)) => {
+                        format!("d({state})/dt = {formula}")
+                    }
                     Dynamics::Flow => format!("d{state}/dt = {formula}"),
                     _ => format!("{state} ← {formula}"),
                 }
