@@ -1,5 +1,6 @@
 //! Figures and the report.
 
+mod awkward;
 mod browser;
 mod defaults;
 mod report;

@@ -70,6 +70,29 @@ pub(super) fn tame(axis: &mut Axis, values: &[f64], is_colour_bar: bool) {
     }
 }
 
+/// Gives the panels of one quantity one logarithmic axis if any has one, and all values fit on it.
+pub(super) fn agree_on_log(panels: &mut [Panel], values: impl FnOnce() -> Vec<f64>) {
+    let is_mixed =
+        panels.iter().any(|panel| panel.y.log) && panels.iter().any(|panel| !panel.y.log);
+    if is_mixed && Sorted::new(&values()).at(0.0) > 0.0 {
+        for panel in panels {
+            (panel.y.log, panel.y.shared) = (true, true);
+        }
+    }
+}
+
+/// Lets the runs that blew up leave the frame, rather than flatten all that came before and beside them.
+pub(super) fn cut_blow_ups(axis: &mut Axis, sound: &[f64], failed: &[f64]) {
+    let (sound, failed) = (Sorted::new(sound), Sorted::new(failed));
+    let low = failed.at(0.05).min(sound.at(0.0));
+    let high = failed.at(0.95).max(sound.at(1.0));
+    let span = high - low;
+    if span > 0.0 {
+        axis.min = Some(low - span).filter(|_| failed.at(0.0) < low - 10.0 * span);
+        axis.max = Some(high + span).filter(|_| failed.at(1.0) > high + 10.0 * span);
+    }
+}
+
 /// Makes the axis of a series over time logarithmic if an outbreak would flatten all the rest.
 pub fn tame_outbreak(axis: &mut Axis, values: &[f64]) {
     let values = Sorted::new(values);

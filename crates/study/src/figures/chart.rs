@@ -128,6 +128,7 @@ impl Chart {
         for subject in &subjects {
             for view in &views {
                 let is_shared = plane.is_none() && views.len() == 1 && view.has_like_sizes(subject);
+                let first = figure.panels.len();
                 for slice in &view.panels {
                     let mut panel = match plane {
                         Some(y) => maps::panel(view, y, subject[0], &slice.rows),
@@ -141,6 +142,10 @@ impl Chart {
                         .reduce(|a, b| a + ": " + b)
                         .unwrap_or_default();
                     figure.panels.push(panel);
+                }
+                if plane.is_none() {
+                    let values = || table.pick(&subject[0].name, &rows);
+                    axes::agree_on_log(&mut figure.panels[first..], values);
                 }
             }
         }

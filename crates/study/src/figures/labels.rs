@@ -42,7 +42,10 @@ fn parts(column: &Column) -> (Option<String>, Option<Label>) {
     let about = column.caption.about.as_deref().or(time).filter(is_name);
     match about {
         _ if is_word && column.caption.label.is_some() => (None, Some(symbol)),
-        _ if is_word => (Some(about.map_or(text, str::to_owned)), None),
+        _ if is_word => (
+            Some(about.map_or_else(|| spoken(text), str::to_owned)),
+            None,
+        ),
         // The subscript already says `mean` or `max`.
         Some(about) => {
             let statistic = about
@@ -78,12 +81,31 @@ fn with_unit(label: Label, unit: Option<&String>) -> Label {
     }
 }
 
+/// Words at the start of a label. Three letters, such as `cpa`, are rather a symbol, whose case matters.
+fn heading(words: &str) -> String {
+    match words.chars().count() {
+        ..=3 => words.to_owned(),
+        _ => capitalised(words),
+    }
+}
+
+/// A name such as "prey mean" as it is said: "mean prey".
+fn spoken(words: String) -> String {
+    let (quantity, statistic) = match words.rsplit_once(' ') {
+        Some((quantity, "min")) => (quantity, "minimum"),
+        Some((quantity, "max")) => (quantity, "maximum"),
+        Some(parts @ (_, "mean" | "final" | "total")) => parts,
+        _ => return words,
+    };
+    format!("{statistic} {quantity}")
+}
+
 /// The axis of a column, with a label such as "Economic threshold, LE (per plant)".
 pub fn axis(column: &Column) -> Axis {
     let (words, symbol) = parts(column);
     let unit = column.caption.unit.as_ref();
     let mut axis = Axis::new(with_unit(
-        joined(words.as_deref().map(capitalised), symbol.clone()),
+        joined(words.as_deref().map(heading), symbol.clone()),
         unit,
     ));
     axis.brief = symbol
@@ -101,9 +123,14 @@ pub(super) fn common_axis(columns: &[&Column]) -> Axis {
     if rest.is_empty() {
         return axis(first);
     }
-    let listed = rest
-        .iter()
-        .fold(symbol(first), |list, column| list + ", " + symbol(column));
+    let named = |column: &Column, is_first: bool| match parts(column) {
+        (Some(words), None) if is_first => Label::markup(&heading(&words)),
+        (Some(words), None) => Label::markup(&words),
+        _ => symbol(column),
+    };
+    let listed = (rest.iter()).fold(named(first, true), |list, column| {
+        list + ", " + named(column, false)
+    });
     let label = if columns.len() <= 4 && listed.to_string().len() <= SHORT {
         listed
     } else {

@@ -124,6 +124,20 @@ impl<'a> View<'a> {
         sizes.len() > 1 && sizes.iter().all(|size| 4.0 * size >= largest)
     }
 
+    /// Some rows of a detail table: those of sound points, and those of points that failed.
+    pub fn by_fate(&self, rows: &[usize]) -> [Vec<usize>; 2] {
+        let (results, mut parts) = (self.results, [Vec::new(), Vec::new()]);
+        let summary = results.summary();
+        for point in self.table.groups(rows.iter().copied(), &results.keys()) {
+            let own = results.rows_at(summary, self.table, point[0]);
+            let has_failed = own
+                .iter()
+                .any(|&row| summary.text("status", row) != Some("ok"));
+            parts[usize::from(has_failed)].extend(point);
+        }
+        parts
+    }
+
     fn is_key(&self, name: &str) -> bool {
         self.results.keys().contains(&name)
     }

@@ -50,12 +50,12 @@ pub fn trajectory(results: &Results<'_>, runner: &Runner) -> Vec<String> {
             .columns
             .iter()
             .filter_map(|c| c.name.strip_suffix("_final"));
+        let names = Vec::from_iter(
+            names.filter(|name| summary.number(&format!("{name}_min"), rows[0]).is_some()),
+        );
         let mut sentences = Vec::new();
         let mut ends = Vec::new();
-        for name in names
-            .filter(|name| summary.number(&format!("{name}_min"), rows[0]).is_some())
-            .take(MOST)
-        {
+        for &name in names.iter().take(MOST) {
             let values = |statistic: &str| summary.pick(&format!("{name}_{statistic}"), rows);
             let [end, low, high, mean] = ["final", "min", "max", "mean"].map(values);
             let about = model
@@ -80,6 +80,9 @@ pub fn trajectory(results: &Results<'_>, runner: &Runner) -> Vec<String> {
         }
         if !ends.is_empty() {
             sentences.push(format!("At the end {}.", words::list(&ends)));
+        }
+        if names.len() > MOST {
+            sentences.push(format!("The summary has {} more.", names.len() - MOST));
         }
         if !model.rules().is_empty() {
             sentences.extend(

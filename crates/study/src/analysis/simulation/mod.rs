@@ -2,6 +2,7 @@
 
 mod check;
 mod findings;
+mod resolution;
 mod runner;
 mod steps;
 mod trajectory;

@@ -4,7 +4,7 @@ use limiar_model::course::{Course, Simulator, Watch};
 use limiar_model::document::{Key, Shape, Table as Settings};
 
 use super::runner::Runner;
-use super::{Quantity, findings};
+use super::{Quantity, findings, resolution};
 use crate::analysis::iteration::add_portraits;
 use crate::analysis::{Accuracy, Analysis, Batch, Effort, Kind, Setup, Stopped};
 use crate::figures::{Album, Chart, Mark};
@@ -163,6 +163,17 @@ impl Trajectory {
         }
     }
 
+    fn own_names(&self) -> Vec<String> {
+        let own = self.states[..self.own_states].iter();
+        own.map(|state| state.name.clone()).collect()
+    }
+
+    /// Says so if the default rows are too few. A study that chooses its rows is left to them.
+    fn blur(&self, results: &Results<'_>) -> Option<String> {
+        self.shows_jumps
+            .then(|| resolution::blur(results, &self.own_names()))?
+    }
+
     fn statistic(&self, statistic: &str) -> Vec<Column> {
         let column = |state: &Column| Column::statistic(&state.name, &state.caption, statistic);
         self.states.iter().map(column).collect()
@@ -239,13 +250,15 @@ impl Analysis for Trajectory {
     }
 
     fn findings(&self, results: &Results<'_>) -> Vec<String> {
-        findings::trajectory(results, &self.runner)
+        let mut sentences = findings::trajectory(results, &self.runner);
+        sentences.extend(self.blur(results));
+        sentences
     }
 
     fn figures(&self, results: &Results<'_>, album: &mut Album) {
         let names = |columns: &[Column]| Vec::from_iter(columns.iter().map(|c| c.name.clone()));
-        let (states, integrals) = self.states.split_at(self.own_states);
-        let (states, recorded) = (names(states), [&self.recorded, integrals].concat());
+        let integrals = &self.states[self.own_states..];
+        let (states, recorded) = (self.own_names(), [&self.recorded, integrals].concat());
         if !self.times.is_empty() {
             // States share a panel unless one would lie flat on its floor.
             let size = |name: &String| {
@@ -286,6 +299,9 @@ impl Analysis for Trajectory {
                     .together(false);
                 let mark = if self.runner.is_map() {
                     Mark::Points
+                } else if self.blur(results).is_some() {
+                    // Lines between such rows would cut across the orbit.
+                    Mark::Dots
                 } else {
                     Mark::Line
                 };

@@ -32,7 +32,7 @@ pub const KIND: Kind = Kind {
     build,
 };
 
-const NO_CAMPAIGNS: &str = "no campaigns to time";
+const NO_CAMPAIGNS: &str = "no recurring campaigns";
 
 struct Treatments {
     runner: Runner,

@@ -12,6 +12,9 @@ use crate::table::Table;
 const ACROSS: usize = 5;
 const DOWN: usize = 5;
 
+/// A lattice with this many times more columns than rows is a strip.
+const STRIP: f64 = 2.5;
+
 const FRAMES: usize = 200;
 
 /// At most `most` of the steps in a table, spread from the first to the last.
@@ -26,6 +29,11 @@ pub fn some_steps(fields: &Table, most: usize) -> Vec<f64> {
     }
 }
 
+/// The number of the last row, or column.
+fn last(places: &[f64]) -> f64 {
+    places.iter().copied().fold(1.0, f64::max)
+}
+
 /// One point's rows of `fields`, step by step.
 struct Case {
     label: Label,
@@ -36,6 +44,7 @@ struct Gallery<'a> {
     fields: &'a Table,
     cases: Vec<Case>,
     extinct_below: f64,
+    is_strip: bool,
 }
 
 impl<'a> Gallery<'a> {
@@ -58,6 +67,7 @@ impl<'a> Gallery<'a> {
             fields,
             cases,
             extinct_below,
+            is_strip: last(fields.numbers("col")) >= STRIP * last(fields.numbers("row")),
         }
     }
 
@@ -65,8 +75,7 @@ impl<'a> Gallery<'a> {
     fn heatmap(&self, state: &str, rows: &[usize]) -> Option<Heatmap> {
         let [down, across, given] = ["row", "col", state].map(|name| self.fields.pick(name, rows));
         given.iter().find(|value| !value.is_nan())?;
-        let last = |places: &[f64]| places.iter().fold(1.0, |a: f64, &b| a.max(b)) as usize;
-        let (height, width) = (last(&down), last(&across));
+        let (height, width) = (last(&down) as usize, last(&across) as usize);
         let mut values = vec![f64::NAN; height * width];
         for ((row, col), value) in down.into_iter().zip(across).zip(given) {
             values[(row - 1.0) as usize * width + (col - 1.0) as usize] = value;
@@ -100,6 +109,21 @@ impl<'a> Gallery<'a> {
         }
     }
 
+    /// A figure with so many `columns`. Strips are too flat to stand side by side, so their rows
+    /// become columns.
+    fn figure(&self, mut panels: Vec<Panel>, mut columns: usize, description: String) -> Figure {
+        if self.is_strip && panels.len().is_multiple_of(columns) {
+            let rows = panels.len() / columns;
+            if rows < columns {
+                let turned = |at: usize| panels[at % rows * columns + at / rows].clone();
+                (panels, columns) = ((0..panels.len()).map(turned).collect(), rows);
+            }
+        }
+        let mut figure = Figure::new(panels).columns(columns);
+        figure.description = description;
+        figure
+    }
+
     /// The number of cases in a row, when each has one panel: a scenario's stay together.
     fn width(&self) -> usize {
         let firsts = self.cases.iter().map(|case| case.snapshots[0][0]);
@@ -126,12 +150,6 @@ fn titled(case: &Case, step: f64) -> Label {
     }
 }
 
-fn figure(panels: Vec<Panel>, columns: usize, description: String) -> Figure {
-    let mut figure = Figure::new(panels).columns(columns);
-    figure.description = description;
-    figure
-}
-
 pub fn add(results: &Results<'_>, request: &Request, album: &mut Album) {
     let Some(fields) = results
         .table("fields")
@@ -143,7 +161,10 @@ pub fn add(results: &Results<'_>, request: &Request, album: &mut Album) {
         Gallery::new(results, fields, request.criteria.extinct_below),
         &request.shown,
     );
-    let steps = some_steps(fields, ACROSS);
+    // One snapshot more is squeezed in, rather than left out of an even series.
+    let steps = Some(some_steps(fields, usize::MAX))
+        .filter(|all| all.len() <= ACROSS + 1)
+        .unwrap_or_else(|| some_steps(fields, ACROSS));
     match (&gallery.cases[..], &steps[..]) {
         (cases, _) if cases.is_empty() || cases.len() > FEW_POINTS || states.is_empty() => return,
         ([case], _) => {
@@ -156,7 +177,10 @@ pub fn add(results: &Results<'_>, request: &Request, album: &mut Album) {
                 states.len().min(3)
             };
             let description = "Snapshots, on one colour scale for each state.".into();
-            album.add("fields", figure(panels.collect(), columns, description));
+            album.add(
+                "fields",
+                gallery.figure(panels.collect(), columns, description),
+            );
         }
         (cases, &[step]) => {
             for state in states {
@@ -167,7 +191,7 @@ pub fn add(results: &Results<'_>, request: &Request, album: &mut Album) {
                     format!("The field of {state} at step {step}, on one colour scale.");
                 album.add(
                     &format!("fields-{state}"),
-                    figure(panels.collect(), gallery.width(), description),
+                    gallery.figure(panels.collect(), gallery.width(), description),
                 );
             }
         }
@@ -184,7 +208,7 @@ pub fn add(results: &Results<'_>, request: &Request, album: &mut Album) {
                 let description = format!("Snapshots of {state}, on one colour scale.");
                 album.add(
                     &format!("fields-{state}"),
-                    figure(panels.collect(), steps.len(), description),
+                    gallery.figure(panels.collect(), steps.len(), description),
                 );
             }
         }
@@ -201,7 +225,7 @@ pub fn add(results: &Results<'_>, request: &Request, album: &mut Album) {
             } else {
                 states.len().min(3)
             };
-            figure(
+            gallery.figure(
                 panels.collect(),
                 columns,
                 "The fields, step by step.".into(),

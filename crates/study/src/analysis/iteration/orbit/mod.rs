@@ -158,7 +158,7 @@ impl Diagram {
 
 impl Analysis for Diagram {
     fn summary(&self) -> Vec<Column> {
-        let mut columns = vec![Column::count("period").about("period")];
+        let mut columns = vec![Column::count("period").about("period").lack("no period")];
         columns.extend(self.means());
         columns.push(Column::text("behaviour").about("behaviour"));
         if !self.runner.is_map() || self.every.is_some() {

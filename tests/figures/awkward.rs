@@ -1,0 +1,134 @@
+//! Default figures of studies whose numbers or shapes would mislead if drawn in the usual way.
+
+use super::{draw, drawn, shows, svg};
+use crate::harness::{Desk, close};
+
+/// The corners of the shapes of a figure whose element has this text.
+fn shapes(desk: &Desk, name: &str, having: &str) -> Vec<Vec<(f64, f64)>> {
+    let corner = |pair: &str| {
+        let (x, y) = pair.split_once(',')?;
+        Some((x.parse().ok()?, y.parse().ok()?))
+    };
+    let corners = |line: &str| {
+        let points = line.split_once("points=\"")?.1.split('"').next()?;
+        Some(points.split(' ').filter_map(corner).collect())
+    };
+    let svg = svg(desk, name);
+    svg.lines()
+        .filter(|line| line.contains(having))
+        .filter_map(corners)
+        .collect()
+}
+
+#[test]
+fn a_run_that_blows_up_does_not_flatten_the_others() {
+    let study = r#"
+        analysis = { kind = "trajectory", until = 3 }
+        parameters = { r = 1 }
+        initial = { x = 1 }
+        rates = { x = "r*x^2" }
+        sweep = { r = [0.1, 0.3, 1] }
+    "#;
+    // The sound runs end at 1.4 and 10.
+    shows(&drawn(study), "trajectory", &["10", "20"]);
+}
+
+#[test]
+fn rows_too_far_apart_are_pointed_out_and_not_joined_in_a_portrait() {
+    let circling = |settings: &str| {
+        let desk = Desk::new();
+        let model = "initial = { x = 1, y = 0 }\nrates = { x = '-y', y = 'x' }";
+        let run = draw(
+            &desk,
+            &format!("analysis = {{ kind = 'trajectory', {settings} }}\n{model}"),
+        );
+        let is_joined = !shapes(&desk, "portrait", "stroke=\"#0072B2\"").is_empty();
+        (run.stdout.contains("Try `record_every = 0.2`"), is_joined)
+    };
+    assert_eq!(circling("until = 4000"), (true, false));
+    assert_eq!(circling("until = 400"), (false, true));
+    assert_eq!(circling("until = 400, record_every = 2"), (false, true));
+}
+
+#[test]
+fn jumps_and_a_state_at_rest_are_no_fast_swings() {
+    for model in [
+        "rates.x = '1'\nrules.cut = { every = 100, set.x = 0 }",
+        "rates.x = '50*(2 - x)'\nsolver.tolerance = 1e-5",
+    ] {
+        let study = format!(
+            "analysis = {{ kind = 'trajectory', until = 4000 }}\ninitial.x = 2.0001\n{model}"
+        );
+        assert!(!Desk::new().run(&study).exits(0).stdout.contains("swings"));
+    }
+}
+
+#[test]
+fn a_border_that_leaves_the_range_keeps_its_course() {
+    // The equilibria cross where p = q, so the border leaves at q = 1.1, between two swept values.
+    let study = r#"
+        analysis = { kind = "bifurcations", parameter = "p", from = 0, to = 1.1, box.x = [0, 2] }
+        parameters = { p = 1, q = 1 }
+        initial = { x = 1 }
+        rates = { x = "x*(p - q - x)" }
+        sweep = { q = [0.2, 0.6, 1, 1.4] }
+    "#;
+    let desk = drawn(study);
+    let lines = shapes(&desk, "regions", "<polyline");
+    let is_slanted =
+        |line: &&Vec<(f64, f64)>| line.windows(2).all(|p| p[0].0 < p[1].0 && p[0].1 > p[1].1);
+    let border = lines.iter().find(is_slanted).unwrap();
+    let frames = shapes(&desk, "regions", "fill=\"none\"");
+    let height = |shape: &Vec<(f64, f64)>| {
+        let ys = || shape.iter().map(|corner| corner.1);
+        ys().fold(f64::MIN, f64::max) - ys().fold(f64::MAX, f64::min)
+    };
+    let frame = frames.iter().map(height).fold(0.0, f64::max);
+    close(height(border) / frame, (1.1 - 0.2) / (1.4 - 0.2), 0.01);
+}
+
+#[test]
+fn the_snapshots_of_a_strip_are_stacked_and_six_are_all_shown() {
+    let study = r#"
+        analysis = { kind = "lattice", steps = 5, snapshots = [0, 1, 2, 3, 4, 5] }
+        space = { size = [2, 60] }
+        initial = { n = "col" }
+        next = { n = "n + 1" }
+    "#;
+    let desk = drawn(study);
+    shows(&desk, "fields", &["step 0", "step 4", "step 5"]);
+    let count = |label: &str| svg(&desk, "fields").matches(label).count();
+    assert_eq!((count(">Row<"), count(">Column<")), (6, 1));
+}
+
+#[test]
+fn panels_of_one_quantity_are_all_logarithmic_or_none() {
+    let study = r#"
+        analysis = { kind = "values" }
+        parameters = { x = 1, k = 0 }
+        define = { y = "5/x^k" }
+        sweep = { x = { from = 0.01, to = 0.9, points = 40 }, k = [0, 2] }
+        figure = [{ x = "x", y = "y", panels = "k" }]
+    "#;
+    let desk = drawn(study);
+    shows(&desk, "y", &["101", "104"]);
+    // The second panel repeats the axis of the first, so it has no label of its own.
+    assert_eq!(svg(&desk, "y").matches(">y<").count(), 1);
+}
+
+#[test]
+fn names_that_are_words_read_as_words() {
+    let study = r#"
+        analysis = { kind = "trajectory", until = 2, transient = 1 }
+        parameters = { cpa = 1 }
+        initial = { prey = 1, wasps = 1 }
+        rates = { prey = "-cpa*prey*wasps", wasps = "prey - wasps" }
+        sweep = { cpa = [1, 2, 3] }
+    "#;
+    let desk = drawn(study);
+    shows(&desk, "curves", &["cpa", "Mean prey"]);
+    shows(&desk, "trajectory", &["Prey, wasps"]);
+    let report = super::plain(&desk.read("out/report.html"));
+    assert!(report.contains("d(prey)dt=−cpa·prey·wasps"));
+    assert!(report.contains("d(prey)/dt = −cpa · prey · wasps"));
+}
