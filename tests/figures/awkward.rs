@@ -51,6 +51,18 @@ fn rows_too_far_apart_are_pointed_out_and_not_joined_in_a_portrait() {
 }
 
 #[test]
+fn states_that_swing_fast_get_a_panel_each() {
+    let model = "initial = { x = 1, y = 0 }\nrates = { x = '-y', y = 'x' }";
+    let until = |end: u32| {
+        drawn(&format!(
+            "analysis = {{ kind = 'trajectory', until = {end} }}\n{model}"
+        ))
+    };
+    shows(&until(20), "trajectory", &["x, y"]);
+    shows(&until(600), "trajectory", &["a", "b"]);
+}
+
+#[test]
 fn jumps_and_a_state_at_rest_are_no_fast_swings() {
     for model in [
         "rates.x = '1'\nrules.cut = { every = 100, set.x = 0 }",

@@ -2,6 +2,7 @@
 
 use limiar_model::course::{Course, Simulator, Watch};
 use limiar_model::document::{Key, Shape, Table as Settings};
+use limiar_plot::Figure;
 
 use super::runner::Runner;
 use super::{Quantity, findings, resolution};
@@ -125,6 +126,36 @@ fn tidy(t: f64) -> f64 {
 
 fn statistics(course: &Course) -> [&[f64]; 4] {
     [&course.state, &course.min, &course.max, &course.mean]
+}
+
+/// The states over time. They share a panel unless one would lie flat on its floor, or hide another.
+fn series(results: &Results<'_>, over_time: Chart, states: &[String]) -> Figure {
+    let size = |name: &String| {
+        let table = results.table("trajectory");
+        let values = table.map_or(&[][..], |table| table.numbers(name));
+        values
+            .iter()
+            .fold(0.0, |most: f64, value| most.max(value.abs()))
+    };
+    let sizes: Vec<f64> = states.iter().map(size).collect();
+    let largest = sizes.iter().copied().fold(0.0, f64::max);
+    let is_tangled = |figure: &Figure| {
+        figure
+            .panels
+            .iter()
+            .any(|panel| panel.swinging().count() > 1)
+    };
+    let chart = over_time.y(states);
+    let apart = || chart.clone().together(false).figure(results);
+    match chart.figure(results) {
+        together if states.len() > 6 => together,
+        _ if sizes.iter().any(|size| 8.0 * size < largest) => apart(),
+        // Apart, a sweep's points share the panels, and may tangle just as well.
+        together if is_tangled(&together) => Some(apart())
+            .filter(|apart| !is_tangled(apart))
+            .unwrap_or(together),
+        together => together,
+    }
 }
 
 impl Trajectory {
@@ -260,29 +291,8 @@ impl Analysis for Trajectory {
         let integrals = &self.states[self.own_states..];
         let (states, recorded) = (self.own_names(), [&self.recorded, integrals].concat());
         if !self.times.is_empty() {
-            // States share a panel unless one would lie flat on its floor.
-            let size = |name: &String| {
-                let values = results
-                    .table("trajectory")
-                    .map_or(&[][..], |table| table.numbers(name));
-                values
-                    .iter()
-                    .fold(0.0, |most: f64, value| most.max(value.abs()))
-            };
-            let sizes: Vec<f64> = states.iter().map(size).collect();
-            let largest = sizes.iter().copied().fold(0.0, f64::max);
-            let are_alike = sizes.iter().all(|size| 8.0 * size >= largest) || states.len() > 6;
             let over_time = Chart::new("trajectory").x(["t"]);
-            let chart = over_time.clone().y(&states);
-            album.chart(
-                results,
-                "trajectory",
-                if are_alike {
-                    chart
-                } else {
-                    chart.together(false)
-                },
-            );
+            album.add("trajectory", series(results, over_time.clone(), &states));
             if !recorded.is_empty() {
                 album.chart(
                     results,
