@@ -1,7 +1,7 @@
 //! Panels of curves, points and bars.
 
 use limiar_model::Dynamics;
-use limiar_plot::{Axis, Band, Bars, Colour, Label, Line, Panel, Points};
+use limiar_plot::{Axis, Band, Bars, Colour, Figure, Label, Line, Panel, Points};
 
 use super::axes::{self, scaled_axis};
 use super::chart::Mark;
@@ -254,6 +254,12 @@ fn curve(view: &View<'_>, y: &Column, rows: &[usize], label: Label, lane: f64, p
             panel.push(if is_short { line.marked() } else { line });
         }
     }
+}
+
+/// The most lines in any one panel that swing so fast as to hide what lies under them.
+pub fn most_swinging(figure: &Figure) -> usize {
+    let counts = figure.panels.iter().map(|panel| panel.swinging().count());
+    counts.max().unwrap_or(0)
 }
 
 /// Whether there are two whole numbers or more, which would do for ticks.

@@ -23,6 +23,7 @@ use rayon::prelude::*;
 pub use album::Album;
 pub use axes::{Sorted, swept_axis, tame_outbreak};
 pub use chart::{Chart, Mark};
+pub use curves::most_swinging;
 pub use labels::{axis, legend, symbol};
 pub use settings::{FIGURE, PRESET, Settings};
 pub use slices::{Choice, Slice, distinct, points, slices};

@@ -8,7 +8,7 @@ use super::runner::Runner;
 use super::{Quantity, findings, resolution};
 use crate::analysis::iteration::add_portraits;
 use crate::analysis::{Accuracy, Analysis, Batch, Effort, Kind, Setup, Stopped};
-use crate::figures::{Album, Chart, Mark};
+use crate::figures::{Album, Chart, Mark, most_swinging};
 use crate::results::Results;
 use crate::table::{Cell, Column, Schema};
 use crate::words;
@@ -139,12 +139,7 @@ fn series(results: &Results<'_>, over_time: Chart, states: &[String]) -> Figure 
     };
     let sizes: Vec<f64> = states.iter().map(size).collect();
     let largest = sizes.iter().copied().fold(0.0, f64::max);
-    let is_tangled = |figure: &Figure| {
-        figure
-            .panels
-            .iter()
-            .any(|panel| panel.swinging().count() > 1)
-    };
+    let is_tangled = |figure: &Figure| most_swinging(figure) > 1;
     let chart = over_time.y(states);
     let apart = || chart.clone().together(false).figure(results);
     match chart.figure(results) {

@@ -4,7 +4,7 @@ use limiar_plot::Figure;
 
 use super::pictures::some_steps;
 use super::request::Request;
-use crate::figures::{self, Album, Chart, Choice, Mark};
+use crate::figures::{self, Album, Chart, Choice, Mark, most_swinging};
 use crate::results::Results;
 use crate::table::{Column, Content};
 
@@ -66,11 +66,7 @@ fn headline(results: &Results<'_>, request: &Request) -> Vec<Column> {
 /// Whether series that swing fast would hide others. One that flips in every step inks its whole
 /// range, and so does it alone.
 fn is_tangled(figure: &Figure, flips: bool) -> bool {
-    let most = if flips { 0 } else { 1 };
-    figure
-        .panels
-        .iter()
-        .any(|panel| panel.swinging().count() > most)
+    most_swinging(figure) > usize::from(!flips)
 }
 
 /// A chart over the steps, for a study of so many cases.
