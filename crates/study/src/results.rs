@@ -58,6 +58,11 @@ impl<'a> Results<'a> {
         self.tables[0].get_or_init(|| self.read(&self.study.layout.tables[0]))
     }
 
+    /// Whether the point of a row of the summary did not fail.
+    pub fn is_ok(&self, row: usize) -> bool {
+        self.summary().text("status", row) == Some("ok")
+    }
+
     pub fn table(&self, name: &str) -> Option<&Table> {
         let (schema, slot) = self
             .study

@@ -81,15 +81,14 @@ pub(super) fn panel(view: &View<'_>, ys: &[&Column], rows: &[usize]) -> Panel {
     if let ([y], "summary", false) = (ys, view.table.schema.name, has_bars) {
         axes::tame(&mut panel.y, &view.table.pick(&y.name, rows), false);
     }
-    if view.table.schema.name == "trajectory" {
-        let [sound, failed] = view.by_fate(rows);
+    if view.table.schema.name == "trajectory"
+        && let Some([sound, failed]) = view.by_fate(rows)
+    {
         for (axis, columns) in [(&mut panel.x, &[view.x][..]), (&mut panel.y, ys)] {
             let values = |rows: &[usize]| {
                 Vec::from_iter(columns.iter().flat_map(|c| view.table.pick(&c.name, rows)))
             };
-            if !failed.is_empty() {
-                axes::cut_blow_ups(axis, &values(&sound), &values(&failed));
-            }
+            axes::cut_blow_ups(axis, &values(&sound), &values(&failed));
         }
     }
     let series = slices(view.table, rows.iter().copied(), &view.series, usize::MAX);

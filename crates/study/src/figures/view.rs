@@ -124,18 +124,19 @@ impl<'a> View<'a> {
         sizes.len() > 1 && sizes.iter().all(|size| 4.0 * size >= largest)
     }
 
-    /// Some rows of a detail table: those of sound points, and those of points that failed.
-    pub fn by_fate(&self, rows: &[usize]) -> [Vec<usize>; 2] {
+    /// Some rows of a detail table, if any is of a point that failed: the sound ones, and the others.
+    pub fn by_fate(&self, rows: &[usize]) -> Option<[Vec<usize>; 2]> {
         let (results, mut parts) = (self.results, [Vec::new(), Vec::new()]);
         let summary = results.summary();
+        if (0..summary.rows()).all(|row| results.is_ok(row)) {
+            return None;
+        }
         for point in self.table.groups(rows.iter().copied(), &results.keys()) {
             let own = results.rows_at(summary, self.table, point[0]);
-            let has_failed = own
-                .iter()
-                .any(|&row| summary.text("status", row) != Some("ok"));
+            let has_failed = own.iter().any(|&row| !results.is_ok(row));
             parts[usize::from(has_failed)].extend(point);
         }
-        parts
+        (!parts[1].is_empty()).then_some(parts)
     }
 
     fn is_key(&self, name: &str) -> bool {

@@ -46,6 +46,21 @@ fn divides(mut before: &[&str]) -> bool {
     false
 }
 
+/// Whether the product of what is `before` and `after` needs a dot. Without one, a factor would read
+/// as more digits, a difference or part of a divisor, and words would run together.
+fn needs_dot(model: &Model, before: &[&str], after: &[&str]) -> bool {
+    let (left, right) = (before.last().unwrap_or(&""), after.first().unwrap_or(&""));
+    let is_number = |token: &str| token.starts_with(|c: char| c.is_ascii_digit() || c == '.');
+    let is_wordy =
+        |name: &str| name.starts_with(char::is_alphabetic) && is_word(&symbol(model, name));
+    let is_call = after.get(1) == Some(&"(");
+    is_number(right)
+        || right.starts_with(['+', '-'])
+        || divides(before)
+        || is_wordy(left)
+        || (is_wordy(right) && !is_call && !is_number(left))
+}
+
 /// The symbol of a name, unless it is several words, which would read as a product.
 pub(super) fn name(model: &Model, name: &str) -> String {
     let symbol = symbol(model, name).to_string();
@@ -66,18 +81,8 @@ pub(super) fn formula(model: &Model, text: &str) -> String {
             tokens.get(at + 1).unwrap_or(&""),
         );
         let follows_value = before.ends_with(|c: char| c.is_alphanumeric() || "._)".contains(c));
-        // Without a dot, a factor would read as more digits, a difference, or part of a divisor.
-        let needs_dot = after.starts_with(|c: char| c.is_ascii_digit() || ".+-".contains(c))
-            || divides(&tokens[..at]);
-        let is_wordy =
-            |name: &str| name.starts_with(char::is_alphabetic) && is_word(&symbol(model, name));
-        let is_call = tokens.get(at + 2) == Some(&"(");
-        let follows_number = before.starts_with(|c: char| c.is_ascii_digit() || c == '.');
         written += &match token {
-            "*" if is_wordy(before) || (is_wordy(after) && !is_call && !follows_number) => {
-                " · ".into()
-            }
-            "*" if needs_dot => " · ".into(),
+            "*" if needs_dot(model, &tokens[..at], &tokens[at + 1..]) => " · ".into(),
             "*" => " ".into(),
             "-" if follows_value => " − ".into(),
             "-" => "−".into(),

@@ -35,7 +35,7 @@ pub(super) fn add(schedule: &Schedule, results: &Results<'_>, album: &mut Album)
             .map(own)
             .filter(|path| !path.1.is_empty());
         let (table, rows) = finer.unwrap_or((control, slice.rows));
-        let is_ok = |&row: &usize| summary.text("status", row) == Some("ok");
+        let is_ok = |&row: &usize| results.is_ok(row);
         Course {
             label: slice.label,
             table,

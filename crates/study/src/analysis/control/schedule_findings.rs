@@ -12,7 +12,7 @@ pub(super) fn findings(schedule: &Schedule, results: &Results<'_>) -> Vec<String
     let summary = results.summary();
     let is_own =
         |row: &usize| results.scenario(summary, *row).kind.name == super::schedule::KIND.name;
-    let is_optimal = |row: &usize| summary.text("status", *row) == Some("ok");
+    let is_optimal = |row: &usize| results.is_ok(*row);
     let (optimal, failed): (Vec<usize>, Vec<usize>) =
         (0..summary.rows()).filter(is_own).partition(is_optimal);
     let named = |row: usize, sentence: String| results.sentence(row, &sentence);

@@ -19,9 +19,7 @@ pub fn findings(fitting: &Fitting, results: &Results<'_>) -> Vec<String> {
         return results.ranges(&fitting.summary());
     };
     let mut fits: Vec<usize> = (0..summary.rows())
-        .filter(|&row| {
-            summary.text("status", row) == Some("ok") && summary.number("rss", row).is_some()
-        })
+        .filter(|&row| results.is_ok(row) && summary.number("rss", row).is_some())
         .collect();
     let aic = |row: usize| summary.number("aic", row).unwrap_or(f64::NEG_INFINITY);
     let mut findings = Vec::new();

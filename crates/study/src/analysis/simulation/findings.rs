@@ -15,10 +15,8 @@ pub fn by_scenario(
     sentences: impl Fn(&[usize], bool) -> Vec<String>,
 ) -> Vec<String> {
     let summary = results.summary();
-    let is_ours = |&row: &usize| {
-        summary.text("status", row) == Some("ok")
-            && results.scenario(summary, row).kind.name == kind
-    };
+    let is_ours =
+        |&row: &usize| results.is_ok(row) && results.scenario(summary, row).kind.name == kind;
     let groups = summary.groups((0..summary.rows()).filter(is_ours), &["scenario"]);
     if groups.len() > MOST {
         return sentences(&groups.concat(), false);

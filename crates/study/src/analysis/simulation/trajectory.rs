@@ -139,18 +139,18 @@ fn series(results: &Results<'_>, over_time: Chart, states: &[String]) -> Figure 
     };
     let sizes: Vec<f64> = states.iter().map(size).collect();
     let largest = sizes.iter().copied().fold(0.0, f64::max);
-    let is_tangled = |figure: &Figure| most_swinging(figure) > 1;
     let chart = over_time.y(states);
     let apart = || chart.clone().together(false).figure(results);
-    match chart.figure(results) {
-        together if states.len() > 6 => together,
-        _ if sizes.iter().any(|size| 8.0 * size < largest) => apart(),
-        // Apart, a sweep's points share the panels, and may tangle just as well.
-        together if is_tangled(&together) => Some(apart())
-            .filter(|apart| !is_tangled(apart))
-            .unwrap_or(together),
-        together => together,
+    let are_few = states.len() <= 6;
+    if are_few && sizes.iter().any(|size| 8.0 * size < largest) {
+        return apart();
     }
+    let together = chart.figure(results);
+    let untangled = (are_few && most_swinging(&together) > 1).then(apart);
+    // Apart, a sweep's points share the panels, and may tangle just as well.
+    untangled
+        .filter(|apart| most_swinging(apart) <= 1)
+        .unwrap_or(together)
 }
 
 impl Trajectory {

@@ -12,7 +12,7 @@ pub const TOLD: usize = 12;
 
 pub fn of_lattices(results: &Results<'_>, request: &Request, states: &[Column]) -> Vec<String> {
     let summary = results.summary();
-    let finished = |&row: &usize| summary.text("status", row) == Some("ok");
+    let finished = |&row: &usize| results.is_ok(row);
     let rows: Vec<usize> = (0..summary.rows()).filter(finished).collect();
     let mut sentences = match rows[..] {
         [] => return Vec::new(),
