@@ -84,7 +84,7 @@ mod on_linux {
         sweep = { LE = { from = 0.5, to = 1.5, points = 1000000 } }";
 
     /// Starts a command on a terminal of its own, whose screen is the child's output.
-    fn on_a_terminal(desk: &Desk, arguments: &str, variable: Option<(&str, &str)>) -> Child {
+    fn on_a_terminal(desk: &Desk, arguments: &str, variables: &[(&str, &str)]) -> Child {
         let line = format!("stty cols 100 rows 30; exec \"$LIMIAR\" {arguments}");
         let mut script = Command::new("script");
         script
@@ -94,11 +94,11 @@ mod on_linux {
             .env("LIMIAR", env!("CARGO_BIN_EXE_limiar"))
             .env("SHELL", "/bin/sh")
             .env("TERM", "xterm");
-        for name in ["NO_COLOR", "CLICOLOR", "CLICOLOR_FORCE"] {
+        for name in ["NO_COLOR", "CLICOLOR", "CLICOLOR_FORCE", "CI"] {
             script.env_remove(name);
         }
         script
-            .envs(variable)
+            .envs(variables.iter().copied())
             .stdin(Stdio::null())
             .stdout(Stdio::piped())
             .spawn()
@@ -112,17 +112,22 @@ mod on_linux {
         }
         let desk = Desk::new();
         desk.write("bad.toml", "model = 'pets'");
-        for arguments in ["check bad.toml", "--help", "rnu"] {
-            for variable in [None, Some(("NO_COLOR", "1")), Some(("TERM", "dumb"))] {
-                let screen = on_a_terminal(&desk, arguments, variable)
+        for arguments in ["check bad.toml", "--help", "run --help", "rnu"] {
+            for variables in [
+                &[][..],
+                &[("NO_COLOR", "1")],
+                &[("TERM", "dumb")],
+                &[("TERM", "dumb"), ("CI", "true")],
+            ] {
+                let screen = on_a_terminal(&desk, arguments, variables)
                     .wait_with_output()
                     .unwrap()
                     .stdout;
                 assert!(!screen.is_empty());
                 assert_eq!(
                     screen.contains(&0x1b),
-                    variable.is_none(),
-                    "{arguments} with {variable:?}"
+                    variables.is_empty(),
+                    "{arguments} with {variables:?}"
                 );
             }
         }
@@ -135,7 +140,7 @@ mod on_linux {
         }
         let desk = Desk::new();
         desk.write("study.toml", LONG);
-        let mut run = on_a_terminal(&desk, "run study.toml --threads 1", None);
+        let mut run = on_a_terminal(&desk, "run study.toml --threads 1", &[]);
         let (mut screen, mut byte) = (Vec::new(), [0]);
         while !screen.ends_with(b" left")
             && run.stdout.as_mut().unwrap().read(&mut byte).unwrap() > 0

@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 use limiar::study::Shard;
 
+use crate::terminal::help_colour;
+
 const EXAMPLES: &str = "\
 Examples:
   limiar run threshold-sweep        the main study
@@ -18,7 +20,7 @@ Exit status: 0 done; 1 the run failed, or every point did; 2 bad input.";
 
 /// Optimal control and parameter studies of pests and their natural enemies.
 #[derive(Parser)]
-#[command(name = "limiar", version, after_help = EXAMPLES)]
+#[command(name = "limiar", version, after_help = EXAMPLES, color = help_colour())]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,

@@ -6,6 +6,7 @@ use std::path::Path;
 use std::sync::{Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
+use clap::ColorChoice;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use limiar::model::document::Problem;
 use limiar::study::{Error, Outcome, Progress, words};
@@ -57,10 +58,23 @@ pub fn warn(text: &str) {
     remark("warning", text);
 }
 
+fn colour_is_declined() -> bool {
+    std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
+        || std::env::var_os("TERM").is_some_and(|name| name == "dumb")
+}
+
 fn has_colour() -> bool {
-    io::stderr().is_terminal()
-        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
-        && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
+    io::stderr().is_terminal() && !colour_is_declined()
+}
+
+/// The colour of help and usage errors. Left to itself, clap colours even a dumb terminal when
+/// `CI` or `CLICOLOR` is set.
+pub fn help_colour() -> ColorChoice {
+    if colour_is_declined() {
+        ColorChoice::Never
+    } else {
+        ColorChoice::Auto
+    }
 }
 
 pub fn report(error: &Error) {
