@@ -20,6 +20,13 @@ fn shapes(desk: &Desk, name: &str, having: &str) -> Vec<Vec<(f64, f64)>> {
         .collect()
 }
 
+/// The `record_every` that a study's findings propose.
+fn proposed_rows(study: &str) -> Option<String> {
+    let said = Desk::new().run(study).exits(0).stdout;
+    let (_, rest) = said.split_once("Try `record_every = ")?;
+    Some(rest.split_once('`')?.0.to_owned())
+}
+
 #[test]
 fn a_run_that_blows_up_does_not_flatten_the_others() {
     let study = r#"
@@ -71,8 +78,69 @@ fn jumps_and_a_state_at_rest_are_no_fast_swings() {
         let study = format!(
             "analysis = {{ kind = 'trajectory', until = 4000 }}\ninitial.x = 2.0001\n{model}"
         );
-        assert!(!Desk::new().run(&study).exits(0).stdout.contains("swings"));
+        assert_eq!(proposed_rows(&study), None, "{model}");
     }
+}
+
+#[test]
+fn rows_that_keep_time_with_a_cycle_do_not_pass_for_rest() {
+    // Rows are 2 apart, so each run is seen at one phase only.
+    let long = "analysis = { kind = 'trajectory', until = 4000 }";
+    for (model, proposal) in [
+        // The start spans both values of the 2-cycle, so only the mean betrays it.
+        ("initial.x = 0.9\nnext.x = '3.2*x*(1 - x)'", "1"),
+        // The rows fall on the mean, so only the extremes do.
+        ("initial.x = 1\nrates.x = 'cos(2*pi*t)'", "0.2"),
+    ] {
+        let study = format!("{long}\n{model}");
+        assert_eq!(proposed_rows(&study).as_deref(), Some(proposal), "{model}");
+        let figure = svg(&drawn(&study), "trajectory");
+        assert!(figure.contains("(sampled every 2)"), "{model}");
+    }
+}
+
+#[test]
+fn rows_are_judged_by_the_settings_of_their_own_scenario() {
+    let study = r#"
+        analysis = { kind = "trajectory", until = 4000 }
+        initial = { x = 1 }
+        next = { x = "0.999*x" }
+        [scenarios.whole]
+        [scenarios.late]
+        analysis = { transient = 3000 }
+        [scenarios.chosen]
+        analysis = { record_every = 2 }
+        next = { x = "-x" }
+    "#;
+    assert_eq!(proposed_rows(study), None);
+    let unchosen = study.replace("record_every = 2", "transient = 2");
+    assert_eq!(proposed_rows(&unchosen).as_deref(), Some("1"));
+}
+
+#[test]
+fn the_run_of_an_optimum_is_checked_for_sparse_rows_too() {
+    let study = r#"
+        analysis = { kind = "trajectory", until = 400 }
+        parameters = { w = 1 }
+        initial = { x = 1, y = 0 }
+        rates = { x = "-w*y", y = "w*x" }
+        optimise = { vary = { w = [1, 1.1] }, minimise = "x_final" }
+    "#;
+    assert_eq!(proposed_rows(study).as_deref(), Some("0.2"));
+}
+
+#[test]
+fn a_map_that_zigzags_into_a_blot_is_drawn_as_dots() {
+    let is_dotted = |until: u32, model: &str| {
+        let study = format!("analysis = {{ kind = 'trajectory', until = {until} }}\n{model}");
+        let figure = svg(&drawn(&study), "trajectory");
+        assert_eq!(figure.contains("<image"), figure.contains("not joined"));
+        figure.contains("<image")
+    };
+    let flips = "initial.x = 0.1\nnext.x = '3.2*x*(1 - x)'";
+    assert!(is_dotted(500, flips));
+    assert!(!is_dotted(100, flips));
+    assert!(!is_dotted(1000, "initial.x = 0\nnext.x = 'sin(0.6*t)'"));
 }
 
 #[test]

@@ -142,18 +142,39 @@ impl Panel {
 
     /// The lines that turn so often that their swings run together in print.
     pub fn swinging(&self) -> impl Iterator<Item = &Line> {
-        let lines = self.layers.iter().filter_map(|layer| match layer {
+        let height = self.height();
+        self.lines().filter(move |line| line.turns(height) > 50)
+    }
+
+    /// Makes dots of the lines that ink their whole range by turning at most of their points. It
+    /// suits a map, which has no values between its steps: a short cycle then shows each value.
+    pub fn unblot(&mut self) {
+        let height = self.height();
+        for layer in &mut self.layers {
+            if let Layer::Line(line) = layer
+                && line.turns(height) > 150
+                && line.zigzags()
+            {
+                *layer = Layer::Points(std::mem::take(line).into_dots());
+            }
+        }
+    }
+
+    fn lines(&self) -> impl Iterator<Item = &Line> {
+        self.layers.iter().filter_map(|layer| match layer {
             Layer::Line(line) => Some(line),
             _ => None,
-        });
-        // A ripple is lost beside taller lines, unless the axis enlarges it.
+        })
+    }
+
+    /// The span of the lines, beside which a ripple is lost; 0 if the axis may enlarge it.
+    fn height(&self) -> f64 {
         let enlarges = self.y.log || self.y.max.is_some();
-        let ends = lines.clone().filter_map(Line::ends);
-        let height = match ends.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))) {
+        let ends = self.lines().filter_map(Line::ends);
+        match ends.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))) {
             Some((low, high)) if !enlarges => high - low,
             _ => 0.0,
-        };
-        lines.filter(move |line| line.swings(height))
+        }
     }
 }
 

@@ -111,12 +111,11 @@ impl Line {
         ends_of(&self.y)
     }
 
-    /// Whether it runs across the panel and turns so often that its swings run together in print.
+    /// How often it turns on its way across the panel, up to 300; 0 if it ever goes back.
     /// A turn counts if it is visible on an axis that spans `height` or more.
-    pub(crate) fn swings(&self, height: f64) -> bool {
-        const TURNS: usize = 50;
+    pub(crate) fn turns(&self, height: f64) -> usize {
         let ([start, .., end], true) = (&self.x[..], self.x.is_sorted()) else {
-            return false;
+            return 0;
         };
         let (low, high) = self.ends().unwrap_or_default();
         let least = (0.02 * (high - low))
@@ -135,7 +134,25 @@ impl Line {
                 peak = y;
             }
         }
-        turns > TURNS
+        turns
+    }
+
+    /// Whether it turns at most of its points. The dots of a slower swing would weave false curves.
+    pub(crate) fn zigzags(&self) -> bool {
+        let turns = self.y.windows(3).filter(|y| (y[0] < y[1]) != (y[1] < y[2]));
+        2 * turns.count() > self.y.len()
+    }
+
+    /// Its points alone, in the same series.
+    pub(crate) fn into_dots(mut self) -> Points {
+        // Close dots look like several lines, so a legend has to say what they are.
+        if self.identity.label.is_empty() {
+            self.identity.label = "steps, not joined".into();
+        }
+        Points {
+            identity: self.identity,
+            ..Points::new(self.x, self.y).dense()
+        }
     }
 
     /// The sum of its rises and falls.

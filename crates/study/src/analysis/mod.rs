@@ -111,6 +111,12 @@ pub trait Analysis: Send + Sync {
         album.sweep(results, &self.summary());
     }
 
+    /// If it chose the times of the rows of `trajectory` itself: the time from which the summary's
+    /// extremes and means count, so that the rows can be checked against them.
+    fn default_rows_transient(&self) -> Option<f64> {
+        None
+    }
+
     /// Which parts of the model it uses beside the equations.
     fn uses(&self) -> Uses {
         Uses::StartAndRules

@@ -4,8 +4,9 @@ use limiar_model::course::{Course, Simulator, Watch};
 use limiar_model::document::{Key, Shape, Table as Settings};
 use limiar_plot::Figure;
 
+use super::resolution::Blur;
 use super::runner::Runner;
-use super::{Quantity, findings, resolution};
+use super::{Quantity, findings};
 use crate::analysis::iteration::add_portraits;
 use crate::analysis::{Accuracy, Analysis, Batch, Effort, Kind, Setup, Stopped};
 use crate::figures::{Album, Chart, Mark, most_swinging};
@@ -52,6 +53,8 @@ struct Trajectory {
     recorded: Vec<Column>,
     /// The times of the rows; none if no tables are written.
     times: Vec<f64>,
+    /// Whether the study left those times to the default.
+    has_default_rows: bool,
     /// Whether jumps get rows of their own.
     shows_jumps: bool,
     /// For the summary alone, and for the tables too.
@@ -97,6 +100,7 @@ fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Box<dyn Analysis>
         .collect(),
         recorded: recorded.map(|d| Column::of(&d.name, &d.caption)).collect(),
         times,
+        has_default_rows: given.is_none(),
         shows_jumps: given.is_none() && intervals >= 1000 && !runner.is_map(),
         simulators: [watch, watch.samples().events()]
             .map(|watch| runner.simulator(&runner.solver, watch)),
@@ -194,12 +198,6 @@ impl Trajectory {
         own.map(|state| state.name.clone()).collect()
     }
 
-    /// Says so if the default rows are too few. A study that chooses its rows is left to them.
-    fn blur(&self, results: &Results<'_>) -> Option<String> {
-        self.shows_jumps
-            .then(|| resolution::blur(results, &self.own_names()))?
-    }
-
     fn statistic(&self, statistic: &str) -> Vec<Column> {
         let column = |state: &Column| Column::statistic(&state.name, &state.caption, statistic);
         self.states.iter().map(column).collect()
@@ -277,7 +275,7 @@ impl Analysis for Trajectory {
 
     fn findings(&self, results: &Results<'_>) -> Vec<String> {
         let mut sentences = findings::trajectory(results, &self.runner);
-        sentences.extend(self.blur(results));
+        sentences.extend(Blur::find(results, &self.own_names()).map(|blur| blur.sentence()));
         sentences
     }
 
@@ -287,13 +285,22 @@ impl Analysis for Trajectory {
         let (states, recorded) = (self.own_names(), [&self.recorded, integrals].concat());
         if !self.times.is_empty() {
             let over_time = Chart::new("trajectory").x(["t"]);
-            album.add("trajectory", series(results, over_time.clone(), &states));
+            let blur = Blur::find(results, &states);
+            let mut add_series = |name: &str, mut figure: Figure| {
+                for panel in &mut figure.panels {
+                    if self.runner.is_map() {
+                        panel.unblot();
+                    }
+                    if let Some(blur) = &blur {
+                        panel.x.label = panel.x.label.clone() + blur.caveat();
+                    }
+                }
+                album.add(name, figure);
+            };
+            add_series("trajectory", series(results, over_time.clone(), &states));
             if !recorded.is_empty() {
-                album.chart(
-                    results,
-                    "recorded",
-                    over_time.y(names(&recorded)).together(false),
-                );
+                let chart = over_time.y(names(&recorded)).together(false);
+                add_series("recorded", chart.figure(results));
             }
             if let [first, others @ ..] = &states[..states.len().min(3)]
                 && !others.is_empty()
@@ -304,7 +311,7 @@ impl Analysis for Trajectory {
                     .together(false);
                 let mark = if self.runner.is_map() {
                     Mark::Points
-                } else if self.blur(results).is_some() {
+                } else if blur.is_some() {
                     // Lines between such rows would cut across the orbit.
                     Mark::Dots
                 } else {
@@ -321,6 +328,10 @@ impl Analysis for Trajectory {
             headline.extend(self.summary().pop());
         }
         album.sweep(results, &headline);
+    }
+
+    fn default_rows_transient(&self) -> Option<f64> {
+        self.has_default_rows.then_some(self.runner.transient)
     }
 
     fn methods(&self) -> String {

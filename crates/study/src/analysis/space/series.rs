@@ -1,6 +1,6 @@
 //! Curves of a lattice study: totals and probes over the steps, cuts, and the summary over a sweep.
 
-use limiar_plot::Figure;
+use limiar_plot::{Figure, Panel};
 
 use super::pictures::some_steps;
 use super::request::Request;
@@ -81,12 +81,17 @@ fn over_steps(results: &Results<'_>, chart: Chart, cases: usize) -> Figure {
     let apart = swept.clone().filter(|_| compared.is_some());
     let figure = chart.clone().series(compared).panels(apart).figure(results);
     let flips = results.summary().numbers("period").contains(&2.0);
-    match (2..=APART).contains(&cases) && is_tangled(&figure, flips) {
+    let mut figure = match (2..=APART).contains(&cases) && is_tangled(&figure, flips) {
         true => chart
             .panels(compared.into_iter().chain(swept))
             .figure(results),
         false => figure,
+    };
+    // Irregular totals read better as the band that their lines make.
+    if flips {
+        figure.panels.iter_mut().for_each(Panel::unblot);
     }
+    figure
 }
 
 pub fn add(results: &Results<'_>, request: &Request, album: &mut Album) {
