@@ -1,8 +1,9 @@
 //! Whether the rows of `trajectory` lie close enough for a figure of them to follow the run.
 
-use limiar_model::Dynamics;
+use limiar_model::{Dynamics, Model};
 
 use crate::results::Results;
+use crate::study::Scenario;
 use crate::table::Table;
 use crate::words;
 
@@ -30,35 +31,25 @@ pub struct Blur {
 impl Blur {
     /// The first such state. A study that chooses its own rows is left to them.
     pub fn find(results: &Results<'_>, states: &[String]) -> Option<Blur> {
-        if results.rows("summary") > MOST_POINTS * results.study.scenarios.len() {
+        let scenarios = &results.study.scenarios;
+        let is_chosen = |scenario: &Scenario| scenario.analysis.default_rows_transient().is_none();
+        // Decided before the table is read, since in both cases it may be huge.
+        if results.rows("summary") > MOST_POINTS * scenarios.len()
+            || scenarios.iter().all(is_chosen)
+        {
             return None;
         }
         let table = results.table("trajectory")?;
-        let judge = |state: &String, rows: &Vec<usize>| {
-            let scenario = results.scenario(table, rows[0]);
-            let transient = scenario.analysis.default_rows_transient()?;
-            let (times, values) = (table.pick("t", rows), table.pick(state, rows));
-            let gaps = times.windows(2).map(|pair| pair[1] - pair[0]);
-            let every = gaps.fold(0.0, f64::max);
-            let is_map = scenario.model.dynamics() == Dynamics::Map;
-            if is_map && every <= 1.0 {
-                return None;
-            }
-            let mut truth = Statistics::of(results, table, rows[0], state);
-            if !scenario.model.rules().is_empty() {
-                // Extremes between two rules of one instant are in no row, however close.
-                (truth.min, truth.max) = (f64::NAN, f64::NAN);
-            }
-            is_blurred(&times, &values, transient, &truth).then(|| Blur {
+        let points = results.points(table).into_iter();
+        let samples = Vec::from_iter(points.filter_map(|rows| Sample::new(results, table, rows)));
+        states.iter().find_map(|state| {
+            let sample = samples.iter().find(|sample| sample.blurs(state))?;
+            Some(Blur {
                 state: state.clone(),
-                every,
-                is_map,
+                every: sample.every,
+                is_map: sample.model.dynamics() == Dynamics::Map,
             })
-        };
-        let points = results.points(table);
-        states
-            .iter()
-            .find_map(|state| points.iter().find_map(|rows| judge(state, rows)))
+        })
     }
 
     pub fn sentence(&self) -> String {
@@ -76,40 +67,65 @@ impl Blur {
     }
 }
 
-/// What the summary says of a state, from every step of the run. NaN where it is not known.
-struct Statistics {
-    min: f64,
-    max: f64,
-    mean: f64,
+/// The default rows of one point, beside its summary, which is of every step of the run.
+struct Sample<'a> {
+    model: &'a Model,
+    table: &'a Table,
+    rows: Vec<usize>,
+    times: Vec<f64>,
+    /// The longest time between rows.
+    every: f64,
+    /// The first row that the summary covers.
+    start: usize,
+    summary: &'a Table,
+    summary_rows: Vec<usize>,
 }
 
-impl Statistics {
-    fn of(results: &Results<'_>, table: &Table, row: usize, state: &str) -> Self {
-        let summary = results.summary();
-        let at = results.rows_at(summary, table, row);
-        let [min, max, mean] = ["min", "max", "mean"].map(|statistic| {
-            match summary.pick(&format!("{state}_{statistic}"), &at)[..] {
-                [value] => value,
-                _ => f64::NAN,
-            }
-        });
-        Self { min, max, mean }
+impl<'a> Sample<'a> {
+    /// None if the study chose the rows, or they are every step of a map.
+    fn new(results: &'a Results<'_>, table: &'a Table, rows: Vec<usize>) -> Option<Self> {
+        let (scenario, summary) = (results.scenario(table, rows[0]), results.summary());
+        let transient = scenario.analysis.default_rows_transient()?;
+        let times = table.pick("t", &rows);
+        let gaps = times.windows(2).map(|pair| pair[1] - pair[0]);
+        let every = gaps.fold(0.0, f64::max);
+        (scenario.model.dynamics() != Dynamics::Map || every > 1.0).then(|| Self {
+            model: &scenario.model,
+            start: times.partition_point(|&t| t < transient),
+            summary_rows: results.rows_at(summary, table, rows[0]),
+            table,
+            rows,
+            times,
+            every,
+            summary,
+        })
     }
-}
 
-/// Rows that skip swings are jagged, unless they keep time with a cycle. They then look calm, but
-/// have the wrong mean or fall short of the extremes.
-fn is_blurred(times: &[f64], values: &[f64], transient: f64, truth: &Statistics) -> bool {
-    let low = values.iter().copied().fold(f64::INFINITY, f64::min);
-    let high = values.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-    // A state at rest wavers by the solver's error, which is no swing.
-    let range = (high - low).max(1e-3 * high.abs().max(low.abs()));
-    let start = times.partition_point(|&t| t < transient);
-    // Few rows make a rough mean even of a slow state.
-    let bias = BIAS.max(2.0 / (times.len() - start) as f64);
-    corners(times, values, CORNER * range) >= MANY
-        || (mean(&times[start..], &values[start..]) - truth.mean).abs() > bias * range
-        || (low - truth.min).max(truth.max - high) > CORNER * range
+    /// What the summary says of a state; NaN where it is not known.
+    fn statistic(&self, state: &str, statistic: &str) -> f64 {
+        let column = format!("{state}_{statistic}");
+        match self.summary.pick(&column, &self.summary_rows)[..] {
+            [value] => value,
+            _ => f64::NAN,
+        }
+    }
+
+    /// Rows that skip swings are jagged, unless they keep time with a cycle. They then look calm,
+    /// but have the wrong mean or fall short of the extremes.
+    fn blurs(&self, state: &str) -> bool {
+        let (times, start, values) = (&self.times, self.start, self.table.pick(state, &self.rows));
+        let [min, max, true_mean] = ["min", "max", "mean"].map(|name| self.statistic(state, name));
+        let low = values.iter().copied().fold(f64::INFINITY, f64::min);
+        let high = values.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+        // A state at rest wavers by the solver's error, which is no swing.
+        let range = (high - low).max(1e-3 * high.abs().max(low.abs()));
+        // Few rows make a rough mean even of a slow state.
+        let bias = BIAS.max(2.0 / (times.len() - start) as f64);
+        corners(times, &values, CORNER * range) >= MANY
+            || (mean(&times[start..], &values[start..]) - true_mean).abs() > bias * range
+            // Extremes between two rules of one instant are in no row, however close.
+            || (self.model.rules().is_empty() && (low - min).max(max - high) > CORNER * range)
+    }
 }
 
 fn corners(times: &[f64], values: &[f64], least: f64) -> usize {
