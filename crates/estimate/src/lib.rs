@@ -26,7 +26,5 @@ pub mod search;
 mod sequence;
 mod span;
 
+pub use sequence::MAX_PARAMETERS;
 pub use span::Span;
-
-/// The most parameters that one method can vary.
-pub const MAX_PARAMETERS: usize = sequence::DIMENSIONS / 2;

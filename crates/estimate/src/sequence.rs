@@ -4,7 +4,8 @@
 use limiar_model::random;
 use sobol_burley::parts::{owen_scramble_rev, sobol_rev};
 
-pub(crate) const DIMENSIONS: usize = sobol_burley::NUM_DIMENSIONS as usize;
+/// The most parameters that one method can vary.
+pub const MAX_PARAMETERS: usize = sobol_burley::NUM_DIMENSIONS as usize / 2;
 
 /// The library's direction numbers reach this far. Later points repeat the net, scrambled anew.
 const NET: usize = 1 << 16;

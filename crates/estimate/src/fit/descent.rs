@@ -8,11 +8,26 @@
 use super::{Unknown, dot};
 use nalgebra::DMatrix;
 
+/// A cautious λ, since most starts are far from a minimum.
 const FIRST_DAMPING: f64 = 0.1;
 /// Steps spent on the early residuals before more are taken in.
 const STEPS_PER_STAGE: usize = 6;
 /// Steps over which progress is judged.
 const PATIENCE: usize = 12;
+/// A descent that gains less than this share in so many steps has converged.
+const AT_REST: f64 = 1e-9;
+/// A descent is abandoned if this many times its recent gain would not make it the best.
+const HOPE: f64 = 10.0;
+/// The least λ when more residuals are taken in, for they may spoil the linear model.
+const STAGE_DAMPING: f64 = 1e-4;
+/// Beyond this λ a step is lost in rounding.
+const MOST_DAMPING: f64 = 1e16;
+/// The longest step in a logarithm: a factor of 20 at once is far enough.
+const LOG_STEP: f64 = 3.0;
+/// A smaller relative move is below the accuracy of any integration.
+const LEAST_MOVE: f64 = 1e-11;
+/// The relative error of a sum of many terms.
+const ROUNDING: f64 = 1e-14;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Status {
@@ -91,7 +106,7 @@ impl Descent {
         if gain > 0.0 {
             if gain.is_finite() {
                 let miss = 2.0 * gain / self.foreseen - 1.0;
-                self.damping = (self.damping * (1.0 - miss * miss * miss).max(0.2)).max(1e-14);
+                self.damping = (self.damping * (1.0 - miss * miss * miss).max(0.2)).max(ROUNDING);
             }
             (self.point, self.slopes, self.growth) = (self.trial.clone(), result, 2.0);
         } else {
@@ -108,9 +123,9 @@ impl Descent {
             if self.used == self.all {
                 let before = self.history.iter().rev().nth(PATIENCE);
                 let pace = before.map_or(f64::INFINITY, |before| before - rss);
-                if !moves || pace <= 1e-9 * rss {
+                if !moves || pace <= AT_REST * rss {
                     self.status = Status::Converged;
-                } else if rss - 10.0 * pace > least {
+                } else if rss - HOPE * pace > least {
                     self.status = Status::Abandoned;
                 }
                 return;
@@ -119,7 +134,7 @@ impl Descent {
                 return;
             }
             self.used = (self.used + self.used.div_ceil(2)).min(self.all);
-            self.damping = self.damping.clamp(1e-4, FIRST_DAMPING);
+            self.damping = self.damping.clamp(STAGE_DAMPING, FIRST_DAMPING);
             self.growth = 2.0;
             self.history.clear();
         }
@@ -137,11 +152,11 @@ impl Descent {
         let normal = DMatrix::from_fn(k, k, |i, j| {
             chain(i) * chain(j) * dot(column(i + 1), column(j + 1))
         });
-        // How far each unknown may move down and up. A factor of 20 at once is far enough.
+        // How far each unknown may move down and up.
         let room: Vec<[f64; 2]> = (0..k)
             .map(|i| {
                 [unknowns[i].span.low(), unknowns[i].span.high()].map(|end| match logged(i) {
-                    true => libm::log(end / self.point[i]).clamp(-3.0, 3.0),
+                    true => libm::log(end / self.point[i]).clamp(-LOG_STEP, LOG_STEP),
                     false => end - self.point[i],
                 })
             })
@@ -151,7 +166,7 @@ impl Descent {
             *most = normal[(i, i)].max(*most / 4.0);
         }
 
-        while self.damping < 1e16 {
+        while self.damping < MOST_DAMPING {
             let step = self.bounded_step(&normal, &gradient, &room);
             let curvature = |i: usize| (0..k).map(|j| normal[(i, j)] * step[j]).sum::<f64>();
             self.foreseen = (0..k)
@@ -168,11 +183,11 @@ impl Descent {
                     true => x * libm::exp(step[i]),
                     false => x + step[i],
                 };
-                let at = |end: &f64| (to - end).abs() <= 1e-14 * x.abs().max(to.abs());
+                let at = |end: &f64| (to - end).abs() <= ROUNDING * x.abs().max(to.abs());
                 self.trial[i] = ([low, high].into_iter().find(at)).unwrap_or(to.clamp(low, high));
-                moves |= (self.trial[i] - x).abs() > 1e-11 * unknown.size(x);
+                moves |= (self.trial[i] - x).abs() > LEAST_MOVE * unknown.size(x);
             }
-            return moves && self.foreseen > 1e-14 * rss;
+            return moves && self.foreseen > ROUNDING * rss;
         }
         false
     }

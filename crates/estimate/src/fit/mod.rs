@@ -13,6 +13,20 @@ use argmin::core::{
 };
 use descent::{Descent, Status};
 
+/// Ten times what a usual fit takes.
+const MAX_ITERATIONS: u64 = 400;
+/// A value below this share of its range is judged by that share, as its own size may be 0.
+const NEAR_ZERO: f64 = 1e-3;
+/// An open range is searched to this many times the guess.
+const OPEN_REACH: f64 = 10.0;
+/// The relative step of a central difference, about the cube root of an integration's error.
+const DIFFERENCE: f64 = 1e-4;
+/// Sums of squares this close are equal, and the second close enough to be the same minimum.
+const TIE: f64 = 1e-9;
+const AGREEMENT: f64 = 1e-4;
+/// A sum of squares below this share of the sensitivity is that of an exact fit.
+const EXACT: f64 = 1e-18;
+
 /// The misfit of a model to data, at many points at once. A point that cannot be run gives `None`,
 /// and a residual that is not finite counts as infinitely bad.
 pub trait Residuals {
@@ -55,13 +69,13 @@ impl Unknown {
     fn size(&self, x: f64) -> f64 {
         match self.span.low() > 0.0 {
             true => x,
-            false => x.abs().max(1e-3 * self.reach().1.min(1.0)),
+            false => x.abs().max(NEAR_ZERO * self.reach().1.min(1.0)),
         }
     }
 
     /// The low end and the width of the part of the span over which starts are spread.
     fn reach(&self) -> (f64, f64) {
-        let far = 10.0
+        let far = OPEN_REACH
             * if self.guess == 0.0 {
                 1.0
             } else {
@@ -87,7 +101,7 @@ pub fn differences(
     for point in points {
         stencils.push(point.clone());
         for (i, unknown) in unknowns.iter().enumerate() {
-            for step in [-1e-4, 1e-4] {
+            for step in [-DIFFERENCE, DIFFERENCE] {
                 let mut moved = point.clone();
                 let x = point[i] + step * unknown.size(point[i]);
                 moved[i] = x.max(unknown.span.low()).min(unknown.span.high());
@@ -152,8 +166,6 @@ pub enum NoFit {
     NothingRuns,
 }
 
-const MAX_ITERATIONS: u64 = 400;
-
 /// Minimises the sum of squared residuals within the bounds, from `starts` points at once.
 ///
 /// # Panics
@@ -181,14 +193,14 @@ pub fn least_squares(
     let least = least_rss(&descents);
     // Exact fits differ by rounding alone, which is less where the data are tiny.
     let best = descents.iter().find(|descent| descent.rss() == Some(least));
-    let rounding = 1e-18 * best.map_or(0.0, |best| best.sensitivity(unknowns)).min(1.0);
+    let rounding = EXACT * best.map_or(0.0, |best| best.sensitivity(unknowns)).min(1.0);
     let near = |within: f64| {
         let limit = least * (1.0 + within) + rounding;
         let all = descents.iter();
         all.filter(move |descent| descent.rss().is_some_and(|rss| rss <= limit))
     };
     // Among equals the first start wins, which keeps the guess for what the data do not show.
-    let best = (near(1e-9).find(|descent| descent.status == Status::Converged))
+    let best = (near(TIE).find(|descent| descent.status == Status::Converged))
         .or(near(0.0).next())
         .ok_or(NoFit::NothingRuns)?;
     Ok(Fit {
@@ -196,7 +208,7 @@ pub fn least_squares(
         residuals: best.slopes[..n].to_vec(),
         rss: best.rss().ok_or(NoFit::NothingRuns)?,
         converged: best.status == Status::Converged,
-        agreeing: near(1e-4).count(),
+        agreeing: near(AGREEMENT).count(),
         iterations: ended.state.iter as usize,
         slopes: best.slopes[n..].to_vec(),
         unknowns: unknowns.to_vec(),

@@ -12,6 +12,10 @@ use nalgebra::DMatrix;
 const SINGULAR: f64 = 1e-6;
 /// The singular value of two unknowns whose correlation is 0.99.
 const WEAK: f64 = 0.1;
+/// An unknown with a smaller component plays no real part in a weak direction.
+const PART: f64 = 0.25;
+/// An effect below this share of the greatest is the integration's error.
+const NEGLIGIBLE: f64 = 1e-9;
 
 /// What is known of one unknown.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -54,7 +58,7 @@ impl Fit {
         let lengths: Vec<f64> = self.slopes.chunks(n).map(|c| dot(c, c).sqrt()).collect();
         let effect = |i: usize| lengths[i] * self.unknowns[i].size(self.values[i]);
         let greatest = (0..k).map(effect).fold(0.0, f64::max);
-        let acts = |i: usize| effect(i) > 1e-9 * greatest;
+        let acts = |i: usize| effect(i) > NEGLIGIBLE * greatest;
         let scaled = DMatrix::from_fn(n, k, |row, i| match acts(i) {
             true => self.slopes[i * n + row] / lengths[i],
             false => 0.0,
@@ -70,10 +74,10 @@ impl Fit {
         };
         // The projection on the null space does not depend on which basis was found for it.
         let shared = |i: usize, j: usize| null.iter().map(|(_, v)| v[i] * v[j]).sum::<f64>();
-        let lost = |i: usize| acts(i) && shared(i, i) > 1e-6;
+        let lost = |i: usize| acts(i) && shared(i, i) > SINGULAR;
         let vague = |i: usize| acts(i) && !lost(i) && 2.0 * t * std_error(i) > self.values[i].abs();
         let cancel = |i: usize, j: usize| {
-            (seen.iter()).any(|(s, v)| *s < WEAK && v[i].abs() > 0.25 && v[j].abs() > 0.25)
+            (seen.iter()).any(|(s, v)| *s < WEAK && v[i].abs() > PART && v[j].abs() > PART)
         };
 
         let estimate = |i: usize| {
@@ -97,7 +101,9 @@ impl Fit {
         };
         Precision {
             estimates: (0..k).map(estimate).collect(),
-            confounded: groups(k, &|i, j| lost(i) && lost(j) && shared(i, j).abs() > 1e-6),
+            confounded: groups(k, &|i, j| {
+                lost(i) && lost(j) && shared(i, j).abs() > SINGULAR
+            }),
             entangled: groups(k, &|i, j| vague(i) && vague(j) && cancel(i, j)),
             sigma,
         }

@@ -6,6 +6,10 @@ use crate::{Span, sequence};
 
 /// The points that are looked at for each start.
 const CANDIDATES: usize = 8;
+/// The early residuals are one in this many, which seldom hold more than one cycle.
+const EARLY: usize = 8;
+/// A range from 0 is searched by magnitude down to this share of its top.
+const DEPTH: f64 = 1e-4;
 
 /// The guess, and then the best of many points spread over the bounds: alternately the best for
 /// all the residuals, and the best for the early ones, whose descent takes in the rest by stages.
@@ -16,7 +20,7 @@ pub(super) fn descents(
     seed: u64,
 ) -> Vec<Descent> {
     let all = residuals.count();
-    let early = (2 * unknowns.len()).max(all / 8).min(all);
+    let early = (2 * unknowns.len()).max(all / EARLY).min(all);
     let candidates: Vec<Vec<f64>> = (0..CANDIDATES * starts.max(1))
         .map(|index| {
             let share = |i| sequence::coordinate(seed, index / 2, i);
@@ -57,7 +61,7 @@ fn spread(unknown: &Unknown, by_magnitude: bool) -> Span {
     if low > 0.0 && (by_magnitude || unknown.span.is_log()) {
         Span::log(low, high)
     } else if low == 0.0 && by_magnitude {
-        Span::log(1e-4 * high, high)
+        Span::log(DEPTH * high, high)
     } else {
         Span::linear(low, high)
     }

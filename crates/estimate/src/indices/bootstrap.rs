@@ -6,7 +6,9 @@
 use super::Index;
 use limiar_model::random;
 
+/// Enough for a smooth bootstrap distribution.
 const GROUPS: usize = 128;
+/// With 999, the 25th and the 975th are exactly the ends of a 95% interval.
 const RESAMPLES: usize = 999;
 
 /// The sums of each group.

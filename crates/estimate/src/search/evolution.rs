@@ -15,6 +15,19 @@ use crate::{Span, sequence};
 use argmin::core::{Error, IterState, KV, Problem, Solver, TerminationReason, TerminationStatus};
 use limiar_model::random;
 
+/// One evaluation in this many covers the box evenly, before any breeding.
+const SAMPLED: usize = 8;
+/// F is drawn from here to 0.5 above: less closes the population up early, more scatters it.
+const LEAST_WEIGHT: f64 = 0.4;
+/// The share of coordinates that a trial changes. It is high because parameters interact.
+const CROSSOVER: f64 = 0.9;
+/// The share of trials that break the rule, by a nudge or by staying on a bound.
+const ODD: f64 = 0.25;
+/// How fast forgiveness falls, so that the last evaluations meet the true constraints.
+const STRICTNESS: f64 = 1.1;
+/// With this share of the evaluations left and nothing feasible, the region counts as narrow.
+const NARROWING: f64 = 0.7;
+
 pub(super) struct Evolution<'a> {
     spans: &'a [Span],
     evaluations: usize,
@@ -25,7 +38,7 @@ pub(super) struct Evolution<'a> {
     pub scores: Vec<Score>,
     /// The scores by which members are ranked, with small violations forgiven.
     lenient: Vec<Score>,
-    /// The violation that the best fifth of the survey stayed within.
+    /// The violation that the best fifth of the even sample stayed within.
     slack: f64,
     /// The living points, best first.
     members: Vec<usize>,
@@ -47,16 +60,16 @@ impl<'a> Evolution<'a> {
     }
 
     /// Whether to go on covering the box evenly: at first, and while nothing can be run.
-    fn surveying(&self) -> bool {
+    fn is_sampling(&self) -> bool {
         self.points.len() < self.size
-            || self.points.len() < self.evaluations / 8
+            || self.points.len() < self.evaluations / SAMPLED
             || self.scores[self.members[0]] == Score::FAILED
     }
 
     /// Renews the lenient scores of the members and of the trials from `first` on. What is forgiven
     /// falls to nothing when about nine tenths of the evaluations are spent.
-    fn forgive(&mut self, first: usize, surveying: bool) {
-        if surveying {
+    fn forgive(&mut self, first: usize, sampling: bool) {
+        if sampling {
             let mut violations: Vec<f64> = self.scores[first..]
                 .iter()
                 .map(|score| score.violation)
@@ -65,7 +78,7 @@ impl<'a> Evolution<'a> {
             violations.sort_by(f64::total_cmp);
             self.slack = violations.get(violations.len() / 5).copied().unwrap_or(0.0);
         }
-        let left = (1.0 - 1.1 * self.scores.len() as f64 / self.evaluations as f64).max(0.0);
+        let left = (1.0 - STRICTNESS * self.scores.len() as f64 / self.evaluations as f64).max(0.0);
         let forgiven = self.slack * left * left;
         self.lenient.resize(self.scores.len(), Score::FAILED);
         for point in self.members.iter().copied().chain(first..self.scores.len()) {
@@ -83,22 +96,22 @@ impl<'a> Evolution<'a> {
         let other = pick(0, living);
         let (y, z) = (member(other), member(other + 1 + pick(1, living - 1)));
         let (x, leader) = (member(parent), member(pick(2, leaders)));
-        let (weight, surely) = (0.4 + 0.5 * draw(3), pick(4, x.len()));
+        let (weight, surely) = (LEAST_WEIGHT + 0.5 * draw(3), pick(4, x.len()));
         // Members that have closed up breed nothing new, so some trials are steps of any size.
         let nudge =
-            (living < self.size && draw(5) < 0.25).then(|| libm::exp10(-1.0 - 4.0 * draw(6)));
+            (living < self.size && draw(5) < ODD).then(|| libm::exp10(-1.0 - 4.0 * draw(6)));
         let coordinate = |i: usize| {
             let (crossing, bounce) = (draw(7 + 2 * i), draw(8 + 2 * i));
             if let Some(size) = nudge {
                 return (x[i] + size * (2.0 * bounce - 1.0)).clamp(0.0, 1.0);
             }
-            if i != surely && crossing > 0.9 {
+            if i != surely && crossing > CROSSOVER {
                 return x[i];
             }
             let share = x[i] + weight * (leader[i] - x[i] + y[i] - z[i]);
             let inside = share.clamp(0.0, 1.0);
             // The best policy is often at a bound, so some trials that overshoot stay on it.
-            match inside == share || bounce < 0.25 {
+            match inside == share || bounce < ODD {
                 true => inside,
                 false => (x[i] + inside) / 2.0,
             }
@@ -121,14 +134,14 @@ impl<'j, 'f> Solver<&'j mut Judge<'f>, State> for Evolution<'_> {
     ) -> Result<(State, Option<KV>), Error> {
         let done = self.points.len();
         let batch = done..self.evaluations.min(done + self.size);
-        let surveying = self.surveying();
+        let sampling = self.is_sampling();
         let left = 1.0 - done as f64 / self.evaluations as f64;
         let front = rank::front(&self.lenient, &self.members).len();
         let leaders = (2 + (left * left * self.size as f64 / 2.0) as usize).max(front);
-        if !surveying {
+        if !sampling {
             // Only close members breed steps that are short enough to stay in a narrow region.
             let is_narrow =
-                self.slack > 0.0 && left < 0.7 && !self.scores[self.members[0]].is_feasible();
+                self.slack > 0.0 && left < NARROWING && !self.scores[self.members[0]].is_feasible();
             let share = if is_narrow {
                 left * left / 2.0
             } else {
@@ -141,7 +154,7 @@ impl<'j, 'f> Solver<&'j mut Judge<'f>, State> for Evolution<'_> {
         let living = self.members.len();
         for number in batch.clone() {
             let even = |i| sequence::coordinate(self.seed, number, i);
-            self.points.push(match surveying {
+            self.points.push(match sampling {
                 true => (0..self.spans.len()).map(even).collect(),
                 false => self.breed(number, number - done, leaders),
             });
@@ -158,11 +171,11 @@ impl<'j, 'f> Solver<&'j mut Judge<'f>, State> for Evolution<'_> {
         self.scores
             .extend(scores.ok_or_else(|| Error::msg("the search was ended"))?);
 
-        self.forgive(done, surveying);
+        self.forgive(done, sampling);
 
         for (place, trial) in batch.enumerate() {
             let covers = |a: usize, b: usize| self.lenient[a].covers(&self.lenient[b]);
-            match (!surveying).then(|| &mut self.members[place % living]) {
+            match (!sampling).then(|| &mut self.members[place % living]) {
                 Some(parent) if covers(trial, *parent) => *parent = trial,
                 Some(parent) if covers(*parent, trial) => {}
                 _ => self.members.push(trial),

@@ -7,13 +7,21 @@ use limiar_model::{Scope, Scratch, Tape};
 
 use super::Evidence;
 use super::instance::Instance;
-use super::interior::Run;
+use super::interior::{FEASIBLE, Run};
 use super::mesh::{Mesh, bisect};
 use super::problem::Statement;
 use crate::{Flow, Solver};
 
 /// The constraints are looked at after each such share of a stage.
 const SHARES: [f64; 3] = [0.25, 0.5, 0.75];
+/// The integrator's tolerance, far below the search's.
+const TOLERANCE: f64 = 1e-11;
+/// The share of the cost's size to which the two integrations must agree.
+const CONFIRMED: f64 = 1e-4;
+/// A drift or a violation of this share of its size would show in a figure.
+const VISIBLE: f64 = 1e-3;
+/// A formula that changes by this share of its size at a switch jumps; less is rounding.
+const JUMP: f64 = 1e-5;
 
 pub(super) struct Checker {
     /// The model with the running cost as a last state.
@@ -33,7 +41,7 @@ impl Checker {
                     .and_then(|item| model.formula(item, Scope::Everything, graph, &mut none));
                 vec![(zero, rate.unwrap_or(zero))]
             });
-        let solver = Solver::default().with_tolerance(1e-11);
+        let solver = Solver::default().with_tolerance(TOLERANCE);
         Self {
             flow: Flow::new(&model, &solver, Watch::default().samples()),
             roots: Tape::new(&statement.graph, &statement.roots()),
@@ -55,7 +63,7 @@ pub(super) struct Replay {
 impl Replay {
     pub fn new(instance: &Instance, mesh: &Mesh, run: &Run) -> Self {
         let blind = Self::integrate(instance, mesh, run, false);
-        if (blind.confirms(run) && blind.drift < 1e-4) || run.infeasibility > 2e-6 {
+        if (blind.confirms(run) && blind.drift < 0.1 * VISIBLE) || run.infeasibility > FEASIBLE {
             return blind;
         }
         let restarted = Self::integrate(instance, mesh, run, true);
@@ -64,8 +72,8 @@ impl Replay {
     }
 
     pub fn confirms(&self, run: &Run) -> bool {
-        let allowed = 1e-4 * run.scales.cost + 1e-9 * (run.cost.abs() + run.scales.cost_range);
-        self.drift < 1e-3
+        let allowed = CONFIRMED * run.scales.cost + 1e-9 * (run.cost.abs() + run.scales.cost_range);
+        self.drift < VISIBLE
             && (self.evidence.cost).is_some_and(|cost| (cost - run.cost).abs() <= allowed)
     }
 
@@ -96,7 +104,7 @@ impl Replay {
             },
             z: run.z.clone(),
             drift: 0.0,
-            worst: 1e-3,
+            worst: VISIBLE,
         };
         (replay.z.chunks_mut(width).skip(1)).for_each(|z| z[..n].fill(f64::NAN));
         let (mut parameters, mut state) = (instance.parameters.to_vec(), instance.start.clone());
@@ -198,7 +206,7 @@ pub(super) fn jump(instance: &Instance, mesh: &Mesh, run: &Run) -> Option<f64> {
             switches.values(&at(share)) == before
         });
         let (left, right) = (roots.values(&at(low)), roots.values(&at(high)));
-        let jumps = (0..sizes.len()).any(|i| (left[i] - right[i]).abs() > 1e-5 * sizes[i]);
+        let jumps = (0..sizes.len()).any(|i| (left[i] - right[i]).abs() > JUMP * sizes[i]);
         jumps.then(|| at(high)[problem.formulas.inputs.time])
     })
 }

@@ -5,6 +5,9 @@ use super::mesh::{self, Mesh};
 use super::read::{Refusal, refuse_bounds, refuse_intervals, refuse_span};
 use super::{Problem, Unsolvable};
 
+/// A guess stays this share of the range inside the bounds, where the barrier is mild.
+const MARGIN: f64 = 0.02;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Control {
     pub low: f64,
@@ -24,7 +27,7 @@ impl Control {
     /// The nearest value that is well within the bounds.
     pub fn inside(&self, value: f64) -> f64 {
         let margin = |limit: f64| match limit.is_finite() {
-            true => (0.02 * (self.high - self.low)).min(self.size.max(1e-3 * limit.abs())),
+            true => (MARGIN * (self.high - self.low)).min(self.size.max(1e-3 * limit.abs())),
             false => 0.0,
         };
         (value.max(self.low + margin(self.low))).min(self.high - margin(self.high))

@@ -9,6 +9,7 @@ use super::Unsolvable;
 const LEAST_STAGES: usize = 100;
 /// How many times, at least, the formulas are looked at for jumps in time.
 const SAMPLES: usize = 8192;
+/// Each jump adds a stage, so more would take too much memory.
 const MOST_JUMPS: usize = 20_000;
 /// Formulas are evaluated this share of a stage inside its ends, on the right side of any jump.
 pub(super) const INSET: f64 = 1e-9;

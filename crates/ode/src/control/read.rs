@@ -5,6 +5,9 @@ use limiar_model::{Binary, Dynamics, Graph, Model, Node, Op, Scope};
 
 use super::problem::Constraint;
 
+/// The entries of all the stages' Hessians that keep a start within about a gigabyte.
+const MOST_ENTRIES: usize = 20_000_000;
+
 pub(super) struct Reader<'a> {
     pub model: &'a Model,
     pub graph: Graph,
@@ -222,7 +225,7 @@ pub(super) fn refuse_span(from: f64, until: f64) -> Refusal {
 
 /// `width` is the number of states and controls, whose square each interval takes in memory.
 pub(super) fn refuse_intervals(count: f64, width: usize) -> Refusal {
-    let most = (20_000_000 / (width * width + 20)).min(100_000);
+    let most = (MOST_ENTRIES / (width * width + 20)).min(100_000);
     (count.fract() != 0.0 || count < 1.0 || count > most as f64).then(|| {
         let hint = format!("for this model it must be a whole number from 1 to {most}");
         (format!("`intervals` cannot be {count}"), hint)

@@ -5,6 +5,9 @@
 //! quadratic in the states and the controls, and the controls are minimised out of it at the
 //! stage that opens their interval.
 
+/// A pivot below this share of its diagonal entry is rounding.
+const LEAST_PIVOT: f64 = 1e-14;
+
 /// The quadratic problem, but for g and c.
 pub(super) struct Quadratic<'a> {
     /// For each stage, D and a further line that is not read.
@@ -110,7 +113,7 @@ impl Riccati {
                     pivot.fill(0.0);
                     continue;
                 }
-                if !(line[j] > 1e-14 * diagonal[j].abs() && line[j].is_finite()) {
+                if !(line[j] > LEAST_PIVOT * diagonal[j].abs() && line[j].is_finite()) {
                     return false;
                 }
                 pivot[..=j].copy_from_slice(line);

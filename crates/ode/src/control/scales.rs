@@ -8,6 +8,8 @@ use super::shooting::{Shooting, Site};
 
 /// The gauge's outputs before those of the constraints.
 const COSTS: usize = 2;
+/// Where a target is met exactly the slopes vanish, so this share of the curvature counts too.
+const CURVED: f64 = 1e-5;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Scales {
@@ -95,8 +97,7 @@ impl Scales {
             .for_each(|change| *change = or_one(*change));
         Self {
             variables,
-            // Where a target is met exactly the slopes vanish, and rounding is all that is left.
-            cost: cost + 1e-5 * curved,
+            cost: cost + CURVED * curved,
             cost_range: or_one(cost_range),
             corners: changes.split_off(constraints),
             constraints: changes,

@@ -4,16 +4,18 @@ use rayon::prelude::*;
 
 use super::evidence::{self, Replay};
 use super::instance::Instance;
-use super::interior::{Run, Stop, minimise};
+use super::interior::{FEASIBLE, Run, Stop, TOLERANCE, minimise};
 use super::mesh::Mesh;
 use super::shooting::Shooting;
-use super::starts::{Sketch, Survey};
+use super::starts::{Guesses, Sketch};
 use super::{Attempt, Constant, Problem, Solution, Unsolvable, Verdict};
 
 /// Costs agree if they differ by less than this share of their size.
 const AGREEMENT: f64 = 1e-5;
 /// The most iterations in the search for the best constant controls.
 const CONSTANT_ITERATIONS: usize = 80;
+/// A gain of this share is more than an unfinished run's errors could explain.
+const CLEARLY: f64 = 1e-3;
 
 impl Problem {
     /// The number of intervals at these parameter values, or why they give no problem to solve.
@@ -31,26 +33,26 @@ impl Problem {
     /// If the values are not as many as the model's parameters.
     pub fn solve(&self, parameters: &[f64]) -> Result<Solution, Unsolvable> {
         let instance = Instance::new(self, parameters)?;
-        let (mesh, survey) = (instance.mesh(instance.intervals), Survey::new(&instance));
+        let (mesh, guesses) = (instance.mesh(instance.intervals), Guesses::new(&instance));
         let run = |mesh: &Mesh, sketch: &Sketch, limit: usize| {
             let mut shooting = Shooting::new(&instance, mesh);
-            let guess = survey.guess(&mut shooting, sketch);
+            let guess = guesses.guess(&mut shooting, sketch);
             minimise(&mut shooting, guess, limit)
         };
         let from_constant = || {
             let single = instance.mesh(1);
-            let constant = run(&single, &survey.constant, CONSTANT_ITERATIONS);
+            let constant = run(&single, &guesses.constant, CONSTANT_ITERATIONS);
             let sketch = match constant.stop {
                 Stop::Converged => Sketch {
                     times: single.times,
                     z: constant.z.clone(),
                 },
-                _ => survey.constant.clone(),
+                _ => guesses.constant.clone(),
             };
             (run(&mesh, &sketch, self.max_iterations), constant)
         };
         let from_others = || -> Vec<Run> {
-            (survey.others.par_iter())
+            (guesses.others.par_iter())
                 .map(|sketch| run(&mesh, sketch, self.max_iterations))
                 .collect()
         };
@@ -100,7 +102,7 @@ impl Run {
     }
 
     fn is_feasible(&self) -> bool {
-        self.infeasibility < 2e-6 && self.stop != Stop::NotFinite
+        self.infeasibility < FEASIBLE && self.stop != Stop::NotFinite
     }
 
     fn ties(&self, other: &Run) -> bool {
@@ -120,11 +122,11 @@ impl Run {
             _ => 4,
         };
         match (rank(self), rank(other)) {
-            (1, 2) => self.cost < other.cost + 1e-3 * self.scales.cost,
+            (1, 2) => self.cost < other.cost + CLEARLY * self.scales.cost,
             (2, 1) => !other.beats(self),
             (a, b) if a != b => a < b,
-            (..=2, _) => self.cost < other.cost - 1e-8 * other.scales.cost,
-            _ => self.infeasibility < 0.999 * other.infeasibility,
+            (..=2, _) => self.cost < other.cost - TOLERANCE * other.scales.cost,
+            _ => self.infeasibility < (1.0 - CLEARLY) * other.infeasibility,
         }
     }
 }

@@ -8,11 +8,24 @@ use super::instance::{Control, Instance};
 use super::scales::Scales;
 use super::shooting::Shooting;
 
+/// The constant controls that are simulated: half a block, so the random schedules share it.
 const CONSTANTS: usize = 32;
 /// The rough simulation keeps the states at the ends of this many segments.
 const SEGMENTS: usize = 40;
 /// A random schedule keeps each value for this many segments.
 const PIECE: usize = 8;
+/// A first guess needs only the shape of its path, and wild candidates must cost little.
+const ROUGH: Accuracy = Accuracy {
+    states: 1e-3,
+    cost: None,
+    work: 128,
+};
+/// Bounds this many times a control's size stand for no bounds.
+const WIDE: f64 = 1e3;
+/// A state's size is at most this many times what it reaches in the first segment.
+const GROWTH: f64 = 1e4;
+/// A path that passes this many times a state's size is no use as a guess.
+const EXPLODED: f64 = 1e8;
 
 /// States and controls at some times. The states are linear in between, the controls constant.
 #[derive(Clone, Debug)]
@@ -30,7 +43,7 @@ pub(super) struct Guess {
     pub cost_range: f64,
 }
 
-pub(super) struct Survey {
+pub(super) struct Guesses {
     /// The best of the constant controls.
     pub constant: Sketch,
     /// Random schedules. Where they make the states explode, those are held at their start.
@@ -44,7 +57,7 @@ fn spread(control: &Control, share: f64) -> f64 {
     let Control {
         low, high, size, ..
     } = *control;
-    if high - low <= 1e3 * size {
+    if high - low <= WIDE * size {
         return low + share * (high - low);
     }
     let centre = 0f64.clamp(low, high);
@@ -78,7 +91,7 @@ fn candidate(instance: &Instance, lane: usize, segment: usize) -> impl Iterator<
         })
 }
 
-impl Survey {
+impl Guesses {
     pub fn new(instance: &Instance) -> Self {
         let (n, width) = (instance.n, instance.width);
         let lanes = CONSTANTS + instance.problem.starts.saturating_sub(1);
@@ -105,7 +118,7 @@ impl Survey {
             let early = |path: &Vec<f64>| path[width + i].abs();
             let early = paths.iter().map(early).fold(0.0, f64::max);
             let cap = if early.is_normal() {
-                1e4 * early
+                GROWTH * early
             } else {
                 f64::INFINITY
             };
@@ -117,7 +130,7 @@ impl Survey {
 
         let sketch = |lane: usize| {
             let mut z = paths[lane].clone();
-            let is_tame = |z: &[f64]| (0..n).all(|i| z[i].abs() < 1e8 * sizes[i].max(1.0));
+            let is_tame = |z: &[f64]| (0..n).all(|i| z[i].abs() < EXPLODED * sizes[i].max(1.0));
             if !z.chunks(width).all(is_tame) {
                 (z.chunks_mut(width)).for_each(|z| z[..n].copy_from_slice(&instance.start));
             }
@@ -151,11 +164,6 @@ fn simulate(instance: &Instance, times: &[f64], lanes: usize) -> (Vec<Vec<f64>>,
     let (n, width, problem) = (instance.n, instance.width, instance.problem);
     let mut flow = Flow::new(&problem.formulas, instance.parameters);
     flow.sizes.clone_from(&instance.sizes);
-    let accuracy = Accuracy {
-        states: 1e-3,
-        cost: None,
-        work: 128,
-    };
     let (mut paths, mut scores) = (vec![Vec::new(); lanes], vec![(0.0, 0.0); lanes]);
     let (mut z, mut ends) = (vec![0.0; lanes * width], vec![f64::NAN; lanes * (n + 1)]);
     (z.chunks_mut(width)).for_each(|z| z[..n].copy_from_slice(&instance.start));
@@ -171,7 +179,7 @@ fn simulate(instance: &Instance, times: &[f64], lanes: usize) -> (Vec<Vec<f64>>,
             until: &vec![span[1]; lanes],
             z: &z,
         };
-        flow.refine(legs, &alive, accuracy, &mut schemes, &mut ends);
+        flow.refine(legs, &alive, ROUGH, &mut schemes, &mut ends);
         for ((z, end), score) in z.chunks_mut(width).zip(ends.chunks(n + 1)).zip(&mut scores) {
             z[..n].copy_from_slice(&end[..n]);
             score.1 += end[n];

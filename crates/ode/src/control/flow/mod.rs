@@ -21,7 +21,10 @@ use super::mesh::INSET;
 use lanes::{Lanes, ZERO};
 use scheme::MOST_POINTS;
 
+/// An implicit point that takes more needs a shorter step.
 const NEWTON_ITERATIONS: usize = 30;
+/// After a relative correction this small, Newton's method leaves only rounding.
+const SETTLED: f64 = 1e-9;
 
 /// Independent integrations, each with constant controls.
 #[derive(Clone, Copy)]
@@ -187,7 +190,7 @@ impl<'a> Flow<'a> {
             for (i, correction) in correction.iter().enumerate() {
                 for (y, change) in self.block.row_mut(i)[..lanes.0].iter_mut().zip(correction) {
                     *y += change;
-                    if change.abs() > 1e-9 * (y.abs() + 1e-4 * self.sizes[i]) {
+                    if change.abs() > SETTLED * (y.abs() + 1e-4 * self.sizes[i]) {
                         settled = false;
                         *y = if iteration < NEWTON_ITERATIONS {
                             *y

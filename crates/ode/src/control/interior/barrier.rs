@@ -6,14 +6,31 @@ use crate::control::scales::Scales;
 use crate::control::shooting::Shooting;
 use crate::control::starts::Guess;
 
+/// The barrier starts at a tenth of the cost, and ends a tenth below the tolerance.
 const FIRST_WEIGHT: f64 = 0.1;
 const LAST_WEIGHT: f64 = 1e-9;
+/// A violation starts dear enough for most problems, and ends as dear as rounding allows.
 const FIRST_PENALTY: f64 = 1e2;
 const LAST_PENALTY: f64 = 1e10;
 /// A control with one bound pays this much, lest the barrier push it away for ever.
 const DAMPING: f64 = 1e-4;
 /// The most explicit steps for one stage.
 const STAGE_WORK: usize = 4096;
+/// The iterations between checks of the integration, each of which costs about one.
+const CHECK_EVERY: usize = 8;
+/// What the weight is multiplied by, at the least (Wächter and Biegler's value).
+const FALL: f64 = 0.2;
+/// The weight after prices or sizes change much: enough to centre the point again.
+const RESTART_WEIGHT: f64 = 0.02 * FIRST_WEIGHT;
+/// After this many iterations at an acceptable residual, rounding is taken to allow no better.
+const LINGERING: usize = 12;
+/// A relative curvature down to minus this is flat, not a saddle.
+const FLAT: f64 = 1e-5;
+/// Each failed line search shortens the steps a hundredfold, so after these nothing is left.
+const MOST_FAILURES: usize = 8;
+/// A control at so many times its reach is unbounded: at the end, and at any time.
+const ESCAPED: f64 = 1e5;
+const DIVERGED: f64 = 1e12;
 
 pub(super) struct Barrier {
     /// The weight of the logarithms, in units of `unit`.
@@ -70,8 +87,8 @@ impl Barrier {
     fn lighten(&mut self, has_corners: bool) {
         let (weight, last) = (self.weight, self.last_weight);
         let next = match has_corners {
-            true => 0.2 * weight,
-            false => (0.2 * weight).min(weight * weight.sqrt()),
+            true => FALL * weight,
+            false => (FALL * weight).min(weight * weight.sqrt()),
         };
         self.weight = if next < 3.0 * last { last } else { next };
     }
@@ -123,7 +140,7 @@ impl InteriorPoint {
         while self.is_solved(shooting) {
             if self.barrier.penalty < LAST_PENALTY && self.needs_higher_price(shooting) {
                 self.barrier.penalty *= 100.0;
-                self.barrier.weight = self.barrier.weight.max(0.02 * FIRST_WEIGHT);
+                self.barrier.weight = self.barrier.weight.max(RESTART_WEIGHT);
                 self.rescale(shooting, scales.clone());
                 moved_on = true;
                 break;
@@ -152,7 +169,7 @@ impl InteriorPoint {
         }
         changed |= moved_on;
         let mut is_stale = changed && self.round_corners(shooting);
-        if moved_on || self.iterations >= self.barrier.checked.0 + 8 {
+        if moved_on || self.iterations >= self.barrier.checked.0 + CHECK_EVERY {
             is_stale |= self.check_integration(shooting)?;
         } else if is_stale && !shooting.evaluate(&self.point.z, &mut self.point.values) {
             return Err(Stop::NotFinite);
@@ -200,7 +217,7 @@ impl InteriorPoint {
         };
         self.residual = residual;
         self.lingering = if is_near { self.lingering + 1 } else { 0 };
-        let is_solved = (is_within || self.lingering > 12) && self.iterations > 0;
+        let is_solved = (is_within || self.lingering > LINGERING) && self.iterations > 0;
         if is_solved {
             self.lingering = 0;
         }
@@ -221,7 +238,7 @@ impl InteriorPoint {
                 &instance.controls[*j],
             );
             control.is_open()
-                && size > 1e5 * control.reach
+                && size > ESCAPED * control.reach
                 && size > 2.0 * barrier.earlier_sizes[instance.n + j]
         };
         if let Some(j) = (0..instance.controls.len()).find(escapes) {
@@ -231,7 +248,7 @@ impl InteriorPoint {
             return Stop::TooFast;
         }
         self.condense(shooting);
-        match self.factor(0.0) || self.factor(1e-5) {
+        match self.factor(0.0) || self.factor(FLAT) {
             true => Stop::Converged,
             false => Stop::Saddle,
         }
@@ -256,7 +273,7 @@ impl InteriorPoint {
         };
         let total = self.barrier.scales.cost + excess.iter().enumerate().map(penalty).sum::<f64>();
         (self.barrier.unit, self.barrier.weight) =
-            (total / shooting.mesh.stages() as f64, 0.2 * FIRST_WEIGHT);
+            (total / shooting.mesh.stages() as f64, FALL * FIRST_WEIGHT);
         let (mu, slacks) = (self.barrier.mu(), &mut self.point.slacks);
         for (d, &g) in excess.iter().enumerate() {
             // The centre has v − s = g, and μ/s + μ/v equal to the sum of their prices.
@@ -281,7 +298,7 @@ impl InteriorPoint {
             self.linearise(shooting)?;
             return Err(self.conclude(shooting));
         }
-        if self.failures > 8 {
+        if self.failures > MOST_FAILURES {
             return Err(Stop::Stalled);
         }
         if !self.check_integration(shooting)? && !self.relax(shooting) {
@@ -300,7 +317,7 @@ impl InteriorPoint {
             .enumerate()
             .filter(|c| c.1.is_open())
         {
-            if (sizes[instance.n + j] > 1e12 * control.reach && self.has_plunged(shooting, 0.0))
+            if (sizes[instance.n + j] > DIVERGED * control.reach && self.has_plunged(shooting, 0.0))
                 || self.has_plunged(shooting, 1e30)
             {
                 return Err(Stop::Unbounded(Some(j)));
@@ -344,7 +361,7 @@ impl InteriorPoint {
         // What seemed solved at the old size of the cost is not solved at a much smaller one.
         if unit < 0.1 * barrier.unit {
             barrier.weight = (barrier.mu() / unit)
-                .min(0.02 * FIRST_WEIGHT)
+                .min(RESTART_WEIGHT)
                 .max(barrier.weight);
         }
         (barrier.unit, barrier.scales) = (unit, scales);

@@ -17,12 +17,21 @@ use super::scales::Scales;
 use super::shooting::{Derivatives, Shooting, Values};
 use super::starts::Guess;
 use search::Filter;
-use step::Step;
+use step::{FIRST_SHIFT, Step};
 
 /// The residual at which a point is optimal.
-const TOLERANCE: f64 = 1e-8;
+pub(super) const TOLERANCE: f64 = 1e-8;
 /// The residual that is still accepted where rounding allows no better.
 const ACCEPTABLE: f64 = 1e-6;
+/// The infeasibility that an acceptable residual can leave, in defects and violations together.
+pub(super) const FEASIBLE: f64 = 2.0 * ACCEPTABLE;
+/// The explicit steps allowed for each stage and iteration: some thirty times the usual.
+const WORK: usize = 400;
+/// Three steps in a row that are shorter than this are taken to be stopped by the bounds.
+const JAMMED: f64 = 0.03;
+/// A control is on a bound if its relative slack is below the first and its dual above the second.
+const ON_BOUND: f64 = 1e-7;
+const PRESSING: f64 = 1e-3;
 
 /// Why the iterations ended.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -120,7 +129,7 @@ type Progress = IterState<(), (), (), (), (), f64>;
 /// Iterates from a guess, at most `limit` times.
 pub(super) fn minimise(shooting: &mut Shooting, guess: Guess, limit: usize) -> Run {
     let mut solver = InteriorPoint::new(shooting, guess);
-    solver.budget = limit * (400 * shooting.mesh.stages()).max(40_000) + 1_000_000;
+    solver.budget = (limit * shooting.mesh.stages().max(100) + 2500) * WORK;
     if solver.stop.is_none() {
         // The solver is borrowed, so its point outlives the executor, and it never returns an error.
         let executor = Executor::new(&mut *shooting, &mut solver);
@@ -224,13 +233,13 @@ impl InteriorPoint {
         match self.search(shooting) {
             Some((length, share)) => {
                 self.failures = 0;
-                self.jams = if length < 0.03 { self.jams + 1 } else { 0 };
+                self.jams = if length < JAMMED { self.jams + 1 } else { 0 };
                 if self.jams >= 3 && self.relax(shooting) {
                     self.jams = 0;
                     return Ok(());
                 }
                 self.caution = match share {
-                    ..0.1 => (10.0 * self.caution).max(self.shift).max(1e-4),
+                    ..0.1 => (10.0 * self.caution).max(self.shift).max(FIRST_SHIFT),
                     ..1.0 => self.caution,
                     _ if self.caution > 1e-7 => 0.1 * self.caution,
                     _ => 0.0,
@@ -256,7 +265,7 @@ impl InteriorPoint {
         // A control that presses on a bound is reported on it, not a hair inside.
         for ((bound, slack), dual) in self.bounds.iter().zip(&self.point.slacks).zip(&self.duals) {
             let size = scales.variables[n + bound.control];
-            if *slack < 1e-7 * size && dual * size > 1e-3 * self.barrier.unit {
+            if *slack < ON_BOUND * size && dual * size > PRESSING * self.barrier.unit {
                 self.point.z[bound.index] = bound.limit;
             }
         }

@@ -7,7 +7,15 @@ use crate::control::shooting::Shooting;
 
 /// No variable moves by more than this many times its size in one step.
 const LONGEST_MOVE: f64 = 100.0;
+/// A step that must be halved more often is better made anew, with more caution.
 const HALVINGS: u32 = 16;
+/// The filter's γθ, γφ, sφ, sθ, ηφ and θmin, after Wächter and Biegler (2006).
+const DEFECT_MARGIN: f64 = 1e-5;
+const OBJECTIVE_MARGIN: f64 = 1e-8;
+const SLOPE_POWER: f64 = 2.3;
+const DEFECT_POWER: f64 = 1.1;
+const ARMIJO: f64 = 1e-4;
+const SMALL_DEFECT: f64 = 1e-4;
 
 /// What a whole step should do to the objective.
 #[derive(Clone, Copy)]
@@ -38,8 +46,8 @@ impl Filter {
             return true;
         }
         let beats = |old: &Merit| {
-            next.defect <= (1.0 - 1e-5) * old.defect
-                || next.objective <= old.objective - 1e-8 * old.defect + rounding
+            next.defect <= (1.0 - DEFECT_MARGIN) * old.defect
+                || next.objective <= old.objective - OBJECTIVE_MARGIN * old.defect + rounding
         };
         let is_dear = next.objective > now.objective + 2.0 * length * repair.max(slope) + rounding;
         if is_dear
@@ -49,10 +57,10 @@ impl Filter {
         {
             return false;
         }
-        let must_descend =
-            slope < 0.0 && length * libm::pow(-slope, 2.3) > libm::pow(now.defect, 1.1);
-        let descends = next.objective <= now.objective + 1e-4 * length * slope + rounding;
-        if must_descend && (descends || now.defect <= 1e-4) {
+        let must_descend = slope < 0.0
+            && length * libm::pow(-slope, SLOPE_POWER) > libm::pow(now.defect, DEFECT_POWER);
+        let descends = next.objective <= now.objective + ARMIJO * length * slope + rounding;
+        if must_descend && (descends || now.defect <= SMALL_DEFECT) {
             return descends;
         }
         if beats(&now) {

@@ -7,6 +7,12 @@ use crate::control::shooting::Shooting;
 /// The least share of its size by which a demand gives way at its full price. Firmer ones would
 /// drown the recursion in rounding.
 const COMPLIANCE: f64 = 1e-9;
+/// The search for a shift that makes the problem convex, after Wächter and Biegler (2006). It
+/// grows faster the first time, when nothing is known of its size.
+pub(super) const FIRST_SHIFT: f64 = 1e-4;
+const LAST_SHIFT: f64 = 1e40;
+const FIRST_GROWTH: f64 = 30.0;
+const GROWTH: f64 = 6.0;
 
 #[derive(Clone, Default)]
 pub(super) struct Step {
@@ -204,11 +210,15 @@ impl InteriorPoint {
             return Ok(());
         }
         let is_first = self.shift == 0.0;
-        let mut shift = if is_first { 1e-4 } else { 0.25 * self.shift };
+        let mut shift = if is_first {
+            FIRST_SHIFT
+        } else {
+            0.25 * self.shift
+        };
         shift = shift.max(2.0 * self.caution);
         while !self.factor(shift) {
-            shift *= if is_first { 30.0 } else { 6.0 };
-            if shift > 1e40 {
+            shift *= if is_first { FIRST_GROWTH } else { GROWTH };
+            if shift > LAST_SHIFT {
                 return Err(Stop::Stalled);
             }
         }
