@@ -20,9 +20,7 @@ fn equilibrate(matrix: &mut DMatrix<f64>, scales: &[f64]) -> Option<Vec<f64>> {
             *largest = largest.max(element.abs());
         }
     }
-    rows.iter_mut()
-        .filter(|r| **r == 0.0)
-        .for_each(|r| *r = 1.0);
+    rows.iter_mut().for_each(|r| *r += f64::from(*r == 0.0));
     for column in matrix.as_mut_slice().chunks_exact_mut(height.max(1)) {
         column.iter_mut().zip(&rows).for_each(|(a, r)| *a /= r);
     }
@@ -110,16 +108,17 @@ impl LeastSquares {
             return Vec::new();
         };
         let n = self.scales.len();
-        (0..n)
-            .rev()
-            .take_while(|&k| n - k <= least || self.svd.singular_values[k] < below)
-            .map(|k| {
-                (0..n)
-                    .map(|j| directions[(k, j)] * self.scales[j])
-                    .collect()
-            })
-            .collect()
+        let is_null = |&k: &usize| n - k <= least || self.svd.singular_values[k] < below;
+        let row = |k: usize| (0..n).map(move |j| directions[(k, j)] * self.scales[j]);
+        let null = (0..n).rev().take_while(is_null);
+        null.map(|k| row(k).collect()).collect()
     }
+}
+
+/// The size to measure changes of a root by.
+pub(crate) fn scales(state: &[f64], typical: &[f64]) -> Vec<f64> {
+    let size = |(x, typical): (&f64, &f64)| if *x == 0.0 { *typical } else { x.abs() };
+    state.iter().zip(typical).map(size).collect()
 }
 
 /// The inner product of two vectors, each divided by `scales`.

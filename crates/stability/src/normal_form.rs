@@ -8,6 +8,11 @@ use crate::system::Field;
 
 type Vector = Vec<Complex<f64>>;
 
+/// The relative error of a coefficient's terms, which is that of the bifurcation's place.
+const TERM_ERROR: f64 = 1e-8;
+/// A power of a multiplier this close to 1 is a resonance, to the same accuracy.
+const RESONANCE: f64 = 1e-7;
+
 /// How an oscillation begins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -51,12 +56,8 @@ impl Resolvent {
     fn solve(&self, right: &[Complex<f64>]) -> Option<Vector> {
         let solution = self.0.solve(&parts(right).concat())?;
         let (re, im) = solution.split_at(right.len());
-        Some(
-            re.iter()
-                .zip(im)
-                .map(|(&re, &im)| Complex::new(re, im))
-                .collect(),
-        )
+        let pairs = re.iter().zip(im);
+        Some(pairs.map(|(&re, &im)| Complex::new(re, im)).collect())
     }
 }
 
@@ -155,10 +156,9 @@ impl Onset<'_, '_> {
         ]
         .map(|term| term / project(q) / unit);
         let coefficient: f64 = terms.iter().map(|term| term.re).sum();
-        let noise = 1e-12 + 1e-8 * terms.iter().map(|&term| modulus(term)).sum::<f64>();
-        let resonates = is_map
-            && value.im != 0.0
-            && [3, 4].iter().any(|&k| modulus(value.powu(k) - 1.0) < 1e-7);
+        let noise = 1e-12 + TERM_ERROR * terms.iter().map(|&term| modulus(term)).sum::<f64>();
+        let is_root = |k: u32| modulus(value.powu(k) - 1.0) < RESONANCE;
+        let resonates = is_map && value.im != 0.0 && (is_root(3) || is_root(4));
         let length: f64 = q.iter().map(|z| z.norm_sqr()).sum();
         let criticality = match coefficient {
             _ if !coefficient.is_finite() => return None,

@@ -3,6 +3,9 @@
 use limiar_model::Dynamics;
 use nalgebra::{Complex, DMatrix, Schur};
 
+/// Rounding splits a double eigenvalue by this share: the square root of its error.
+const SPLIT: f64 = 1e-7;
+
 /// The eigenvalues of a real square matrix, in no order; nothing if it is not finite.
 ///
 /// The matrix is split into the blocks of states that feed back on each other, so an absent
@@ -34,10 +37,8 @@ pub fn eigenvalues(matrix: &DMatrix<f64>) -> Option<Vec<Complex<f64>>> {
             }
         }
     }
-    values
-        .iter()
-        .all(|v| modulus(*v).is_finite())
-        .then_some(values)
+    let is_finite = values.iter().all(|v| modulus(*v).is_finite());
+    is_finite.then_some(values)
 }
 
 /// |z|, with the same bits everywhere.
@@ -233,8 +234,7 @@ impl Spectrum {
         let (n, unstable) = (self.values.len(), self.unstable());
         let rotates = |k: usize| {
             let value = self.values[k];
-            // Rounding splits a double eigenvalue by the square root of its error.
-            value.im.abs() > self.noise.max(1e-7 * value.re.abs())
+            value.im.abs() > self.noise.max(SPLIT * value.re.abs())
         };
         let mut neutral = (0..n).filter(|&k| self.sign(k) == 0).peekable();
         if neutral.peek().is_some() {
@@ -256,8 +256,12 @@ impl Spectrum {
 
     /// 1 if the `k`th direction grows, −1 if it decays, and 0 if that cannot be told.
     pub(crate) fn sign(&self, k: usize) -> i8 {
-        let growth = self.growth.get(k).copied().unwrap_or(0.0);
-        i8::from(growth > self.noise) - i8::from(growth < -self.noise)
+        i8::from(self.rate(k) > self.noise) - i8::from(self.rate(k) < -self.noise)
+    }
+
+    /// The `k`th growth rate, or 0 if there is none.
+    pub(crate) fn rate(&self, k: usize) -> f64 {
+        self.growth.get(k).copied().unwrap_or(0.0)
     }
 
     /// Sets to 0 each growth rate that is below `share` of its size at a neighbouring solution.

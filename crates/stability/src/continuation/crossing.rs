@@ -11,6 +11,13 @@ use super::{Curve, Limits, Sample, Trace};
 use crate::linear::distance;
 use crate::spectrum::modulus;
 
+/// Drawn points are this far apart, as a share of the whole curve, so that it looks smooth.
+const DRAWN: f64 = 0.006;
+/// And no further apart than this share of their own size, for logarithmic axes.
+const DRAWN_NEARBY: f64 = 0.1;
+/// A growth rate that keeps this share of its change at its supposed zero has jumped across.
+const JUMP: f64 = 1e-3;
+
 /// How stability changes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -130,12 +137,7 @@ impl Trace {
                 }
             }
         }
-        found.sort_by(|a, b| {
-            a.place
-                .0
-                .cmp(&b.place.0)
-                .then(a.place.1.total_cmp(&b.place.1))
-        });
+        found.sort_by(|a, b| (a.place.0.cmp(&b.place.0)).then(a.place.1.total_cmp(&b.place.1)));
         found
     }
 
@@ -191,22 +193,12 @@ impl Trace {
 
     /// The zero of growth rate `k`, which has opposite signs at two samples and none in between.
     fn locate(&self, curve: &mut dyn Curve, k: usize, first: usize, last: usize) -> Crossing {
-        let growth = |i: usize| {
-            self.samples[i]
-                .spectrum
-                .growth
-                .get(k)
-                .copied()
-                .unwrap_or(0.0)
-        };
+        let growth = |i: usize| self.samples[i].spectrum.rate(k);
         let index = (first..last).find(|&i| growth(i + 1) * growth(first).signum() <= 0.0);
         let index = index.unwrap_or(first);
         let (from, to) = (&self.samples[index], &self.samples[index + 1]);
         let scales = curve.scales(&from.point);
-        let share = zero(&mut |share| {
-            let spectrum = curve.spectrum(&from.towards(to, share, &scales));
-            spectrum.growth.get(k).copied().unwrap_or(0.0)
-        });
+        let share = zero(&mut |share| curve.spectrum(&from.towards(to, share, &scales)).rate(k));
         let nearer = f64::from(growth(index).abs() > growth(index + 1).abs());
         let share = share.unwrap_or(nearer);
         let point = from.towards(to, share, &scales);
@@ -222,17 +214,12 @@ impl Trace {
                 .iter()
                 .all(|side| side.spectrum.values()[k].im.abs() < 2.0 * rotation);
         let jumps =
-            (spectrum.growth.get(k)).is_none_or(|g| g.abs() > 1e-3 * change + spectrum.noise);
+            (spectrum.growth.get(k)).is_none_or(|g| g.abs() > JUMP * change + spectrum.noise);
         // On a kink itself, a sample may have the tangent of either side.
         let is_clear = |sample: &&Sample| !jumps || distance(&sample.point, &point, &scales) > 1e-5;
-        let before = self.samples[..=first]
-            .iter()
-            .rfind(is_clear)
-            .unwrap_or(sides[0]);
-        let after = self.samples[last..]
-            .iter()
-            .find(is_clear)
-            .unwrap_or(sides[1]);
+        let (earlier, later) = (&self.samples[..=first], &self.samples[last..]);
+        let before = earlier.iter().rfind(is_clear).unwrap_or(sides[0]);
+        let after = later.iter().find(is_clear).unwrap_or(sides[1]);
         let turns = [before, after].map(|side| side.tangent[point.len() - 1] > 0.0);
         let is_map = spectrum.dynamics == Dynamics::Map;
         let kind = match (rotates, is_map) {
@@ -271,10 +258,8 @@ impl Trace {
         }
         let mut stretches = Vec::new();
         let mut start = (0, &self.samples[0].point);
-        let end = (
-            self.samples.len(),
-            &self.samples[self.samples.len() - 1].point,
-        );
+        let count = self.samples.len();
+        let end = (count, &self.samples[count - 1].point);
         let cuts = crossings.iter().map(|cut| (cut.place.0 + 1, &cut.point));
         for cut in cuts.chain([end]) {
             let inner = &self.samples[start.0..cut.0];
@@ -285,8 +270,8 @@ impl Trace {
             for sample in inner {
                 let scales = curve.scales(&sample.point);
                 let is_apart = |other: &[f64]| {
-                    distance(&sample.point, other, &extent) >= 0.006
-                        || distance(&sample.point, other, &scales) >= 0.1
+                    distance(&sample.point, other, &extent) >= DRAWN
+                        || distance(&sample.point, other, &scales) >= DRAWN_NEARBY
                 };
                 if is_apart(&points[points.len() - 1]) && is_apart(cut.1) {
                     points.push(sample.point.clone());

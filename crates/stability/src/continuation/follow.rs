@@ -1,7 +1,14 @@
 //! The steps along a curve, and the choice of their length.
 
-use super::{Curve, Sample};
+use super::{Curve, SAME, Sample};
 use crate::linear::{LeastSquares, along, distance, dot, norm};
+
+/// The cosine of the largest turn in one step, 11°. A larger one may have changed branches.
+const SHARPEST: f64 = 0.98;
+/// The cosine of a turn, 4°, that would still be allowed in a step of twice the length.
+const GENTLE: f64 = 0.997;
+/// The share of a step by which its prediction may miss, in place or in a growth rate.
+const MISS: f64 = 0.3;
 
 /// Where a curve is followed, and how finely. Lengths are in the units of [`Curve::scales`].
 #[derive(Clone, Debug)]
@@ -107,7 +114,7 @@ impl Trace {
         };
         // An end may fall just short of its bound.
         let ends = [&self.samples[0], &self.samples[self.samples.len() - 1]];
-        ends.iter().any(|end| is_near(end, 1e3 * limits.tolerance))
+        ends.iter().any(|end| is_near(end, SAME * limits.tolerance))
             || self.samples.windows(2).any(|pair| {
                 is_near(&pair[0], 2.0 * limits.step)
                     && pair[0].passes(&pair[1], curve, point, limits.tolerance)
@@ -156,7 +163,7 @@ fn follow(curve: &mut dyn Curve, seed: Sample, limits: &Limits) -> (Vec<Sample>,
             direction[..last].fill(0.0);
         }
         let found = Sample::correct(curve, &guess, &direction, limits.tolerance).filter(|next| {
-            distance(&next.point, &guess, &scales) < 0.3 * length + 100.0 * limits.tolerance
+            distance(&next.point, &guess, &scales) < MISS * length + 100.0 * limits.tolerance
         });
         let verdict = match found {
             Some(mut next) => {
@@ -201,7 +208,7 @@ fn judge(
     let here = &samples[samples.len() - 1];
     let (last, scales) = (here.point.len() - 1, curve.scales(&here.point));
     let cosine = dot(&here.tangent, &next.tangent, &scales) / norm(&next.tangent, &scales);
-    if cosine < 0.98 {
+    if cosine < SHARPEST {
         return Verdict::Retry(0.5 * length);
     }
     if curve.collapses(&here.point, &next.point) {
@@ -217,16 +224,11 @@ fn judge(
     let exit = |i: usize| {
         let bound = next.point[i].clamp(limits.bounds[i].0, limits.bounds[i].1);
         let share = (bound - here.point[i]) / (next.point[i] - here.point[i]);
-        ((next.point[i] - bound).abs() > 10.0 * limits.tolerance * scales[i]).then_some((
-            share.max(0.0),
-            i,
-            bound,
-        ))
+        let is_outside = (next.point[i] - bound).abs() > 10.0 * limits.tolerance * scales[i];
+        is_outside.then_some((share.max(0.0), i, bound))
     };
-    if let Some((share, i, bound)) = (0..=last)
-        .filter_map(exit)
-        .min_by(|a, b| a.0.total_cmp(&b.0))
-    {
+    let exits = (0..=last).filter_map(exit);
+    if let Some((share, i, bound)) = exits.min_by(|a, b| a.0.total_cmp(&b.0)) {
         if !is_short {
             return approach(share);
         }
@@ -262,33 +264,28 @@ fn judge(
             let (now, then) = (before.growth[k], after.growth[k]);
             let error = (then - now - ratio * (now - earlier.spectrum.growth[k])).abs();
             let noise = 100.0 * before.noise.max(after.noise);
-            let margin = if now * then > 0.0 {
-                now.abs().min(then.abs())
-            } else {
-                (now - then).abs()
+            let margin = match now * then > 0.0 {
+                true => now.abs().min(then.abs()),
+                false => (now - then).abs(),
             };
-            strain = strain.max(error / (0.3 * margin + noise));
+            strain = strain.max(error / (MISS * margin + noise));
         }
     }
     // A branch that stands upright may be passing through a pitchfork, where a rate touches 0
     // and solutions lose their accuracy. Folds this close have the same parameter anyway.
     let is_upright = here.tangent[last].abs() < 0.05 * scales[last];
-    let shortest = if is_upright {
-        limits.resolution.max(1e-4)
-    } else {
-        limits.resolution
-    };
+    let shortest = limits.resolution.max(if is_upright { 1e-4 } else { 0.0 });
     if strain > 1.0 && length > shortest {
         return Verdict::Retry(0.5 * length);
     }
-    let is_easy = cosine > 0.997 && (strain < 0.3 || length < 0.5 * shortest);
+    let is_easy = cosine > GENTLE && (strain < 0.3 || length < 0.5 * shortest);
     Verdict::Accept(next, if is_easy { 2.0 } else { 1.0 })
 }
 
 /// The first solution past a kink, such as `min` and `abs` make, at which the steps have stalled.
 fn turn_corner(curve: &mut dyn Curve, here: &Sample, limits: &Limits) -> Option<Sample> {
     let scales = curve.scales(&here.point);
-    let past = along(&here.point, 1e3 * limits.tolerance, &here.tangent);
+    let past = along(&here.point, SAME * limits.tolerance, &here.tangent);
     let slopes = LeastSquares::new(curve.linearise(&past, &past)?.1, &scales)?;
     let onward = slopes.null_space(1, 0.0).pop()?;
     if dot(&onward, &here.tangent, &scales).abs() > 0.9999 {

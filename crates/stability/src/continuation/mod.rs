@@ -17,6 +17,11 @@ pub use follow::{End, Limits, Trace};
 use crate::linear::{Factors, along, distance, dot, norm};
 use crate::spectrum::Spectrum;
 
+/// Newton's method from a predicted point needs fewer steps than this, or the prediction is poor.
+const CORRECTIONS: usize = 12;
+/// Solutions within this many tolerances of each other are the same one.
+const SAME: f64 = 1e3;
+
 /// N equations in N + 1 unknowns, the last of which is the parameter.
 pub trait Curve {
     /// The residual and its N × (N + 1) Jacobian. `anchor` is the guess that is being corrected,
@@ -68,7 +73,7 @@ impl Sample {
         let last = guess.len() - 1;
         let mut point = guess.to_vec();
         let mut previous = f64::INFINITY;
-        for iteration in 0..12 {
+        for iteration in 0..CORRECTIONS {
             let (mut residual, jacobian) = curve.linearise(&point, guess)?;
             let mut matrix = jacobian.resize_vertically(last + 1, 0.0);
             (0..=last).for_each(|j| matrix[(last, j)] = direction[j] / scales[j] / scales[j]);
@@ -139,7 +144,7 @@ impl Sample {
         let offset = dot(&along(point, -1.0, &near), &chord, &scales) / square;
         let near = along(&near, offset, &chord);
         let gap = distance(&near, point, &scales);
-        let is_close = |gap: f64| gap < 1e3 * tolerance;
+        let is_close = |gap: f64| gap < SAME * tolerance;
         is_close(gap)
             || (gap < 0.1 * square.sqrt()
                 && Sample::correct(curve, &near, &chord, tolerance)

@@ -3,7 +3,7 @@
 use nalgebra::DMatrix;
 
 use super::orbits::{Orbit, Orbits};
-use super::survey::Survey;
+use super::tracer::Tracer;
 use super::{Bifurcation, Remark, seeds};
 use crate::BifurcationKind::{self, BranchPoint, Flip, Fold, Hopf, NeimarkSacker};
 use crate::continuation::{Crossing, parameter_scale};
@@ -27,7 +27,7 @@ fn is_real(kind: BifurcationKind) -> bool {
     matches!(kind, Fold | BranchPoint)
 }
 
-impl Survey<'_> {
+impl Tracer<'_> {
     /// Lists a crossing, unless another branch has, and seeds the branches that start there.
     pub fn examine(&mut self, curve: &mut Orbits, crossing: &Crossing) {
         let (mut orbit, parameter) = curve.unpack(&crossing.point);

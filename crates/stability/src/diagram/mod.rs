@@ -3,7 +3,7 @@
 mod examine;
 mod orbits;
 mod seeds;
-mod survey;
+mod tracer;
 
 use nalgebra::Complex;
 
@@ -133,7 +133,7 @@ impl System {
     /// ```
     pub fn diagram(&self, parameters: &[f64], scan: &Scan) -> Diagram {
         match scan.from < scan.to && (scan.to - scan.from).is_finite() {
-            true => survey::run(self, parameters, scan),
+            true => tracer::run(self, parameters, scan),
             false => Diagram::default(),
         }
     }

@@ -8,6 +8,9 @@ use crate::linear::{dot, norm};
 use crate::spectrum::{Spectrum, product};
 use crate::system::{ACCURACY, Field};
 
+/// Halves of a cycle that are closer than this have met: the corrector loses its accuracy there.
+const MERGED: f64 = 2e-4;
+
 /// The states of a cycle in order. An equilibrium has one.
 pub(super) type Orbit = Vec<Vec<f64>>;
 
@@ -48,12 +51,8 @@ impl Orbits<'_> {
                 (if low >= 0.0 { 0.0 } else { -far }, far)
             }
         };
-        let mut all = self
-            .free
-            .iter()
-            .map(range)
-            .collect::<Vec<_>>()
-            .repeat(self.period);
+        let ranges: Vec<(f64, f64)> = self.free.iter().map(range).collect();
+        let mut all = ranges.repeat(self.period);
         all.push((self.scan.from, self.scan.to));
         Limits::fine(all)
     }
@@ -123,7 +122,7 @@ impl Curve for Orbits<'_> {
             |point: &[f64]| -> Vec<f64> { (0..half).map(|i| point[i] - point[half + i]).collect() };
         self.period > 1 && {
             let (scales, before, after) = (self.scales(to), split(from), split(to));
-            norm(&after, &scales) < 2e-4 || dot(&before, &after, &scales) < 0.0
+            norm(&after, &scales) < MERGED || dot(&before, &after, &scales) < 0.0
         }
     }
 }

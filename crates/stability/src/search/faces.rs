@@ -9,6 +9,13 @@ use crate::system::{Field, System};
 /// More faces than this are not searched one by one.
 const MAX_FACES: usize = 4096;
 
+impl System {
+    /// Whether each state is a density: one that starts at 0 or above and cannot turn negative.
+    pub fn densities(&self, parameters: &[f64]) -> Vec<bool> {
+        Probe::new(self, &[parameters.to_vec()]).densities(&self.start(parameters))
+    }
+}
+
 /// Asks the equations about their structure, at scattered states and some parameter values.
 pub(crate) struct Probe<'a> {
     fields: Vec<Field<'a>>,
@@ -39,12 +46,8 @@ impl<'a> Probe<'a> {
             true => 0.0,
             false => value,
         };
-        residual
-            .values()
-            .iter()
-            .enumerate()
-            .map(beyond_noise)
-            .collect()
+        let values = residual.values().iter().enumerate();
+        values.map(beyond_noise).collect()
     }
 
     /// The smallest invariant face on which the states marked in `present` are not 0.
@@ -133,10 +136,8 @@ impl<'a> Probe<'a> {
     /// Whether multiplying the marked states by a factor multiplies their equations, and no others.
     fn commutes(&mut self, marked: &[bool], factor: f64) -> bool {
         let mirrored = |values: &[f64]| -> Vec<f64> {
-            let pairs = values.iter().zip(marked);
-            pairs
-                .map(|(&x, &is_marked)| if is_marked { factor * x } else { x })
-                .collect()
+            let scaled = |(&x, &is_marked): (&f64, &bool)| if is_marked { factor * x } else { x };
+            values.iter().zip(marked).map(scaled).collect()
         };
         (0..4).all(|draw| {
             let state = self.state(draw, 1.0);

@@ -12,9 +12,9 @@ mod root;
 use std::collections::BTreeMap;
 
 pub(crate) use faces::Probe;
-pub(crate) use root::{Root, scales};
+pub(crate) use root::Root;
 
-use crate::linear::distance;
+use crate::linear::{distance, scales};
 use crate::system::{Field, System};
 use newton::{Domain, Method, newton};
 
@@ -215,7 +215,7 @@ impl Search<'_> {
 
 /// Starts on either side of a new root, and halfway to the two nearest known ones.
 fn beside(state: &[f64], known: &[Root], domain: &Domain) -> Vec<Vec<f64>> {
-    let scales = root::scales(state, domain.typical);
+    let scales = scales(state, domain.typical);
     let mut others: Vec<(f64, &Root)> = (known.iter())
         .map(|root| (distance(&root.state, state, &scales), root))
         .collect();

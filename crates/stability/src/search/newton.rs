@@ -5,6 +5,11 @@ use nalgebra::DMatrix;
 use crate::linear::{Factors, LeastSquares, along, distance, norm};
 use crate::system::Field;
 
+/// A multiple root is neared by a fixed ratio each step, which may take this many.
+const ITERATIONS: usize = 400;
+/// A stalled residual counts as 0 within this many times the bound on its rounding error.
+pub(super) const SLACK: f64 = 16.0;
+
 /// The variants reach different roots from one start.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Method {
@@ -72,7 +77,7 @@ pub(super) fn newton(
     let mut peak: Vec<f64> = pick(&state).iter().map(|x| x.abs()).collect();
     let (mut setbacks, mut shift, mut last_length) = (0, 0.0, f64::INFINITY);
     let mut last_target = Vec::new();
-    for iteration in 0..400 {
+    for iteration in 0..ITERATIONS {
         if residual.vanishes(1.0) {
             return Some(state);
         }
@@ -91,11 +96,7 @@ pub(super) fn newton(
         if method == Method::Transient {
             let speed = |k: usize| (values[k] / scales[k]).abs();
             let fastest = (0..free.len()).map(speed).fold(0.0, f64::max);
-            shift = if iteration == 0 {
-                fastest
-            } else {
-                fastest.min(0.6 * shift)
-            };
+            shift = fastest.min(if iteration == 0 { fastest } else { 0.6 * shift });
         }
         for k in 0..free.len() {
             matrix[(k, k)] -= if divides(k) {
@@ -116,7 +117,7 @@ pub(super) fn newton(
                 && iteration > 0
                 && distance(&target, &last_target, &scales) < 1e-6 * length)
         {
-            return residual.vanishes(16.0).then_some(state);
+            return residual.vanishes(SLACK).then_some(state);
         }
         let mut damping = 1.0;
         (state, residual) = loop {
@@ -156,21 +157,13 @@ pub(super) fn newton(
             }
         };
         (0..free.len()).for_each(|k| peak[k] = peak[k].max(state[free[k]].abs()));
-        // A multiple root is neared by a fixed ratio each step, so only steps that fail to shrink
-        // count against the budget.
-        let length = norm(
-            &step,
-            &peak
-                .iter()
-                .zip(&scales)
-                .map(|(p, s)| p + s)
-                .collect::<Vec<_>>(),
-        );
+        // Only steps that fail to shrink count against the budget.
+        let length = norm(&step, &along(&peak, 1.0, &scales));
         setbacks += usize::from(is_blocked || damping < 1.0 || length > 0.95 * last_length);
         if setbacks > if method == Method::Transient { 40 } else { 16 } {
             break;
         }
         (last_length, last_target) = (length, target);
     }
-    residual.vanishes(16.0).then_some(state)
+    residual.vanishes(SLACK).then_some(state)
 }

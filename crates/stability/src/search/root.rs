@@ -1,7 +1,7 @@
 //! How well a root is known, and whether it stands alone.
 
-use super::newton::{Domain, Method, newton};
-use crate::linear::{Factors, LeastSquares, along, distance, norm};
+use super::newton::{Domain, Method, SLACK, newton};
+use crate::linear::{Factors, LeastSquares, along, distance, norm, scales};
 use crate::system::Field;
 
 /// A state at rest.
@@ -15,12 +15,6 @@ pub(crate) struct Root {
     pub is_isolated: bool,
 }
 
-/// The size to measure changes of a root by.
-pub(crate) fn scales(state: &[f64], typical: &[f64]) -> Vec<f64> {
-    let size = |(x, typical): (&f64, &f64)| if *x == 0.0 { *typical } else { x.abs() };
-    state.iter().zip(typical).map(size).collect()
-}
-
 /// Sets to 0 the coordinates that rounding alone keeps from it.
 pub(super) fn snap(field: &mut Field, state: &mut Vec<f64>, typical: &[f64]) {
     let is_small = |i: &usize| state[*i] != 0.0 && state[*i].abs() < 1e-4 * typical[*i];
@@ -30,7 +24,7 @@ pub(super) fn snap(field: &mut Field, state: &mut Vec<f64>, typical: &[f64]) {
         let mut trial = state.clone();
         let rests = [0.5, 0.0].into_iter().all(|factor| {
             group.iter().for_each(|&i| trial[i] *= factor);
-            field.residual(&trial).vanishes(16.0)
+            field.residual(&trial).vanishes(SLACK)
         });
         if rests {
             *state = trial;

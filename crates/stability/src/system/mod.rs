@@ -8,8 +8,7 @@ use std::sync::OnceLock;
 use limiar_model::{Binary, Dynamics, Graph, Model, Node, Op, Symbol, Tape, Unary};
 use nalgebra::DMatrix;
 
-use crate::linear::Factors;
-use crate::search::{Probe, scales};
+use crate::linear::{Factors, norm, scales};
 use crate::spectrum::Spectrum;
 pub(crate) use field::Field;
 use field::sizes;
@@ -117,11 +116,6 @@ impl System {
         self.at(parameters).residual(state).values().to_vec()
     }
 
-    /// Whether each state is a density: one that starts at 0 or above and cannot turn negative.
-    pub fn densities(&self, parameters: &[f64]) -> Vec<bool> {
-        Probe::new(self, &[parameters.to_vec()]).densities(&self.start(parameters))
-    }
-
     /// The Jacobian of the rates, or of the next values, with respect to the states.
     pub fn jacobian(&self, state: &[f64], parameters: &[f64]) -> DMatrix<f64> {
         self.at(parameters).slopes(state).1
@@ -143,13 +137,10 @@ impl System {
         let factors = Factors::new(jacobian, &scales).filter(|f| !f.is_singular())?;
         let mut response = factors.solve(&push)?;
         // A state that does not respond would otherwise show the rounding of those that do.
-        let noise = ACCURACY * crate::linear::norm(&response, &scales);
+        let noise = ACCURACY * norm(&response, &scales);
         for (change, scale) in response.iter_mut().zip(scales) {
-            *change = if change.abs() > noise * scale {
-                -*change
-            } else {
-                0.0
-            };
+            let responds = change.abs() > noise * scale;
+            *change = if responds { -*change } else { 0.0 };
         }
         Some(response)
     }
@@ -194,10 +185,8 @@ impl System {
     }
 
     fn reads_states(&self, node: Node) -> bool {
-        self.graph
-            .inputs_of(&[node])
-            .iter()
-            .any(|&i| i < self.len())
+        let inputs = self.graph.inputs_of(&[node]);
+        inputs.iter().any(|&i| i < self.len())
     }
 
     /// Whether a state is ever a divisor, or under a root or a logarithm.

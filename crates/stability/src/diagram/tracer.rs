@@ -9,14 +9,16 @@ use super::seeds::{self, Seed};
 use super::{Branch, Diagram, Remark, Scan};
 use crate::continuation::{Crossing, Curve, End, Sample, Trace, parameter_scale};
 use crate::linear::LeastSquares;
-
 use crate::search::{Probe, Roots, Search};
-
 use crate::{BifurcationKind, System};
 
+/// More branches than this could be neither drawn nor read.
 const MAX_CURVES: usize = 3000;
+/// A state below this share of its usual size is 0, to within the corrector's tolerance.
+const ABSENT: f64 = 1e-8;
 
-pub(super) struct Survey<'a> {
+/// Follows the branches of one diagram.
+pub(super) struct Tracer<'a> {
     system: &'a System,
     parameters: &'a [f64],
     pub scan: &'a Scan,
@@ -84,7 +86,7 @@ pub(super) fn run(system: &System, parameters: &[f64], scan: &Scan) -> Diagram {
         .collect();
     pending.sort_by_key(|seed| seed.orbit[0].iter().filter(|&&x| x != 0.0).count());
     let floors = floors(&pending, &system.typical(&probed[0]), &bounds);
-    let mut survey = Survey {
+    let mut tracer = Tracer {
         system,
         parameters,
         scan,
@@ -101,14 +103,14 @@ pub(super) fn run(system: &System, parameters: &[f64], scan: &Scan) -> Diagram {
         },
     };
     for face in faces.iter().filter(|face| face.contains(&true)) {
-        let mut curve = survey.curve(face, 1);
-        let bounds = curve.limits(&survey.diagram.bounds).bounds;
+        let mut curve = tracer.curve(face, 1);
+        let bounds = curve.limits(&tracer.diagram.bounds).bounds;
         for draw in 0..(96 / faces.len()).max(1) {
             let point = seeds::scattered(&mut curve, &bounds, draw as u64);
-            survey.sow(&curve, point.as_slice());
+            tracer.sow(&curve, point.as_slice());
         }
     }
-    survey.finish()
+    tracer.finish()
 }
 
 /// For each state, a size at the low end of those that it takes.
@@ -126,7 +128,7 @@ fn floors(seeds: &[Seed], typical: &[f64], bounds: &[(f64, f64)]) -> Vec<f64> {
     (0..typical.len()).map(floor).collect()
 }
 
-impl<'a> Survey<'a> {
+impl<'a> Tracer<'a> {
     pub fn curve(&self, face: &[bool], period: usize) -> Orbits<'a> {
         Orbits {
             field: self.system.at(self.parameters),
@@ -140,7 +142,7 @@ impl<'a> Survey<'a> {
     /// Sets to 0 the states that are 0 to within the corrector's tolerance.
     pub fn snap(&self, orbit: &mut Orbit) {
         for (i, floor) in self.floors.iter().enumerate() {
-            if orbit.iter().all(|state| state[i].abs() < 1e-8 * floor) {
+            if orbit.iter().all(|state| state[i].abs() < ABSENT * floor) {
                 orbit.iter_mut().for_each(|state| state[i] = 0.0);
             }
         }
@@ -175,15 +177,8 @@ impl<'a> Survey<'a> {
     /// If nothing is stable at an end of the range, a cycle there may come from a flip beyond it.
     fn sow_settled(&mut self, end: f64) {
         let reach = 1e-6 * parameter_scale(end, self.scan.from, self.scan.to);
-        let stable = self
-            .diagram
-            .branches
-            .iter()
-            .filter(|branch| branch.is_stable);
-        if stable
-            .flat_map(|branch| &branch.points)
-            .any(|point| (point.0 - end).abs() < reach)
-        {
+        let reaches = |branch: &Branch| branch.points.iter().any(|at| (at.0 - end).abs() < reach);
+        if (self.diagram.branches.iter()).any(|branch| branch.is_stable && reaches(branch)) {
             return;
         }
         let mut parameters = self.parameters.to_vec();
@@ -223,10 +218,7 @@ impl<'a> Survey<'a> {
         for _ in 0..period {
             seed.orbit.rotate_left(1);
             let point = curve.pack(&seed.orbit, seed.parameter);
-            if known
-                .iter()
-                .any(|trace| trace.covers(&mut curve, &point, &limits))
-            {
+            if (known.iter()).any(|trace| trace.covers(&mut curve, &point, &limits)) {
                 return None;
             }
         }
@@ -291,10 +283,7 @@ impl<'a> Survey<'a> {
             let end = side * (points.len() - 1);
             let (value, orbit) = &mut points[end];
             match trace.ends[side] {
-                End::Lost => self
-                    .diagram
-                    .remarks
-                    .push(Remark::Lost(*value, orbit[0].clone())),
+                End::Lost => (self.diagram.remarks).push(Remark::Lost(*value, orbit[0].clone())),
                 // The steps stop just short of the flip, where the two halves of the cycle meet.
                 End::Collapsed => {
                     let reach = 1e-3 * parameter_scale(*value, self.scan.from, self.scan.to);
