@@ -180,7 +180,7 @@ impl Orbits {
             let orbit = self.rest(later, self.width, &usual);
             if orbit.is_none() {
                 let start = if self.resumes { later } else { start };
-                searches.push(Search {
+                searches.push(PeakSearch {
                     index,
                     start: [&start[..n], &vec![0.0; n]].concat(),
                     usual,
@@ -190,7 +190,7 @@ impl Orbits {
             orbits.push(orbit.map(Ok));
         }
         while !searches.is_empty() {
-            let end = |search: &Search| points[search.index].until;
+            let end = |search: &PeakSearch| points[search.index].until;
             let times = searches
                 .iter()
                 .map(|s| scattered(end(s), end(s) + s.window, SAMPLES));
@@ -301,7 +301,7 @@ impl Orbits {
 }
 
 /// A flow that is being followed until it has shown enough maxima.
-struct Search {
+struct PeakSearch {
     index: usize,
     start: Vec<f64>,
     usual: Vec<f64>,

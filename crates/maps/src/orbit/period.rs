@@ -10,6 +10,12 @@ const CLOSE: f64 = 1e-4;
 const SHRINKS: f64 = 0.9;
 /// The fewest states that say anything.
 const FEWEST: usize = 8;
+/// Around a weakly damped focus, a solver's errors keep up a swing of this many times their size.
+const RINGING: f64 = 500.0;
+/// A divisor of a period is ruled out if it misses by `APART` times more, and by a miss that
+/// changes by less than the share `UNCHANGED`.
+const APART: f64 = 100.0;
+const UNCHANGED: f64 = 0.01;
 
 /// States, one after another.
 #[derive(Clone, Copy)]
@@ -92,8 +98,7 @@ impl Sequence<'_> {
             ]
         };
         let exact = EXACT.max(10.0 * self.noise);
-        // Around a weakly damped focus, a solver's errors keep up a swing many times their size.
-        let still = exact.max(CLOSE.min(500.0 * self.noise));
+        let still = exact.max(CLOSE.min(RINGING * self.noise));
         let period = (1..=longest.min(count / 2)).find(|&p| {
             miss(p, count - p - 1..count - p) <= CLOSE.max(exact) && {
                 let [early, late] = halves(p);
@@ -106,7 +111,7 @@ impl Sequence<'_> {
             // Whole periods, so that both see every phase.
             let first = miss(divisor, count / 2 - period.min(count / 2)..count / 2);
             let last = miss(divisor, count - divisor - period..count - divisor);
-            last > 100.0 * own && (first - last).abs() <= 0.01 * last
+            last > APART * own && (first - last).abs() <= UNCHANGED * last
         };
         let mut divisors = (1..period).filter(|&q| period.is_multiple_of(q));
         divisors.all(stands_apart).then_some(period)

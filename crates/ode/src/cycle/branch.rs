@@ -10,6 +10,18 @@ use super::{Accuracy, Shooting};
 
 /// The most branches of cycles in one diagram.
 const MAX_CURVES: usize = 24;
+/// The relative sizes tried for the first cycle at a Hopf point: small enough to be an ellipse,
+/// and large enough to stand out from the integrator's error.
+const FIRST_RADII: [f64; 4] = [0.02, 0.005, 0.001, 0.08];
+/// The runs from the start that look for a cycle, and the steps of each. Chaos would use them all.
+const RUNS: (usize, u64) = (4, 30_000);
+/// The accuracy of a cycle on a branch, well above that of the integration.
+const TOLERANCE: f64 = 1e-7;
+/// A parameter that changes at less than this pace along a branch stands still.
+const UPRIGHT: f64 = 1e-4;
+/// A cycle below this relative size may be beside a Hopf point, if it matches it to `SAME_HOPF`.
+const SMALL: f64 = 0.03;
+const SAME_HOPF: f64 = 0.1;
 
 /// One cycle of a branch.
 #[derive(Clone, Debug)]
@@ -61,7 +73,7 @@ pub struct CycleDiagram {
     pub remarks: Vec<CycleRemark>,
 }
 
-struct Survey<'a> {
+struct Continuation<'a> {
     shooting: &'a Shooting,
     parameters: &'a [f64],
     scan: &'a Scan,
@@ -77,7 +89,7 @@ impl Shooting {
     /// range without an attractor, it also follows the cycle that the model's start leads to.
     pub fn diagram(&self, parameters: &[f64], scan: &Scan, equilibria: &Diagram) -> CycleDiagram {
         let is_hopf = |point: &&Bifurcation| point.kind == BifurcationKind::Hopf;
-        let mut survey = Survey {
+        let mut continuation = Continuation {
             shooting: self,
             parameters,
             scan,
@@ -91,30 +103,30 @@ impl Shooting {
             curves: 0,
             found: CycleDiagram::default(),
         };
-        while let Some(hopf) = survey.open.pop() {
+        while let Some(hopf) = continuation.open.pop() {
             // Without a cubic term the cycles are a family at one value, or too flat to start on.
             let is_flat = hopf
                 .coefficient
                 .is_none_or(|coefficient| coefficient == 0.0);
             // The cycles of a Hopf point at an end of the range may lie outside it.
             let is_at_end = [scan.from, scan.to].contains(&hopf.parameter);
-            if !is_flat && survey.start_at(hopf).is_none() && !is_at_end {
-                survey
+            if !is_flat && continuation.start_at(hopf).is_none() && !is_at_end {
+                continuation
                     .found
                     .remarks
                     .push(CycleRemark::NotStarted(hopf.parameter));
             }
         }
         let mut tried: Vec<f64> = Vec::new();
-        while let Some(value) = survey.gap(&tried).filter(|_| tried.len() < 4) {
+        while let Some(value) = continuation.gap(&tried).filter(|_| tried.len() < RUNS.0) {
             tried.push(value);
-            survey.start_from_course(value);
+            continuation.start_from_course(value);
         }
-        survey.found
+        continuation.found
     }
 }
 
-impl<'a> Survey<'a> {
+impl<'a> Continuation<'a> {
     fn at(&self, value: f64) -> Vec<f64> {
         let mut parameters = self.parameters.to_vec();
         parameters[self.scan.parameter] = value;
@@ -163,12 +175,12 @@ impl<'a> Survey<'a> {
             };
             (0..NODES).map(node).collect()
         };
-        let mut orbit = self.orbit(hopf.parameter, &ring(0.02), period, &floors);
+        let mut orbit = self.orbit(hopf.parameter, &ring(FIRST_RADII[0]), period, &floors);
         let centre = orbit.pack(&ring(0.0), period, hopf.parameter);
-        let seed = [0.02, 0.005, 0.001, 0.08].into_iter().find_map(|radius| {
+        let seed = FIRST_RADII.into_iter().find_map(|radius| {
             let guess = orbit.pack(&ring(radius), period, hopf.parameter);
             let outward: Vec<f64> = guess.iter().zip(&centre).map(|(a, b)| a - b).collect();
-            Sample::correct(&mut orbit, &guess, &outward, 1e-7)
+            Sample::correct(&mut orbit, &guess, &outward, TOLERANCE)
                 .filter(|seed| (self.scan.from..=self.scan.to).contains(&seed.parameter()))
         })?;
         self.open.push(hopf);
@@ -207,6 +219,7 @@ impl<'a> Survey<'a> {
             self.scan.from,
             (0.01 * (self.scan.to - self.scan.from), None),
         );
+        // Just off the middle, which is often a special value.
         for (low, high) in covered {
             if low - reached > widest.0 {
                 widest = (low - reached, Some(reached + 0.493 * (low - reached)));
@@ -223,14 +236,14 @@ impl<'a> Survey<'a> {
         let start = self.shooting.system.model().start(&parameters);
         let cycle = self
             .shooting
-            .find_from(&parameters, &start, 30_000)
+            .find_from(&parameters, &start, RUNS.1)
             .ok()
             .filter(|cycle| cycle.is_stable)?;
         let floor = |(i, extent): (usize, f64)| cycle.size(i).map_or(extent, |size| 0.3 * size);
         let floors: Vec<f64> = self.extents().enumerate().map(floor).collect();
         let mut orbit = self.orbit(value, &cycle.nodes, cycle.period, &floors);
         let guess = orbit.pack(&cycle.nodes, cycle.period, value);
-        let seed = orbit.correct(&guess, 1e-7)?;
+        let seed = orbit.correct(&guess, TOLERANCE)?;
         self.open = self
             .equilibria
             .bifurcations
@@ -256,7 +269,7 @@ impl<'a> Survey<'a> {
         let mut crossings = trace.crossings(&mut orbit);
         // In a canard explosion the parameter stands too still to show that the branch turns.
         for crossing in &mut crossings {
-            if crossing.kind == Some(BifurcationKind::BranchPoint) && crossing.pace < 1e-4 {
+            if crossing.kind == Some(BifurcationKind::BranchPoint) && crossing.pace < UPRIGHT {
                 crossing.kind = Some(BifurcationKind::Fold);
             }
         }
@@ -306,7 +319,7 @@ impl<'a> Survey<'a> {
                 .map(|x| x * x)
                 .sum::<f64>()
                 .sqrt()
-                < 0.03;
+                < SMALL;
             match trace.ends[side] {
                 End::Closed => {}
                 End::Bound(k) if k + 1 == sample.point.len() => {}
@@ -340,7 +353,7 @@ impl<'a> Survey<'a> {
                 + period
                 + (hopf.parameter - cycle.parameter).abs() / reach
         };
-        let near = (0..self.open.len()).filter(|&k| gap(self.open[k]) < 0.1);
+        let near = (0..self.open.len()).filter(|&k| gap(self.open[k]) < SAME_HOPF);
         let hopf = self
             .open
             .remove(near.min_by(|&a, &b| gap(self.open[a]).total_cmp(&gap(self.open[b])))?);

@@ -5,6 +5,13 @@ use limiar_stability::continuation::Curve;
 use super::orbit::{NODES, Orbit};
 use super::{Accuracy, Cycle, Shooting, floquet};
 
+/// Newton's method has left the course if the cycle shrinks to `SHRUNK` of the guess, which is
+/// an equilibrium, or a node moves by more than `STRAYED` of its scale.
+const SHRUNK: f64 = 0.01;
+const STRAYED: f64 = 0.5;
+/// Two laps that agree to this share of the cycle's extent are one, far above the nodes' error.
+const SAME_LAP: f64 = 1e-6;
+
 /// Why a return leads to no attracting cycle.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Miss {
@@ -128,7 +135,7 @@ impl<'a> Return<'a> {
         let moved = moves.fold(0.0, |most, (change, scale)| {
             (change / scale).abs().max(most)
         });
-        if size(&found.point) < 0.01 * size(guess) || moved > 0.5 {
+        if size(&found.point) < SHRUNK * size(guess) || moved > STRAYED {
             Err(Miss::NoCycle)
         } else if found.spectrum.unstable() > self.absent {
             Err(Miss::Unstable)
@@ -148,7 +155,7 @@ impl<'a> Return<'a> {
             false => first[i].abs() + self.floors[i],
         };
         let repeats = |state: &Vec<f64>| {
-            (0..first.len()).all(|i| (state[i] - first[i]).abs() <= 1e-6 * extent * size(i))
+            (0..first.len()).all(|i| (state[i] - first[i]).abs() <= SAME_LAP * extent * size(i))
         };
         let states = self.shooting.sample(self.parameters, first, &times);
         states.iter().position(repeats).map(|k| times[k])

@@ -2,6 +2,9 @@
 
 use limiar_stability::{Complex, DMatrix, eigenvalues, modulus, product};
 
+/// A multiplier below this share of the largest has lost digits in the product of the maps.
+const BURIED: f64 = 1e-4;
+
 /// Each segment's map of the disturbances normal to the flow, in units of `sizes`. Leaving out
 /// the direction along the cycle takes out the multiplier 1 exactly, however near the others are.
 pub(super) fn transverse(
@@ -63,7 +66,7 @@ pub(super) fn multipliers(maps: &[DMatrix<f64>]) -> Option<Vec<Complex<f64>>> {
     let mut found = eigenvalues(&monodromy(maps))?;
     sort_by_modulus(&mut found);
     let largest = found.first().map_or(0.0, |&z| modulus(z)).max(1.0);
-    if found.iter().any(|value| modulus(*value) < 1e-4 * largest) {
+    if found.iter().any(|value| modulus(*value) < BURIED * largest) {
         let mut roots = eigenvalues(&cyclic).unwrap_or_default();
         sort_by_modulus(&mut roots);
         let sector = |root: &&Complex<f64>| {
@@ -75,7 +78,7 @@ pub(super) fn multipliers(maps: &[DMatrix<f64>]) -> Option<Vec<Complex<f64>>> {
         let is_known = |rank: usize| maps.iter().all(|map| rank_within(map, 1e-10) > rank);
         for (rank, value) in found.iter_mut().enumerate() {
             let root = roots.next().filter(|_| is_known(rank));
-            if modulus(*value) < 1e-4 * largest {
+            if modulus(*value) < BURIED * largest {
                 *value = root.map_or(Complex::default(), |root| root.powu(count as u32));
                 if value.im.abs() < 1e-3 * value.re.abs() {
                     value.im = 0.0;

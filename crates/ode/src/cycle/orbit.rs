@@ -18,6 +18,14 @@ pub(super) const NODES: usize = 12;
 const MULTIPLIER_ERROR: f64 = 1e-7;
 /// The most steps, of the slowest lane in each integration, that one curve may take.
 const BUDGET: u64 = 1_000_000;
+/// The least logarithm of a density, short of where numbers underflow.
+const RAREST: f64 = -600.0;
+/// The change in ln T, some 8000-fold, beyond which a branch is not followed.
+const PERIOD_RANGE: f64 = 9.0;
+/// A cycle of this relative size is lost in the error of its nodes.
+const VANISHED: f64 = 0.003;
+/// A node rests if a whole period at its speed would move it by less than this share.
+const RESTING: f64 = 0.02;
 
 /// The unknowns are the states that are present at each node, ln T, and the parameter.
 pub(super) struct Orbit<'a> {
@@ -135,7 +143,7 @@ impl<'a> Orbit<'a> {
     /// The range of each unknown, for states within `far` of 0.
     pub fn bounds(&self, far: &[f64]) -> Vec<(f64, f64)> {
         let range = |&i: &usize| match self.is_logarithm[i] {
-            true => (-600.0, libm::log(far[i])),
+            true => (RAREST, libm::log(far[i])),
             false => (-far[i], far[i]),
         };
         let mut bounds = self
@@ -144,8 +152,8 @@ impl<'a> Orbit<'a> {
             .map(range)
             .collect::<Vec<_>>()
             .repeat(NODES);
-        let period = libm::log(self.first_period);
-        bounds.extend([(period - 9.0, period + 9.0)].into_iter().chain(self.range));
+        let [low, high] = [-PERIOD_RANGE, PERIOD_RANGE].map(|by| libm::log(self.first_period) + by);
+        bounds.extend([(low, high)].into_iter().chain(self.range));
         bounds
     }
 
@@ -250,7 +258,7 @@ impl<'a> Orbit<'a> {
             rates
                 .iter()
                 .zip(&peaks)
-                .all(|(rate, peak)| rate.abs() * period <= 0.02 * peak)
+                .all(|(rate, peak)| rate.abs() * period <= RESTING * peak)
         };
         period > 2.0 * self.first_period && nodes.iter().any(rests)
     }
@@ -341,7 +349,7 @@ impl Curve for Orbit<'_> {
         let last = to.len() - 1;
 
         let moved = (to[last] - from[last]).abs() / self.scales(to)[last];
-        dot(&after, &after).sqrt() < 0.003
+        dot(&after, &after).sqrt() < VANISHED
             || dot(&before, &after) < 0.0
             || self.fades(to, 1e-6)
             || (moved < 1e-4 * (to[last - 1] - from[last - 1]) && self.lingers(to))

@@ -13,6 +13,14 @@ use super::{Accuracy, Cycle, NoCycle, Shooting};
 const SAMPLES: usize = 2048;
 /// The most steps that a search takes.
 const PATIENCE: u64 = 400_000;
+/// The first span, in units of the fastest time scale at the start: a few turns at most.
+const FIRST_SPAN: f64 = 50.0;
+/// A state has died out below this share of its peak, and is still if it varies by less than
+/// `STILL` of its size. Both lie above the error of the integration.
+const FADED: f64 = 1e-9;
+const STILL: f64 = 1e-7;
+/// A return within this share of the states' ranges is near enough for Newton's method.
+const NEAR: f64 = 0.03;
 
 /// The later half of a span.
 struct Window {
@@ -43,8 +51,8 @@ impl Window {
         for (i, peak) in peaks.iter_mut().enumerate() {
             let size = course.min[i].abs().max(course.max[i].abs());
             *peak = peak.max(size);
-            let (range, fades) = (course.max[i] - course.min[i], size <= 1e-9 * *peak);
-            let is_still = fades || range <= 1e-7 * size;
+            let (range, fades) = (course.max[i] - course.min[i], size <= FADED * *peak);
+            let is_still = fades || range <= STILL * size;
             window
                 .ranges
                 .push(if is_still { f64::INFINITY } else { range });
@@ -75,7 +83,7 @@ impl Window {
                 .zip(&pair[1])
                 .map(|(a, b)| a + share * (b - a));
             let gap: Vec<f64> = between.collect();
-            (later > 0.0 && earlier <= 0.0 && self.dot(&gap, &gap).sqrt() < 0.03)
+            (later > 0.0 && earlier <= 0.0 && self.dot(&gap, &gap).sqrt() < NEAR)
                 .then_some((k as f64 + share) * self.interval)
         };
         offsets
@@ -104,7 +112,7 @@ impl Shooting {
         let spectrum = self.system.spectrum(start, parameters);
         let fastest = (spectrum.values().iter()).fold(0.0, |rate, &z| modulus(z).max(rate));
         let mut span = if fastest.is_normal() {
-            50.0 / fastest
+            FIRST_SPAN / fastest
         } else {
             1.0
         };
