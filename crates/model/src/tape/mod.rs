@@ -58,6 +58,11 @@ impl Tape {
         self.program.steps.len()
     }
 
+    /// Whether it has run as machine code, which its results cannot show.
+    pub fn ran_natively(&self) -> bool {
+        self.native.has_run()
+    }
+
     /// Evaluates one point.
     ///
     /// # Panics
@@ -150,6 +155,11 @@ impl Update {
     /// The number of operations in one run: a measure of its cost.
     pub fn operations(&self) -> usize {
         self.tape.operations()
+    }
+
+    /// Whether it has run as machine code, which its results cannot show.
+    pub fn ran_natively(&self) -> bool {
+        self.tape.ran_natively()
     }
 
     /// Updates the lanes in use.

@@ -126,6 +126,10 @@ fn assert_same(found: f64, wanted: f64, case: std::fmt::Arguments) {
     assert!(same, "{case}: {found:e} is not {wanted:e}");
 }
 
+fn is_native(backend: Backend) -> bool {
+    matches!(backend, Backend::NativeAvx2 | Backend::NativeAvx512)
+}
+
 /// Checks `eval_columns` and `eval` on every back end.
 fn check_tape(graph: &Graph, outputs: &[Node], columns: &[Vec<f64>], count: usize, case: &str) {
     let at = |point: usize| move |i: usize| columns[i][point.min(columns[i].len() - 1)];
@@ -135,7 +139,7 @@ fn check_tape(graph: &Graph, outputs: &[Node], columns: &[Vec<f64>], count: usiz
     let inputs: Vec<&[f64]> = columns.iter().map(Vec::as_slice).collect();
     let (tape, mut scratch) = (Tape::new(graph, outputs), Scratch::default());
     for backend in Backend::available() {
-        let tape = tape.on(backend);
+        let (tape, single) = (tape.on(backend), tape.on(backend));
         // Each output lies between guards, at an odd alignment.
         let mut memory = vec![vec![-7.0; count + 9]; outputs.len()];
         let mut results: Vec<&mut [f64]> = memory.iter_mut().map(|m| &mut m[1..=count]).collect();
@@ -150,12 +154,15 @@ fn check_tape(graph: &Graph, outputs: &[Node], columns: &[Vec<f64>], count: usiz
         let mut found = vec![0.0; outputs.len()];
         for (p, wanted) in wanted.iter().enumerate() {
             let point: Vec<f64> = (0..columns.len()).map(at(p)).collect();
-            tape.eval(&mut scratch, &point, &mut found);
+            single.eval(&mut scratch, &point, &mut found);
             for (k, (&found, &wanted)) in found.iter().zip(wanted).enumerate() {
                 let case = format_args!("{case}, {backend:?}, output {k} of {point:?}");
                 assert_same(found, wanted, case);
             }
         }
+        // Giving way to the interpreter would pass all of the above.
+        let ran = [tape.ran_natively(), single.ran_natively()];
+        assert_eq!(ran, [is_native(backend); 2], "{case}, {backend:?}");
     }
 }
 
@@ -185,8 +192,9 @@ fn check_update(
     }
     let update = Update::new(graph, assignments);
     for backend in Backend::available() {
-        let mut block = start.clone();
-        update.on(backend).run(&mut block);
+        let (update, mut block) = (update.on(backend), start.clone());
+        update.run(&mut block);
+        assert_eq!(update.ran_natively(), is_native(backend) && lanes > 0);
         for (row, lane) in (0..rows).flat_map(|row| (0..lanes).map(move |lane| (row, lane))) {
             let case = format_args!("seed {}, {backend:?}, row {row}, lane {lane}", draws.seed);
             assert_same(block.row(row)[lane], wanted.row(row)[lane], case);
@@ -208,6 +216,21 @@ fn check_random(seed: u64, inputs: usize, size: usize) {
     let rows = inputs + size / 8;
     let assignments = scattered(&mut draws, &outputs, rows);
     check_update(&mut draws, &graph, &assignments, rows, lanes);
+}
+
+#[cfg(target_arch = "x86_64")]
+#[test]
+fn machine_code_is_chosen_where_the_processor_allows_it() {
+    use std::arch::is_x86_feature_detected as has;
+    let avx2 = has!("avx2") && has!("fma") && has!("bmi2");
+    let avx512 = has!("avx512f") && has!("avx512dq") && has!("avx512vl");
+    let available = Backend::available();
+    assert_eq!(available.contains(&Backend::NativeAvx2), avx2);
+    assert_eq!(available.contains(&Backend::NativeAvx512), avx512);
+    let switches = ["LIMIAR_NATIVE", "LIMIAR_VECTOR"].map(std::env::var_os);
+    if switches == [None, None] {
+        assert_eq!(is_native(Backend::current()), avx2);
+    }
 }
 
 #[test]
@@ -341,14 +364,17 @@ fn a_long_run_is_unchanged_when_it_is_compiled_on_the_way() {
     let growth = graph.unary(Unary::Exp, rate);
     let next = graph.mul(x, growth);
     let lazy = Update::new(&graph, &[(0, next)]);
-    let ends = [lazy.on(Backend::Baseline), lazy].map(|update| {
+    let ends = [&lazy.on(Backend::Baseline), &lazy].map(|update| {
         let mut block = Block::new(2);
         block.row_mut(0).fill(0.3);
         *block.row_mut(1) = std::array::from_fn(|lane| 2.7 + 0.01 * lane as f64);
+        update.run(&mut block);
+        assert!(!update.ran_natively(), "one run does not repay compiling");
         (0..3000).for_each(|_| update.run(&mut block));
         *block.row(0)
     });
     assert_eq!(ends[0], ends[1], "chaos would magnify any difference");
+    assert_eq!(lazy.ran_natively(), is_native(Backend::current()));
 }
 
 #[test]

@@ -80,6 +80,13 @@ impl Native {
         self.backend
     }
 
+    /// A kernel is made only to be called at once, so having one means that it ran.
+    pub fn has_run(&self) -> bool {
+        let columns = std::iter::successors(self.columns.get(), |columns| columns.next.get());
+        let kernels = columns.flat_map(|columns| &columns.kernels);
+        (kernels.chain(&self.rows).chain([&self.point])).any(|k| matches!(k.get(), Some(Some(_))))
+    }
+
     /// Counts a run that would cost the interpreter `weight` scalar steps for each of its own.
     /// Compiling as soon as the interpreter has cost as much wastes at most half.
     #[inline]
