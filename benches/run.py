@@ -13,7 +13,7 @@ from pathlib import Path
 
 from harness import claims, races, scaling
 from harness.bench import BENCHES, Bench, BenchError, call
-from harness.report import Finding, tables
+from harness.report import Finding, page
 
 CASES: dict[str, Callable[[Bench], Iterator[Finding]]] = {
     case.__name__: case
@@ -108,19 +108,19 @@ def main() -> int:
         options.quick,
         options.cpu,
     )
-    findings: list[Finding] = []
+    cases: dict[str, list[Finding]] = {}
     failed = False
     for name in options.cases or CASES:
         print(f"running {name}", file=sys.stderr)
+        findings = cases.setdefault(f"`{name}`: {CASES[name].__doc__}", [])
         try:
             findings.extend(CASES[name](bench))
         except BenchError as error:
             print(f"error: {name}: {error}", file=sys.stderr)
             failed = True
-    print(f"{machine(bench)}\n\n{tables(findings)}")
-    return int(
-        failed or not (bench.quick or all(finding.is_met() for finding in findings))
-    )
+    print(f"{machine(bench)}\n\n{page(cases)}")
+    are_met = all(finding.is_met() for case in cases.values() for finding in case)
+    return int(failed or not (bench.quick or are_met))
 
 
 if __name__ == "__main__":

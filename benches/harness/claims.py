@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from . import notes
 from .bench import Bench
 from .races import grid
 from .report import Finding, Measure
@@ -24,7 +25,12 @@ def overheads(bench: Bench) -> Iterator[Finding]:
     )
     # Checkpoints cannot be turned off. A sweep of next to no steps bounds their cost from above.
     share = 100 * empty.seconds / checked.seconds
-    yield Measure("IPM sweep: start-up, checkpoints and tables together", share, "%")
+    yield Measure(
+        "IPM sweep: start-up, checkpoints and tables together",
+        share,
+        "%",
+        note=notes.CHECKPOINTS,
+    )
 
     points = [f"sweep.{name}.points={bench.size(100, 32)}" for name in ("LE", "rho")]
     solvers = {"RK4": ["solver.method=rk4", "solver.step=0.1"], "default solver": []}
@@ -34,7 +40,13 @@ def overheads(bench: Bench) -> Iterator[Finding]:
             bench.limiar("crossing-sweep-no-rule", *points, *sets),
         )
         ratio = crossing.seconds / free.seconds
-        yield Measure(f"Crossings, {name}: time over no rule's", ratio, "×", most=3)
+        yield Measure(
+            f"Crossings, {name}: time over no rule's",
+            ratio,
+            "×",
+            most=3,
+            note=notes.CROSSINGS,
+        )
 
     mixed, mild = bench.time(
         *(bench.limiar("mixed-sweep", f"odd={odd}") for odd in (1, 0))

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 from dataclasses import replace
 
+from . import notes
 from .bench import PLAIN, VECTORISED, Bench, BenchError, Job
 from .report import Finding, Measure, Race, agree
 
@@ -60,7 +61,8 @@ def sweep(bench: Bench) -> Iterator[Finding]:
     for name, other in zip(switches, others, strict=True):
         if other.output != ours.output:
             raise BenchError(f"the summary changes with {name}")
-        yield Measure(f"IPM sweep: time with {name}", other.seconds / ours.seconds, "×")
+        ratio = other.seconds / ours.seconds
+        yield Measure(f"IPM sweep: time with {name}", ratio, "×", note=notes.BACK_ENDS)
 
 
 def solver(bench: Bench) -> Iterator[Finding]:
@@ -89,7 +91,11 @@ def solver(bench: Bench) -> Iterator[Finding]:
     )
     ratio = ours.seconds / rk4.seconds
     yield Measure(
-        "IPM sweep: time of the default solver over RK4's", ratio, "×", most=3
+        "IPM sweep: time of the default solver over RK4's",
+        ratio,
+        "×",
+        most=3,
+        note=notes.DEFAULT_SOLVER,
     )
 
 

@@ -6,6 +6,13 @@ from dataclasses import dataclass
 
 from .bench import BenchError, Rows, Run
 
+ABOUT_MEASURES = (
+    "Times are of whole processes, each the best of up to seven runs. A value in × is "
+    "one run's time or memory divided by another's, and those runs take turns. A bar "
+    "is what the project holds itself to. The counts and shares in the notes come from "
+    "profiles, which this run does not repeat."
+)
+
 
 def figure(value: float) -> str:
     """Three significant digits, without an exponent."""
@@ -53,6 +60,8 @@ class Measure:
     unit: str
     most: float | None = None
     least: float | None = None
+    # What a reader must know to judge it.
+    note: str = ""
 
     HEADER = ("Measure", "Value", "Bar")
 
@@ -76,16 +85,34 @@ def markdown(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return "\n".join("| " + " | ".join(line) + " |" for line in lines)
 
 
-def tables(findings: Sequence[Finding]) -> str:
-    """A table of the races, naming each work once, and one of the measures."""
-    races = [finding.cells() for finding in findings if isinstance(finding, Race)]
+def races(findings: Iterable[Finding]) -> str:
+    """A table of the races, naming each work once."""
+    cells = [finding.cells() for finding in findings if isinstance(finding, Race)]
     rows = [
-        ["", "", *row[2:]] if i > 0 and row[:2] == races[i - 1][:2] else row
-        for i, row in enumerate(races)
+        ["", "", *row[2:]] if i > 0 and row[:2] == cells[i - 1][:2] else row
+        for i, row in enumerate(cells)
     ]
-    measures = [finding.cells() for finding in findings if isinstance(finding, Measure)]
-    parts = ((Race.HEADER, rows), (Measure.HEADER, measures))
-    return "\n\n".join(markdown(header, body) for header, body in parts if body)
+    return markdown(Race.HEADER, rows) if rows else ""
+
+
+def measures(findings: Iterable[Finding]) -> str:
+    """A table of the measures, with their notes below it."""
+    own = [finding for finding in findings if isinstance(finding, Measure)]
+    table = markdown(Measure.HEADER, (measure.cells() for measure in own))
+    notes = dict.fromkeys(measure.note for measure in own if measure.note)
+    return "\n\n".join([table, *notes]) if own else ""
+
+
+def page(cases: dict[str, list[Finding]]) -> str:
+    """The races, then each case's measures under its heading."""
+    parts = []
+    if table := races(finding for case in cases.values() for finding in case):
+        parts += ["## Races", table]
+    own = {heading: measures(findings) for heading, findings in cases.items()}
+    if any(own.values()):
+        parts += ["## Limiar's own measures", ABOUT_MEASURES]
+        parts += [f"### {heading}\n\n{text}" for heading, text in own.items() if text]
+    return "\n\n".join(parts)
 
 
 def agree(

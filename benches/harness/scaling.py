@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from . import notes
 from .bench import Bench, BenchError, Run
 from .races import grid, lattice_size
 from .report import Finding, Measure
@@ -42,6 +43,7 @@ def threads(bench: Bench) -> Iterator[Finding]:
             one.seconds / two.seconds,
             "×",
             least=least,
+            note=notes.THREADS,
         )
 
 
