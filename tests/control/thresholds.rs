@@ -18,6 +18,11 @@ fn the_published_thresholds_are_reported_as_no_minimum() {
     ] {
         (summary.numbers(column).into_iter().zip(expected)).for_each(|(a, b)| close(a, b, 1e-9));
     }
+    // Those come from an independent computation. Silveira (2014) prints six digits of each, with a
+    // slip in set B's third threshold.
+    close(summary.numbers("delta2")[0], 0.183673, 5e-6);
+    close(summary.numbers("delta2")[1], 0.0367347, 5e-6);
+    close(summary.numbers("delta3")[0], 1.02474, 5e-6);
     assert_eq!(summary.texts("admissible"), ["true", "true"]);
     assert_eq!(summary.texts("stationary_point"), ["saddle", "saddle"]);
 }

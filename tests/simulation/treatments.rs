@@ -2,6 +2,8 @@ use crate::harness::{Desk, close, finish, refused, run};
 
 const ANALYSIS: &str = "[analysis]\nkind = 'treatments'\nuntil = 3000\ntransient = 1000\n";
 
+/// Silveira (2014) gives 138 or 139 steps with 4 applications, and 307 or 308 with 8. The further
+/// digits come from an independent computation.
 #[test]
 fn rk4_gives_the_published_cycles() {
     let desk = run(&format!(

@@ -1,4 +1,7 @@
 //! The bundled studies show what their publications describe in words.
+//!
+//! The publications print no numbers for these runs. Unless a test says otherwise, a number here pins
+//! our own result.
 
 use crate::harness::{Csv, Desk, close};
 
@@ -56,6 +59,7 @@ fn taxis_helps_predators_in_chaos_unless_slow_prey_escape() {
     assert_eq!(summary("taxis-escape").texts("lost"), ["", "p", "", "p"]);
 }
 
+/// Against an independent computation with NumPy.
 #[test]
 fn turing_growth_rates() {
     let summary = summary("turing-dispersion");

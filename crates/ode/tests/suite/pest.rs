@@ -1,4 +1,4 @@
-//! The pest model's closed forms, against published numbers and the general machinery.
+//! The pest model's closed forms, against an independent computation and the general machinery.
 
 use limiar_model::random::uniform;
 use limiar_model::{Model, Tape};
@@ -16,7 +16,7 @@ fn drawn(model: &Model, seed: u64) -> Vec<f64> {
 }
 
 #[test]
-fn the_published_sets() {
+fn sets_a_and_b() {
     let sets = [
         (
             Pest::SET_A,

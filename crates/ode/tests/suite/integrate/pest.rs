@@ -155,7 +155,7 @@ fn campaigns(solver: &Solver, rows: &[Row], otherwise: Regime) {
 }
 
 #[test]
-fn campaigns_by_rk4_are_the_published_ones() {
+fn campaigns_by_the_sources_method() {
     campaigns(&Solver::rk4(0.1), &BY_RK4, Regime::None);
 }
 
