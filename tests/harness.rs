@@ -155,7 +155,12 @@ pub struct Csv {
 impl Csv {
     #[track_caller]
     pub fn read(path: &Path) -> Csv {
-        let mut reader = csv::Reader::from_path(path).unwrap();
+        Csv::parse(&fs::read_to_string(path).unwrap())
+    }
+
+    #[track_caller]
+    pub fn parse(text: &str) -> Csv {
+        let mut reader = csv::Reader::from_reader(text.as_bytes());
         let cells = |record: &csv::StringRecord| record.iter().map(str::to_owned).collect();
         let header = cells(reader.headers().unwrap());
         let rows = reader
@@ -207,17 +212,26 @@ impl Csv {
     }
 }
 
-/// Whether a program that a test needs runs. If not, it says that the test is left out.
+/// Whether a program that a test needs runs. If not, the test must return; in CI it fails.
+#[track_caller]
 pub fn is_installed(program: &str, arguments: &[&str]) -> bool {
     let output = Command::new(program).args(arguments).output();
     let runs = output.is_ok_and(|output| output.status.success());
-    if !runs {
+    is_at_hand(
+        runs,
+        &format!("`{program} {}` to work", arguments.join(" ")),
+    )
+}
+
+/// Passes on whether a test has what it needs. If not, it leaves a note, or in CI fails the test.
+#[track_caller]
+pub fn is_at_hand(is_there: bool, need: &str) -> bool {
+    if !is_there {
+        let in_ci = std::env::var_os("CI").is_some_and(|value| !value.is_empty());
+        assert!(!in_ci, "this test needs {need}, and CI may leave none out");
         // Written past the test runner's capture, so that it is seen.
-        let note = format!(
-            "note: a test was left out, since `{program} {}` fails\n",
-            arguments.join(" ")
-        );
+        let note = format!("note: a test was left out, since it needs {need}\n");
         std::io::stderr().write_all(note.as_bytes()).unwrap();
     }
-    runs
+    is_there
 }

@@ -1,11 +1,10 @@
 //! `limiar submit`, against the cluster that `.ci/with-slurm` starts.
 
-use std::io::Write;
 use std::process::Command;
 use std::time::{Duration, Instant};
 
 use super::SMALL;
-use crate::harness::{Desk, finish};
+use crate::harness::{Desk, finish, is_at_hand};
 
 /// A folder name that a shell or Slurm's file patterns would like to interpret.
 const OUT: &str = "it's $(odd) %j \"out\"";
@@ -63,11 +62,9 @@ fn the_script_is_printed_without_slurm() {
 
 #[test]
 fn a_job_array_gives_the_folder_of_a_single_run() {
-    if std::env::var_os("LIMIAR_TEST_SLURM").is_none() {
-        // Written past the test runner's capture, so that it is seen.
-        let note =
-            "note: the Slurm test was left out; run the tests through .ci/with-slurm to include it";
-        return writeln!(std::io::stderr(), "{note}").unwrap();
+    let has_cluster = std::env::var_os("LIMIAR_TEST_SLURM").is_some();
+    if !is_at_hand(has_cluster, "the cluster that .ci/with-slurm starts") {
+        return;
     }
     let desk = Desk::new();
     desk.run(SMALL).exits(0);
