@@ -39,7 +39,7 @@ pub struct Input {
 
 /// How a folder of results is made.
 #[derive(Args)]
-pub struct Making {
+pub struct RunFlags {
     /// The number of threads [default: every core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
     pub threads: Option<u16>,
@@ -65,7 +65,7 @@ Examples:
         #[arg(long, value_name = "DIR")]
         out: Option<PathBuf>,
         #[command(flatten)]
-        making: Making,
+        flags: RunFlags,
         /// Also writes each table as Parquet
         #[arg(long)]
         parquet: bool,
@@ -141,7 +141,7 @@ Given again, it submits only the shards that are neither finished nor in the que
         #[arg(long, value_name = "DIR")]
         out: PathBuf,
         #[command(flatten)]
-        making: Making,
+        flags: RunFlags,
     },
     /// Prints every key of a model or study file, as Markdown
     #[command(after_help = "Example:\n  limiar reference | less")]

@@ -7,6 +7,8 @@ use limiar::study::words::{digits, list};
 
 /// Equilibria past this many are only counted.
 const SHOWN: usize = 40;
+/// A longer cell runs on, and does not push the other rows off the screen.
+const WIDEST: usize = 60;
 
 type Rows = Vec<Vec<String>>;
 
@@ -73,7 +75,7 @@ fn section(title: &str, rows: Rows) -> String {
             .filter_map(|row| Some(row.get(column)?.chars().count()))
             .max()
             .unwrap_or(0)
-            .min(60)
+            .min(WIDEST)
     };
     let line = |row: &Vec<String>| {
         let cells = row

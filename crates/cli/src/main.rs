@@ -13,7 +13,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 use limiar::study::{self, Checked, Error, Outcome, Progress, RunOptions, Source, Study};
 
-use arguments::{Arguments, Command, Input, Making};
+use arguments::{Arguments, Command, Input, RunFlags};
 use catalogue::find;
 use terminal::{Bar, say};
 
@@ -42,7 +42,7 @@ fn execute(command: Command) -> Result<Option<Outcome>, Error> {
         Command::Run {
             mut input,
             out,
-            making,
+            flags,
             parquet,
             shard,
         } => {
@@ -52,16 +52,12 @@ fn execute(command: Command) -> Result<Option<Outcome>, Error> {
             let study = Study::load(&find(&input.name)?, &input.sets)?;
             let part = shard.map(|shard| format!("-shard-{}-of-{}", shard.index(), shard.count()));
             let out = out.unwrap_or_else(|| study.default_folder(&part.unwrap_or_default()));
-            return make(&out, &making, |options, progress| {
+            return make(&out, &flags, |options, progress| {
                 study.run(&options.shard(shard), progress)
             });
         }
-        Command::Merge {
-            shards,
-            out,
-            making,
-        } => {
-            return make(&out, &making, |options, progress| {
+        Command::Merge { shards, out, flags } => {
+            return make(&out, &flags, |options, progress| {
                 study::merge(&shards, &options, progress)
             });
         }
@@ -108,16 +104,16 @@ fn execute(command: Command) -> Result<Option<Outcome>, Error> {
 /// Makes a folder of results on the threads that were asked for, with a progress bar.
 fn make(
     out: &Path,
-    making: &Making,
+    flags: &RunFlags,
     work: impl FnOnce(RunOptions, &(dyn Fn(Progress<'_>) + Sync)) -> Result<Outcome, Error> + Send,
 ) -> Result<Option<Outcome>, Error> {
     // A pool of its own, since checking a study may already have started the global one.
     let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(making.threads.map_or(0, usize::from))
+        .num_threads(flags.threads.map_or(0, usize::from))
         .build()
         .map_err(|error| Error::Failed(format!("cannot start the threads: {error}")))?;
     let bar = Bar::new();
-    let options = RunOptions::new(out).figures(!making.no_figures);
+    let options = RunOptions::new(out).figures(!flags.no_figures);
     pool.install(|| work(options, &|progress| bar.update(progress)))
         .map(Some)
 }

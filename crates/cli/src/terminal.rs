@@ -14,6 +14,8 @@ use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteDiagnost
 
 /// Mistakes past this many are only counted.
 const SHOWN: usize = 50;
+/// A longer line of a file would fill the screen, and is not quoted.
+const LONGEST_LINE: usize = 300;
 /// A run shorter than this shows no bar.
 const QUIET: Duration = Duration::from_millis(500);
 /// The bar counts in this many parts of a point.
@@ -96,7 +98,7 @@ pub fn report(error: &Error) {
 
 fn show(problem: &Problem) {
     let place = &problem.place;
-    let is_legible = |line: &str| line.len() < 300 && printable(line) == line;
+    let is_legible = |line: &str| line.len() < LONGEST_LINE && printable(line) == line;
     // The excerpt has a line above and a line below.
     let mut excerpt = place
         .text()

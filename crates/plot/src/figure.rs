@@ -1,10 +1,14 @@
-//! Figures, panels and axes.
+//! Figures and their panels.
 
-use crate::encode::Drawing;
+use crate::axis::Axis;
 use crate::label::Label;
 use crate::layer::{Heatmap, Layer, Line};
 use crate::preset::Preset;
 use crate::style::Colour;
+
+/// Across a printed panel, this many turns of a line run together, and this many ink it solid.
+const SWINGING_TURNS: usize = 50;
+const BLOTTING_TURNS: usize = 150;
 
 /// Panels in a grid, lettered when there are several.
 #[derive(Clone, Debug, Default)]
@@ -53,11 +57,6 @@ impl Figure {
     pub fn preset(mut self, preset: Preset) -> Self {
         self.preset = preset;
         self
-    }
-
-    /// Lays the figure out and draws it.
-    pub fn draw(&self) -> Drawing {
-        crate::draw::figure(self)
     }
 }
 
@@ -143,7 +142,8 @@ impl Panel {
     /// The lines that turn so often that their swings run together in print.
     pub fn swinging(&self) -> impl Iterator<Item = &Line> {
         let height = self.height();
-        self.lines().filter(move |line| line.turns(height) > 50)
+        self.lines()
+            .filter(move |line| line.turns(height) > SWINGING_TURNS)
     }
 
     /// Makes dots of the lines that ink their whole range by turning at most of their points. It
@@ -152,7 +152,7 @@ impl Panel {
         let height = self.height();
         for layer in &mut self.layers {
             if let Layer::Line(line) = layer
-                && line.turns(height) > 150
+                && line.turns(height) > BLOTTING_TURNS
                 && line.zigzags()
             {
                 *layer = Layer::Points(std::mem::take(line).into_dots());
@@ -175,83 +175,5 @@ impl Panel {
             Some((low, high)) if !enlarges => high - low,
             _ => 0.0,
         }
-    }
-}
-
-/// An axis. Its limits follow the data unless they are set.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Axis {
-    /// What it measures.
-    pub label: Label,
-    /// A shorter label for when the axis is too short for the full one; empty for none.
-    pub brief: Label,
-    /// The lower limit.
-    pub min: Option<f64>,
-    /// The upper limit.
-    pub max: Option<f64>,
-    /// Whether it is logarithmic. Values that are not positive are then gaps.
-    pub log: bool,
-    /// Whether it runs down, or to the left.
-    pub reversed: bool,
-    /// Whether ticks are at whole numbers only.
-    pub integer: bool,
-    /// Whether it has the limits of all shared axes with its label in the figure.
-    pub shared: bool,
-    /// Names for the positions 0, 1, 2, …, in place of numbers.
-    pub categories: Vec<Label>,
-}
-
-impl Axis {
-    /// A linear axis.
-    pub fn new(label: impl Into<Label>) -> Self {
-        Self {
-            label: label.into(),
-            ..Self::default()
-        }
-    }
-
-    /// An axis of names, at the positions 0, 1, 2, …. A vertical one has the first on top.
-    pub fn categories<L: Into<Label>>(names: impl IntoIterator<Item = L>) -> Self {
-        Self {
-            categories: names.into_iter().map(Into::into).collect(),
-            ..Self::default()
-        }
-    }
-
-    /// Sets both limits. Data beyond them are cut off.
-    pub fn limits(mut self, min: f64, max: f64) -> Self {
-        (self.min, self.max) = (Some(min), Some(max));
-        self
-    }
-
-    /// Makes it logarithmic.
-    pub fn log(mut self) -> Self {
-        self.log = true;
-        self
-    }
-
-    /// Makes it run down, or to the left.
-    pub fn reversed(mut self) -> Self {
-        self.reversed = true;
-        self
-    }
-
-    /// Puts ticks at whole numbers only.
-    pub fn integer(mut self) -> Self {
-        self.integer = true;
-        self
-    }
-
-    /// Gives it the limits of all shared axes with its label in the figure.
-    pub fn shared(mut self) -> Self {
-        self.shared = true;
-        self
-    }
-}
-
-impl<L: Into<Label>> From<L> for Axis {
-    fn from(label: L) -> Self {
-        Self::new(label)
     }
 }

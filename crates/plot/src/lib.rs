@@ -17,6 +17,8 @@
 //! # Ok::<(), limiar_plot::Error>(())
 //! ```
 
+mod animation;
+mod axis;
 mod draw;
 mod encode;
 mod figure;
@@ -26,8 +28,10 @@ mod layer;
 mod preset;
 mod style;
 
-pub use encode::{Drawing, Error, Format, animate};
-pub use figure::{Axis, Figure, Panel};
+pub use animation::animate;
+pub use axis::Axis;
+pub use encode::{Drawing, Error, Format};
+pub use figure::{Figure, Panel};
 pub use label::Label;
 pub use layer::{Band, Bars, CategoryMap, Heatmap, Layer, Line, Points, Reference, Rug};
 pub use preset::Preset;

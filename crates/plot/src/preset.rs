@@ -3,9 +3,6 @@
 use crate::encode::Format;
 use crate::label::{Label, TextSize};
 
-/// Points in a millimetre.
-pub(crate) const MM: f64 = 72.0 / 25.4;
-
 /// Where a figure is going: this sets its width, its text sizes and its file formats.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

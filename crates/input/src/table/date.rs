@@ -208,14 +208,8 @@ fn split_clock(text: &str) -> Option<(&str, f64)> {
             } else {
                 60 * (number / 100) + number % 100
             };
-            (
-                hour,
-                if zone.starts_with('-') {
-                    -minutes
-                } else {
-                    minutes
-                },
-            )
+            let sign = if zone.starts_with('-') { -1 } else { 1 };
+            (hour, sign * minutes)
         }
     };
     (hour <= 24 && minute < 60 && second < 61.0)

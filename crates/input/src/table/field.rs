@@ -4,9 +4,11 @@ use std::ops::Range;
 
 use super::cells::Cells;
 use super::number::{self, Evidence, Numbers};
-use super::{Table, TableOptions, layout, name};
+use super::{Table, TableOptions, header, name};
 use crate::error::Error;
 
+/// The rows in which the names `row` and `col` are looked for; a grid has none to find.
+const HEADER_ROWS: usize = 50;
 const FILL: &str = "set fill = 0 beside `file` to give such sites a value";
 
 /// The values of one state on a lattice.
@@ -31,12 +33,8 @@ impl Field {
         size: [usize; 2],
     ) -> Result<Self, Error> {
         let cells = Cells::read(bytes, options)?;
-        let has = |row: usize, wanted: &str| {
-            cells
-                .row(row)
-                .any(|cell| name::letters(cell.text) == wanted)
-        };
-        let long = (0..cells.len().min(50)).find_map(|row| {
+        let has = |row, wanted: &str| cells.row(row).any(|c| name::letters(c.text) == wanted);
+        let long = (0..cells.len().min(HEADER_ROWS)).find_map(|row| {
             ["col", "column"]
                 .into_iter()
                 .find(|col| has(row, "row") && has(row, col))
@@ -165,17 +163,12 @@ fn find_grid(
     let mut rows: Vec<usize> = (0..cells.len())
         .filter(|&row| {
             options.header.is_none_or(|header| cells.line(row) > header)
-                && !layout::is_comment(cells, row)
+                && !header::is_comment(cells, row)
         })
         .skip_while(|&row| is_text(row))
         .collect();
     let width = rows.iter().map(|&row| cells.width(row)).max().unwrap_or(0);
-    let indent = |row: usize| {
-        cells
-            .row(row)
-            .take_while(|cell| cell.text.is_empty())
-            .count()
-    };
+    let indent = |row| cells.row(row).take_while(|c| c.text.is_empty()).count();
     // Empty columns at the left are a margin only as far as the grid is too wide with them.
     let mut left = rows
         .iter()

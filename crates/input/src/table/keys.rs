@@ -100,12 +100,9 @@ impl TableOptions {
             separator: table
                 .get("separator")
                 .and_then(|item| separator(item, problems)),
-            decimal: table.text("decimal").map(|mark| {
-                if mark == "," {
-                    Decimal::Comma
-                } else {
-                    Decimal::Point
-                }
+            decimal: table.text("decimal").map(|mark| match mark {
+                "," => Decimal::Comma,
+                _ => Decimal::Point,
             }),
             dates: table.text("dates").map(|word| match word {
                 "day-first" => Dates::DayFirst,

@@ -6,8 +6,8 @@ mod column;
 mod date;
 mod delimited;
 mod field;
+mod header;
 mod keys;
-mod layout;
 mod name;
 mod number;
 mod options;
@@ -24,6 +24,9 @@ pub use options::{Choice, Dates, Decimal, RowChoice, Sheet, TableOptions};
 pub use series::{Observation, Series};
 
 use crate::error::{Error, listed, quoted};
+
+/// A longer text above the names is a remark, not the name of a group of columns.
+const LONGEST_GROUP: usize = 200;
 
 /// A table with named columns, from a CSV, TSV or xlsx file.
 ///
@@ -58,16 +61,16 @@ impl Table {
     }
 
     fn from_cells(mut cells: Cells, options: &TableOptions) -> Result<Self, Error> {
-        let mut layout = layout::find(&cells, options.header)?;
+        let mut roles = header::find(&cells, options.header)?;
         let mut notes = std::mem::take(&mut cells.notes);
-        notes.append(&mut layout.notes);
+        notes.append(&mut roles.notes);
         let mut table = Self {
-            headings: headings(&cells, &layout),
-            header_line: cells.line(layout.header),
+            headings: headings(&cells, &roles),
+            header_line: cells.line(roles.header),
             cells,
             options: options.clone(),
-            rows: layout.data.clone(),
-            all_rows: layout.data,
+            rows: roles.data.clone(),
+            all_rows: roles.data,
             mark: OnceLock::new(),
             notes: Vec::new(),
         };
@@ -159,36 +162,36 @@ impl Table {
     }
 }
 
-fn headings(cells: &Cells, layout: &layout::Layout) -> Vec<Heading> {
+fn headings(cells: &Cells, roles: &header::RowRoles) -> Vec<Heading> {
     // A group's name stands over the first of its columns only.
     let mut group = "";
     let mut headings = Vec::new();
-    for index in 0..layout.width {
+    for index in 0..roles.width {
         let text = |row: usize| cells.get(row, index).text;
-        let mut aliases: Vec<String> = layout
+        let mut aliases: Vec<String> = roles
             .beside
             .iter()
             .map(|&row| text(row).into())
             .filter(|alias: &String| !alias.is_empty())
             .collect();
-        if let Some(&above) = layout
+        if let Some(&above) = roles
             .beside
             .iter()
-            .rfind(|&&row| row < layout.header && !text(row).is_empty())
+            .rfind(|&&row| row < roles.header && !text(row).is_empty())
         {
             group = text(above);
         }
         // numpy writes the header as a comment.
-        let name = match text(layout.header) {
+        let name = match text(roles.header) {
             "" => aliases.first().cloned().unwrap_or_default(),
             name => name.strip_prefix("# ").unwrap_or(name).to_owned(),
         };
-        if !group.is_empty() && group.len() < 200 {
+        if !group.is_empty() && group.len() < LONGEST_GROUP {
             aliases.push(format!("{group} {name}"));
         }
         if !name.is_empty() {
             headings.push(Heading {
-                index: index + layout.shift,
+                index: index + roles.shift,
                 name,
                 aliases,
             });

@@ -15,6 +15,8 @@ type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
 /// The most sheets that are searched for numbers when none is named.
 const MAX_SHEETS: usize = 20;
+/// A sheet of remarks may hold a date or two; one with values in this many rows is a table.
+const TABLE_ROWS: usize = 3;
 
 pub(super) fn read(bytes: &[u8], sheet: Option<&Sheet>) -> Result<Cells, Error> {
     check_unpacked_size(bytes)?;
@@ -38,13 +40,12 @@ pub(super) fn read(bytes: &[u8], sheet: Option<&Sheet>) -> Result<Cells, Error> 
     let mut best: Option<(usize, &str, Cells)> = None;
     for sheet in shown.clone().take(MAX_SHEETS) {
         let cells = read_sheet(&mut workbook, &sheet.name)?;
-        // A sheet of remarks may hold a date or two; a table has values in row after row.
         let with_values = (0..cells.len()).filter(|&row| cells.row(row).any(|c| c.is_value()));
-        let score = with_values.take(3).count() + usize::from(!cells.is_empty());
+        let score = with_values.take(TABLE_ROWS).count() + usize::from(!cells.is_empty());
         if best.as_ref().is_none_or(|best| score > best.0) {
             best = Some((score, &sheet.name, cells));
         }
-        if score > 3 {
+        if score > TABLE_ROWS {
             break;
         }
     }

@@ -9,14 +9,15 @@ use super::formula::Formula;
 use super::statement::Kind;
 use super::symbols::Symbols;
 use super::syntax::Expr;
-use super::{Report, refusal};
+use super::{Messages, refusal};
 use crate::error::{Error, quoted};
 
 const MAX_DEPTH: usize = 150;
 /// Bounds the text that is built on the way, since functions of functions grow exponentially.
 const MAX_WORK: usize = 32 << 20;
-/// What a piece of a formula counts towards that, besides its text.
+/// What a piece of a formula, besides its text, and a note count towards that.
 const PIECE: usize = 32;
+const NOTE: usize = 1000;
 const MAX_FORMULA: usize = 1 << 18;
 /// Terms in one bracket of a sum, well below the most operations in a row that a model takes.
 const TERMS: usize = 200;
@@ -38,7 +39,7 @@ pub(super) enum Scope {
 
 pub(super) struct Expander<'a> {
     symbols: &'a Symbols<'a>,
-    pub report: &'a mut Report,
+    pub messages: &'a mut Messages,
     /// The parameters whose values were built into a sum's bounds or a shift.
     pub pinned: BTreeSet<usize>,
     /// The new values of the states that a flag has assigned to so far.
@@ -54,10 +55,10 @@ pub(super) struct Expander<'a> {
 type Arguments<'a> = [(&'a String, Formula)];
 
 impl<'a> Expander<'a> {
-    pub fn new(symbols: &'a Symbols<'a>, report: &'a mut Report) -> Self {
+    pub fn new(symbols: &'a Symbols<'a>, messages: &'a mut Messages) -> Self {
         Self {
             symbols,
-            report,
+            messages,
             pinned: BTreeSet::new(),
             assigned: BTreeMap::new(),
             scope: Scope::Everything,
@@ -75,7 +76,7 @@ impl<'a> Expander<'a> {
         }
         (self.line, self.scope, self.index, self.depth) = (line, scope, None, 0);
         self.expand(expr, &[]).unwrap_or_else(|error| {
-            self.report.error(error.at(line));
+            self.messages.error(error.at(line));
             Formula::number(0.0)
         })
     }
@@ -135,8 +136,8 @@ impl<'a> Expander<'a> {
     fn note_comparison(&mut self, operand: &Expr) {
         if matches!(operand, Expr::Chain(_, rest) if rest.iter().any(|(operator, _)| operator.contains(['<', '>', '='])))
         {
-            self.work += 1000;
-            self.report.note(self.line, "XPPAUT compares before it adds or multiplies, so a+b<c is a+(b<c); the import does the same");
+            self.work += NOTE;
+            self.messages.note(self.line, "XPPAUT compares before it adds or multiplies, so a+b<c is a+(b<c); the import does the same");
         }
     }
 
@@ -187,8 +188,8 @@ impl<'a> Expander<'a> {
                 )));
             }
             (Scope::Fixed(current), Kind::Fixed) if index > current => {
-                self.work += 1000;
-                self.report.note(self.line, "a fixed quantity is used before its definition: XPPAUT takes an outdated value, the import the current one");
+                self.work += NOTE;
+                self.messages.note(self.line, "a fixed quantity is used before its definition: XPPAUT takes an outdated value, the import the current one");
             }
             _ => {}
         }
@@ -310,7 +311,7 @@ impl<'a> Expander<'a> {
                 }
             };
             if symbol.kind != Kind::Fixed && self.pinned.insert(index) {
-                self.report.note(self.line, format!("{} cannot be varied, because a sum or a shift was written out with its value", quoted(name)));
+                self.messages.note(self.line, format!("{} cannot be varied, because a sum or a shift was written out with its value", quoted(name)));
             }
             names.push((name, graph.constant(value)));
         }

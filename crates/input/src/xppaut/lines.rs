@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::{MAX_BYTES, Report, refusal};
+use super::{MAX_BYTES, Messages, refusal};
 use crate::error::{Error, quoted};
 
 const MAX_LINES: usize = 50_000;
@@ -23,7 +23,7 @@ struct Block {
     statements: Vec<(usize, String)>,
 }
 
-pub(super) fn read(text: &str, report: &mut Report) -> Result<Source, Error> {
+pub(super) fn read(text: &str, messages: &mut Messages) -> Result<Source, Error> {
     if text.len() > MAX_BYTES {
         return Err(too_large());
     }
@@ -32,7 +32,7 @@ pub(super) fn read(text: &str, report: &mut Report) -> Result<Source, Error> {
     let mut physical = text.lines().map(str::trim).zip(1..);
     while let Some((first, line)) = physical.next() {
         if first.starts_with("#include") {
-            report.error(
+            messages.error(
                 refusal("included files", "#include")
                     .at(line)
                     .hint("paste that file in"),
@@ -57,7 +57,7 @@ pub(super) fn read(text: &str, report: &mut Report) -> Result<Source, Error> {
         }
         if let Some(rest) = text.strip_prefix('%') {
             if let Some(block) = block.take() {
-                source.repeat(block.range, &block.statements, report)?;
+                source.repeat(block.range, &block.statements, messages)?;
             }
             block = first_range(rest).map(|range| Block {
                 line,
@@ -68,7 +68,7 @@ pub(super) fn read(text: &str, report: &mut Report) -> Result<Source, Error> {
         } else if let Some(block) = &mut block {
             block.statements.push((line, text.into()));
         } else if let Some(range) = first_range(text) {
-            source.repeat(range, &[(line, text.into())], report)?;
+            source.repeat(range, &[(line, text.into())], messages)?;
         } else {
             // Any other bracket is for the statement's reader to refuse.
             source.push(line, with_index(text, None).unwrap_or_else(|_| text.into()))?;
@@ -96,13 +96,13 @@ impl Source {
         &mut self,
         range: RangeInclusive<i64>,
         statements: &[(usize, String)],
-        report: &mut Report,
+        messages: &mut Messages,
     ) -> Result<(), Error> {
         let Some((line, _)) = statements.first() else {
             return Ok(());
         };
         if range.is_empty() {
-            report.error(Error::new("this array's range runs backwards").at(*line));
+            messages.error(Error::new("this array's range runs backwards").at(*line));
         }
         for j in range {
             for (line, text) in statements {
@@ -111,7 +111,7 @@ impl Source {
                 match with_index(text, Some(j)) {
                     Ok(text) => self.push(*line, text)?,
                     Err(error) => {
-                        report.error(error.at(*line));
+                        messages.error(error.at(*line));
                         return Ok(());
                     }
                 }

@@ -23,6 +23,8 @@ use symbols::Symbols;
 const MAX_BYTES: usize = 4 << 20;
 /// The most mistakes that are reported.
 const MAX_ERRORS: usize = 50;
+/// The most notes; each new one is compared with all before it.
+const MAX_NOTES: usize = 1000;
 
 /// An XPPAUT model in Limiar's format, with the run that its file asks for.
 #[derive(Clone, Debug, PartialEq)]
@@ -52,45 +54,45 @@ pub struct Import {
 /// assert_eq!(errors[0].to_string(), "line 2: Limiar cannot express delays (`delay`)");
 /// ```
 pub fn import_xppaut(text: &str) -> Result<Import, Vec<Error>> {
-    let mut report = Report::default();
-    let source = lines::read(text, &mut report).map_err(|error| vec![error])?;
+    let mut messages = Messages::default();
+    let source = lines::read(text, &mut messages).map_err(|error| vec![error])?;
     let mut statements = Vec::new();
     for (line, text) in &source.lines {
         match statement::parse(text) {
             Ok(found) => statements.extend(found.into_iter().map(|statement| (*line, statement))),
-            Err(error) => report.error(error.at(*line)),
+            Err(error) => messages.error(error.at(*line)),
         }
     }
     // What was refused may have declared names, and the lack of those would only add noise.
-    report.check()?;
-    let settings = Settings::read(&statements, &mut report);
-    let symbols = Symbols::collect(&statements, &mut report);
-    report.check()?;
-    let output = write::model(
+    messages.check()?;
+    let settings = Settings::read(&statements, &mut messages);
+    let symbols = Symbols::collect(&statements, &mut messages);
+    messages.check()?;
+    let file = write::model(
         &source.preface,
         &statements,
         &symbols,
         &settings,
-        &mut report,
+        &mut messages,
     );
-    report.check()?;
-    if let Err(problems) = Model::from_toml(&output.text) {
+    messages.check()?;
+    if let Err(problems) = Model::from_toml(&file.text) {
         for problem in problems.sorted().into_iter().take(MAX_ERRORS) {
-            let line = output
+            let line = file
                 .origins
                 .get(problem.place.line() - 1)
                 .copied()
                 .flatten();
-            report.error(Error {
+            messages.error(Error {
                 line,
                 ..Error::new(problem.message.clone())
             });
         }
     }
-    report.check()?;
+    messages.check()?;
     Ok(Import {
-        model: output.text,
-        notes: report.notes,
+        model: file.text,
+        notes: messages.notes,
         from: settings.from,
         until: settings.until,
         step: settings.step,
@@ -99,12 +101,12 @@ pub fn import_xppaut(text: &str) -> Result<Import, Vec<Error>> {
 
 /// Errors and notes. An array repeats its line, but each is told once.
 #[derive(Default)]
-struct Report {
+struct Messages {
     errors: Vec<Error>,
     notes: Vec<String>,
 }
 
-impl Report {
+impl Messages {
     fn error(&mut self, error: Error) {
         if self.errors.len() < MAX_ERRORS && self.errors.iter().all(|old| old.line != error.line) {
             self.errors.push(error);
@@ -113,7 +115,7 @@ impl Report {
 
     fn note(&mut self, line: usize, note: impl AsRef<str>) {
         let note = format!("line {line}: {}", note.as_ref());
-        if self.notes.len() < 1000 && !self.notes.contains(&note) {
+        if self.notes.len() < MAX_NOTES && !self.notes.contains(&note) {
             self.notes.push(note);
         }
     }

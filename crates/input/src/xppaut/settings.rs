@@ -1,6 +1,6 @@
 //! The `@` options that say how the model is run. The others concern XPPAUT's windows and solvers.
 
-use super::Report;
+use super::Messages;
 use super::statement::Statement;
 use crate::error::{Error, quoted};
 
@@ -17,7 +17,7 @@ pub(super) struct Settings {
 }
 
 impl Settings {
-    pub fn read(statements: &[(usize, Statement)], report: &mut Report) -> Self {
+    pub fn read(statements: &[(usize, Statement)], messages: &mut Messages) -> Self {
         let (mut from, mut total, mut step, mut stride, mut transient) =
             (0.0, 20.0, 0.05, 1.0, 0.0);
         let (mut written_as_map, mut discrete_method) = (false, false);
@@ -36,7 +36,7 @@ impl Settings {
                 discrete_method =
                     !value.starts_with(|c: char| FLOW_METHODS.contains(c.to_ascii_lowercase()));
                 if discrete_method && !value.starts_with(['d', 'D']) {
-                    report.note(
+                    messages.note(
                         *line,
                         format!(
                             "XPPAUT takes the unknown method {} for a map, and so does the import",
@@ -45,9 +45,9 @@ impl Settings {
                     );
                 }
             } else if is("fold") {
-                report.note(*line, format!("{} is not wrapped round the torus; write mod() in the equations if they need that", quoted(value)));
+                messages.note(*line, format!("{} is not wrapped round the torus; write mod() in the equations if they need that", quoted(value)));
             } else if is("poimap") {
-                report.note(*line, "the Poincaré section is not imported; a rule with only `when` records crossings");
+                messages.note(*line, "the Poincaré section is not imported; a rule with only `when` records crossings");
             }
             let numbers = [
                 ("t0", &mut from),
@@ -64,12 +64,12 @@ impl Settings {
             };
             match value.parse::<f64>() {
                 Ok(number) if number.abs() < 1e100 => *target = number,
-                _ => report.error(
+                _ => messages.error(
                     Error::new(format!("the option {} must be a number", quoted(name))).at(*line),
                 ),
             }
             if name == "dt" && step < 0.0 {
-                report.note(
+                messages.note(
                     *line,
                     "a negative `dt` runs backwards in XPPAUT; the suggested run goes forwards",
                 );

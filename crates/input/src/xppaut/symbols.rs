@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Report;
+use super::Messages;
 use super::statement::{Kind, Statement};
 use super::syntax::Expr;
 use crate::error::{Error, quoted};
@@ -61,7 +61,7 @@ pub(super) struct Symbols<'a> {
 }
 
 impl<'a> Symbols<'a> {
-    pub fn collect(statements: &'a [(usize, Statement)], report: &mut Report) -> Self {
+    pub fn collect(statements: &'a [(usize, Statement)], messages: &mut Messages) -> Self {
         let mut symbols = Self::default();
         for &(line, ref statement) in statements {
             match statement {
@@ -82,24 +82,24 @@ impl<'a> Symbols<'a> {
                 Statement::Function(name, arguments, body) => {
                     let (key, function) = (name.to_ascii_lowercase(), Function { arguments, body });
                     if symbols.functions.insert(key, function).is_some() {
-                        report.error(
+                        messages.error(
                             Error::new(format!("the function {} is defined twice", quoted(name)))
                                 .at(line),
                         );
                     }
                 }
-                Statement::Note(note) => report.note(line, note),
+                Statement::Note(note) => messages.note(line, note),
                 _ => {}
             }
         }
-        symbols.index(report);
+        symbols.index(messages);
         for &(line, ref statement) in statements {
-            symbols.assign(line, statement, report);
+            symbols.assign(line, statement, messages);
         }
         if symbols.of(Kind::State).next().is_none() {
-            report.error(Error::new("the file has no equations").hint("write one like x'=-x"));
+            messages.error(Error::new("the file has no equations").hint("write one like x'=-x"));
         }
-        symbols.rename(report);
+        symbols.rename(messages);
         symbols
     }
 
@@ -114,26 +114,26 @@ impl<'a> Symbols<'a> {
             .filter(move |(_, symbol)| symbol.kind == kind)
     }
 
-    fn index(&mut self, report: &mut Report) {
+    fn index(&mut self, messages: &mut Messages) {
         self.all.sort_by_key(|symbol| symbol.kind as u8);
         for (index, symbol) in self.all.iter().enumerate() {
             let (name, key) = (quoted(&symbol.name), symbol.name.to_ascii_lowercase());
             if key == "t" || key == "pi" {
-                report.error(Error::new(format!("{name} is reserved in XPPAUT")).at(symbol.line));
+                messages.error(Error::new(format!("{name} is reserved in XPPAUT")).at(symbol.line));
             } else if let Some(other) = self.by_name.insert(key, index) {
                 let (a, b) = (symbol.line, self.all[other].line);
                 let error = Error::new(format!("{name} is declared on line {} already", a.min(b)));
-                report.error(error.at(a.max(b)).hint("XPPAUT ignores letter case"));
+                messages.error(error.at(a.max(b)).hint("XPPAUT ignores letter case"));
             }
         }
     }
 
-    fn assign(&mut self, line: usize, statement: &'a Statement, report: &mut Report) {
+    fn assign(&mut self, line: usize, statement: &'a Statement, messages: &mut Messages) {
         match statement {
             Statement::Initial(name, value) => {
                 match self.find(name).map(|index| &mut self.all[index]) {
                     Some(state) if state.kind == Kind::State => state.initial = Some((line, value)),
-                    _ => report.error(
+                    _ => messages.error(
                         Error::new(format!(
                             "{} has a starting value but no equation",
                             quoted(name)
@@ -153,7 +153,7 @@ impl<'a> Symbols<'a> {
         }
     }
 
-    fn rename(&mut self, report: &mut Report) {
+    fn rename(&mut self, messages: &mut Messages) {
         let mut used: BTreeSet<String> = self
             .all
             .iter()
@@ -173,7 +173,7 @@ impl<'a> Symbols<'a> {
                 .find(|name| !used.contains(name))
                 .unwrap_or_default();
             if name != written {
-                report.note(
+                messages.note(
                     line,
                     format!("{} is called {}", quoted(written), quoted(&name)),
                 );

@@ -9,20 +9,20 @@ use super::formula::Formula;
 use super::settings::Settings;
 use super::statement::{Flag, Kind, Statement};
 use super::symbols::Symbols;
-use super::{Report, refusal};
+use super::{Messages, refusal};
 use crate::error::{Error, quoted};
 
 /// Lines of the model file, each with the line of the .ode file that it comes from.
 type Section = Vec<(Option<usize>, String)>;
 
 #[derive(Default)]
-pub(super) struct Output {
+pub(super) struct ModelText {
     pub text: String,
     /// For each line of the text, the line of the .ode file.
     pub origins: Vec<Option<usize>>,
 }
 
-impl Output {
+impl ModelText {
     fn line(&mut self, origin: Option<usize>, text: &str) {
         self.text.extend([text, "\n"]);
         self.origins.push(origin);
@@ -51,9 +51,9 @@ pub(super) fn model(
     statements: &[(usize, Statement)],
     symbols: &Symbols<'_>,
     settings: &Settings,
-    report: &mut Report,
-) -> Output {
-    let mut expander = Expander::new(symbols, report);
+    messages: &mut Messages,
+) -> ModelText {
+    let mut expander = Expander::new(symbols, messages);
     let (initial, equations) = states(symbols, settings, &mut expander);
     let mut define = definitions(symbols, &mut expander);
     let flags = statements
@@ -68,34 +68,34 @@ pub(super) fn model(
     // Last, because the formulas above decide which are pinned.
     let parameters = parameters(symbols, &mut define, &mut expander);
 
-    let mut output = Output::default();
+    let mut file = ModelText::default();
     for comment in preface {
-        output.comment(comment);
+        file.comment(comment);
     }
     if !preface.is_empty() {
-        output.comment("");
+        file.comment("");
     }
-    output.comment(if report.notes.is_empty() {
+    file.comment(if messages.notes.is_empty() {
         "Imported from XPPAUT."
     } else {
         "Imported from XPPAUT, with these notes on the lines of its file:"
     });
-    for note in &report.notes {
-        output.comment(&format!("  {note}"));
+    for note in &messages.notes {
+        file.comment(&format!("  {note}"));
     }
-    output.section("parameters", &parameters);
-    output.section("initial", &initial);
-    output.section("define", &define);
-    output.section(if settings.is_map { "next" } else { "rates" }, &equations);
+    file.section("parameters", &parameters);
+    file.section("initial", &initial);
+    file.section("define", &define);
+    file.section(if settings.is_map { "next" } else { "rates" }, &equations);
     for (rule, number) in rules.iter().zip(1..) {
-        output.section(&format!("rules.flag{number}"), rule);
+        file.section(&format!("rules.flag{number}"), rule);
     }
-    output.line(None, "");
-    output.comment(
+    file.line(None, "");
+    file.comment(
         "For the run that the file asks for, take the # off the lines below and use `limiar run`.",
     );
-    output.comment("[analysis]");
-    output.comment("kind = \"trajectory\"");
+    file.comment("[analysis]");
+    file.comment("kind = \"trajectory\"");
     let transient = if settings.transient > settings.from {
         settings.transient
     } else {
@@ -108,10 +108,10 @@ pub(super) fn model(
         ("transient", transient),
     ] {
         if number != 0.0 || key == "until" {
-            output.comment(&format!("{key} = {}", Value::Number(number)));
+            file.comment(&format!("{key} = {}", Value::Number(number)));
         }
     }
-    output
+    file
 }
 
 /// A formula as a TOML value.
@@ -136,34 +136,28 @@ fn states(
     let (mut initial, mut equations) = (Vec::new(), Vec::new());
     let zero = Formula::number(0.0);
     for (_, state) in symbols.of(Kind::State) {
-        initial.push(match state.initial {
-            Some((line, start)) => entry(
+        let (line, start) = match state.initial {
+            Some((line, start)) => (
                 line,
-                &state.name,
-                &expander.formula(line, start, Scope::Start(settings.from)),
+                expander.formula(line, start, Scope::Start(settings.from)),
             ),
-            None => entry(state.line, &state.name, &zero),
-        });
-        equations.push(entry(
-            state.line,
-            &state.name,
-            &expander.formula(state.line, state.formula, Scope::Everything),
-        ));
+            None => (state.line, zero.clone()),
+        };
+        initial.push(entry(line, &state.name, &start));
+        let equation = expander.formula(state.line, state.formula, Scope::Everything);
+        equations.push(entry(state.line, &state.name, &equation));
     }
     for (_, parameter) in symbols
         .of(Kind::Parameter)
         .filter(|(_, parameter)| parameter.is_set)
     {
         let (line, name) = (parameter.line, &parameter.name);
-        expander.report.note(
+        expander.messages.note(
             line,
             format!("{} is a state, because a flag changes it", quoted(name)),
         );
-        initial.push(entry(
-            line,
-            name,
-            &expander.formula(line, parameter.formula, Scope::Parameters),
-        ));
+        let start = expander.formula(line, parameter.formula, Scope::Parameters);
+        initial.push(entry(line, name, &start));
         equations.push(entry(line, name, &zero));
     }
     (initial, equations)
@@ -172,21 +166,16 @@ fn states(
 fn definitions(symbols: &Symbols<'_>, expander: &mut Expander<'_>) -> Section {
     let mut define = Vec::new();
     for (index, fixed) in symbols.of(Kind::Fixed) {
-        define.push(entry(
-            fixed.line,
-            &fixed.name,
-            &expander.formula(fixed.line, fixed.formula, Scope::Fixed(index)),
-        ));
+        let formula = expander.formula(fixed.line, fixed.formula, Scope::Fixed(index));
+        define.push(entry(fixed.line, &fixed.name, &formula));
     }
     for auxiliary in &symbols.auxiliaries {
         let formula =
             value(&expander.formula(auxiliary.line, auxiliary.formula, Scope::Everything));
+        let table = format!("{{ value = {formula}, record = true }}");
         define.push((
             Some(auxiliary.line),
-            format!(
-                "{} = {{ value = {formula}, record = true }}",
-                auxiliary.name
-            ),
+            format!("{} = {table}", auxiliary.name),
         ));
     }
     define
@@ -203,24 +192,16 @@ fn parameters(symbols: &Symbols<'_>, define: &mut Section, expander: &mut Expand
         .chain(symbols.of(Kind::Derived));
     let formulas: Vec<_> = constant
         .map(|(index, symbol)| {
-            (
-                index,
-                symbol,
-                expander.formula(symbol.line, symbol.formula, Scope::Parameters),
-            )
+            let formula = expander.formula(symbol.line, symbol.formula, Scope::Parameters);
+            (index, symbol, formula)
         })
         .collect();
     let mut parameters = Vec::new();
     for (index, symbol, formula) in formulas {
         if expander.pinned.contains(&index) {
             let value = value(&formula);
-            parameters.push((
-                Some(symbol.line),
-                format!(
-                    "{} = {{ value = {value}, min = {value}, max = {value} }}",
-                    symbol.name
-                ),
-            ));
+            let table = format!("{{ value = {value}, min = {value}, max = {value} }}");
+            parameters.push((Some(symbol.line), format!("{} = {table}", symbol.name)));
         } else if any_set && symbol.kind == Kind::Derived {
             define.push(entry(symbol.line, &symbol.name, &formula));
         } else {
@@ -260,7 +241,7 @@ fn rule(
     let mut section = Vec::new();
     match trigger {
         Ok(trigger) => section.push(trigger),
-        Err(error) => expander.report.error(error.at(line)),
+        Err(error) => expander.messages.error(error.at(line)),
     }
     // XPPAUT assigns to states one after another, but a `set` reads only the values from before.
     let mut set = BTreeMap::new();
@@ -272,7 +253,7 @@ fn rule(
         match (target, name.to_ascii_lowercase().as_str()) {
             (Some((index, Kind::State)), _) => _ = expander.assigned.insert(index, formula),
             (Some((index, Kind::Parameter)), _) => _ = set.insert(index, formula),
-            (None, "out_put" | "no_interp") => expander.report.note(
+            (None, "out_put" | "no_interp") => expander.messages.note(
                 line,
                 format!(
                     "{} is left out: events are always located and recorded",
@@ -280,9 +261,9 @@ fn rule(
                 ),
             ),
             (None, "arret") => expander
-                .report
+                .messages
                 .error(refusal("a flag that ends the run", name).at(line)),
-            _ => expander.report.error(
+            _ => expander.messages.error(
                 Error::new(format!(
                     "{} is neither a state nor a parameter",
                     quoted(name)

@@ -3,7 +3,7 @@
 use super::canvas::{Anchor, Canvas, Pen, Rect};
 use super::scale::Scale;
 use super::ticks::{Room, Ticks};
-use crate::figure::Axis;
+use crate::axis::Axis;
 use crate::label::Label;
 use crate::preset::Sizes;
 use crate::style::Colour;
@@ -45,13 +45,9 @@ impl Ruler {
             size: sizes.tick,
         };
         let space = length + sizes.label.base;
-        let is_cramped = axis.label.width(sizes.label)
-            > space
-                * if length < 12.0 * sizes.label.base {
-                    1.0
-                } else {
-                    1.8
-                };
+        // Beside a long axis a label may run to a second line.
+        let is_short = length < 12.0 * sizes.label.base;
+        let is_cramped = axis.label.width(sizes.label) > space * if is_short { 1.0 } else { 1.8 };
         let text = if is_cramped && !axis.brief.is_empty() {
             &axis.brief
         } else {

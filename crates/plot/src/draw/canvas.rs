@@ -9,9 +9,9 @@ use base64::Engine;
 use plotters::backend::{DrawingBackend, SVGBackend};
 use plotters::style::{Color, RGBColor};
 
+use crate::encode::MM;
 use crate::font::{self, Cut};
 use crate::label::{Label, Level, TextSize};
-use crate::preset::MM;
 use crate::style::{Colour, Dash, Marker};
 
 /// Plotters' coordinates are integers, so each point is this many units, and curves stay smooth.
@@ -216,12 +216,8 @@ impl Canvas {
     /// Writes a label that reads upward, with its baseline at `at`.
     pub fn upward_text(&mut self, label: &Label, at: Point, size: TextSize, anchor: Anchor) {
         let (x, y) = snap(&at);
-        self.write(
-            label,
-            &format!(r#"transform="translate({x} {y}) rotate(-90)""#),
-            size,
-            anchor,
-        );
+        let place = format!(r#"transform="translate({x} {y}) rotate(-90)""#);
+        self.write(label, &place, size, anchor);
     }
 
     fn write(&mut self, label: &Label, place: &str, size: TextSize, anchor: Anchor) {

@@ -124,14 +124,14 @@ pub(super) fn colour_bar(map: &Heatmap, colours: &Scale) -> Vec<u8> {
     indexed(8, &levels, &ramp(), None)
 }
 
-/// Ink of one colour on a clear sheet. It builds up where dots fall together, which shows density.
-pub(super) struct Sheet {
+/// Ink of one colour on a clear ground. It builds up where dots fall together, which shows density.
+pub(super) struct Raster {
     frame: Rect,
     width: usize,
     ink: Vec<u8>,
 }
 
-impl Sheet {
+impl Raster {
     pub fn new(frame: Rect) -> Self {
         let width = pixels(frame.width());
         Self {
@@ -163,7 +163,7 @@ impl Sheet {
         }
     }
 
-    /// Adds fine lines. Past a length that inks the whole sheet many times over, they become dotted.
+    /// Adds fine lines. Past a length that inks the whole raster many times over, they become dotted.
     pub fn lines(&mut self, pieces: &[Vec<Point>], length: f64) {
         let spacing = (1.0 / PIXELS).max(length / 5e6);
         for piece in pieces {

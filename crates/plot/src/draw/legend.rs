@@ -3,7 +3,7 @@
 //! A legend stands above the axes, so it can cover no data.
 
 use super::canvas::{Anchor, Canvas, Pen, Point, Rect};
-use super::look::Look;
+use super::look::LayerStyle;
 use super::scale::Scale;
 use super::series::{BAND_OPACITY, MARKER, STRIP};
 use crate::figure::Panel;
@@ -37,11 +37,16 @@ pub(super) struct Rows {
 }
 
 impl Legend {
-    pub fn new(panel: &Panel, looks: &[Look], [x, y]: [Scale; 2], colours: &[Colour]) -> Self {
+    pub fn new(
+        panel: &Panel,
+        looks: &[LayerStyle],
+        [x, y]: [Scale; 2],
+        colours: &[Colour],
+    ) -> Self {
         let mut legend = Self::default();
         let is_in_view = |(&across, &up): (&f64, &f64)| x.holds(across) && y.holds(up);
         let mut unstable = None;
-        for (layer, &Look { pen, marker, .. }) in panel.layers.iter().zip(looks) {
+        for (layer, &LayerStyle { pen, marker, .. }) in panel.layers.iter().zip(looks) {
             let mut key = Key::default();
             match layer {
                 Layer::Reference(_) => key.line = Some(pen),

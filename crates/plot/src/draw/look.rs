@@ -12,7 +12,7 @@ const GUIDE: Colour = Colour(40, 40, 40);
 
 /// How a layer is drawn.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Look {
+pub(super) struct LayerStyle {
     pub pen: Pen,
     pub marker: Marker,
     /// The height that a line travels if it [swings](Panel::swinging), and else 0. Those that travel
@@ -52,7 +52,7 @@ fn series(figure: &Figure) -> Vec<Vec<Option<usize>>> {
 }
 
 /// The look of every layer of every panel.
-pub(super) fn looks(figure: &Figure, sizes: Sizes) -> Vec<Vec<Look>> {
+pub(super) fn looks(figure: &Figure, sizes: Sizes) -> Vec<Vec<LayerStyle>> {
     let series = series(figure);
     let last = series.iter().flatten().flatten().max();
     let count = last.map_or(1, |last| last.saturating_add(1));
@@ -68,7 +68,7 @@ pub(super) fn looks(figure: &Figure, sizes: Sizes) -> Vec<Vec<Look>> {
                 index.unwrap_or(0),
                 own.or(index.map(of_series)).unwrap_or(GUIDE),
             );
-            let mut look = Look {
+            let mut look = LayerStyle {
                 pen: Pen::solid(own.unwrap_or(of_series(series)), sizes.pen),
                 marker: Marker::of_series(series),
                 travel: 0.0,

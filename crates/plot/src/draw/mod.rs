@@ -15,12 +15,12 @@ mod ticks;
 
 use canvas::{Anchor, Canvas, Point, Rect};
 use legend::Legend;
-use panel::{Fitted, Plan};
+use panel::{Plan, SizedPanel};
 pub(crate) use scale::Extent;
 
-use crate::encode::Drawing;
+use crate::encode::{Drawing, MM};
 use crate::figure::Figure;
-use crate::preset::{MM, Preset, Sizes};
+use crate::preset::{Preset, Sizes};
 
 /// The blank edge of the page and the gaps between panels, in pen widths.
 const EDGE: f64 = 2.0;
@@ -31,7 +31,18 @@ const SMALLEST: f64 = 12.0;
 /// The least width that is worth giving a panel, in ems.
 const NARROWEST: f64 = 18.5;
 
-pub(crate) fn figure(figure: &Figure) -> Drawing {
+/// Rounds of fitting ticks to frames. After the guessing ones margins only grow, so the search ends.
+const ROUNDS: usize = 12;
+const GUESSING_ROUNDS: usize = 3;
+
+impl Figure {
+    /// Lays the figure out and draws it.
+    pub fn draw(&self) -> Drawing {
+        page(self)
+    }
+}
+
+fn page(figure: &Figure) -> Drawing {
     let (preset, sizes) = (figure.preset, figure.preset.sizes());
     let columns = columns(figure);
     let given = |millimetres: Option<f64>| {
@@ -48,12 +59,8 @@ pub(crate) fn figure(figure: &Figure) -> Drawing {
     let legend =
         Legend::merge(plans.iter_mut().map(|plan| &mut plan.legend).collect()).rows(inner, sizes);
     let title = figure.title.clone().bold().wrap(sizes.label, inner, 4);
-    let heading = title.len() as f64 * sizes.label.line()
-        + if title.is_empty() {
-            0.0
-        } else {
-            3.0 * sizes.pen
-        };
+    let gap = if title.is_empty() { 0.0 } else { 3.0 };
+    let heading = title.len() as f64 * sizes.label.line() + gap * sizes.pen;
     let top = edge + heading + legend.height + legend.height.min(2.0 * sizes.pen);
 
     let room = (
@@ -70,24 +77,12 @@ pub(crate) fn figure(figure: &Figure) -> Drawing {
         let baseline = edge + sizes.label.base + row as f64 * sizes.label.line();
         canvas.text(line, (edge, baseline), sizes.label, Anchor::Start);
     }
-    legend.draw(
-        &mut canvas,
-        ((width - legend.width) / 2.0, edge + heading),
-        sizes,
-    );
-    grid.draw(
-        &mut canvas,
-        (
-            (width - used_width).max(0.0) / 2.0,
-            top + (height - needed) / 2.0,
-        ),
-        figure,
-    );
-    Drawing::new(
-        canvas.finish((width, height), &figure.description),
-        (width, height),
-        &figure.description,
-    )
+    let corner = ((width - legend.width) / 2.0, edge + heading);
+    legend.draw(&mut canvas, corner, sizes);
+    let left = (width - used_width).max(0.0) / 2.0;
+    grid.draw(&mut canvas, (left, top + (height - needed) / 2.0), figure);
+    let svg = canvas.finish((width, height), &figure.description);
+    Drawing::new(svg, (width, height), &figure.description)
 }
 
 fn columns(figure: &Figure) -> usize {
@@ -115,7 +110,7 @@ fn columns(figure: &Figure) -> usize {
 
 /// Panels with frames of one size, and the margins of each column and row.
 struct Grid<'a> {
-    panels: Vec<Fitted<'a>>,
+    panels: Vec<SizedPanel<'a>>,
     columns: Vec<(f64, f64)>,
     rows: Vec<(f64, f64)>,
     frame: Point,
@@ -126,6 +121,7 @@ impl<'a> Grid<'a> {
     /// Ticks depend on the frames' size, and that on the ticks' labels, so this goes round a few times.
     fn fit(plans: &'a [Plan], columns: usize, room: Point, fill: bool, sizes: Sizes) -> Self {
         let rows = plans.len().div_ceil(columns);
+        // Height over width: maps are nearly square, and stacked time series low.
         let shape = |plan: &Plan| match (plan.aspect(), plan.is_map()) {
             (Some(aspect), _) => aspect,
             (None, true) => 0.85,
@@ -142,7 +138,7 @@ impl<'a> Grid<'a> {
             frame: (0.0, 0.0),
             gap: (GAP.0 * sizes.pen, GAP.1 * sizes.pen),
         };
-        for round in 0..12 {
+        for round in 0..ROUNDS {
             grid.frame = (0.0, 0.0);
             let margins = grid.size();
             let width = ((room.0 - margins.0) / columns as f64).max(SMALLEST);
@@ -157,10 +153,9 @@ impl<'a> Grid<'a> {
             };
             grid.panels = plans
                 .iter()
-                .map(|plan| Fitted::new(plan, grid.frame, sizes))
+                .map(|plan| SizedPanel::new(plan, grid.frame, sizes))
                 .collect();
-            // The first rounds are guesses. After them margins only grow, so the search ends.
-            if round < 3 {
+            if round < GUESSING_ROUNDS {
                 grid.columns.fill((0.0, 0.0));
                 grid.rows.fill((0.0, 0.0));
             }
@@ -176,21 +171,14 @@ impl<'a> Grid<'a> {
         let mut grew = false;
         let count = self.columns.len();
         for (index, panel) in self.panels.iter().enumerate() {
-            let Rect {
-                left,
-                top,
-                right,
-                bottom,
-            } = panel.margins();
-            let (column, row) = (
-                &mut self.columns[index % count],
-                &mut self.rows[index / count],
-            );
+            let needs = panel.margins();
+            let column = &mut self.columns[index % count];
+            let row = &mut self.rows[index / count];
             for (margin, needed) in [
-                (&mut column.0, left),
-                (&mut column.1, right),
-                (&mut row.0, top),
-                (&mut row.1, bottom),
+                (&mut column.0, needs.left),
+                (&mut column.1, needs.right),
+                (&mut row.0, needs.top),
+                (&mut row.1, needs.bottom),
             ] {
                 if needed > *margin + 0.01 {
                     (*margin, grew) = (needed, true);
@@ -219,17 +207,7 @@ impl<'a> Grid<'a> {
             let mut x = start;
             for (panel, &(left, right)) in panels.iter().zip(&self.columns) {
                 let frame = Rect::new(x + left, y + top, panel.size.0, panel.size.1);
-                panel.draw(
-                    canvas,
-                    frame,
-                    Rect {
-                        left,
-                        top,
-                        right,
-                        bottom,
-                    },
-                    &figure.colours,
-                );
+                panel.draw(canvas, frame, (left, top), &figure.colours);
                 x += left + self.frame.0 + right + self.gap.0;
             }
             y += top + self.frame.1 + bottom + self.gap.1;

@@ -4,7 +4,7 @@ use super::axis::{Ruler, Side};
 use super::canvas::{Anchor, Canvas, Pen, Point, Rect};
 use super::image;
 use super::legend::{Legend, Rows};
-use super::look::Look;
+use super::look::LayerStyle;
 use super::scale::Scale;
 use super::series::{Area, RUG};
 use crate::figure::Panel;
@@ -35,7 +35,7 @@ pub(super) struct Plan<'a> {
     pub colour_bar: bool,
     /// Whether values lie below and above the limits of the colour bar.
     pub beyond: [bool; 2],
-    pub looks: Vec<Look>,
+    pub looks: Vec<LayerStyle>,
     pub legend: Legend,
     pub letter: Label,
     /// The heading, unless the one above it says the same.
@@ -77,7 +77,7 @@ impl Plan<'_> {
 }
 
 /// A panel at a certain size.
-pub(super) struct Fitted<'a> {
+pub(super) struct SizedPanel<'a> {
     plan: &'a Plan<'a>,
     sizes: Sizes,
     pub size: Point,
@@ -90,17 +90,20 @@ pub(super) struct Fitted<'a> {
     legend: Rows,
 }
 
-impl<'a> Fitted<'a> {
+impl<'a> SizedPanel<'a> {
     pub fn new(plan: &'a Plan, room: Point, sizes: Sizes) -> Self {
         let (width, height) = plan.frame(room, sizes);
-        let y = Ruler::new(
-            &plan.panel.y,
-            &plan.scales[1],
-            Side::Left,
-            height,
-            plan.written[1],
-            sizes,
-        );
+        let ruler = |nth: usize, axis, side, length| {
+            Ruler::new(
+                axis,
+                &plan.scales[nth],
+                side,
+                length,
+                plan.written[nth],
+                sizes,
+            )
+        };
+        let y = ruler(1, &plan.panel.y, Side::Left, height);
         let bar = plan.colour_scale.filter(|_| plan.colour_bar);
         let letter = if plan.letter.is_empty() {
             0.0
@@ -112,14 +115,7 @@ impl<'a> Fitted<'a> {
             plan,
             sizes,
             size: (width, height),
-            x: Ruler::new(
-                &plan.panel.x,
-                &plan.scales[0],
-                Side::Bottom,
-                width,
-                plan.written[0],
-                sizes,
-            ),
+            x: ruler(0, &plan.panel.x, Side::Bottom, width),
             y,
             bar: bar.map(|(map, scale)| {
                 Ruler::new(&map.scale, &scale, Side::Right, height, true, sizes)
@@ -158,8 +154,8 @@ impl<'a> Fitted<'a> {
         }
     }
 
-    /// Draws the panel; `margins` are those of its row and column.
-    pub fn draw(&self, canvas: &mut Canvas, frame: Rect, margins: Rect, colours: &[Colour]) {
+    /// Draws the panel; `left` and `top` are the margins of its column and row.
+    pub fn draw(&self, canvas: &mut Canvas, frame: Rect, (left, top): Point, colours: &[Colour]) {
         let Sizes { label, pen, .. } = self.sizes;
         self.layers(canvas, frame, colours);
         let rule = Pen::solid(Colour::BLACK, pen / 2.0);
@@ -170,7 +166,7 @@ impl<'a> Fitted<'a> {
             canvas.line(&[top_left, bottom_left, bottom_right], rule);
         }
         self.x.draw(canvas, frame, 0.0);
-        self.y.draw(canvas, frame, margins.left);
+        self.y.draw(canvas, frame, left);
         if let Some((ruler, (map, scale))) = self.bar.as_ref().zip(self.plan.colour_scale) {
             let mut bar = Rect::new(
                 frame.right + BAR_GAP * pen,
@@ -195,23 +191,12 @@ impl<'a> Fitted<'a> {
             canvas.outline(&bar.corners(), rule);
             ruler.draw(canvas, bar, 0.0);
         }
-        let baseline = frame.top - margins.top + label.base;
-        canvas.text(
-            &self.plan.letter,
-            (frame.left - margins.left, baseline),
-            label,
-            Anchor::Start,
-        );
+        let (start, baseline) = (frame.left - left, frame.top - top + label.base);
+        canvas.text(&self.plan.letter, (start, baseline), label, Anchor::Start);
+        let start = frame.left + (self.letter - left).max(0.0);
         for (row, line) in self.title.iter().enumerate() {
-            canvas.text(
-                line,
-                (
-                    frame.left + (self.letter - margins.left).max(0.0),
-                    baseline + row as f64 * label.line(),
-                ),
-                label,
-                Anchor::Start,
-            );
+            let baseline = baseline + row as f64 * label.line();
+            canvas.text(line, (start, baseline), label, Anchor::Start);
         }
         let corner = (
             frame.right - self.legend.width,
@@ -229,7 +214,8 @@ impl<'a> Fitted<'a> {
             sizes: self.sizes,
             ink: Vec::new(),
         };
-        let mut layers: Vec<(&Layer, &Look)> = panel.layers.iter().zip(&self.plan.looks).collect();
+        let mut layers: Vec<(&Layer, &LayerStyle)> =
+            panel.layers.iter().zip(&self.plan.looks).collect();
         layers.sort_by(|a, b| {
             (a.0.depth().cmp(&b.0.depth())).then(b.1.travel.total_cmp(&a.1.travel))
         });
@@ -250,12 +236,8 @@ impl<'a> Fitted<'a> {
                     tagged.extend((!points.tags.is_empty()).then_some(points));
                 }
                 Layer::Bars(bars) => {
-                    area.bars(
-                        bars,
-                        look,
-                        (bars_drawn, group),
-                        !panel.y.categories.is_empty(),
-                    );
+                    let lying = !panel.y.categories.is_empty();
+                    area.bars(bars, look, (bars_drawn, group), lying);
                     bars_drawn += 1;
                 }
                 Layer::Rug(rug) => {

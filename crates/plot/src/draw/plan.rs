@@ -4,7 +4,8 @@ use super::legend::Legend;
 use super::look;
 use super::panel::Plan;
 use super::scale::{Extent, Scale};
-use crate::figure::{Axis, Figure, Panel};
+use crate::axis::Axis;
+use crate::figure::{Figure, Panel};
 use crate::label::Label;
 use crate::layer::{Heatmap, Layer};
 

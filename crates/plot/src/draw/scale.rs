@@ -1,7 +1,8 @@
 //! The limits of axes, from the data.
 
-use crate::figure::{Axis, Panel};
-use crate::layer::{Heatmap, Layer, exists};
+use crate::axis::Axis;
+use crate::figure::Panel;
+use crate::layer::{CategoryMap, Heatmap, Layer, exists};
 
 /// The map from values to shares of an axis.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,6 +32,8 @@ fn value(measure: f64, log: bool) -> f64 {
 /// Colours have no shape by which a reader could tell a slow settling from a pattern.
 const FINEST: f64 = 1e-7;
 const FINEST_COLOURS: f64 = 1e-4;
+/// The share of the range that is left free at each end, so that no marker touches the frame.
+const PADDING: f64 = 0.04;
 
 impl Scale {
     /// The value that a limit stands for.
@@ -154,7 +157,7 @@ impl Extent {
                 Layer::Reference(line) => y.add(line.at),
                 Layer::Rug(rug) => rug.at.iter().for_each(|&at| x.add(at)),
                 Layer::Heatmap(Heatmap { grid, .. })
-                | Layer::CategoryMap(crate::CategoryMap { grid, .. }) => {
+                | Layer::CategoryMap(CategoryMap { grid, .. }) => {
                     x.add_cells(&grid.x);
                     y.add_cells(&grid.y);
                 }
@@ -238,7 +241,7 @@ impl Extent {
         if self.padded && !self.filled {
             let shown =
                 limit(axis.max).unwrap_or(high).min(high) - limit(axis.min).unwrap_or(low).max(low);
-            let room = 0.04 * if shown > 0.0 { shown } else { high - low };
+            let room = PADDING * if shown > 0.0 { shown } else { high - low };
             // An axis that nearly reaches zero starts there, unless data would then lie along it.
             let from_zero =
                 (self.upright || self.based) && !axis.log && low >= 0.0 && low < 0.25 * high;

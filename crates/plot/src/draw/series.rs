@@ -1,8 +1,8 @@
 //! Drawing the layers that are columns of numbers.
 
 use super::canvas::{Canvas, Pen, Point, Rect};
-use super::image::Sheet;
-use super::look::Look;
+use super::image::Raster;
+use super::look::LayerStyle;
 use super::path::{self, between, distance, is_gap};
 use super::scale::Scale;
 use crate::layer::{Band, Bars, Join, Line, Points, Reference, Rug};
@@ -20,6 +20,10 @@ pub(super) const STRIP: Colour = Colour(235, 235, 235);
 
 /// A line with more points than this after thinning is embedded as an image.
 const MOST_POINTS: usize = 20_000;
+/// More markers than this on a line would hide it.
+const MOST_MARKERS: usize = 200;
+/// The share of its slot that a group of bars fills; the rest tells the groups apart.
+const BAR_SHARE: f64 = 0.76;
 
 /// The inside of a panel's frame.
 pub(super) struct Area<'a> {
@@ -59,7 +63,7 @@ impl Area<'_> {
         )
     }
 
-    pub fn line(&mut self, line: &Line, look: Look) {
+    pub fn line(&mut self, line: &Line, look: LayerStyle) {
         let points = self.placed(&line.x, &line.y);
         match &line.stable {
             None if line.join == Join::Straight => self.stroke(&points, look),
@@ -72,7 +76,7 @@ impl Area<'_> {
                     if start == 0 || end - start > 1 {
                         self.stroke(
                             &points[start..end],
-                            Look {
+                            LayerStyle {
                                 pen: Pen { dash, ..look.pen },
                                 ..look
                             },
@@ -86,27 +90,15 @@ impl Area<'_> {
             let view = self.view();
             let shown = points
                 .iter()
-                .step_by(points.len().div_ceil(200).max(1))
+                .step_by(points.len().div_ceil(MOST_MARKERS).max(1))
                 .filter(|&&at| view.contains(at));
-            shown.for_each(|&at| {
-                self.canvas.marker(
-                    at,
-                    look.marker,
-                    0.9 * MARKER * self.sizes.pen,
-                    look.pen.colour,
-                    false,
-                )
-            });
+            let (radius, colour) = (0.9 * MARKER * self.sizes.pen, look.pen.colour);
+            shown.for_each(|&at| self.canvas.marker(at, look.marker, radius, colour, false));
         }
     }
 
-    fn stroke(
-        &mut self,
-        points: &[Point],
-        Look {
-            mut pen, marker, ..
-        }: Look,
-    ) {
+    fn stroke(&mut self, points: &[Point], look: LayerStyle) {
+        let (mut pen, marker) = (look.pen, look.marker);
         let mut pieces = path::pieces(points, self.view());
         let length: f64 = pieces
             .iter()
@@ -116,9 +108,9 @@ impl Area<'_> {
         if pieces.len() > MOST_POINTS / 20
             || pieces.iter().map(Vec::len).sum::<usize>() > MOST_POINTS
         {
-            let mut sheet = Sheet::new(self.frame);
-            sheet.lines(&pieces, length);
-            return self.canvas.image(&sheet.png(pen.colour), self.frame);
+            let mut raster = Raster::new(self.frame);
+            raster.lines(&pieces, length);
+            return self.canvas.image(&raster.png(pen.colour), self.frame);
         }
         // Many swings run together under a wide pen, and dashes turn them into speckle.
         let crowding = length * self.sizes.pen / (self.frame.width() * self.frame.height());
@@ -143,7 +135,7 @@ impl Area<'_> {
     }
 
     /// `dots` is the number of dense points in the panel, which all have one size.
-    pub fn points(&mut self, points: &Points, look: Look, dots: usize) {
+    pub fn points(&mut self, points: &Points, look: LayerStyle, dots: usize) {
         let (count, colour) = (points.x.len(), look.pen.colour);
         if points.is_dense() {
             // A point that repeats the last, as a settled orbit does, takes up no more room.
@@ -151,6 +143,7 @@ impl Area<'_> {
                 .y
                 .windows(2)
                 .filter(|pair| (self.up(pair[0]) - self.up(pair[1])).abs() > 0.01);
+            // The more dots, the smaller and paler, so that their density still shows.
             let (radius, ink) = match moves.take(300_000).count() {
                 _ if dots < 500 => (3.2, 255),
                 ..10_000 => (2.0, 230),
@@ -158,11 +151,11 @@ impl Area<'_> {
                 50_000..300_000 => (0.95, 190),
                 _ => (0.75, 120),
             };
-            let mut sheet = Sheet::new(self.frame);
+            let mut raster = Raster::new(self.frame);
             for (&x, &y) in points.x.iter().zip(&points.y) {
-                sheet.dot((self.across(x), self.up(y)), radius * self.sizes.pen, ink);
+                raster.dot((self.across(x), self.up(y)), radius * self.sizes.pen, ink);
             }
-            return self.canvas.image(&sheet.png(colour), self.frame);
+            return self.canvas.image(&raster.png(colour), self.frame);
         }
         let radius = MARKER * self.sizes.pen * if count > 100 { 0.6 } else { 1.0 };
         for (index, at) in self.placed(&points.x, &points.y).into_iter().enumerate() {
@@ -202,7 +195,7 @@ impl Area<'_> {
         }
     }
 
-    pub fn band(&mut self, band: &Band, look: Look) {
+    pub fn band(&mut self, band: &Band, look: LayerStyle) {
         let edges: Vec<(Point, Point)> = self
             .placed(&band.x, &band.lower)
             .into_iter()
@@ -238,8 +231,14 @@ impl Area<'_> {
     }
 
     /// Draws the bars that stand at place `nth` in groups of `group`.
-    pub fn bars(&mut self, bars: &Bars, look: Look, (nth, group): (usize, usize), lying: bool) {
-        let width = 0.76 / group as f64;
+    pub fn bars(
+        &mut self,
+        bars: &Bars,
+        look: LayerStyle,
+        (nth, group): (usize, usize),
+        lying: bool,
+    ) {
+        let width = BAR_SHARE / group as f64;
         let length = self.scales[usize::from(!lying)];
         let base = if length.log {
             length.value(length.low)
@@ -254,7 +253,7 @@ impl Area<'_> {
             }
         };
         for (index, &value) in bars.values.iter().enumerate() {
-            let start = index as f64 - 0.38 + nth as f64 * width;
+            let start = index as f64 - BAR_SHARE / 2.0 + nth as f64 * width;
             let (middle, end) = (
                 start + width / 2.0,
                 start + width * if group > 1 { 0.92 } else { 1.0 },

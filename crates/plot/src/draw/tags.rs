@@ -8,6 +8,9 @@ use crate::label::Label;
 use crate::layer::{Heatmap, Points};
 use crate::style::Colour;
 
+/// More tags than this would cover the points that they name.
+const MOST_TAGS: usize = 60;
+
 impl Area<'_> {
     /// Writes a few words in the middle, on white.
     pub fn remark(&mut self, words: &Label) {
@@ -55,7 +58,7 @@ impl Area<'_> {
         for (at, tag) in tagged
             .into_iter()
             .filter(|(at, _)| self.frame.grown(0.01).contains(*at))
-            .take(60)
+            .take(MOST_TAGS)
         {
             let (width, height) = (tag.width(size), size.line());
             let ways = [

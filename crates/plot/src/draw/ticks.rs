@@ -4,8 +4,14 @@
 //! which a population near extinction reaches.
 
 use super::scale::Scale;
-use crate::figure::Axis;
+use crate::axis::Axis;
 use crate::label::{Label, TextSize};
+
+/// More numbers than this clutter an axis.
+const MOST_NUMBERS: usize = 9;
+/// The gaps between numbers, in ems, that look airy and that can just be read.
+const AIRY: f64 = 1.5;
+const TIGHT: f64 = 0.4;
 
 #[derive(Clone, Debug)]
 pub(super) struct Tick {
@@ -43,11 +49,11 @@ impl Room {
     /// The first choice that is airy; but a tight one rather than an axis with under three numbers.
     fn choose(self, choices: impl Iterator<Item = Vec<Tick>>) -> Vec<Tick> {
         let mut tight = None;
-        for ticks in choices.filter(|ticks| ticks.len() <= 9) {
-            if self.holds(&ticks, 1.5) {
+        for ticks in choices.filter(|ticks| ticks.len() <= MOST_NUMBERS) {
+            if self.holds(&ticks, AIRY) {
                 return tight.filter(|_| ticks.len() < 3).unwrap_or(ticks);
             }
-            if self.holds(&ticks, 0.4) {
+            if self.holds(&ticks, TIGHT) {
                 tight = Some(ticks);
             }
         }
@@ -106,19 +112,14 @@ fn decimal(mantissa: i64, exponent: i32) -> f64 {
 /// Multiples of 1, 2 or 5 times a power of ten.
 fn linear((low, high): (f64, f64), integer: bool, scale: &Scale, room: Room) -> Vec<Tick> {
     let size = low.abs().max(high.abs());
-    let finest = ((high - low).log10().floor().clamp(-320.0, 320.0) as i32 - 1).max(if integer {
-        0
-    } else {
-        i32::MIN
-    });
+    let finest = (high - low).log10().floor().clamp(-320.0, 320.0) as i32 - 1;
+    let finest = if integer { finest.max(0) } else { finest };
     let steps =
         (finest..finest + 4).flat_map(|exponent| [1, 2, 5].map(|multiple| (multiple, exponent)));
     room.choose(steps.map(|(multiple, exponent)| {
         let step = decimal(multiple, exponent);
-        let (first, last) = (
-            (low / step - 1e-6).ceil() as i64,
-            (high / step + 1e-6).floor() as i64,
-        );
+        let first = (low / step - 1e-6).ceil() as i64;
+        let last = (high / step + 1e-6).floor() as i64;
         let tick = |count: i64| {
             let value = decimal(count.saturating_mul(multiple), exponent);
             let label = match format!("{value:e}").split_once('e') {
@@ -133,7 +134,7 @@ fn linear((low, high): (f64, f64), integer: bool, scale: &Scale, room: Room) -> 
                 lines: vec![label],
             }
         };
-        (first..=last).take(10).map(tick).collect()
+        (first..=last).take(MOST_NUMBERS + 1).map(tick).collect()
     }))
 }
 

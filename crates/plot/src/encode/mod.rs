@@ -1,12 +1,10 @@
 //! From the SVG of a figure to the bytes of its files.
 
-mod animation;
 mod tiff;
 
 use std::fmt;
 use std::sync::OnceLock;
 
-pub use animation::animate;
 use krilla::geom::Size;
 use krilla::metadata::Metadata;
 use krilla::page::PageSettings;
@@ -15,8 +13,9 @@ use resvg::tiny_skia::{Color, Pixmap, Transform};
 use resvg::usvg::{Options, Tree};
 
 use crate::font;
-use crate::preset::MM;
 
+/// Points in a millimetre.
+pub(crate) const MM: f64 = 72.0 / 25.4;
 /// The resolution of PNG and TIFF files, in pixels per inch.
 const DPI: u32 = 300;
 
@@ -51,7 +50,7 @@ impl Format {
 pub struct Error(String);
 
 impl Error {
-    fn new(cause: impl fmt::Display) -> Self {
+    pub(crate) fn new(cause: impl fmt::Display) -> Self {
         Self(cause.to_string())
     }
 }
@@ -75,10 +74,10 @@ pub struct Drawing {
 }
 
 /// Rows of red, green and blue bytes.
-struct Pixels {
+pub(crate) struct Pixels {
     width: u32,
     height: u32,
-    rgb: Vec<u8>,
+    pub rgb: Vec<u8>,
 }
 
 impl Drawing {
@@ -148,7 +147,7 @@ impl Drawing {
             .map_err(|cause| Error(format!("{cause:?}")))
     }
 
-    fn pixels(&self, width: u32) -> Result<Pixels, Error> {
+    pub(crate) fn pixels(&self, width: u32) -> Result<Pixels, Error> {
         let tree = self.tree()?;
         let zoom = width as f32 / tree.size().width();
         let height = (tree.size().height() * zoom).round() as u32;
@@ -174,7 +173,7 @@ impl Drawing {
 }
 
 impl Pixels {
-    fn encoder<'a>(&self, bytes: &'a mut Vec<u8>) -> png::Encoder<'static, &'a mut Vec<u8>> {
+    pub fn encoder<'a>(&self, bytes: &'a mut Vec<u8>) -> png::Encoder<'static, &'a mut Vec<u8>> {
         let mut encoder = png::Encoder::new(bytes, self.width, self.height);
         encoder.set_color(png::ColorType::Rgb);
         encoder.set_deflate_compression(png::DeflateCompression::Level(4));
@@ -192,10 +191,8 @@ impl Pixels {
             unit: png::Unit::Meter,
         }));
         let mut writer = encoder.write_header().map_err(Error::new)?;
-        writer
-            .write_image_data(&self.rgb)
-            .and_then(|()| writer.finish())
-            .map_err(Error::new)?;
+        writer.write_image_data(&self.rgb).map_err(Error::new)?;
+        writer.finish().map_err(Error::new)?;
         Ok(bytes)
     }
 }

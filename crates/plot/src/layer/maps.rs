@@ -1,7 +1,7 @@
 //! Layers that fill the cells of a grid.
 
 use super::{ends_of, exists};
-use crate::figure::Axis;
+use crate::axis::Axis;
 use crate::label::Label;
 
 /// The centres of the cells. They may be uneven and in any order.

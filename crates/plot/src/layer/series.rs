@@ -4,6 +4,11 @@ use super::{ends_of, exists};
 use crate::label::Label;
 use crate::style::{Colour, Dash, Marker};
 
+/// More markers than this overlap and swell a vector file, so they become dots in an image.
+const MOST_MARKERS: usize = 1500;
+/// The most turns that are counted across a panel: about what print can tell apart.
+const MOST_TURNS: f64 = 300.0;
+
 /// Which series a layer belongs to.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Identity {
@@ -111,7 +116,7 @@ impl Line {
         ends_of(&self.y)
     }
 
-    /// How often it turns on its way across the panel, up to 300; 0 if it ever goes back.
+    /// How often it turns on its way across the panel; 0 if it ever goes back.
     /// A turn counts if it is visible on an axis that spans `height` or more.
     pub(crate) fn turns(&self, height: f64) -> usize {
         let ([start, .., end], true) = (&self.x[..], self.x.is_sorted()) else {
@@ -127,7 +132,7 @@ impl Line {
             if back > least {
                 (rises, peak) = (!rises, y);
                 // A short burst is no reason to change the whole line.
-                if x - counted > (end - start) / 300.0 {
+                if x - counted > (end - start) / MOST_TURNS {
                     (turns, counted) = (turns + 1, x);
                 }
             } else if back < 0.0 {
@@ -216,7 +221,7 @@ impl Points {
     }
 
     pub(crate) fn is_dense(&self) -> bool {
-        self.dense || self.x.len() > 1500
+        self.dense || self.x.len() > MOST_MARKERS
     }
 }
 

@@ -24,7 +24,8 @@ const UNITS: [&str; 18] = [
     "ind", "mm", "cm", "g", "kg", "",
 ];
 
-pub(super) struct Layout {
+/// What each row of a file is for.
+pub(super) struct RowRoles {
     /// The row with the names.
     pub header: usize,
     /// Rows of text that touch the header, such as groups above it or units below.
@@ -37,7 +38,7 @@ pub(super) struct Layout {
     pub notes: Vec<String>,
 }
 
-pub(super) fn find(cells: &Cells, header_line: Option<usize>) -> Result<Layout, Error> {
+pub(super) fn find(cells: &Cells, header_line: Option<usize>) -> Result<RowRoles, Error> {
     let numeric = numeric_columns(cells);
     let (header, beside) = match header_line {
         Some(line) => {
@@ -51,19 +52,11 @@ pub(super) fn find(cells: &Cells, header_line: Option<usize>) -> Result<Layout, 
     };
     let start = beside.iter().fold(header, |last, &row| last.max(row)) + 1;
     let mut notes: Vec<String> = (header + 1..start)
-        .map(|row| {
-            format!(
-                "line {} has no numbers and was taken for units",
-                cells.line(row)
-            )
-        })
+        .map(|row| cells.line(row))
+        .map(|line| format!("line {line} has no numbers and was taken for units"))
         .collect();
-    let repeats_header = |row| {
-        cells
-            .row(row)
-            .map(|c| c.text)
-            .eq(cells.row(header).map(|c| c.text))
-    };
+    let texts = |row| cells.row(row).map(|cell| cell.text);
+    let repeats_header = |row| texts(row).eq(texts(header));
     let mut data: Vec<usize> = (start..cells.len())
         .filter(|&row| !is_comment(cells, row) && !repeats_header(row))
         .collect();
@@ -90,7 +83,7 @@ pub(super) fn find(cells: &Cells, header_line: Option<usize>) -> Result<Layout, 
             .zip(1usize..)
             .all(|(&row, number)| cells.get(row, 0).text.parse() == Ok(number))
         && data.iter().any(|&row| !cells.get(row, width).is_word());
-    let mut layout = Layout {
+    let mut roles = RowRoles {
         header,
         beside,
         data,
@@ -98,11 +91,11 @@ pub(super) fn find(cells: &Cells, header_line: Option<usize>) -> Result<Layout, 
         shift: usize::from(row_names),
         notes,
     };
-    layout.check_widths(cells)?;
-    Ok(layout)
+    roles.check_widths(cells)?;
+    Ok(roles)
 }
 
-impl Layout {
+impl RowRoles {
     /// Refuses, or else points out, rows whose cells may stand under the wrong names.
     fn check_widths(&mut self, cells: &Cells) -> Result<(), Error> {
         let Some(separator) = cells.separator else {

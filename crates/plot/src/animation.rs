@@ -2,24 +2,23 @@
 
 use rayon::prelude::*;
 
-use super::{Error, Pixels};
 use crate::draw::Extent;
+use crate::encode::{Error, Pixels};
 use crate::figure::{Figure, Panel};
 use crate::layer::Heatmap;
 
 /// The resolution, which is for screens.
 const DPI: f64 = 150.0;
+/// The frames that are rendered at a time, so that memory does not grow with the length.
+const BATCH: usize = 16;
 
 /// An animated PNG file (APNG) that shows `frames` in a loop, so many a second.
 ///
 /// Every frame has the size of the first, and each heat map keeps one colour scale throughout.
 pub fn animate(mut frames: Vec<Figure>, per_second: u16) -> Result<Vec<u8>, Error> {
     fix_colour_scales(&mut frames);
-    let (width, height) = frames
-        .first()
-        .ok_or(Error::new("it has no frames"))?
-        .draw()
-        .size();
+    let opening = frames.first().ok_or(Error::new("it has no frames"))?;
+    let (width, height) = opening.draw().size();
     for frame in &mut frames {
         (frame.width, frame.height) = (Some(width), Some(height));
     }
@@ -36,13 +35,9 @@ pub fn animate(mut frames: Vec<Figure>, per_second: u16) -> Result<Vec<u8>, Erro
         .map_err(Error::new)?;
     let mut writer = encoder.write_header().map_err(Error::new)?;
     writer.write_image_data(&first.rgb).map_err(Error::new)?;
-    // In batches, so that memory does not grow with the length.
-    for batch in frames[1..].chunks(16) {
-        for mut pixels in batch
-            .par_iter()
-            .map(render)
-            .collect::<Result<Vec<Pixels>, Error>>()?
-        {
+    for batch in frames[1..].chunks(BATCH) {
+        let rendered: Result<Vec<Pixels>, Error> = batch.par_iter().map(render).collect();
+        for mut pixels in rendered? {
             pixels.rgb.resize(first.rgb.len(), u8::MAX);
             writer.write_image_data(&pixels.rgb).map_err(Error::new)?;
         }
