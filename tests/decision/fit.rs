@@ -156,7 +156,7 @@ fn rules_by_the_clock_and_at_a_crossing() {
     let clock = format!("{growth}\nrules.cut = {{ every = 3, set = {{ N = 'share*N' }} }}");
     let data = sampled(12, |t| (0.3 * t).exp() * 0.4f64.powf((t / 3.0).floor()));
     recovers(&clock, &data, settings, &[0.3, 0.4]);
-    // The variational equations would miss that r moves the instant of the cut.
+    // r moves the instant of the cut.
     let crossing =
         format!("{growth}\nrules.cut = {{ when = 'N >= 2.5', set = {{ N = 'share*N' }} }}");
     let data = sampled(12, |t| (0.3 * t % 2.5f64.ln()).exp());

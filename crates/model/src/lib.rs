@@ -18,7 +18,9 @@
 //! # Ok::<(), limiar_model::document::Problems>(())
 //! ```
 
+pub mod algebra;
 pub mod builtin;
+mod conform;
 pub mod course;
 pub mod document;
 pub mod expr;

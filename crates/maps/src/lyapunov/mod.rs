@@ -4,24 +4,29 @@ mod frame;
 mod qr;
 
 use limiar_model::course::{Course, Failure, Fault, Point, Simulator, Watch};
-use limiar_model::{Dynamics, Model, Schedule};
+use limiar_model::{Dynamics, Model};
 
 use crate::{Engine, Unfit};
-use frame::Layout;
+use frame::Frame;
 
 /// The stretches of a run whose scatter gives the standard error.
 const BATCHES: usize = 16;
 /// The stretching that a neutral direction may show over a whole run.
 const NEUTRAL: f64 = 8.0;
+/// The stretching of volumes over a whole run, as a logarithm, below which they count as kept.
+const KEPT_VOLUME: f64 = 3.0;
+/// States that agree to this share have repeated: what is left is rounding.
+const SAME_STATE: f64 = 1e-12;
+/// A state that rises all through a run, by this factor, is on no attractor.
+const RUNAWAY: f64 = 1e3;
 
 /// A model compiled to give its Lyapunov exponents: the mean rates ln R_ii / t at which a frame of
 /// tangents Y = QR is stretched (Benettin and others, 1980).
 ///
-/// The factors are updated at every step of a map and continuously in a flow. A rule enters by the
-/// Jacobian of its `set`, and a flow's crossing by its saltation matrix. A jump in the equations
-/// themselves counts as flat.
+/// The factors are updated at every step of a map and continuously in a flow. Rules and switches
+/// enter as in [`Model::with_tangents`], but a crossing that another rule sets off keeps its time.
 pub struct Lyapunov {
-    layout: Layout,
+    frame: Frame,
     simulator: Box<dyn Simulator>,
     is_map: bool,
     record: usize,
@@ -66,23 +71,9 @@ impl Lyapunov {
                 ));
             }
         }
-        for rule in model.rules().iter().filter(|_| !is_map) {
-            let is_vague = |when| frame::comparisons(&graph, when).is_empty();
-            if matches!(rule.schedule, Schedule::Crossing) && rule.when.is_some_and(is_vague) {
-                return Err(Unfit::new(
-                    format!(
-                        "it is not clear how a disturbance moves the time of the rule `{}`",
-                        rule.name
-                    ),
-                    "write its `when` as comparisons, joined by `and` and `or`",
-                ));
-            }
-        }
-        let count = count.clamp(1, states);
-        let layout = Layout { states, count };
-        let framed = frame::with_frame(model, layout);
+        let (frame, framed) = Frame::on(model, count.clamp(1, states));
         Ok(Self {
-            layout,
+            frame,
             simulator: engine.compile(&framed, Watch::default().samples()),
             is_map,
             record: framed.record_width(),
@@ -91,7 +82,7 @@ impl Lyapunov {
 
     /// The exponents over what follows each point's transient.
     pub fn run(&self, points: &[Point]) -> Vec<Result<Exponents, Failure>> {
-        let added = self.layout.start();
+        let added = self.frame.start();
         let plan = |point: &Point| {
             let first = point.transient.max(point.from);
             let time = |k: usize| first + (point.until - first) * (k as f64 / BATCHES as f64);
@@ -121,8 +112,8 @@ impl Lyapunov {
 
     fn read(&self, course: Course, times: &[f64]) -> Result<Exponents, Failure> {
         course.failure.map_or(Ok(()), Err)?;
-        let (layout, records) = (
-            self.layout,
+        let (frame, records) = (
+            self.frame,
             Vec::from_iter(course.samples.chunks(self.record)),
         );
         let (&[first, .., last], &[from, .., until]) = (&records[..], times) else {
@@ -134,10 +125,10 @@ impl Lyapunov {
         };
         let span = until - from;
         let exponent = |i: usize| {
-            if last[layout.collapses() + i] > first[layout.collapses() + i] {
+            if last[frame.collapses() + i] > first[frame.collapses() + i] {
                 return (f64::NEG_INFINITY, 0.0);
             }
-            let sum = layout.sums() + i;
+            let sum = frame.sums + i;
             let value = (last[sum] - first[sum]) / span;
             let stretches = records.windows(2).zip(times.windows(2));
             let misses = stretches.map(|(y, t)| y[1][sum] - y[0][sum] - value * (t[1] - t[0]));
@@ -145,13 +136,13 @@ impl Lyapunov {
             let variance = misses.map(|x| x * x).sum::<f64>() * batches / (batches - 1.0);
             (value, variance.sqrt() / span)
         };
-        let mut exponents = Vec::from_iter((0..layout.count).map(exponent));
+        let mut exponents = Vec::from_iter((0..frame.count).map(exponent));
         exponents.sort_by(|a, b| b.0.total_cmp(&a.0));
         let is_last = |record: &&[f64]| {
-            (0..layout.states).all(|i| (record[i] - last[i]).abs() <= 1e-12 * last[i].abs())
+            (0..frame.states).all(|i| (record[i] - last[i]).abs() <= SAME_STATE * last[i].abs())
         };
         let grows = |i: usize| {
-            last[i].abs() > 1e3 * first[i].abs()
+            last[i].abs() > RUNAWAY * first[i].abs()
                 && records.windows(2).all(|y| y[0][i].abs() < y[1][i].abs())
         };
         let (values, errors) = exponents.into_iter().unzip();
@@ -159,9 +150,9 @@ impl Lyapunov {
             values,
             errors,
             repeats: records[..records.len() - 1].iter().any(is_last),
-            grows: (0..layout.states).any(grows),
+            grows: (0..frame.states).any(grows),
             span,
-            is_whole: layout.count == layout.states,
+            is_whole: frame.count == frame.states,
         })
     }
 }
@@ -185,7 +176,7 @@ impl Exponents {
 
     /// Whether volumes neither shrink nor grow, so that nothing can attract.
     pub(crate) fn keeps_volume(&self) -> bool {
-        self.is_whole && self.values.iter().sum::<f64>().abs() * self.span < 3.0
+        self.is_whole && self.values.iter().sum::<f64>().abs() * self.span < KEPT_VOLUME
     }
 
     /// The Kaplan–Yorke dimension j + (λ₁ + … + λ_j)/|λ_j₊₁|, where j is the most exponents whose

@@ -1,90 +1,71 @@
 //! The QR factors of a matrix of expressions, and their rates of change.
 
-use limiar_model::{Binary, Graph, Node, Unary};
+use limiar_model::algebra::Term;
 
 /// A list of columns.
-pub type Matrix = Vec<Vec<Node>>;
+pub type Matrix<'a> = Vec<Vec<Term<'a>>>;
 
 /// What is left of a difference is rounding error if it is below this share of its terms.
 const CANCELLED: f64 = 2e-15;
 /// How fast a frame is pulled back to being orthonormal, as a share of its rate of strain.
 const PULL: f64 = 0.1;
+/// Keeps that rate from 0, where its root has no slope for a stiff method to use.
+const LEAST_STRAIN: f64 = 1e-100;
 
 /// Σ a_i b_i, without the terms that are 0 by structure.
-pub fn dot(graph: &mut Graph, a: &[Node], b: &[Node]) -> Node {
-    let mut terms = Vec::new();
-    for (&a, &b) in a.iter().zip(b) {
-        if graph.value(a) != Some(0.0) && graph.value(b) != Some(0.0) {
-            terms.push(graph.mul(a, b));
-        }
-    }
-    graph.sum(&terms)
-}
-
-fn sizes(graph: &mut Graph, values: &[Node]) -> Vec<Node> {
-    values.iter().map(|&x| graph.unary(Unary::Abs, x)).collect()
+fn dot<'a>(a: &[Term<'a>], b: &[Term<'a>]) -> Term<'a> {
+    let counts = |(a, b): &(&Term, &Term)| a.value() != Some(0.0) && b.value() != Some(0.0);
+    let terms = a.iter().zip(b).filter(counts);
+    terms.fold(a[0].algebra.number(0.0), |sum, (&a, &b)| sum + a * b)
 }
 
 /// Replaces rows `i` and `j` of a column by their products with the rows of a 2 × 2 matrix.
-fn rotate(graph: &mut Graph, column: &mut [Node], [i, j]: [usize; 2], by: [[Node; 2]; 2]) {
+fn rotate<'a>(column: &mut [Term<'a>], [i, j]: [usize; 2], by: [[Term<'a>; 2]; 2]) {
     let old = [column[i], column[j]];
-    [column[i], column[j]] = by.map(|row| dot(graph, &row, &old));
+    [column[i], column[j]] = by.map(|row| dot(&row, &old));
 }
 
 /// The cosine and sine of the angle of (a, b), with no overflow; 1 and 0 at the origin.
-fn angle(graph: &mut Graph, a: Node, b: Node) -> [Node; 2] {
-    let [zero, one] = [0.0, 1.0].map(|x| graph.constant(x));
-    let size = sizes(graph, &[a, b]);
-    let size = graph.binary(Binary::Max, size[0], size[1]);
-    let scaled = [(a, one), (b, zero)].map(|(x, otherwise)| {
-        let share = graph.div(x, size);
-        graph.select(size, share, otherwise)
-    });
-    let square = dot(graph, &scaled, &scaled);
-    let length = graph.unary(Unary::Sqrt, square);
-    scaled.map(|x| graph.div(x, length))
+fn angle<'a>(a: Term<'a>, b: Term<'a>) -> [Term<'a>; 2] {
+    let size = a.abs().max(b.abs());
+    let scaled = [size.pick(a / size, 1.0), size.pick(b / size, 0.0)];
+    scaled.map(|x| x / dot(&scaled, &scaled).sqrt())
 }
 
 /// Factors J·`frame` = QR by Givens rotations, which keep Q orthonormal when J is singular.
 /// Returns Q, and each |R_ii| with whether it is 0 to rounding error. J comes row by row.
-pub fn factor(graph: &mut Graph, jacobian: &[Node], frame: &Matrix) -> (Matrix, Vec<(Node, Node)>) {
-    let (n, count) = (frame[0].len(), frame.len());
-    let product = |graph: &mut Graph, matrix: &[Node], column: &[Node]| {
-        Vec::from_iter(matrix.chunks(n).map(|row| dot(graph, row, column)))
+pub fn factor<'a>(
+    jacobian: &[Term<'a>],
+    frame: &Matrix<'a>,
+) -> (Matrix<'a>, Vec<(Term<'a>, Term<'a>)>) {
+    let (n, count, algebra) = (frame[0].len(), frame.len(), jacobian[0].algebra);
+    let sizes = |values: &[Term<'a>]| Vec::from_iter(values.iter().map(|x| x.abs()));
+    let product = |matrix: &[Term<'a>], column: &[Term<'a>]| {
+        Vec::from_iter(matrix.chunks(n).map(|row| dot(row, column)))
     };
+    let mut r = Vec::from_iter(frame.iter().map(|q| product(jacobian, q)));
     // Beside each entry goes the size of the terms that it is made of.
-    let (magnitudes, mut r, mut terms) = (sizes(graph, jacobian), Vec::new(), Vec::new());
-    for column in frame {
-        r.push(product(graph, jacobian, column));
-        let column = sizes(graph, column);
-        terms.push(product(graph, &magnitudes, &column));
-    }
+    let mut terms = Vec::from_iter(frame.iter().map(|q| product(&sizes(jacobian), &sizes(q))));
     let (mut rotations, mut diagonal) = (Vec::new(), Vec::new());
     for j in 0..count {
         for i in j + 1..n {
-            let [c, s] = angle(graph, r[j][j], r[j][i]);
-            let (minus, size) = (graph.neg(s), sizes(graph, &[c, s]));
+            let [c, s] = angle(r[j][j], r[j][i]);
             for k in j..count {
-                rotate(graph, &mut r[k], [j, i], [[c, s], [minus, c]]);
+                rotate(&mut r[k], [j, i], [[c, s], [-s, c]]);
                 rotate(
-                    graph,
                     &mut terms[k],
                     [j, i],
-                    [[size[0], size[1]], [size[1], size[0]]],
+                    [[c.abs(), s.abs()], [s.abs(), c.abs()]],
                 );
             }
-            rotations.push(([j, i], [[c, minus], [s, c]]));
+            rotations.push(([j, i], [[c, -s], [s, c]]));
         }
-        let (stretch, noise) = (
-            graph.unary(Unary::Abs, r[j][j]),
-            graph.scale(CANCELLED, terms[j][j]),
-        );
-        diagonal.push((stretch, graph.binary(Binary::LessEqual, stretch, noise)));
+        diagonal.push((r[j][j].abs(), r[j][j].abs().le(CANCELLED * terms[j][j])));
     }
     let column = |j: usize| {
-        let mut column = Vec::from_iter((0..n).map(|i| graph.constant(f64::from(i == j))));
+        let mut column = Vec::from_iter((0..n).map(|i| algebra.number(f64::from(i == j))));
         for &(rows, back) in rotations.iter().rev() {
-            rotate(graph, &mut column, rows, back);
+            rotate(&mut column, rows, back);
         }
         column
     };
@@ -97,50 +78,32 @@ pub fn factor(graph: &mut Graph, jacobian: &[Node], frame: &Matrix) -> (Matrix, 
 /// nothing. With T(S) the upper triangle of S with its diagonal halved, U₀ = T(QᵀJQ + QᵀJᵀQ) keeps
 /// Q orthonormal (Goldhirsch, Sulem and Orszag, 1987). U = U₀ + T(γE − EU₀ − U₀ᵀE) also makes the
 /// defect E = QᵀQ − I die out at the rate γ.
-pub fn turning(graph: &mut Graph, frame: &Matrix, moved: &Matrix) -> Vec<Node> {
-    let (count, zero) = (frame.len(), graph.constant(0.0));
-    let table = |graph: &mut Graph, entry: &dyn Fn(&mut Graph, usize, usize) -> Node| -> Matrix {
-        Vec::from_iter((0..count).map(|j| (0..count).map(|i| entry(graph, i, j)).collect()))
+pub fn turning<'a>(frame: &Matrix<'a>, moved: &Matrix<'a>) -> Vec<Term<'a>> {
+    let (count, algebra) = (frame.len(), frame[0][0].algebra);
+    let table = |entry: &dyn Fn(usize, usize) -> Term<'a>| -> Matrix {
+        Vec::from_iter((0..count).map(|j| (0..count).map(|i| entry(i, j)).collect()))
     };
     // T(S + Sᵀ)
-    let upper = |graph: &mut Graph, s: &Matrix| {
-        table(graph, &|graph, i, j| match i.cmp(&j) {
-            std::cmp::Ordering::Less => graph.add(s[j][i], s[i][j]),
+    let upper = |s: &Matrix<'a>| {
+        table(&|i, j| match i.cmp(&j) {
+            std::cmp::Ordering::Less => s[j][i] + s[i][j],
             std::cmp::Ordering::Equal => s[i][i],
-            std::cmp::Ordering::Greater => zero,
+            std::cmp::Ordering::Greater => algebra.number(0.0),
         })
     };
-    let strain = table(graph, &|graph, i, j| dot(graph, &frame[i], &moved[j]));
-    let plain = upper(graph, &strain);
-    let defect = table(graph, &|graph, i, j| {
-        let (product, identity) = (
-            dot(graph, &frame[i], &frame[j]),
-            graph.constant(f64::from(i == j)),
-        );
-        graph.sub(product, identity)
-    });
-    let entries = [plain.concat(), vec![graph.constant(1e-100)]].concat();
-    let square = dot(graph, &entries, &entries);
-    let norm = graph.unary(Unary::Sqrt, square);
-    let half_pull = graph.scale(0.5 * PULL, norm);
-    let corrected = table(graph, &|graph, i, j| {
-        let (pull, drift) = (
-            graph.mul(half_pull, defect[j][i]),
-            dot(graph, &defect[i], &plain[j]),
-        );
-        let change = graph.sub(pull, drift);
-        graph.add(strain[j][i], change)
-    });
-    let (u, mut rates) = (upper(graph, &corrected), Vec::new());
+    let strain = table(&|i, j| dot(&frame[i], &moved[j]));
+    let plain = upper(&strain);
+    let defect = table(&|i, j| dot(&frame[i], &frame[j]) - f64::from(i == j));
+    let entries = [plain.concat(), vec![algebra.number(LEAST_STRAIN)]].concat();
+    let half_pull = 0.5 * PULL * dot(&entries, &entries).sqrt();
+    let correction = |i: usize, j: usize| half_pull * defect[j][i] - dot(&defect[i], &plain[j]);
+    let (u, mut rates) = (
+        upper(&table(&|i, j| strain[j][i] + correction(i, j))),
+        Vec::new(),
+    );
     for (moved, u) in moved.iter().zip(&u) {
-        for (i, &free) in moved.iter().enumerate() {
-            let held_back = dot(
-                graph,
-                &Vec::from_iter(frame.iter().map(|column| column[i])),
-                u,
-            );
-            rates.push(graph.sub(free, held_back));
-        }
+        let row = |i: usize| Vec::from_iter(frame.iter().map(|column| column[i]));
+        rates.extend((0..moved.len()).map(|i| moved[i] - dot(&row(i), u)));
     }
     rates.extend((0..count).map(|i| u[i][i]));
     rates

@@ -124,7 +124,9 @@ impl Unary {
             Unary::Log => math::log(x),
             Unary::Log1p => math::log1p(x),
             Unary::Tanh => math::tanh(x),
-            Unary::Sin | Unary::Cos | Unary::Tan => x.circular(self),
+            Unary::Sin => x.sin(),
+            Unary::Cos => x.cos(),
+            Unary::Tan => x.tan(),
         }
     }
 }

@@ -42,8 +42,10 @@ pub(crate) trait Real:
     fn shift_up(self) -> Self;
     /// Moves the top 12 bits to the bottom.
     fn shift_down(self) -> Self;
-    /// The sine, cosine and tangent, which the native back end calls and does not inline.
-    fn circular(self, f: crate::Unary) -> Self;
+    /// The native back end calls these three, and does not inline them.
+    fn sin(self) -> Self;
+    fn cos(self) -> Self;
+    fn tan(self) -> Self;
 
     /// The product with 2^k, rounded once, for a number near 1 and a whole k within ±1100.
     #[inline(always)]
@@ -130,13 +132,8 @@ impl Real for f64 {
         add_bits(self, bits: u64) -> f64 = f64::from_bits(self.to_bits().wrapping_add(bits));
         shift_up(self) -> f64 = f64::from_bits(self.to_bits() << 52);
         shift_down(self) -> f64 = f64::from_bits(self.to_bits() >> 52);
-    }
-
-    fn circular(self, f: crate::Unary) -> f64 {
-        match f {
-            crate::Unary::Sin => super::sin(self),
-            crate::Unary::Cos => super::cos(self),
-            _ => super::tan(self),
-        }
+        sin(self) -> f64 = super::sin(self);
+        cos(self) -> f64 = super::cos(self);
+        tan(self) -> f64 = super::tan(self);
     }
 }

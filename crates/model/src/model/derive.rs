@@ -1,6 +1,8 @@
 //! Models made from other models, which every solver can then run like any other.
 
-use super::{Caption, Model, Rule, Schedule, State, Symbol};
+use std::ops::Range;
+
+use super::{Caption, Dynamics, Model, Rule, Schedule, State};
 use crate::{Graph, Node};
 
 impl Model {
@@ -16,7 +18,8 @@ impl Model {
     /// The model with further states after its own, such as a running cost.
     ///
     /// New states move the other inputs up, so `build` is given the enlarged model and its graph,
-    /// and returns each new state's starting value and equation.
+    /// and returns each new state's starting value, which may read the states before it, and its
+    /// equation. A run's [start](crate::course::Point::start) may leave the new states out.
     #[must_use]
     pub fn with_states(
         &self,
@@ -24,31 +27,27 @@ impl Model {
         build: impl FnOnce(&Model, &mut Graph) -> Vec<(Node, Node)>,
     ) -> Model {
         let mut model = self.clone();
-        let zero = model.graph.constant(0.0);
-        for name in names {
-            model.equations.push(zero);
-            model.states.push(State {
-                name: name.clone(),
-                initial: zero,
-                file: None,
-                caption: Caption::default(),
-            });
+        let added = model.add_states(names.iter().cloned());
+        let mut graph = model.graph.clone();
+        let (starts, equations): (Vec<Node>, Vec<Node>) =
+            build(&model, &mut graph).into_iter().unzip();
+        for (state, equation) in added.clone().zip(equations) {
+            model.equations[state] = equation;
         }
-        let mut graph = std::mem::take(&mut model.graph);
-        let moves: Vec<(usize, Node)> = (self.states.len()..self.input_count())
-            .map(|old| (old, graph.input(model.input(self.symbol(old)))))
-            .collect();
-        let old: Vec<Node> = model.nodes_mut().iter().map(|node| **node).collect();
-        let new = graph.substitute(&old, &moves);
-        for (node, new) in model.nodes_mut().into_iter().zip(new) {
-            *node = new;
-        }
-        model.graph = graph.clone();
-        let built = build(&model, &mut graph);
-        for (i, (initial, equation)) in (self.states.len()..model.states.len()).zip(built) {
-            (model.states[i].initial, model.equations[i]) = (initial, equation);
-        }
-        Model { graph, ..model }
+        model.graph = graph;
+        model.start_from(&Vec::from_iter(added.zip(starts)));
+        model
+    }
+
+    /// The model with other equations, or other names and starting values of its states.
+    #[must_use]
+    pub fn with_equations(
+        &self,
+        change: impl FnOnce(&mut Graph, &mut [State], &mut [Node]),
+    ) -> Model {
+        let mut model = self.clone();
+        change(&mut model.graph, &mut model.states, &mut model.equations);
+        model
     }
 
     /// The model with other rules. `change` is given this model, its graph and its rules.
@@ -59,75 +58,68 @@ impl Model {
         model
     }
 
-    /// The model with its variational equations: with n states, state `(k + 1) n + i` is the
-    /// derivative of state `i` by `directions[k]`, which is a parameter or a state's start.
-    ///
-    /// Rules change the derivatives as their `set` implies. That is exact unless a direction moves
-    /// the time of a rule (as it does for a flow's crossing), moves a jump in the equations, or
-    /// changes a held value.
-    #[must_use]
-    pub fn with_tangents(&self, directions: &[Symbol]) -> Model {
-        let n = self.states.len();
-        let name = |by: Symbol, of: &State| format!("∂{}/∂{}", of.name, self.name(by));
-        let names: Vec<String> = (directions.iter())
-            .flat_map(|&by| self.states.iter().map(move |of| name(by, of)))
-            .collect();
-        let mut rules = Vec::new();
-        let model = self.with_states(&names, |model, graph| {
-            let (zero, one) = (graph.constant(0.0), graph.constant(1.0));
-            let initial: Vec<Node> = model.states[..n].iter().map(|s| s.initial).collect();
-            let mut built = Vec::new();
-            rules = model.rules.clone();
-            for (k, &by) in directions.iter().enumerate() {
-                let first = (k + 1) * n;
-                let mut speeds: Vec<_> = (0..n).map(|i| (i, graph.input(first + i))).collect();
-                let starts = match by {
-                    Symbol::State(j) => (0..n).map(|i| if i == j { one } else { zero }).collect(),
-                    _ => {
-                        speeds.push((model.input(by), one));
-                        graph.derivatives(&initial, model.input(by))
-                    }
-                };
-                let equations = graph.directional(&model.equations[..n], &speeds);
-                built.extend(starts.into_iter().zip(equations));
-                for (rule, plain) in rules.iter_mut().zip(&model.rules) {
-                    let (states, values): (Vec<usize>, Vec<Node>) =
-                        plain.set.iter().copied().unzip();
-                    let changes = graph.directional(&values, &speeds);
-                    rule.set
-                        .extend(states.iter().map(|i| first + i).zip(changes));
-                }
-            }
-            built
-        });
-        Model { rules, ..model }
+    /// Adds states that start at 0 and keep their value.
+    pub(super) fn add_states(&mut self, names: impl Iterator<Item = String>) -> Range<usize> {
+        let first = self.states.len();
+        let symbols = Vec::from_iter((first..self.input_count()).map(|input| self.symbol(input)));
+        let initial = self.graph.constant(0.0);
+        self.states.extend(names.map(|name| State {
+            name,
+            initial,
+            file: None,
+            follows: None,
+            caption: Caption::default(),
+        }));
+        let places = symbols.into_iter().map(|symbol| self.input(symbol));
+        self.move_inputs(&Vec::from_iter((first..).zip(places)));
+        for state in first..self.states.len() {
+            self.equations.push(match self.dynamics {
+                Dynamics::Map => self.graph.input(state),
+                _ => initial,
+            });
+        }
+        first..self.states.len()
+    }
+
+    /// Lets some states, in rising order, start from formulas of the states before them.
+    pub(super) fn start_from(&mut self, starts: &[(usize, Node)]) {
+        let mut initial = Vec::from_iter(self.initial().into_iter().enumerate());
+        for &(i, start) in starts {
+            initial[i].1 = self.graph.substitute(&[start], &initial)[0];
+            (self.states[i].initial, self.states[i].follows) = (initial[i].1, Some(start));
+        }
+    }
+
+    /// Makes every formula read the second input of each pair in place of the first.
+    pub(super) fn move_inputs(&mut self, moves: &[(usize, usize)]) {
+        let mut graph = std::mem::take(&mut self.graph);
+        let moves = Vec::from_iter(moves.iter().map(|&(old, new)| (old, graph.input(new))));
+        let nodes = self.nodes_mut();
+        let old = Vec::from_iter(nodes.iter().map(|node| **node));
+        for (node, new) in nodes.into_iter().zip(graph.substitute(&old, &moves)) {
+            *node = new;
+        }
+        self.graph = graph;
     }
 
     fn nodes_mut(&mut self) -> Vec<&mut Node> {
         let mut nodes: Vec<&mut Node> = self.equations.iter_mut().collect();
-        nodes.extend(self.states.iter_mut().map(|state| &mut state.initial));
+        for state in &mut self.states {
+            nodes.extend(state.follows.iter_mut().chain([&mut state.initial]));
+        }
         nodes.extend(self.definitions.iter_mut().map(|d| &mut d.value));
-        nodes.extend(
-            self.held
-                .iter_mut()
-                .flat_map(|h| [&mut h.value, &mut h.every]),
-        );
-        for Rule {
-            schedule,
-            start,
-            stop,
-            when,
-            set,
-            ..
-        } in &mut self.rules
-        {
-            match schedule {
+        for held in &mut self.held {
+            nodes.extend([&mut held.value, &mut held.every]);
+        }
+        for rule in &mut self.rules {
+            match &mut rule.schedule {
                 Schedule::Every(interval) => nodes.push(interval),
                 Schedule::At(times) => nodes.extend(times),
                 Schedule::Crossing => {}
             }
-            nodes.extend([start, stop, when].into_iter().flatten());
-            nodes.extend(set.iter_mut().map(|assignment| &mut assignment.1));
+            let conditions = [&mut rule.start, &mut rule.stop, &mut rule.when];
+            nodes.extend(conditions.into_iter().flatten());
+            nodes.extend(rule.set.iter_mut().map(|assignment| &mut assignment.1));
         }
         nodes
     }

@@ -3,7 +3,7 @@
 use super::read::{Reader, value_of};
 use super::{Caption, Dynamics, Model, Scope};
 use crate::document::{Entry, Item, Problems, Table};
-use crate::{Node, expr};
+use crate::expr;
 
 fn start_of(entry: &Entry) -> Option<&Item> {
     entry.item.table()?.get("start")
@@ -40,8 +40,6 @@ impl Model {
         let names: Vec<String> = entries.iter().map(|entry| entry.name.clone()).collect();
         let own = self.states.len();
         let mut model = self.with_states(&names, |model, graph| {
-            let starts = model.states[..own].iter().map(|state| state.initial);
-            let starts: Vec<(usize, Node)> = starts.enumerate().collect();
             let build = |(state, entry)| {
                 let [start, value] = [start_of(entry), value_of(entry)].map(|item| {
                     // Any mistake was reported when the model was read.
@@ -54,7 +52,7 @@ impl Model {
                     Dynamics::Map => graph.add(total, value),
                     _ => value,
                 };
-                (graph.substitute(&[start], &starts)[0], equation)
+                (start, equation)
             };
             (own..).zip(entries).map(build).collect()
         });

@@ -9,6 +9,7 @@ mod parts;
 mod read;
 mod read_names;
 mod read_rules;
+mod tangent;
 
 pub use keys::MODEL_KEYS;
 pub use overlay::{extend, overlay};
@@ -120,6 +121,20 @@ impl Model {
     /// The held values.
     pub fn held(&self) -> &[Held] {
         &self.held
+    }
+
+    /// Each held value's reading as a rule, whose `set` names the value's input in place of a state.
+    pub fn readings(&self) -> Vec<Rule> {
+        let reading = |(input, held): (usize, &Held)| Rule {
+            schedule: Schedule::Every(held.every),
+            when: None,
+            set: vec![(input, held.value)],
+            sample: held.sample.clone(),
+            place: held.place.clone(),
+            ..Rule::watching(&held.name, held.value)
+        };
+        let inputs = self.input(Symbol::Held(0))..;
+        inputs.zip(&self.held).map(reading).collect()
     }
 
     /// The index of the parameter called `name`.

@@ -68,6 +68,8 @@ pub struct State {
     pub initial: Node,
     /// The `file` setting, if it starts from one. `initial` is then the state's own input.
     pub file: Option<Item>,
+    /// For a state that was added to a model, its start as a formula of the states before it.
+    pub(crate) follows: Option<Node>,
     /// How it is shown.
     pub caption: Caption,
 }

@@ -65,6 +65,7 @@ impl Reader<'_> {
                 name,
                 initial: self.unknown,
                 file: setting("file").cloned(),
+                follows: None,
                 caption,
             }),
             "held" => self.model.held.push(Held {

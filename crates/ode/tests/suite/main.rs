@@ -4,6 +4,7 @@ mod control;
 mod cycle;
 mod integrate;
 mod pest;
+mod tangents;
 mod thresholds;
 
 /// Asserts that a value is within a relative `tolerance` of the one expected.

@@ -317,8 +317,16 @@ impl<'a> Real for Value<'a> {
         }
     }
 
-    fn circular(self, f: Unary) -> Self {
-        self.unary(Code::Circular(f))
+    fn sin(self) -> Self {
+        self.unary(Code::Circular(Unary::Sin))
+    }
+
+    fn cos(self) -> Self {
+        self.unary(Code::Circular(Unary::Cos))
+    }
+
+    fn tan(self) -> Self {
+        self.unary(Code::Circular(Unary::Tan))
     }
 
     fn scale(self, k: Self) -> Self {

@@ -2,7 +2,7 @@
 
 use limiar_model::course::{Course, Fault, Point, Simulator, Watch};
 use limiar_model::document::{Item, Problems};
-use limiar_model::{Dynamics, Model, Node, Schedule, Scope, Scratch, Symbol, Tape};
+use limiar_model::{Dynamics, Model, Node, Scope, Scratch, Symbol, Tape};
 use limiar_ode::{Flow, Solver};
 
 use super::counts::Counts;
@@ -10,9 +10,6 @@ use super::unknowns::Unknowns;
 use crate::analysis::simulation::{Check, Quantity, simulator};
 use crate::analysis::{Accuracy, Setup};
 use crate::words;
-
-/// Differences magnify the solver's error ten thousand times, so they need a tight tolerance.
-const FOR_DIFFERENCES: f64 = 1e-11;
 
 /// A compiled model, and formulas that are read off its samples.
 pub struct Observer {
@@ -79,7 +76,7 @@ impl Observer {
 pub struct Runner {
     /// Observes the series, and then the states.
     pub plain: Observer,
-    /// Observes the series and their slopes, if the variational equations give these exactly.
+    /// Observes the series and their slopes, by the variational equations.
     pub tangent: Option<Observer>,
     solver: Solver,
     span: f64,
@@ -96,10 +93,6 @@ impl Runner {
         let directions: Vec<Symbol> = (unknowns.each.iter())
             .map(|unknown| Symbol::Parameter(unknown.parameter))
             .collect();
-        let is_exact = has_exact_tangents(model, &directions);
-        if !is_exact {
-            solver = solver.with_tolerance(solver.tolerance.min(FOR_DIFFERENCES));
-        }
         if model.dynamics() == Dynamics::Flow && solver.max_steps.is_none() && solver.step.is_none()
         {
             solver.max_steps = step_limit(setup.model, solver, &setup.corners[0], counts);
@@ -109,7 +102,7 @@ impl Runner {
             .iter()
             .map(|series| series.formula.clone())
             .collect();
-        let tangent = is_exact.then(|| Observer::new(model, &formulas, &directions, &solver));
+        let tangent = Observer::new(model, &formulas, &directions, &solver);
         formulas.extend(
             model
                 .states()
@@ -118,7 +111,7 @@ impl Runner {
         );
         Some(Self {
             plain: Observer::new(model, &formulas, &[], &solver)?,
-            tangent: tangent.flatten(),
+            tangent,
             solver,
             span: counts.until() - counts.from,
         })
@@ -219,34 +212,4 @@ fn step_limit(
         Some(_) => pilot.max_steps,
         None => Some(3000 + 50 * counts.times.len() as u64 + 20 * course.steps.tried),
     }
-}
-
-/// Whether the variational equations hold. They miss what passes through a held value and, in a
-/// flow, the effect of moving the instant of a rule or of a jump in the rates.
-fn has_exact_tangents(model: &Model, directions: &[Symbol]) -> bool {
-    let moves = |nodes: &[Node]| {
-        let is_moved =
-            |symbol: &Symbol| matches!(symbol, Symbol::State(_)) || directions.contains(symbol);
-        model.symbols_of(nodes).iter().any(is_moved)
-    };
-    if model
-        .held()
-        .iter()
-        .any(|held| moves(&[held.value, held.every]))
-    {
-        return false;
-    }
-    let moves_rule = |rule: &limiar_model::Rule| {
-        let times = match &rule.schedule {
-            Schedule::Every(interval) => vec![*interval],
-            Schedule::At(times) => times.clone(),
-            Schedule::Crossing => rule.when.into_iter().collect(),
-        };
-        !rule.set.is_empty() && moves(&[times, rule.start.into_iter().collect()].concat())
-    };
-    let graph = model.graph();
-    let moves_jump = |&node: &Node| graph.op(node).jumps() && moves(&[node]);
-    model.dynamics() == Dynamics::Map
-        || !(model.rules().iter().any(moves_rule)
-            || graph.reachable(model.equations()).iter().any(moves_jump))
 }
