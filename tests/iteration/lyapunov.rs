@@ -100,10 +100,6 @@ fn what_is_not_a_plain_exponent_is_said() {
         ["false"]
     );
     says(
-        "initial = { x = 0 }\nrates = { x = 'if(x > 1, 3, 2) - x' }",
-        "left out",
-    );
-    says(
         "model = 'ricker'\nrules.once = { at = [150], set = { x = 2 } }",
         "after the transient",
     );

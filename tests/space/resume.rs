@@ -40,11 +40,7 @@ fn a_killed_run_goes_on_to_the_same_bytes() {
             .stderr(Stdio::null())
             .spawn()
             .unwrap();
-        let is_saved = || {
-            desk.files("broken")
-                .values()
-                .any(|bytes| bytes.windows(8).any(|w| w == b"lattice1"))
-        };
+        let is_saved = || (desk.files("broken").keys()).any(|name| name.ends_with(".state"));
         let caught = loop {
             std::thread::sleep(Duration::from_millis(200));
             if child.try_wait().unwrap().is_some() {

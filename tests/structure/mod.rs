@@ -28,17 +28,6 @@ const ORDER: [&str; 14] = [
     "cli",
 ];
 
-/// The loops that are still to be cut.
-const KNOWN_LOOPS: &[&[&str]] = &[
-    &["document", "expr"],
-    &["graph", "math"],
-    &["search", "system"],
-    &["draw", "encode", "figure", "layer", "preset"],
-    &[
-        "analysis", "driver", "figures", "formulas", "results", "study",
-    ],
-];
-
 /// The workspace's packages, as Cargo describes them.
 fn packages() -> Vec<Value> {
     let arguments = ["metadata", "--no-deps", "--offline", "--format-version=1"];
@@ -59,9 +48,6 @@ fn ours(package: &Value) -> Option<&str> {
 fn describe_loops(imports: &Imports) -> String {
     let mut text = String::new();
     for members in loops(imports) {
-        if KNOWN_LOOPS.contains(&&members[..]) {
-            continue;
-        }
         text += &format!("a loop of {}:\n", members.join(", "));
         for from in &members {
             for (to, place) in &imports[*from] {

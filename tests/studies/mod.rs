@@ -1,7 +1,9 @@
 //! Study files and the commands around them.
 
 mod commands;
+mod features;
 mod manual;
+mod memory;
 mod mistakes;
 mod published;
 mod redraw;

@@ -168,3 +168,28 @@ fn merged_shards_are_redrawn_and_a_lone_one_is_not() {
     assert_eq!(desk.limiar(&["plot", "out"]).exits(0).stderr, "");
     shows(&desk, "out", "After");
 }
+
+#[test]
+fn a_redrawing_drops_only_the_warnings_of_figures() {
+    let desk = Desk::new();
+    let study = "model = 'pest-ipm'\nanalysis.kind = 'equilibria'\n";
+    // Once with topics in the manifest, and once as Limiar 0.1.0 wrote it.
+    for has_topics in [true, false] {
+        desk.write("study.toml", format!("{study}[[figure]]\nname = 'absent'"));
+        let run = desk.limiar(&["run", "study.toml", "--out", "out"]);
+        run.exits(0).says(&["no default figure has this name"]);
+        let mut manifest = desk.manifest();
+        assert_eq!(
+            manifest["warning_topics"],
+            serde_json::json!(["study", "figure"])
+        );
+        if !has_topics {
+            manifest.as_object_mut().unwrap().remove("warning_topics");
+            desk.write("out/manifest.json", manifest.to_string());
+        }
+        desk.write("study.toml", study);
+        desk.limiar(&["plot", "out"]).exits(0);
+        let warnings = desk.manifest()["warnings"].as_array().unwrap().clone();
+        assert!(warnings.len() == 1 && warnings[0].to_string().contains("`treat` is left out"));
+    }
+}

@@ -14,6 +14,7 @@ pub use limiar_ode as ode;
 pub use limiar_plot as plot;
 pub use limiar_stability as stability;
 pub use limiar_study as study;
+pub use limiar_table as table;
 
 /// Makes the manual's examples doctests.
 #[cfg(doctest)]

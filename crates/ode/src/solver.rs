@@ -4,6 +4,7 @@ use std::fmt;
 
 use limiar_model::Model;
 use limiar_model::document::{Key, Problems, Shape};
+use limiar_model::keys;
 
 /// A way to integrate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,38 +95,21 @@ impl Solver {
     pub(crate) const TOLERANCES: [f64; 2] = [1e-14, 0.1];
 
     /// The keys of `[solver]`.
-    pub const KEYS: &[Key] = &[
-        Key::optional(
-            "method",
-            Shape::Choice(Method::NAMES),
-            "`auto` (the default) controls its error and copes with stiffness. `rk4` takes a fixed `step`.",
-        ),
-        Key::optional(
-            "step",
-            Shape::Positive,
-            "The step of `rk4`. For the other methods, the longest step allowed.",
-        ),
-        Key::optional(
-            "tolerance",
-            Shape::Positive,
-            "The error allowed in a step, relative to each state (default 1e-8). `rk4` has none.",
-        ),
-        Key::optional(
-            "absolute_tolerance",
-            Shape::Number,
-            "An error that is allowed however small a state is (default 0). It saves steps where a state decays to nothing.",
-        ),
-        Key::optional(
-            "max_steps",
-            Shape::Count(1, 1 << 50),
-            "The most steps that a point may take (default 1e8; 1e9 for `rk4`, 1e6 for `dopri5` and `dop853`).",
-        ),
-        Key::optional(
-            "check",
-            Shape::Flag,
-            "Whether a few points are run again, tighter and by another method, to check the accuracy (default true).",
-        ),
-    ];
+    pub const KEYS: &[Key] = keys! {
+        /// `auto` (the default) controls its error and copes with stiffness. `rk4` takes a fixed `step`.
+        optional "method": Shape::Choice(Method::NAMES);
+        /// The step of `rk4`. For the other methods, the longest step allowed.
+        optional "step": Shape::Positive;
+        /// The error allowed in a step, relative to each state (default 1e-8). `rk4` has none.
+        optional "tolerance": Shape::Positive;
+        /// An error that is allowed however small a state is (default 0). It saves steps where a state decays to
+        /// nothing.
+        optional "absolute_tolerance": Shape::Number;
+        /// The most steps that a point may take (default 1e8; 1e9 for `rk4`, 1e6 for `dopri5` and `dop853`).
+        optional "max_steps": Shape::Count(1, 1 << 50);
+        /// Whether a few points are run again, tighter and by another method, to check the accuracy (default true).
+        optional "check": Shape::Flag;
+    };
 
     /// A method with the default settings. [`Method::Rk4`] has no default step: see [`Solver::rk4`].
     pub fn new(method: Method) -> Self {

@@ -1,8 +1,10 @@
 //! Why a command could not do its work.
 
-use std::{fmt, io, path::Path};
+use std::fmt;
 
+use limiar_analysis::Stop;
 use limiar_model::document::{Place, Problems};
+use limiar_table::FileError;
 
 /// Why a study could not be read or run.
 #[derive(Debug)]
@@ -12,6 +14,8 @@ pub enum Error {
     Input(Problems),
     /// The run stopped, for instance on a full disk. Finished points are kept for the next try.
     Failed(String),
+    /// The run was cancelled. In a folder, finished points are kept for the next try.
+    Cancelled,
 }
 
 impl Error {
@@ -29,24 +33,29 @@ impl From<Problems> for Error {
     }
 }
 
+impl From<FileError> for Error {
+    fn from(FileError(message): FileError) -> Self {
+        Error::Failed(message)
+    }
+}
+
+impl From<Stop> for Error {
+    fn from(stop: Stop) -> Self {
+        match stop {
+            Stop::Cancelled => Error::Cancelled,
+            Stop::File(error) => error.into(),
+        }
+    }
+}
+
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Error::Input(problems) => problems.fmt(f),
             Error::Failed(message) => f.write_str(message),
+            Error::Cancelled => f.write_str("the run was cancelled"),
         }
     }
 }
 
 impl std::error::Error for Error {}
-
-/// Names the file in the error of an operation on it.
-pub(crate) trait OnFile<T> {
-    fn on(self, verb: &str, path: &Path) -> Result<T, Error>;
-}
-
-impl<T> OnFile<T> for io::Result<T> {
-    fn on(self, verb: &str, path: &Path) -> Result<T, Error> {
-        self.map_err(|error| Error::Failed(format!("cannot {verb} {}: {error}", path.display())))
-    }
-}

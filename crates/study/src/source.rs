@@ -5,6 +5,7 @@ use std::fs;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use limiar_analysis::DataFiles;
 use limiar_model::builtin;
 use limiar_model::document::{Item, Place, Problems, Table, suggest};
 
@@ -189,7 +190,7 @@ impl Source {
 }
 
 /// Reads the files that a study names, and remembers the data among them.
-pub struct Inputs {
+pub struct NamedFiles {
     stored: Option<BTreeMap<String, Vec<u8>>>,
     /// Data files by the name that the study gives them.
     pub data: BTreeMap<String, Vec<u8>>,
@@ -206,7 +207,7 @@ fn path_of(item: &Item) -> PathBuf {
         .join(item.text().unwrap_or_default())
 }
 
-impl Inputs {
+impl NamedFiles {
     pub fn new(source: &Source) -> Self {
         Self {
             stored: source.stored.clone(),
@@ -229,30 +230,6 @@ impl Inputs {
         self.stored
             .is_none()
             .then(|| near(&path_of(item), item.place.file()))?
-    }
-
-    pub fn data(&mut self, item: &Item, problems: &mut Problems) -> Option<Vec<u8>> {
-        let name = item.text().unwrap_or_default();
-        let (why, hint) = match self.bytes(item, limiar_input::MAX_FILE_BYTES) {
-            Ok((_, bytes))
-                if *self
-                    .data
-                    .entry(name.into())
-                    .or_insert_with(|| bytes.clone())
-                    == bytes =>
-            {
-                return Some(bytes);
-            }
-            Ok(_) => (
-                "another file of the study has the same name".into(),
-                "rename one of them".into(),
-            ),
-            Err(why) => (why, self.near(item).unwrap_or(PATHS.into())),
-        };
-        problems
-            .add(&item.place, format!("cannot read `{name}`: {why}"))
-            .hint(hint);
-        None
     }
 
     /// The tables of the model file that `item` names.
@@ -280,6 +257,32 @@ impl Inputs {
                 problem.hint = self.near(item).or(problem.hint.take());
             }
         }
+        None
+    }
+}
+
+impl DataFiles for NamedFiles {
+    fn data(&mut self, item: &Item, problems: &mut Problems) -> Option<Vec<u8>> {
+        let name = item.text().unwrap_or_default();
+        let (why, hint) = match self.bytes(item, limiar_input::MAX_FILE_BYTES) {
+            Ok((_, bytes))
+                if *self
+                    .data
+                    .entry(name.into())
+                    .or_insert_with(|| bytes.clone())
+                    == bytes =>
+            {
+                return Some(bytes);
+            }
+            Ok(_) => (
+                "another file of the study has the same name".into(),
+                "rename one of them".into(),
+            ),
+            Err(why) => (why, self.near(item).unwrap_or(PATHS.into())),
+        };
+        problems
+            .add(&item.place, format!("cannot read `{name}`: {why}"))
+            .hint(hint);
         None
     }
 }

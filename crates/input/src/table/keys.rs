@@ -1,6 +1,7 @@
 //! How a study file names a table: `"counts.csv"`, or `{ file = "counts.csv", decimal = "," }`.
 
 use limiar_model::document::{Entry, Item, Key, Problems, Shape, Table, Value};
+use limiar_model::keys;
 
 use super::{Choice, Dates, Decimal, RowChoice, Sheet, TableOptions};
 use crate::text;
@@ -9,64 +10,37 @@ use crate::text;
 pub const TABLE_SHAPE: Shape = Shape::OrTable(&Shape::Text, TABLE_KEYS);
 
 /// A table's path and the settings that may stand beside it.
-pub const TABLE_KEYS: &[Key] = &[
-    Key::required("file", Shape::Text, "The path of a CSV, TSV or xlsx file."),
-    Key::optional(
-        "sheet",
-        Shape::Any,
-        "A workbook's sheet, by name or by number from 1. The default is the first with numbers.",
-    ),
-    Key::optional(
-        "encoding",
-        Shape::Text,
-        "The encoding of a text file, such as `windows-1252`, if the guess is wrong.",
-    ),
-    Key::optional(
-        "separator",
-        Shape::Text,
-        "What stands between cells: one character, `tab` or `space`.",
-    ),
-    Key::optional(
-        "decimal",
-        Shape::Choice(&[".", ","]),
-        "The decimal mark, where the numbers do not show it.",
-    ),
-    Key::optional(
-        "dates",
-        Shape::Choice(&["day-first", "month-first", "year-first", "serial", "none"]),
-        "How the time column writes dates, where they do not show it. `serial` is a spreadsheet's day numbers.",
-    ),
-    Key::optional(
-        "header",
-        Shape::Count(1, u32::MAX as u64),
-        "The line with the columns' names, if the guess is wrong.",
-    ),
-    Key::optional(
-        "missing",
-        Shape::List(&Shape::Any),
-        "More spellings of a missing value, such as -999.",
-    ),
-    Key::optional(
-        "rows",
-        Shape::Map(&Shape::Any),
-        "Keeps the rows in which each named column holds a value, one of a list, or a number in `{ from, to }`.",
-    ),
-    Key::optional(
-        "values",
-        Shape::Text,
-        "In long form, the column with the values, if several have numbers.",
-    ),
-    Key::optional(
-        "fill",
-        Shape::Number,
-        "In a field, the value of the sites that the file leaves out.",
-    ),
-];
+pub const TABLE_KEYS: &[Key] = keys! {
+    /// The path of a CSV, TSV or xlsx file.
+    required "file": Shape::Text;
+    /// A workbook's sheet, by name or by number from 1. The default is the first with numbers.
+    optional "sheet": Shape::Any;
+    /// The encoding of a text file, such as `windows-1252`, if the guess is wrong.
+    optional "encoding": Shape::Text;
+    /// What stands between cells: one character, `tab` or `space`.
+    optional "separator": Shape::Text;
+    /// The decimal mark, where the numbers do not show it.
+    optional "decimal": Shape::Choice(&[".", ","]);
+    /// How the time column writes dates, where they do not show it. `serial` is a spreadsheet's day numbers.
+    optional "dates": Shape::Choice(&["day-first", "month-first", "year-first", "serial", "none"]);
+    /// The line with the columns' names, if the guess is wrong.
+    optional "header": Shape::Count(1, u32::MAX as u64);
+    /// More spellings of a missing value, such as -999.
+    optional "missing": Shape::List(&Shape::Any);
+    /// Keeps the rows in which each named column holds a value, one of a list, or a number in `{ from, to }`.
+    optional "rows": Shape::Map(&Shape::Any);
+    /// In long form, the column with the values, if several have numbers.
+    optional "values": Shape::Text;
+    /// In a field, the value of the sites that the file leaves out.
+    optional "fill": Shape::Number;
+};
 
-const SPAN: &[Key] = &[
-    Key::optional("from", Shape::Number, "The least value kept."),
-    Key::optional("to", Shape::Number, "The greatest value kept."),
-];
+const SPAN: &[Key] = keys! {
+    /// The least value kept.
+    optional "from": Shape::Number;
+    /// The greatest value kept.
+    optional "to": Shape::Number;
+};
 
 impl TableOptions {
     /// The path and the settings in a value of shape [`TABLE_SHAPE`], which need not have been

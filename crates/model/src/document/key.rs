@@ -67,6 +67,28 @@ impl Key {
     }
 }
 
+/// A list of [`Key`]s. Each has its sentences as a doc comment; one that is defined elsewhere
+/// stands in brackets.
+///
+/// ```
+/// use limiar_model::document::{Key, Shape};
+///
+/// const KEYS: &[Key] = limiar_model::keys! {
+///     /// The time at the end.
+///     required "until": Shape::Number;
+/// };
+/// assert_eq!(KEYS[0].about, "The time at the end.");
+/// ```
+#[macro_export]
+macro_rules! keys {
+    ($($(($key:expr))? $($(#[doc = $about:literal])+ $need:ident $name:literal: $shape:expr)?;)+) => {
+        const { &[$(
+            $($crate::document::Key::$need($name, $shape, concat!($($about),+).trim_ascii()))?
+            $($key)?
+        ),+] }
+    };
+}
+
 impl Shape {
     /// The shape in words, as in "`until` must be a number".
     pub fn describe(&self) -> String {

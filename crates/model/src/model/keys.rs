@@ -1,6 +1,7 @@
 //! The keys of a model file.
 
 use crate::document::{Key, Shape};
+use crate::keys;
 
 const LABEL: Key = Key::optional(
     "label",
@@ -15,175 +16,108 @@ const SAMPLE: Key = Key::optional(
     "On a lattice, which sites are looked at.",
 );
 
-const PARAMETER: &[Key] = &[
-    Key::required(
-        "value",
-        Shape::Formula,
-        "A number, or a formula of other parameters.",
-    ),
-    Key::optional("min", Shape::Number, "The least value allowed."),
-    Key::optional("max", Shape::Number, "The greatest value allowed."),
-    LABEL,
-    UNIT,
-    ABOUT,
-];
+const PARAMETER: &[Key] = keys! {
+    /// A number, or a formula of other parameters.
+    required "value": Shape::Formula;
+    /// The least value allowed.
+    optional "min": Shape::Number;
+    /// The greatest value allowed.
+    optional "max": Shape::Number;
+    (LABEL);
+    (UNIT);
+    (ABOUT);
+};
 
-pub(super) const STATE: &[Key] = &[
-    Key::optional(
-        "value",
-        Shape::Formula,
-        "A formula of parameters and earlier states.",
-    ),
-    Key::optional(
-        "file",
-        Shape::Any,
-        "On a lattice, a table with the starting field.",
-    ),
-    LABEL,
-    UNIT,
-    ABOUT,
-];
+pub(super) const STATE: &[Key] = keys! {
+    /// A formula of parameters and earlier states.
+    optional "value": Shape::Formula;
+    /// On a lattice, a table with the starting field.
+    optional "file": Shape::Any;
+    (LABEL);
+    (UNIT);
+    (ABOUT);
+};
 
-const DEFINITION: &[Key] = &[
-    Key::required("value", Shape::Formula, "The expression."),
-    Key::optional(
-        "record",
-        Shape::Flag,
-        "Whether a trajectory has it as a column (default false).",
-    ),
-    LABEL,
-    UNIT,
-    ABOUT,
-];
+const DEFINITION: &[Key] = keys! {
+    /// The expression.
+    required "value": Shape::Formula;
+    /// Whether a trajectory has it as a column (default false).
+    optional "record": Shape::Flag;
+    (LABEL);
+    (UNIT);
+    (ABOUT);
+};
 
 const OUTPUT: &[Key] = &[DEFINITION[0], LABEL, UNIT, ABOUT];
 
-const INTEGRAL: &[Key] = &[
-    Key::required(
-        "value",
-        Shape::Formula,
-        "What is integrated over time, or in a map summed over the steps.",
-    ),
-    Key::optional(
-        "start",
-        Shape::Formula,
-        "The total at the start, a formula of parameters and starting states (default 0).",
-    ),
-    LABEL,
-    UNIT,
-    ABOUT,
-];
+const INTEGRAL: &[Key] = keys! {
+    /// What is integrated over time, or in a map summed over the steps.
+    required "value": Shape::Formula;
+    /// The total at the start, a formula of parameters and starting states (default 0).
+    optional "start": Shape::Formula;
+    (LABEL);
+    (UNIT);
+    (ABOUT);
+};
 
-const RULE: &[Key] = &[
-    Key::optional(
-        "every",
-        Shape::Formula,
-        "The rule is looked at after each such interval.",
-    ),
-    Key::optional(
-        "at",
-        Shape::List(&Shape::Formula),
-        "The rule is looked at at these times.",
-    ),
-    Key::optional(
-        "start",
-        Shape::Formula,
-        "The rule does nothing before this time.",
-    ),
-    Key::optional(
-        "stop",
-        Shape::Formula,
-        "The rule does nothing after this time.",
-    ),
-    Key::optional(
-        "when",
-        Shape::Formula,
-        "The condition. Without `every` and `at`, the rule fires at the instant that it turns true.",
-    ),
-    Key::optional(
-        "set",
-        Shape::Map(&Shape::Formula),
-        "New values of states, all computed from the values before. Without it the event is only recorded.",
-    ),
-    SAMPLE,
-    ABOUT,
-];
+const RULE: &[Key] = keys! {
+    /// The rule is looked at after each such interval.
+    optional "every": Shape::Formula;
+    /// The rule is looked at at these times.
+    optional "at": Shape::List(&Shape::Formula);
+    /// The rule does nothing before this time.
+    optional "start": Shape::Formula;
+    /// The rule does nothing after this time.
+    optional "stop": Shape::Formula;
+    /// The condition. Without `every` and `at`, the rule fires at the instant that it turns true.
+    optional "when": Shape::Formula;
+    /// New values of states, all computed from the values before. Without it the event is only recorded.
+    optional "set": Shape::Map(&Shape::Formula);
+    (SAMPLE);
+    (ABOUT);
+};
 
-const HELD: &[Key] = &[
-    Key::required(
-        "value",
-        Shape::Formula,
-        "The expression that is read and held.",
-    ),
-    Key::required("every", Shape::Formula, "The time between readings."),
-    SAMPLE,
-    ABOUT,
-];
+const HELD: &[Key] = keys! {
+    /// The expression that is read and held.
+    required "value": Shape::Formula;
+    /// The time between readings.
+    required "every": Shape::Formula;
+    (SAMPLE);
+    (ABOUT);
+};
 
 /// The top-level keys of a model file. Those of shape [`Shape::Any`] are read by other crates.
-pub const MODEL_KEYS: &[Key] = &[
-    Key::optional(
-        "title",
-        Shape::Text,
-        "A line that names the model or study.",
-    ),
-    Key::optional(
-        "about",
-        Shape::Text,
-        "What it is for, and where it comes from.",
-    ),
-    Key::optional(
-        "model",
-        Shape::Text,
-        "A built-in model or the path of a model file, which this file's tables override or add to.",
-    ),
-    Key::optional("time_unit", Shape::Text, "The unit of time in figures."),
-    Key::optional(
-        "parameters",
-        Shape::Map(&Shape::OrTable(&Shape::Formula, PARAMETER)),
-        "The numbers that a study can set and vary.",
-    ),
-    Key::optional(
-        "initial",
-        Shape::Map(&Shape::OrTable(&Shape::Formula, STATE)),
-        "Declares the states, in order, with their starting values.",
-    ),
-    Key::optional(
-        "define",
-        Shape::Map(&Shape::OrTable(&Shape::Formula, DEFINITION)),
-        "Named expressions, in any order.",
-    ),
-    Key::optional(
-        "rates",
-        Shape::Map(&Shape::Formula),
-        "For a flow, d/dt of each state.",
-    ),
-    Key::optional(
-        "next",
-        Shape::Map(&Shape::Formula),
-        "For a map, each state's next value.",
-    ),
-    Key::optional(
-        "rules",
-        Shape::Map(&Shape::Table(RULE)),
-        "Sudden changes, such as treatments. They apply in file order.",
-    ),
-    Key::optional(
-        "held",
-        Shape::Map(&Shape::Table(HELD)),
-        "Values that are read at the start and after each interval, and stay constant in between.",
-    ),
-    Key::optional(
-        "integrals",
-        Shape::Map(&Shape::OrTable(&Shape::Formula, INTEGRAL)),
-        "Running totals, such as a cost, that a trajectory carries beside the states. No formula can read them.",
-    ),
-    Key::optional("solver", Shape::Any, "How a flow is integrated."),
-    Key::optional("space", Shape::Any, "The lattice."),
-    Key::optional("move", Shape::Any, "How each state moves on the lattice."),
-    Key::optional(
-        "outputs",
-        Shape::Map(&Shape::OrTable(&Shape::Formula, OUTPUT)),
-        "More summary columns, as expressions of parameters and other columns.",
-    ),
-];
+pub const MODEL_KEYS: &[Key] = keys! {
+    /// A line that names the model or study.
+    optional "title": Shape::Text;
+    /// What it is for, and where it comes from.
+    optional "about": Shape::Text;
+    /// A built-in model or the path of a model file, which this file's tables override or add to.
+    optional "model": Shape::Text;
+    /// The unit of time in figures.
+    optional "time_unit": Shape::Text;
+    /// The numbers that a study can set and vary.
+    optional "parameters": Shape::Map(&Shape::OrTable(&Shape::Formula, PARAMETER));
+    /// Declares the states, in order, with their starting values.
+    optional "initial": Shape::Map(&Shape::OrTable(&Shape::Formula, STATE));
+    /// Named expressions, in any order.
+    optional "define": Shape::Map(&Shape::OrTable(&Shape::Formula, DEFINITION));
+    /// For a flow, d/dt of each state.
+    optional "rates": Shape::Map(&Shape::Formula);
+    /// For a map, each state's next value.
+    optional "next": Shape::Map(&Shape::Formula);
+    /// Sudden changes, such as treatments. They apply in file order.
+    optional "rules": Shape::Map(&Shape::Table(RULE));
+    /// Values that are read at the start and after each interval, and stay constant in between.
+    optional "held": Shape::Map(&Shape::Table(HELD));
+    /// Running totals, such as a cost, that a trajectory carries beside the states. No formula can read them.
+    optional "integrals": Shape::Map(&Shape::OrTable(&Shape::Formula, INTEGRAL));
+    /// How a flow is integrated.
+    optional "solver": Shape::Any;
+    /// The lattice.
+    optional "space": Shape::Any;
+    /// How each state moves on the lattice.
+    optional "move": Shape::Any;
+    /// More summary columns, as expressions of parameters and other columns.
+    optional "outputs": Shape::Map(&Shape::OrTable(&Shape::Formula, OUTPUT));
+};

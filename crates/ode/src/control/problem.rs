@@ -1,6 +1,7 @@
 //! An optimal control problem as the user states it, checked against a model.
 
 use limiar_model::document::{Item, Key, Problems, Shape, Table};
+use limiar_model::keys;
 use limiar_model::{Binary, Graph, Model, Node, Op, Scope, Tape};
 
 use super::evidence::Checker;
@@ -8,50 +9,29 @@ use super::formulas::Formulas;
 use super::read::Reader;
 
 /// The settings of a problem.
-pub const KEYS: &[Key] = &[
-    Key::optional("from", Shape::Formula, "The starting time (default 0)."),
-    Key::required("until", Shape::Formula, "The final time."),
-    Key::optional(
-        "intervals",
-        Shape::Formula,
-        "The number of equal intervals on which each control is constant (default 300).",
-    ),
-    Key::required(
-        "controls",
-        Shape::Map(&Shape::Any),
-        "The parameters that become functions of time, each with its bounds, as in `{ u = [0, 1] }`. A bound may be `inf`, `-inf` or a formula of other parameters.",
-    ),
-    Key::optional(
-        "running_cost",
-        Shape::Formula,
-        "The cost per unit of time, whose integral is minimised.",
-    ),
-    Key::optional(
-        "final_cost",
-        Shape::Formula,
-        "A cost of the final state, which is added to that integral.",
-    ),
-    Key::optional(
-        "constraints",
-        Shape::List(&Shape::Text),
-        "What must hold all along, such as `\"f <= 1\"` or `\"u + v == 1\"`.",
-    ),
-    Key::optional(
-        "final_constraints",
-        Shape::List(&Shape::Text),
-        "What must hold at the final time, such as `\"x == 1\"`.",
-    ),
-    Key::optional(
-        "starts",
-        Shape::Count(1, 1000),
-        "The number of first guesses that are tried (default 4).",
-    ),
-    Key::optional(
-        "max_iterations",
-        Shape::Count(1, 100_000),
-        "The most iterations for each start (default 500).",
-    ),
-];
+pub const KEYS: &[Key] = keys! {
+    /// The starting time (default 0).
+    optional "from": Shape::Formula;
+    /// The final time.
+    required "until": Shape::Formula;
+    /// The number of equal intervals on which each control is constant (default 300).
+    optional "intervals": Shape::Formula;
+    /// The parameters that become functions of time, each with its bounds, as in `{ u = [0, 1] }`. A bound may be
+    /// `inf`, `-inf` or a formula of other parameters.
+    required "controls": Shape::Map(&Shape::Any);
+    /// The cost per unit of time, whose integral is minimised.
+    optional "running_cost": Shape::Formula;
+    /// A cost of the final state, which is added to that integral.
+    optional "final_cost": Shape::Formula;
+    /// What must hold all along, such as `"f <= 1"` or `"u + v == 1"`.
+    optional "constraints": Shape::List(&Shape::Text);
+    /// What must hold at the final time, such as `"x == 1"`.
+    optional "final_constraints": Shape::List(&Shape::Text);
+    /// The number of first guesses that are tried (default 4).
+    optional "starts": Shape::Count(1, 1000);
+    /// The most iterations for each start (default 500).
+    optional "max_iterations": Shape::Count(1, 100_000);
+};
 
 /// A condition `excess ≤ 0`, or `excess = 0`.
 #[derive(Clone, Debug)]

@@ -9,13 +9,16 @@ use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+use limiar_analysis::{Checkpoint, Position, Record, Visit};
+use limiar_table::{FileError, OnFile, TableName};
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
 use super::disk::write_atomically;
-use super::{FORMAT_VERSION, Manifest, Position, Record};
-use crate::error::{Error, OnFile};
+use super::{FORMAT_VERSION, Manifest, record};
+use crate::error::Error;
 
 const MAGIC: &str = "limiar checkpoint ";
 /// A kill loses nothing that was written. This bounds what a power cut can lose.
@@ -43,6 +46,44 @@ struct Parts {
     records: Vec<(u64, u64)>,
     /// The number of points, once the last part is there.
     finished: Option<usize>,
+}
+
+/// A [`Journal`] that threads share.
+pub struct CheckpointFile {
+    journal: Mutex<Journal>,
+    /// The tables that its records may hold.
+    known: Vec<TableName>,
+}
+
+impl CheckpointFile {
+    pub fn open(work: &Path, manifest: &Manifest, known: Vec<TableName>) -> Result<Self, Error> {
+        let journal = Mutex::new(Journal::open(work, manifest)?);
+        Ok(Self { journal, known })
+    }
+
+    pub fn journal(&self) -> MutexGuard<'_, Journal> {
+        self.journal.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Checkpoint for CheckpointFile {
+    fn missing(&self, points: Range<usize>) -> Vec<Range<usize>> {
+        self.journal().missing(points)
+    }
+
+    fn saved(&self, point: usize) -> Option<(usize, Vec<u8>)> {
+        self.journal().saved(point)
+    }
+
+    fn append(&self, record: Record, state: Option<&[u8]>) -> Result<(), FileError> {
+        let (bytes, mut journal) = (record::encode(&record), self.journal());
+        journal.append(record.0, &bytes)?;
+        state.map_or(Ok(()), |state| journal.save(record.0.first, state))
+    }
+
+    fn replay(&self, points: Range<usize>, visit: &mut Visit<'_>) -> Result<(), FileError> {
+        self.journal().replay(points, &self.known, visit)
+    }
 }
 
 pub struct Journal {
@@ -125,7 +166,7 @@ impl Journal {
         }
         while version.is_some()
             && let Some((bytes, hash)) = read_frame(&mut reader, size - journal.end)
-            && let Some(position) = Record::position(&bytes)
+            && let Some(position) = record::position(&bytes)
         {
             journal.index(position, journal.end, hash);
             journal.end += 16 + bytes.len() as u64;
@@ -150,7 +191,7 @@ impl Journal {
         parts.finished = position.is_last.then_some(position.points);
     }
 
-    fn write(&mut self, parts: &[&[u8]]) -> Result<(), Error> {
+    fn write(&mut self, parts: &[&[u8]]) -> Result<(), FileError> {
         self.file
             .seek(SeekFrom::Start(self.end))
             .on("write", &self.path)?;
@@ -163,7 +204,7 @@ impl Journal {
     }
 
     /// Appends an encoded record.
-    pub fn append(&mut self, position: Position, bytes: &[u8]) -> Result<(), Error> {
+    pub fn append(&mut self, position: Position, bytes: &[u8]) -> Result<(), FileError> {
         let ((head, hash), offset) = (frame_head(&[bytes]), self.end);
         self.write(&[&head, bytes])?;
         self.index(position, offset, hash);
@@ -195,8 +236,9 @@ impl Journal {
     pub fn replay(
         &self,
         points: Range<usize>,
-        mut visit: impl FnMut(Record) -> Result<(), Error>,
-    ) -> Result<(), Error> {
+        known: &[TableName],
+        visit: &mut Visit<'_>,
+    ) -> Result<(), FileError> {
         let damaged = || io::Error::other("it is damaged; run the same command again");
         let (mut file, mut next) = (&self.file, points.start);
         while next < points.end {
@@ -208,7 +250,7 @@ impl Journal {
             for &(offset, _) in records {
                 file.seek(SeekFrom::Start(offset)).on("read", &self.path)?;
                 let record = read_frame(&mut file, self.end - offset)
-                    .and_then(|frame| Record::decode(&frame.0));
+                    .and_then(|frame| record::decode(&frame.0, known));
                 visit(record.ok_or_else(damaged).on("read", &self.path)?)?;
             }
             next += count;
@@ -222,7 +264,7 @@ impl Journal {
 
     /// Saves the state of a long point, which follows the parts appended so far. The file is one
     /// frame: the number of parts, the hash of the last, and the state.
-    pub fn save(&mut self, point: usize, state: &[u8]) -> Result<(), Error> {
+    pub fn save(&mut self, point: usize, state: &[u8]) -> Result<(), FileError> {
         let records = self
             .batches
             .get(&point)
@@ -257,7 +299,7 @@ impl Journal {
     }
 
     /// Deletes the checkpoint and its states, once the results are in place.
-    pub fn remove(self) {
+    pub fn remove(&self) {
         let stem = self.path.with_extension("");
         let files = fs::read_dir(self.path.parent().unwrap_or(&self.path))
             .into_iter()

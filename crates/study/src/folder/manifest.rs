@@ -5,14 +5,15 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
+use limiar_analysis::{Account, Topic};
 use limiar_model::document::Table;
+use limiar_table::CsvFolder;
 use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 
+use super::Shard;
 use super::disk::{hash_file, is_inside};
 use super::json::{from_json, table_to_json};
-use super::{Shard, Tally};
-use crate::accuracy::Accuracy;
 use crate::error::Error;
 
 /// The version of the output folder's and the checkpoint's format.
@@ -40,12 +41,9 @@ pub struct Manifest {
     pub fingerprint: String,
     pub seed: u64,
     pub shard: Option<Shard>,
-    /// Whether the run gave no answer.
-    pub failed: bool,
-    pub tally: Tally,
     pub findings: Vec<String>,
-    pub warnings: Vec<String>,
-    pub accuracy: Option<Accuracy>,
+    #[serde(flatten)]
+    pub account: Account,
     pub study: Json,
     pub data: BTreeMap<String, Stored>,
     /// The rows of each table.
@@ -102,8 +100,28 @@ impl Manifest {
                 "upgrade Limiar; the folder is left as it is",
             )),
             Some(_) => serde_json::from_value(json)
+                .map(Self::with_topics)
                 .map_err(|error| foreign(format!("is damaged: {error}"))),
         }
+    }
+
+    /// Limiar 0.1.0 kept warnings without their topics, which its own wording gives away.
+    fn with_topics(mut self) -> Self {
+        let of_points = self.account.tally.warnings();
+        self.account.warnings.complete(|text| match text {
+            _ if of_points.contains(text) => Topic::Points,
+            _ if text.starts_with("figure `") => Topic::Figure,
+            _ if text.starts_with("findings and figures use an even") => Topic::Thinned,
+            _ if text.starts_with("the study's own figures do not fit") => Topic::DefaultFigures,
+            _ => Topic::Study,
+        });
+        self
+    }
+
+    /// The tables of the folder that it describes.
+    pub fn tables(&self, folder: &Path) -> CsvFolder {
+        let (path, rows) = (folder.to_owned(), self.tables.clone());
+        CsvFolder { path, rows }
     }
 
     /// The manifest of a folder, if it has one.

@@ -8,23 +8,23 @@ mod manifest;
 mod record;
 mod shard;
 mod swap;
-mod tally;
 
 use std::collections::BTreeMap;
 use std::fs::{self, File, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
 
+use limiar_table::{CsvFolder, FileError, OnFile};
+
 pub(crate) use disk::relative;
 
-pub(crate) use journal::Journal;
+pub(crate) use journal::CheckpointFile;
 pub use manifest::FORMAT_VERSION;
 pub(crate) use manifest::Manifest;
-pub(crate) use record::{Position, Record, Section};
-pub use shard::Shard;
-pub(crate) use tally::{Tally, count};
 
-use crate::error::{Error, OnFile};
+pub use shard::Shard;
+
+use crate::error::Error;
 use disk::{exists, hash_file, is_inside, set_aside};
 use swap::Swap;
 
@@ -90,8 +90,14 @@ impl Folder {
         claim(&self.root, self.earlier.as_ref(), names)
     }
 
+    /// The stage, as a place for tables.
+    pub fn tables(&self) -> CsvFolder {
+        let (path, rows) = (self.stage.clone(), BTreeMap::new());
+        CsvFolder { path, rows }
+    }
+
     /// Adds a file to the stage.
-    pub fn write(&self, name: &str, bytes: &[u8]) -> Result<(), Error> {
+    pub fn write(&self, name: &str, bytes: &[u8]) -> Result<(), FileError> {
         let path = self.stage.join(name);
         let inside = if is_inside(name) {
             Ok(())
@@ -107,9 +113,9 @@ impl Folder {
     /// Puts the staged files in the place of the earlier results. Those that `manifest` already
     /// lists stay. Returns the folder that they are in, and notes for the user.
     pub fn commit(&self, manifest: &mut Manifest) -> Result<(PathBuf, Vec<String>), Error> {
-        let into_failed = manifest.failed
+        let into_failed = manifest.account.is_failure
             && manifest.files.is_empty()
-            && self.earlier.as_ref().is_some_and(|m| !m.failed);
+            && self.earlier.as_ref().is_some_and(|m| !m.account.is_failure);
         let target = self.target(into_failed);
         let earlier = if into_failed {
             Manifest::of(&target)?
@@ -166,7 +172,8 @@ impl Folder {
     /// What an earlier failed run put beside the results, and the next run takes away.
     fn files_of_failed_run(&self) -> Vec<String> {
         let folder = self.root.join(FAILED);
-        let Ok(Some(run @ Manifest { failed: true, .. })) = Manifest::of(&folder) else {
+        let run = Manifest::of(&folder).ok().flatten();
+        let Some(run) = run.filter(|run| run.account.is_failure) else {
             return Vec::new();
         };
         (run.files.keys().map(String::as_str))

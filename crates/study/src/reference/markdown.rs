@@ -1,9 +1,10 @@
 //! The reference as a page of the manual.
 
+use limiar_analysis::features::{FEATURES, Handling};
+use limiar_analysis::kinds::KINDS;
 use limiar_model::document::{Key, Shape};
 
 use super::shape_of;
-use crate::analysis::kinds;
 use crate::study::top_level;
 
 const INTRODUCTION: &str = "\
@@ -13,15 +14,24 @@ Every key of a model or study file. [Files](files.md) explains how they fit toge
 the output of `limiar reference`; `limiar schema` prints the same definitions for editors.
 ";
 
+const HANDLING: &str = "
+## What each analysis does with a model
+
+A model may have more than equations, and not every question makes sense with all of it. What is left
+out gets a warning: the results are then those of the model without it, and held values count as always
+up to date. What is refused stops the study before it runs, with a hint.
+";
+
 /// Every key of a model or study file, as Markdown.
 pub fn reference() -> String {
     let mut page = Page {
         text: INTRODUCTION.to_owned(),
         listed: Vec::new(),
     };
+    page.text += &features();
     page.text += "\n## Top level\n";
     page.table("", &top_level());
-    for kind in kinds() {
+    for kind in KINDS {
         page.text += &format!(
             "\n## `[analysis]` with `kind = \"{}\"`\n\n{}\n",
             kind.name, kind.about
@@ -29,6 +39,24 @@ pub fn reference() -> String {
         page.table("analysis", kind.keys);
     }
     page.text
+}
+
+/// The table of what each kind does with each feature of a model.
+fn features() -> String {
+    let headings = FEATURES.map(|feature| format!(" `[{}]` |", feature.table()));
+    let rule = "---|".repeat(1 + FEATURES.len());
+    let mut text = format!("{HANDLING}\n| `kind` |{}\n|{rule}\n", headings.concat());
+    for kind in KINDS {
+        let cells = kind.handling.map(|handling| match handling {
+            Handling::Honoured => "used".into(),
+            Handling::Unless(case) => format!("used (refused if {case})"),
+            Handling::LeftOut => "left out".into(),
+            Handling::Refused => "refused".into(),
+            Handling::Needed => "needed".into(),
+        });
+        text += &format!("| `{}` | {} |\n", kind.name, cells.join(" | "));
+    }
+    text
 }
 
 struct Page {

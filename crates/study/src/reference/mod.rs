@@ -3,13 +3,11 @@
 mod markdown;
 mod schema;
 
+use limiar_analysis::drivers::DRIVERS;
 use limiar_model::document::{Key, Shape};
 
 pub use markdown::reference;
 pub use schema::json_schema;
-
-use crate::driver::DRIVERS;
-use crate::figures;
 
 const SAMPLE: Shape = Shape::Table(limiar_lattice::SAMPLE_KEYS);
 
@@ -21,8 +19,8 @@ fn shape_of(key: &Key) -> Shape {
         (Shape::Any, "move") => Shape::Map(&Shape::Table(limiar_lattice::MOVE_KEYS)),
         (Shape::Any, "sample") => SAMPLE,
         (Shape::Any, "file") => limiar_input::TABLE_SHAPE,
-        (Shape::Any, "figure") => figures::FIGURE.shape,
-        (Shape::Any, "preset") => figures::PRESET.shape,
+        (Shape::Any, "figure") => limiar_report::FIGURE.shape,
+        (Shape::Any, "preset") => limiar_report::PRESET.shape,
         (Shape::Any, name) => {
             let driver = DRIVERS.iter().find(|driver| driver.name == name);
             driver.map_or(Shape::Any, |driver| Shape::Table(driver.keys))

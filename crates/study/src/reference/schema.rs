@@ -2,19 +2,19 @@
 
 use std::collections::BTreeSet;
 
+use limiar_analysis::kinds::KINDS;
 use limiar_model::document::{Key, Shape};
 use serde_json::{Value as Json, json};
 
 use super::shape_of;
-use crate::analysis::kinds;
 use crate::study::top_level;
 
 /// A JSON schema (draft 7) of model and study files. It requires no key, because any of them may
 /// come from the `model` that a file builds on.
 pub fn json_schema() -> String {
     let mut schema = table(&top_level());
-    let names: Vec<&str> = kinds().map(|kind| kind.name).collect();
-    let settings = kinds().map(|kind| {
+    let names: Vec<&str> = KINDS.iter().map(|kind| kind.name).collect();
+    let settings = KINDS.iter().map(|kind| {
         let mut own = table(kind.keys);
         own["properties"]["kind"] = json!({ "description": kind.about });
         json!({ "if": { "properties": { "kind": { "const": kind.name } }, "required": ["kind"] }, "then": own })
@@ -22,7 +22,7 @@ pub fn json_schema() -> String {
     let properties = &mut schema["properties"];
     properties["analysis"]["properties"] = json!({ "kind": { "enum": names } });
     // A scenario need not repeat `kind`. Its keys can then only be held against those of every kind.
-    let keys = kinds().flat_map(|kind| kind.keys).map(|key| key.name);
+    let keys = KINDS.iter().flat_map(|kind| kind.keys).map(|key| key.name);
     let keys: BTreeSet<&str> = keys.chain(["kind"]).collect();
     properties["analysis"]["propertyNames"] = json!({ "enum": keys });
     properties["analysis"]["allOf"] = settings.collect();

@@ -1,95 +1,81 @@
-//! From staged tables to a finished folder. A single run and a merge of shards share all of it.
+//! From tables to a finished folder. A run, a merge of shards and saved results share all of it.
 
-use super::conclude::conclude;
-use super::plan::Plan;
-use super::verify::verify;
-use super::{Outcome, Progress, RunOptions};
+use limiar_analysis::{Progress, Topic};
+use limiar_report::{Drawn, Page, Results, draw, findings};
+use limiar_table::{CsvFolder, FileError};
 
+use super::{Outcome, RunOptions};
 use crate::error::Error;
 use crate::folder::{Folder, Manifest};
-use crate::results::Results;
 use crate::study::Study;
-use crate::table::csv_to_parquet;
-use crate::{figures, report};
 
+pub const REPORT: &str = "report.html";
+
+/// Adds all else to the staged `tables`, and puts them in place. A shard gets no report.
 pub fn finish(
     study: &Study,
-    plan: &Plan<'_>,
     folder: &Folder,
     mut manifest: Manifest,
+    tables: &CsvFolder,
     options: &RunOptions,
     progress: &(dyn Fn(Progress<'_>) + Sync),
 ) -> Result<Outcome, Error> {
-    let tally = &manifest.tally;
-    manifest.failed =
-        tally.failed() == tally.points && (tally.points > 0 || manifest.shard.is_none());
-    manifest.warnings = [study.warnings.clone(), tally.warnings()].concat();
-    if manifest.shard.is_none() {
-        conclude(study, plan, folder, &mut manifest)?;
-        if study.document.flag("parquet") == Some(true) {
-            study
-                .layout
-                .all()
-                .try_for_each(|schema| csv_to_parquet(&folder.stage, schema))?;
-        }
-        progress(Progress::Stage("checking the accuracy"));
-        manifest.accuracy = verify(study, plan, folder, &manifest)?;
-        manifest.warnings.extend(
-            manifest
-                .accuracy
-                .iter()
-                .filter_map(|found| found.warning.clone()),
-        );
-        progress(Progress::Stage("drawing"));
-        present(study, &folder.stage, folder, &mut manifest, options.figures)?;
+    for (name, text) in &manifest.account.files {
+        folder.write(name, text.as_bytes())?;
     }
+    if manifest.shard.is_none() {
+        if study.document.flag("parquet") == Some(true) {
+            (study.experiment.schemas.all()).try_for_each(|schema| tables.add_parquet(schema))?;
+        }
+        progress(Progress::Stage("drawing"));
+        present(study, folder, &mut manifest, tables, options.figures)?;
+    }
+    manifest.tables = tables.rows.clone();
     commit(study, folder, manifest)
 }
 
-/// Stages the figures and the report, and notes the findings, from the tables in `tables`.
+/// Stages the figures and the report, and notes the findings.
 pub fn present(
     study: &Study,
-    tables: &std::path::Path,
     folder: &Folder,
     manifest: &mut Manifest,
+    tables: &CsvFolder,
     with_figures: bool,
-) -> Result<(), Error> {
-    let results = Results::new(study, tables, manifest.tables.clone());
-    manifest.findings = results.findings();
-    let drawn = if with_figures {
-        figures::draw(&results)
-    } else {
-        figures::Drawn::default()
-    };
-    for warning in results
-        .warnings()?
-        .into_iter()
-        .chain(drawn.warnings.iter().cloned())
-    {
-        if !manifest.warnings.contains(&warning) {
-            manifest.warnings.push(warning);
-        }
+) -> Result<(), FileError> {
+    let (results, title) = (Results::new(&study.experiment, tables), study.title());
+    manifest.findings = findings(&results);
+    let account = &mut manifest.account;
+    let drawn = with_figures.then(|| draw(&results, &study.figures, title));
+    let drawn: &Drawn = &drawn.unwrap_or_default();
+    (account.warnings).retain(|topic| !matches!(topic, Topic::Thinned | Topic::Figure));
+    account.warnings.add(Topic::Thinned, results.thinned()?);
+    account.warnings.add(Topic::Figure, drawn.warnings.clone());
+    for (name, bytes) in drawn.files() {
+        folder.write(&format!("figures/{name}"), bytes)?;
     }
-    drawn
-        .files()
-        .try_for_each(|(name, bytes)| folder.write(&format!("figures/{name}"), bytes))?;
-    folder.write(
-        report::FILE,
-        report::page(&results, manifest, &drawn).as_bytes(),
-    )
+    let page = Page {
+        title,
+        document: &study.document,
+        version: &manifest.product_version,
+        findings: &manifest.findings,
+        account,
+        drawn,
+    };
+    folder.write(REPORT, page.html(&results).as_bytes())
 }
 
 pub fn commit(study: &Study, folder: &Folder, mut manifest: Manifest) -> Result<Outcome, Error> {
     let (place, notes) = folder.commit(&mut manifest)?;
+    let account = manifest.account;
     Ok(Outcome {
         title: study.title().to_owned(),
         folder: place,
         shard: manifest.shard,
-        points: manifest.tally.points,
-        failed: manifest.tally.failed(),
-        is_failure: manifest.failed,
+        points: account.tally.points,
+        failed: account.tally.failed(),
+        is_failure: account.is_failure,
         findings: manifest.findings,
-        warnings: [manifest.warnings, notes].concat(),
+        warnings: [account.warnings.texts(), &notes].concat(),
         files: manifest.files.into_keys().collect(),
     })
 }

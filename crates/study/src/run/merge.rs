@@ -1,21 +1,18 @@
 //! Joins the folders of a study's shards into that of a single run.
 
-use std::fs::{self, File};
-use std::io::Read;
+use std::fs;
 use std::path::{Path, PathBuf};
 
+use limiar_analysis::{Account, Plan, Progress, Tally, Topic};
 use limiar_model::document::{Place, Problems};
+use limiar_table::{OnFile, words};
 
-use super::assemble::close;
 use super::finish::finish;
-use super::plan::Plan;
-use super::{Outcome, Progress, RunOptions, open};
-use crate::error::{Error, OnFile};
+use super::{Outcome, RunOptions, open};
+use crate::error::Error;
 use crate::folder::{Folder, Manifest, Shard};
 use crate::source::Source;
 use crate::study::Study;
-use crate::table::CsvFile;
-use crate::words;
 
 /// Joins finished shards. The result is the folder that one run of the whole study gives.
 pub fn merge(
@@ -25,60 +22,38 @@ pub fn merge(
 ) -> Result<Outcome, Error> {
     let shards = gather(shards, &options.out)?;
     let (first, described) = &shards[0];
-    let mut study = Study::load(&Source::saved(described, first)?, &[])?;
-    // Some remarks were on the files and the `--set` values, which a manifest no longer shows.
-    let of_points = described.tally.warnings();
-    if let Some(of_study) = described.warnings.strip_suffix(&of_points[..]) {
-        study.warnings = of_study.to_vec();
-    }
+    let study = Study::load(&Source::saved(described, first)?, &[])?;
     let folder = open(&study, &options.out)?;
-    let mut manifest = study.manifest(&folder.root);
     progress(Progress::Stage("joining the tables"));
-    for schema in &study.layout.tables {
-        let mut file = CsvFile::create(&folder.stage, schema)?;
-        let header = CsvFile::header(schema).on("write", &folder.stage)?;
-        for (shard, described) in &shards {
-            let path = schema.csv(shard);
-            let (mut lines, mut theirs) =
-                (File::open(&path).on("read", &path)?, vec![0; header.len()]);
-            if lines.read_exact(&mut theirs).is_err() || theirs != header {
+    let (mut tables, mut tally) = (folder.tables(), Tally::default());
+    for (shard, described) in &shards {
+        for schema in &study.experiment.schemas.tables {
+            if !tables.join(schema, &described.tables(shard))? {
+                let path = shard.join(format!("{}.csv", schema.name));
+                let version = &described.product_version;
                 return Err(Error::input(
                     format!(
                         "{} has other columns than this Limiar writes",
                         path.display()
                     ),
-                    format!(
-                        "merge with Limiar {}, which wrote it",
-                        described.product_version
-                    ),
+                    format!("merge with Limiar {version}, which wrote it"),
                 ));
             }
-            file.append(
-                lines,
-                described.tables.get(schema.name).copied().unwrap_or(0),
-            )?;
         }
-        close(file, &mut manifest)?;
-    }
-    for (shard, described) in &shards {
-        manifest.tally.add(&described.tally);
-        for name in described
-            .files
-            .keys()
-            .filter(|name| !name.ends_with(".csv"))
-        {
+        tally.add(&described.account.tally);
+        for name in described.files.keys().filter(|n| !n.ends_with(".csv")) {
             let path = shard.join(name);
             folder.write(name, &fs::read(&path).on("read", &path)?)?;
         }
     }
-    finish(
-        &study,
-        &Plan::new(&study, progress),
-        &folder,
-        manifest,
-        options,
-        progress,
-    )
+    // Some were on the files and the `--set` values, which a manifest no longer shows.
+    let mut warnings = described.account.warnings.clone();
+    warnings.retain(|topic| topic != Topic::Points);
+    let mut manifest = study.manifest(&folder.root);
+    manifest.account = Account::new(tally, warnings);
+    let plan = Plan::new(&study.experiment, progress, &options.cancel)?;
+    plan.conclude(&mut tables, &mut manifest.account)?;
+    finish(&study, &folder, manifest, &tables, options, progress)
 }
 
 /// Every shard in order, or all that is wrong with the set.

@@ -1,24 +1,23 @@
-//! Running a study: points go to the checkpoint as they finish, and the folder is made from it.
+//! Running a study into a folder: points go to the checkpoint as they finish, and the folder is made
+//! from it. [`memory`] does the same without a file.
 
-mod assemble;
-mod compute;
-mod conclude;
 mod finish;
+mod memory;
 mod merge;
-mod plan;
 mod redraw;
-mod verify;
 
 use std::path::{Path, PathBuf};
 
+use limiar_analysis::{Cancel, Plan, Progress};
+
+pub use memory::Results;
 pub use merge::merge;
 pub use redraw::redraw;
 
 use crate::error::Error;
-use crate::folder::{Folder, Journal, Manifest, Shard};
-use crate::report;
+use crate::folder::{CheckpointFile, Folder, Manifest, Shard};
 use crate::study::Study;
-use plan::Plan;
+use finish::{REPORT, finish};
 
 /// Where a run goes, and how much of it is done. It uses the threads of the current rayon pool.
 #[derive(Clone, Debug)]
@@ -26,6 +25,7 @@ pub struct RunOptions {
     out: PathBuf,
     figures: bool,
     shard: Option<Shard>,
+    cancel: Cancel,
 }
 
 impl RunOptions {
@@ -35,6 +35,7 @@ impl RunOptions {
             out: out.into(),
             figures: true,
             shard: None,
+            cancel: Cancel::default(),
         }
     }
 
@@ -49,25 +50,12 @@ impl RunOptions {
     pub fn shard(self, shard: Option<Shard>) -> Self {
         Self { shard, ..self }
     }
-}
 
-/// News from a run, for a progress bar. It comes from any thread.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub enum Progress<'a> {
-    /// Points, or the trials of a search, are about to be run.
-    Begin {
-        /// Their number.
-        points: usize,
-        /// Those that an interrupted run had finished.
-        finished: usize,
-    },
-    /// This many more are done. A long point reports fractions.
-    Advance(f64),
-    /// The points are done, and this is being done now.
-    Stage(&'a str),
-    /// Something that the user should know at once.
-    Note(&'a str),
+    /// With a switch that stops the run. The same run into the same folder goes on from there.
+    #[must_use]
+    pub fn cancel(self, cancel: Cancel) -> Self {
+        Self { cancel, ..self }
+    }
 }
 
 /// What a run found and wrote.
@@ -98,10 +86,11 @@ pub struct Outcome {
 fn open(study: &Study, out: &Path) -> Result<Folder, Error> {
     let folder = Folder::open(out)?;
     let tables = study
-        .layout
+        .experiment
+        .schemas
         .all()
         .map(|table| format!("{}.csv", table.name));
-    folder.claim(&tables.chain([report::FILE.to_owned()]).collect::<Vec<_>>())?;
+    folder.claim(&tables.chain([REPORT.to_owned()]).collect::<Vec<_>>())?;
     Ok(folder)
 }
 
@@ -135,32 +124,35 @@ impl Study {
                 "give each shard a folder of its own with --out",
             ));
         }
-        let mut journal = Journal::open(&folder.work, &manifest)?;
-        if let Some(other) = journal.others().first() {
+        let known = self.experiment.schemas.recorded();
+        let checkpoint = CheckpointFile::open(&folder.work, &manifest, known)?;
+        if let Some(other) = checkpoint.journal().others().first() {
             progress(Progress::Note(&format!(
                 "the study, its model or its data have changed since an unfinished run in this folder; that run's work is not used, and stays in {}",
                 other.display()
             )));
         }
-        let plan = Plan::new(self, progress);
+        let plan = Plan::new(&self.experiment, progress, &options.cancel)?;
         let points = options
             .shard
             .map_or(0..plan.size(), |shard| shard.range(plan.size()));
-        compute::compute(&plan, points.clone(), &mut journal, progress)?;
-        progress(Progress::Stage("writing the tables"));
-        assemble::assemble(self, &plan, &journal, points, &folder, &mut manifest)?;
-        let outcome = finish::finish(self, &plan, &folder, manifest, options, progress)?;
-        journal.remove();
+        let mut tables = folder.tables();
+        let mut account = plan.run(points, &checkpoint, &mut tables, self.warnings.clone())?;
+        match options.shard {
+            None => plan.conclude(&mut tables, &mut account)?,
+            // There may be more shards than points.
+            Some(_) => account.is_failure &= account.tally.points > 0,
+        }
+        manifest.account = account;
+        let outcome = finish(self, &folder, manifest, &tables, options, progress)?;
+        checkpoint.journal().remove();
         Ok(outcome)
     }
 
     /// Refuses a study whose points cannot be run apart.
     pub fn check_shardable(&self) -> Result<(), Error> {
-        match self
-            .scenarios
-            .iter()
-            .any(|scenario| scenario.driver.searches())
-        {
+        let mut scenarios = self.experiment.scenarios.iter();
+        match scenarios.any(|scenario| scenario.driver.searches()) {
             true => Err(Error::input(
                 "[optimise] cannot be cut into shards, since each trial depends on those before it",
                 "run it whole; it uses every core",

@@ -2,22 +2,22 @@
 
 use std::path::Path;
 
+use limiar_analysis::Topic;
 use limiar_model::document::{Problems, Shape, Table};
+use limiar_report::Settings;
 
 use super::Outcome;
-use super::finish::{commit, present};
+use super::finish::{REPORT, commit, present};
 use crate::error::Error;
 use crate::folder::{Folder, Manifest};
-use crate::results::THINNED;
 use crate::source::Source;
-use crate::study::{DEFAULT_FIGURES, Study, assignment, keep_known};
-use crate::{figures, report};
+use crate::study::{Study, assignment, keep_known};
 
 /// The keys that are taken from the study's file as it is now.
 const CURRENT: [&str; 3] = ["title", "figure", "preset"];
 
-/// Redraws without computing. The figure settings come from `settings` if it is given, else from
-/// the study's file if that is still there, else from the manifest. `sets` are as for `--set`.
+/// Redraws without running the points again. The figure settings come from `settings` if it is given,
+/// else from the study's file if that is still there, else from the manifest. `sets` are as for `--set`.
 pub fn redraw(out: &Path, settings: Option<&Source>, sets: &[String]) -> Result<Outcome, Error> {
     let mut manifest = Manifest::read(&out.join(Manifest::FILE))?;
     if let Some(shard) = manifest.shard {
@@ -45,7 +45,8 @@ pub fn redraw(out: &Path, settings: Option<&Source>, sets: &[String]) -> Result<
         .as_ref()
         .and_then(|file| Study::load(file, &[]).ok());
     let differs = sound.is_some_and(|now| now.fingerprint() != manifest.fingerprint);
-    let had_defaults = manifest.warnings.iter().any(|old| old == DEFAULT_FIGURES);
+    let tables = manifest.tables(out);
+    let had_defaults = (manifest.account.warnings.iter()).any(|old| old.0 == Topic::DefaultFigures);
     let mut keeps_defaults = had_defaults && current.is_none();
     if let Err(mut problems) = restyle(&mut study, current.as_ref(), sets, true) {
         keeps_defaults =
@@ -74,12 +75,10 @@ pub fn redraw(out: &Path, settings: Option<&Source>, sets: &[String]) -> Result<
     manifest.study = study.manifest(out).study;
     manifest
         .files
-        .retain(|name, _| !name.starts_with("figures/") && name != report::FILE);
-    manifest.warnings.retain(|warning| match warning.as_str() {
-        DEFAULT_FIGURES => keeps_defaults && study.document.get("figure").is_none(),
-        _ => !warning.starts_with(figures::WARNING) && !warning.starts_with(THINNED),
-    });
-    present(&study, out, &folder, &mut manifest, true)?;
+        .retain(|name, _| !name.starts_with("figures/") && name != REPORT);
+    keeps_defaults &= study.document.get("figure").is_none();
+    (manifest.account.warnings).retain(|topic| topic != Topic::DefaultFigures || keeps_defaults);
+    present(&study, &folder, &mut manifest, &tables, true)?;
     let mut outcome = commit(&study, &folder, manifest)?;
     outcome.warnings.append(&mut notes);
     Ok(outcome)
@@ -127,11 +126,6 @@ fn restyle(
     if let Some(title) = study.document.get_mut("title") {
         title.conform("title", Shape::Text, &mut problems);
     }
-    study.figures = figures::Settings::read(
-        &study.document,
-        &study.layout,
-        &study.scenarios,
-        &mut problems,
-    );
+    study.figures = Settings::read(&study.document, &study.experiment, &mut problems).into();
     problems.or_ok(Some(()))
 }

@@ -2,40 +2,34 @@
 
 mod additions;
 mod keys;
-mod layout;
-mod limits;
+
 mod resolve;
-mod scenario;
+
 mod set;
-mod tied;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
+use limiar_analysis::drivers::DRIVERS;
+use limiar_analysis::{Experiment, Size, Topic, Warnings, model_of, seed};
 use limiar_lattice::Lattice;
 use limiar_model::document::{Problems, Table as Settings};
 use limiar_model::{Dynamics, Model};
 use limiar_ode::Solver;
+use limiar_report::Settings as Figures;
 
 pub(crate) use keys::top_level;
-pub(crate) use layout::Layout;
-pub use limits::Size;
 pub(crate) use resolve::keep_known;
-pub(crate) use scenario::Scenario;
 pub(crate) use set::assignment;
 
-use crate::analysis::seed;
-use crate::driver::DRIVERS;
 use crate::error::Error;
-use crate::figures;
 use crate::folder::{Manifest, relative};
-use crate::source::{Inputs, Source};
+use crate::source::{NamedFiles, Source};
 use resolve::Resolved;
 
-pub(crate) const DEFAULT_FIGURES: &str =
-    "the study's own figures do not fit these --set values, so the default ones are drawn";
-
 /// A study without mistakes, ready to run.
+#[derive(Clone)]
 pub struct Study {
     pub(crate) name: String,
     /// The file that it was read from.
@@ -44,10 +38,9 @@ pub struct Study {
     pub(crate) document: Settings,
     /// Its data files.
     pub(crate) data: BTreeMap<String, Vec<u8>>,
-    pub(crate) scenarios: Vec<Scenario>,
-    pub(crate) layout: Layout,
-    pub(crate) figures: figures::Settings,
-    pub(crate) warnings: Vec<String>,
+    pub(crate) experiment: Arc<Experiment>,
+    pub(crate) figures: Arc<Figures>,
+    pub(crate) warnings: Warnings,
 }
 
 impl Study {
@@ -64,20 +57,21 @@ impl Study {
             && let Ok(mut study) = Self::read(source, sets, false)
             && Self::read(source, &[], true).is_ok()
         {
-            study.warnings.push(DEFAULT_FIGURES.into());
+            let text = "the study's own figures do not fit these --set values, so the default ones are drawn";
+            study.warnings.add(Topic::DefaultFigures, [text.into()]);
             return Ok(study);
         }
         Err(mistakes.into())
     }
 
     fn read(source: &Source, sets: &[String], with_figures: bool) -> Result<Study, Problems> {
-        let (mut problems, mut inputs) = (Problems::default(), Inputs::new(source));
+        let (mut problems, mut files) = (Problems::default(), NamedFiles::new(source));
         let study =
-            Resolved::new(source, sets, &mut inputs, &mut problems).and_then(|mut resolved| {
+            Resolved::new(source, sets, &mut files, &mut problems).and_then(|mut resolved| {
                 if !with_figures {
                     resolved.presentation.remove("figure");
                 }
-                Self::new(source, &resolved, &mut inputs, &mut problems)
+                Self::new(source, &resolved, files, &mut problems)
             });
         problems.or_ok(study).map_err(keys::explain_misplaced)
     }
@@ -85,36 +79,25 @@ impl Study {
     fn new(
         source: &Source,
         resolved: &Resolved,
-        inputs: &mut Inputs,
+        mut files: NamedFiles,
         problems: &mut Problems,
     ) -> Option<Study> {
-        let presentation = resolved.presentation.checked(&top_level(), problems);
-        let mut warnings = std::mem::take(&mut inputs.notes);
-        let scenarios: Vec<Option<Scenario>> = (resolved.scenarios.iter())
-            .map(|variant| Scenario::new(variant, inputs, &mut warnings, problems))
-            .collect();
-        let scenarios: Vec<Scenario> = scenarios.into_iter().collect::<Option<_>>()?;
-        let whole = &resolved.scenarios[0].whole;
-        let place = whole
-            .entry("analysis")
-            .map_or(&whole.place, |entry| &entry.place);
-        // Earlier mistakes can cause clashes and sizes that are not the user's.
-        let mut later = Problems::default();
-        let layout = Layout::new(&scenarios, place, &mut later);
-        limits::check(&scenarios, place, &mut later);
-        if problems.is_empty() {
-            problems.append(later);
+        let mut presentation = resolved.presentation.checked(&top_level(), problems);
+        let (document, mut notes) = (resolved.document(), std::mem::take(&mut files.notes));
+        let experiment = Experiment::new(&resolved.scenarios, &mut files, &mut notes, problems)?;
+        let mut warnings = Warnings::default();
+        warnings.add(Topic::Study, notes);
+        // A study without a title of its own has its model's.
+        if let Some(title) = document.entry("title") {
+            presentation.insert(title.clone());
         }
-        let mut seen = std::collections::HashSet::new();
-        warnings.retain(|warning| seen.insert(warning.clone()));
         Some(Study {
             name: source.name.clone(),
             path: source.path.clone(),
-            document: resolved.document(),
-            data: std::mem::take(&mut inputs.data),
-            figures: figures::Settings::read(&presentation, &layout, &scenarios, problems),
-            scenarios,
-            layout,
+            document,
+            data: files.data,
+            figures: Arc::new(Figures::read(&presentation, &experiment, problems)),
+            experiment: Arc::new(experiment),
             warnings,
         })
     }
@@ -139,12 +122,12 @@ impl Study {
 
     /// Remarks on the study that do not stop it from running.
     pub fn warnings(&self) -> &[String] {
-        &self.warnings
+        self.warnings.texts()
     }
 
     /// An estimate of what a run takes.
     pub fn size(&self) -> Size {
-        Size::of(&self.scenarios)
+        self.experiment.size()
     }
 
     /// The names of the data files that it reads.
@@ -158,7 +141,7 @@ impl Study {
         substance
             .entries
             .retain(|entry| !keys::PRESENTATION.contains(&entry.name.as_str()));
-        let model = &self.scenarios[0].model;
+        let model = &self.experiment.scenarios[0].model;
         Manifest {
             name: self.name.clone(),
             source: self.path.as_deref().and_then(|path| relative(path, folder)),
@@ -179,7 +162,7 @@ pub enum Checked {
 /// Finds every mistake that it can in a study or a model, without running it.
 pub fn check(source: &Source, sets: &[String]) -> Result<Checked, Error> {
     let mut problems = Problems::default();
-    let Some(resolved) = Resolved::new(source, sets, &mut Inputs::new(source), &mut problems)
+    let Some(resolved) = Resolved::new(source, sets, &mut NamedFiles::new(source), &mut problems)
     else {
         return Err(problems.into());
     };
@@ -192,7 +175,7 @@ pub fn check(source: &Source, sets: &[String]) -> Result<Checked, Error> {
     }) {
         return Ok(Checked::Study(Study::load(source, sets)?.into()));
     }
-    let model = scenario::model_of(&resolved.scenarios[0].whole, &mut problems);
+    let model = model_of(&resolved.scenarios[0].whole, &mut problems);
     // In a study it is the analysis that reads these tables.
     if model.is_lattice() {
         Lattice::read(&model, &mut problems);
@@ -210,7 +193,7 @@ pub fn check(source: &Source, sets: &[String]) -> Result<Checked, Error> {
 /// The model in a model file, or in a study's first scenario.
 pub fn load_model(source: &Source, sets: &[String]) -> Result<Model, Error> {
     let mut problems = Problems::default();
-    let model = Resolved::new(source, sets, &mut Inputs::new(source), &mut problems)
-        .map(|resolved| scenario::model_of(&resolved.scenarios[0].whole, &mut problems));
+    let model = Resolved::new(source, sets, &mut NamedFiles::new(source), &mut problems)
+        .map(|resolved| model_of(&resolved.scenarios[0].whole, &mut problems));
     Ok(problems.or_ok(model)?)
 }

@@ -1,15 +1,18 @@
 //! From a file, its model, its scenarios and `--set` to one complete set of tables for each scenario.
 
+use limiar_analysis::drivers::DRIVERS;
+use limiar_analysis::{Variant, value_of};
 use limiar_model::document::{Entry, Item, Problems, Shape, Table, Value, suggest};
 use limiar_model::{extend, overlay};
 
 use super::additions::Additions;
 use super::keys::{PRESENTATION, top_level};
-use super::limits::MAX_SCENARIOS;
+
 use super::set::{apply, assignment};
-use crate::driver::DRIVERS;
-use crate::formulas::value_of;
-use crate::source::{Inputs, Source};
+
+use crate::source::{NamedFiles, Source};
+
+const MAX_SCENARIOS: usize = 1_000;
 
 /// A study with nothing left to look up but its data files.
 pub struct Resolved {
@@ -19,19 +22,11 @@ pub struct Resolved {
     pub scenarios: Vec<Variant>,
 }
 
-/// The tables of one scenario.
-pub struct Variant {
-    pub name: Option<String>,
-    pub whole: Table,
-    /// The parameters to which the scenario gives a value of its own.
-    pub fixed: Vec<String>,
-}
-
 impl Resolved {
     pub fn new(
         source: &Source,
         sets: &[String],
-        inputs: &mut Inputs,
+        files: &mut NamedFiles,
         problems: &mut Problems,
     ) -> Option<Self> {
         let mut file = Table::parse(&source.label, &source.text, problems)?;
@@ -63,7 +58,7 @@ impl Resolved {
             }
             let model = chosen.cloned().or(layer.remove("model")).or(model.clone());
             let has_model = model.is_some();
-            let mut whole = inherited(model, &file, inputs, problems)?;
+            let mut whole = inherited(model, &file, files, problems)?;
             if has_model {
                 additions.note(&whole, &file);
             }
@@ -147,7 +142,7 @@ fn report_strays(model: &Table, notes: &mut Vec<String>, problems: &mut Problems
 fn inherited(
     model: Option<Entry>,
     file: &Table,
-    inputs: &mut Inputs,
+    files: &mut NamedFiles,
     problems: &mut Problems,
 ) -> Option<Table> {
     let heir = Table {
@@ -155,15 +150,15 @@ fn inherited(
         entries: model.into_iter().collect(),
     };
     let mut load = |name: &Item, problems: &mut Problems| {
-        let model = inputs.model(name, problems)?;
-        report_strays(&model, &mut inputs.notes, problems);
+        let model = files.model(name, problems)?;
+        report_strays(&model, &mut files.notes, problems);
         Some(model)
     };
     let mut whole = extend(&heir, &mut load, problems)?;
     // Left in, they would take effect only when the manifest is read as a study.
     for key in ["scenarios", "figure", "preset"] {
         let note = |_| format!("the model's `{key}` is not used; give it in the study");
-        inputs.notes.extend(whole.remove(key).map(note));
+        files.notes.extend(whole.remove(key).map(note));
     }
     Some(whole)
 }

@@ -1,18 +1,15 @@
 //! `--set NAME=VALUE`.
 
+use limiar_analysis::kinds::KINDS;
+use limiar_analysis::{SET_FILE, Variant};
 use limiar_model::document::{Entry, Item, Place, Problems, Table, Value};
 use limiar_model::overlay;
 
 use super::keys::{PRESENTATION, top_level};
-use super::resolve::Variant;
-use crate::analysis::kinds;
-
-/// What messages call the file of a `--set`.
-const FILE: &str = "--set";
 
 /// Reads `NAME=VALUE`. A value that is not TOML is text, so that formulas and words need no quotes.
 pub fn assignment(text: &str, problems: &mut Problems) -> Option<Entry> {
-    let place = Place::whole(FILE, text);
+    let place = Place::whole(SET_FILE, text);
     let Some((name, value)) = text
         .split_once('=')
         .filter(|(name, _)| name.split('.').count() < 16)
@@ -22,7 +19,11 @@ pub fn assignment(text: &str, problems: &mut Problems) -> Option<Entry> {
             .hint("for example --set rho=0.5");
         return None;
     };
-    let parsed = Table::parse(FILE, &format!("value = {value}"), &mut Problems::default());
+    let parsed = Table::parse(
+        SET_FILE,
+        &format!("value = {value}"),
+        &mut Problems::default(),
+    );
     let mut item = parsed
         .and_then(|table| table.get("value").cloned())
         .unwrap_or_else(|| Item {
@@ -35,11 +36,6 @@ pub fn assignment(text: &str, problems: &mut Problems) -> Option<Entry> {
         place: place.at(0..name.len()),
         item,
     })
-}
-
-/// Whether an entry got its value from a `--set`.
-pub fn is_set(entry: &Entry) -> bool {
-    entry.place.file() == Some(FILE)
 }
 
 /// Applies one `--set` to each scenario that has what it names, or to the one that its path
@@ -85,7 +81,8 @@ fn path<'a>(name: &'a str, item: &Item, whole: &Table) -> Option<Vec<&'a str>> {
     let is_parameter = |name| has("parameters", name) || name == "seed";
     let kind = whole.table("analysis").and_then(|table| table.text("kind"));
     let is_setting = |name| {
-        let mut keys = kinds()
+        let mut keys = KINDS
+            .iter()
             .filter(|known| Some(known.name) == kind)
             .flat_map(|kind| kind.keys);
         name == "kind" || keys.any(|key| key.name == name)

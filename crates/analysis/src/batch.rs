@@ -1,0 +1,171 @@
+//! The points that an analysis is given at one time, and the rows that it gives back.
+
+use limiar_table::{Row, Schema, Table, TableName, Text, Values, columns, fields, tables};
+
+use crate::columns::{MESSAGE, OK, STATUS};
+
+/// The run was cancelled, or has stopped on a full disk. Pass it on with `?`.
+#[derive(Debug)]
+pub struct Stopped;
+
+tables!(WARNINGS = "#warnings", FILES = "#files");
+
+fields! {
+    POINT: usize = "#", optional = true;
+    FILE_NAME: Text = "name";
+    FILE_TEXT: Text = "text";
+}
+
+/// A batch's way to the checkpoint and the progress bar.
+pub trait BatchCheckpoint {
+    /// The state that an interrupted run saved last.
+    fn saved(&mut self) -> Option<Vec<u8>>;
+    fn is_due(&self) -> bool;
+    fn store(&mut self, tables: Vec<Table>, state: Option<&[u8]>) -> Result<(), Stopped>;
+    fn progress(&mut self, share: f64) -> Result<(), Stopped>;
+}
+
+/// What a batch has given so far.
+pub struct Rows {
+    /// A row for each point. Its last two columns are `status` and `message`.
+    pub summary: Table,
+    /// The detail tables, [`WARNINGS`] and [`FILES`]. Each starts with [`POINT`], the position of
+    /// a row's point in the batch.
+    pub details: Vec<Table>,
+}
+
+impl Rows {
+    fn new(points: usize, summary: &Schema, details: &[Schema]) -> Self {
+        let mut summary = Table::new(summary.clone());
+        for (column, values) in summary.schema.columns.iter().zip(&mut summary.values) {
+            *values = match *column == STATUS {
+                true => Values::new(vec![0.0; points], vec![OK.into()]),
+                false => Values::new(vec![f64::NAN; points], Vec::new()),
+            };
+        }
+        let own = details
+            .iter()
+            .map(|own| Schema::new(own.name, columns![POINT, ..&own.columns]));
+        let always = [
+            Schema::new(WARNINGS, columns![POINT, MESSAGE]),
+            Schema::new(FILES, columns![POINT, FILE_NAME, FILE_TEXT]),
+        ];
+        let details = own.chain(always).map(Table::new).collect();
+        Self { summary, details }
+    }
+}
+
+/// What a point's file is called: `fitted.toml`, or `fitted-3.toml` for the third of several.
+pub fn file_name(name: &str, point: Option<usize>) -> String {
+    point.map_or(name.into(), |point| {
+        name.replace('.', &format!("-{}.", point + 1))
+    })
+}
+
+/// Some points, which methods here name by their position in [`Batch::points`].
+pub struct Batch<'a> {
+    points: &'a [Vec<f64>],
+    wants_details: bool,
+    checkpoint: Option<&'a mut (dyn BatchCheckpoint + Send)>,
+    pub(crate) rows: Rows,
+}
+
+impl<'a> Batch<'a> {
+    pub fn new(
+        points: &'a [Vec<f64>],
+        summary: &Schema,
+        details: Option<&[Schema]>,
+        checkpoint: Option<&'a mut (dyn BatchCheckpoint + Send)>,
+    ) -> Self {
+        Self {
+            points,
+            wants_details: details.is_some(),
+            checkpoint,
+            rows: Rows::new(points.len(), summary, details.unwrap_or_default()),
+        }
+    }
+
+    /// Each point's parameter values, in the model's order.
+    pub fn points(&self) -> &'a [Vec<f64>] {
+        self.points
+    }
+
+    /// Whether detail tables are kept. A driver that reads only the summary drops their rows.
+    pub fn wants_details(&self) -> bool {
+        self.wants_details
+    }
+
+    /// A point's row of the summary.
+    pub fn summary(&mut self, point: usize) -> Row<'_> {
+        self.rows.summary.row(point)
+    }
+
+    /// A new row of one of `Analysis::tables`, which is dropped unless details are wanted.
+    pub fn row(&mut self, table: TableName, point: usize) -> Row<'_> {
+        if !self.wants_details && table != WARNINGS {
+            return Row::default();
+        }
+        let own = (self.rows.details.iter_mut()).find(|own| own.schema.name == table);
+        let mut row = own.expect("the analysis declares its tables").add_row();
+        row.set(POINT, point);
+        row
+    }
+
+    /// Marks a point as failed, with one word for what went wrong. Its rows so far are kept.
+    pub fn fail(&mut self, point: usize, status: &str, message: &str) {
+        self.summary(point)
+            .set(STATUS, status)
+            .set(MESSAGE, message);
+    }
+
+    /// Tells the user something about a point that did not fail. Equal messages are shown once
+    /// with a count, so leave the point's own numbers out of them.
+    pub fn warn(&mut self, point: usize, message: &str) {
+        self.row(WARNINGS, point).set(MESSAGE, message);
+    }
+
+    /// Adds a text file to the results. In a study of several points its name gets the point's
+    /// row in the summary.
+    pub fn file(&mut self, point: usize, name: &'static str, text: &str) {
+        self.row(FILES, point)
+            .set(FILE_NAME, name)
+            .set(FILE_TEXT, text);
+    }
+
+    /// Moves the progress bar within a long batch, to a share from 0 to 1, and stops if the run
+    /// was cancelled.
+    pub fn progress(&mut self, share: f64) -> Result<(), Stopped> {
+        (self.checkpoint.as_mut()).map_or(Ok(()), |checkpoint| checkpoint.progress(share))
+    }
+
+    /// The state to go on from, if an interrupted run saved one. The rows added before that save
+    /// are already kept. This and the next three serve analyses whose `Effort::saves`.
+    pub fn saved(&mut self) -> Option<Vec<u8>> {
+        self.checkpoint.as_mut()?.saved()
+    }
+
+    /// Whether enough time has passed for a save to be worth its cost. It is cheap to ask.
+    pub fn save_is_due(&self) -> bool {
+        self.checkpoint
+            .as_ref()
+            .is_some_and(|checkpoint| checkpoint.is_due())
+    }
+
+    /// Sends the rows so far to disk, with the state that follows them.
+    pub fn save(&mut self, state: &[u8]) -> Result<(), Stopped> {
+        self.store(Some(state))
+    }
+
+    /// Sends the rows so far to disk, to free their memory.
+    pub fn flush(&mut self) -> Result<(), Stopped> {
+        self.store(None)
+    }
+
+    fn store(&mut self, state: Option<&[u8]>) -> Result<(), Stopped> {
+        let Some(checkpoint) = self.checkpoint.as_mut().filter(|_| self.points.len() == 1) else {
+            return Ok(());
+        };
+        let take = |table: &mut Table| std::mem::replace(table, Table::new(table.schema.clone()));
+        checkpoint.store(self.rows.details.iter_mut().map(take).collect(), state)
+    }
+}

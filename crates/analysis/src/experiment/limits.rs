@@ -1,0 +1,117 @@
+//! Limits far above real use. They turn a slip of the keyboard into a quick refusal.
+
+use limiar_model::document::{Place, Problems};
+use limiar_table::words;
+
+use super::Scenario;
+use crate::drivers::MAX_POINTS;
+
+const MAX_STEPS: f64 = 1e11;
+const MAX_MEMORY: f64 = 16e9;
+const MAX_OUTPUT: f64 = 1e12;
+
+/// A cell as CSV text, and as a number in the checkpoint.
+const CELL_ON_DISK: f64 = 17.0 + 8.0;
+/// A cell as a number, and again on its way to the checkpoint.
+const CELL_IN_MEMORY: f64 = 8.0 + 8.0;
+const SECONDS_PER_CELL: f64 = 1.5e-7;
+const BASE_MEMORY: f64 = 40e6;
+
+/// What a study takes, to within a factor of a few.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Size {
+    /// The number of points, or of trials for a search.
+    pub points: usize,
+    /// Seconds on one core.
+    pub seconds: f64,
+    /// Bytes of memory for each thread.
+    pub memory: f64,
+    /// Bytes on disk while it runs.
+    pub disk: f64,
+}
+
+impl Size {
+    pub(super) fn of(scenarios: &[Scenario]) -> Size {
+        let mut size = Size::default();
+        for scenario in scenarios {
+            let (driver, summary) = (&scenario.driver, &scenario.summary);
+            let (effort, points, keys) = (
+                scenario.analysis.effort(),
+                driver.size(),
+                driver.keys().len() as f64,
+            );
+            let details = if driver.keeps_details() {
+                effort.cells
+            } else {
+                0.0
+            };
+            let written = if driver.searches() {
+                1.0
+            } else {
+                points as f64
+            };
+            let cells =
+                written * (keys + summary.columns.len() as f64 + details * (1.0 + keys / 4.0));
+            let held = if effort.saves {
+                0.0
+            } else {
+                details * CELL_IN_MEMORY
+            };
+            size.points = size.points.saturating_add(points);
+            size.seconds += points as f64 * effort.seconds + cells * SECONDS_PER_CELL;
+            size.memory = size.memory.max(BASE_MEMORY + effort.memory + held);
+            size.disk += cells * CELL_ON_DISK;
+        }
+        size
+    }
+
+    /// A sentence on the size of a run on some threads.
+    pub fn describe(&self, threads: usize) -> String {
+        let time = match self.seconds / threads as f64 {
+            ..1.0 => "under a second".to_owned(),
+            seconds => format!("roughly {}", words::duration(seconds)),
+        };
+        format!(
+            "{}: {time} on {}, about {} of memory and {} on disk.",
+            words::count(self.points, "point"),
+            words::count(threads, "thread"),
+            words::bytes(self.memory * threads.min(self.points).max(1) as f64),
+            words::bytes(self.disk)
+        )
+    }
+}
+
+/// Reports the first limit that a study passes.
+pub fn check(scenarios: &[Scenario], place: &Place, problems: &mut Problems) {
+    let size = Size::of(scenarios);
+    let steps = scenarios
+        .iter()
+        .map(|s| s.analysis.effort().steps)
+        .fold(0.0, f64::max);
+    let mut refuse = |need: String, limit: String, hint: &str| {
+        let message = format!("the study needs about {need}, which passes the limit of {limit}");
+        problems.add(place, message).hint(hint);
+    };
+    if size.points > MAX_POINTS {
+        let need = scenarios.iter().map(|s| s.driver.size() as f64).sum();
+        let (need, limit) = (words::digits(need, 2), words::count(MAX_POINTS, "point"));
+        refuse(
+            need + " points",
+            limit,
+            "take fewer values of each parameter",
+        );
+    } else if steps > MAX_STEPS {
+        let limit = format!("{MAX_STEPS:e} steps for one point");
+        let hint = "shorten the run, or lengthen its step and the rules' `every`";
+        refuse(words::digits(steps, 2) + " steps", limit, hint);
+    } else if size.memory > MAX_MEMORY {
+        let limit = words::bytes(MAX_MEMORY) + " of memory for one point";
+        let hint = "record less often, or make the problem smaller";
+        refuse(words::bytes(size.memory), limit, hint);
+    } else if size.disk > MAX_OUTPUT {
+        let limit = words::bytes(MAX_OUTPUT) + " of output";
+        let hint = "record less often, or take fewer points";
+        refuse(words::bytes(size.disk), limit, hint);
+    }
+}

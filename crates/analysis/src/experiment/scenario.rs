@@ -1,0 +1,256 @@
+//! One scenario: a model, a driver and an analysis, checked against each other.
+
+use limiar_model::document::{Key, Problems, Shape, Table as Settings, Value};
+use limiar_model::{MODEL_KEYS, Model};
+use limiar_table::{Column, Schema};
+
+use super::bounds::FormulaBounds;
+use crate::batch::Batch;
+use crate::columns::{MESSAGE, SCENARIO, STATUS, SUMMARY};
+use crate::drivers::{AnyDriver, DRIVERS, Driver, Sweep, parameters};
+use crate::features::FEATURES;
+use crate::formulas::{self, RowTape};
+use crate::kinds::{AnyAnalysis, KINDS, Kind};
+use crate::setup::{DataFiles, Setup};
+
+/// What messages call the file of a `--set`.
+pub const SET_FILE: &str = "--set";
+
+/// The tables of one scenario.
+pub struct Variant {
+    /// Absent in a study without `[scenarios]`.
+    pub name: Option<String>,
+    /// Its tables, with its model written out.
+    pub whole: Settings,
+    /// The parameters to which the scenario gives a value of its own.
+    pub fixed: Vec<String>,
+}
+
+/// All that is needed to run the points of one scenario.
+pub struct Scenario {
+    /// Absent in a study without `[scenarios]`.
+    pub name: Option<String>,
+    /// Its model.
+    pub model: Model,
+    /// The kind of its analysis.
+    pub kind: &'static Kind,
+    /// What is worked out at each point.
+    pub analysis: AnyAnalysis,
+    /// What chooses the points.
+    pub driver: AnyDriver,
+    /// The analysis's columns, then `[outputs]`, `status` and `message`.
+    pub summary: Schema,
+    /// The analysis's detail tables, if the driver keeps them.
+    pub details: Option<Vec<Schema>>,
+    outputs: RowTape,
+    bounds: FormulaBounds,
+}
+
+/// The model in a scenario's tables.
+pub fn model_of(whole: &Settings, problems: &mut Problems) -> Model {
+    let mut tables = whole.clone();
+    tables
+        .entries
+        .retain(|entry| MODEL_KEYS.iter().any(|key| key.name == entry.name));
+    Model::read(&tables, problems)
+}
+
+impl Scenario {
+    pub(super) fn new(
+        variant: &Variant,
+        files: &mut dyn DataFiles,
+        warnings: &mut Vec<String>,
+        problems: &mut Problems,
+    ) -> Option<Scenario> {
+        let (whole, before) = (&variant.whole, problems.len());
+        let model = model_of(whole, problems);
+        let mut setup = Setup {
+            model: &model,
+            kind: "",
+            is_sound: problems.len() == before,
+            varied: Vec::new(),
+            points: 1,
+            corners: vec![model.defaults()],
+            problems,
+            warnings,
+            files,
+        };
+        let mut driver = driver(whole, &mut setup);
+        (setup.varied, setup.points) = (driver.keys().to_vec(), driver.size());
+        setup.corners = corners(&model, &*driver);
+        check_intervals(whole, &mut setup);
+        warn_of_unused_values(variant, &mut setup);
+        let (kind, analysis) = analysis(whole, &mut setup)?;
+        let bounds = FormulaBounds::new(&*analysis, &mut setup);
+        let mut columns = analysis.summary();
+        let own = columns.len();
+        let outputs = formulas::outputs(&mut columns, &mut setup);
+        for (entry, i) in whole.entries_of("outputs").iter().zip(own..) {
+            let taken = columns[..i.min(columns.len())].iter().chain(driver.keys());
+            if taken
+                .map(|c| c.name.as_str())
+                .chain(RESERVED)
+                .any(|name| name == entry.name)
+            {
+                let message = format!("there is already a column `{}`", entry.name);
+                setup.mistake(&entry.place, message, "give the output another name");
+            }
+        }
+        driver.bind(&columns, &mut setup);
+        columns.extend([STATUS.column(), MESSAGE.column()]);
+        Some(Scenario {
+            name: variant.name.clone(),
+            kind,
+            summary: Schema::new(SUMMARY, columns),
+            details: driver.keeps_details().then(|| analysis.tables()),
+            analysis,
+            driver,
+            outputs,
+            bounds,
+            model,
+        })
+    }
+
+    /// "set B: ", or nothing in a study without scenarios.
+    pub fn prefix(&self) -> String {
+        self.name
+            .as_ref()
+            .map_or(String::new(), |name| format!("{name}: "))
+    }
+
+    /// The columns of its `[outputs]`.
+    pub fn outputs(&self) -> &[Column] {
+        let columns = &self.summary.columns;
+        let end = columns.len() - 2;
+        &columns[end - self.model.document().entries_of("outputs").len()..end]
+    }
+
+    /// Fills in the `[outputs]` of a batch that the analysis has finished.
+    pub(crate) fn add_outputs(&self, batch: &mut Batch<'_>) {
+        self.bounds.enforce(&self.model, batch);
+        let results = self.outputs.eval(batch.points(), &batch.rows.summary);
+        let values = &mut batch.rows.summary.values;
+        let first = values.len() - 2 - results.len();
+        for (values, numbers) in values[first..].iter_mut().zip(results) {
+            values.numbers = numbers;
+        }
+    }
+}
+
+const RESERVED: [&str; 3] = [SCENARIO.name, STATUS.name, MESSAGE.name];
+
+fn driver(whole: &Settings, setup: &mut Setup<'_>) -> AnyDriver {
+    let mut given = DRIVERS
+        .iter()
+        .filter_map(|kind| Some((kind, whole.entry(kind.name)?)));
+    let built = given.next().and_then(|(kind, entry)| {
+        for (other, entry) in given {
+            let message = format!(
+                "a study cannot have both [{}] and [{}]",
+                kind.name, other.name
+            );
+            let hint = "keep one; [scenarios] go with any of them";
+            setup.mistake(&entry.place, message, hint);
+        }
+        let Some(settings) = entry.item.table() else {
+            setup.problems.add(
+                &entry.item.place,
+                format!("`{}` must be a table", kind.name),
+            );
+            return None;
+        };
+        (kind.build)(settings, setup)
+    });
+    built.unwrap_or_else(|| AnyDriver::Sweep(Sweep::default()))
+}
+
+fn corners(model: &Model, driver: &dyn Driver) -> Vec<Vec<f64>> {
+    let ranges: Vec<(usize, (f64, f64))> = (driver.keys().iter().zip(driver.ranges()))
+        .filter_map(|(key, range)| Some((model.parameter(&key.name)?, range)))
+        .collect();
+    let mut first = model.defaults();
+    match driver.searches() {
+        true => ranges.iter().for_each(|&(i, (low, _))| first[i] = low),
+        false => first = parameters(model, driver, 0..1).swap_remove(0),
+    }
+    let mut corners = vec![first.clone()];
+    for (i, (low, high)) in ranges {
+        for end in [low, high].into_iter().filter(|&end| end != first[i]) {
+            corners.push_mut(first.clone())[i] = end;
+        }
+    }
+    corners
+}
+
+/// Warns of a value from a scenario or a `--set` that the driver's own values replace.
+fn warn_of_unused_values(variant: &Variant, setup: &mut Setup<'_>) {
+    let sweep = variant.whole.table("sweep");
+    let is_case = |name| sweep.is_some_and(|sweep| sweep.get(name).is_none());
+    for entry in variant.whole.entries_of("parameters") {
+        let name = &entry.name;
+        let warning = match &variant.name {
+            _ if !setup.is_varied(name) => continue,
+            _ if entry.place.file() == Some(SET_FILE) && is_case(name) => format!(
+                "--set {name} has no effect, because the study takes `{name}` from its cases; change it there"
+            ),
+            Some(scenario) if variant.fixed.contains(name) => format!(
+                "the scenario `{scenario}` sets `{name}`, which has no effect because the study varies it; to hold a swept parameter fixed, add sweep.{name} = false to the scenario"
+            ),
+            _ => continue,
+        };
+        setup.warnings.push(warning);
+    }
+}
+
+/// Refuses an `every` that the study's own values make zero or negative.
+fn check_intervals(whole: &Settings, setup: &mut Setup<'_>) {
+    let model = setup.model;
+    for timer in setup.timers().iter().filter(|timer| timer.key == "every") {
+        if let Some(bad) = (timer.values.iter()).find(|value| !(value.is_finite() && **value > 0.0))
+        {
+            let read = model.symbols_of(&[timer.formula]).into_iter();
+            let names = Vec::from_iter(read.map(|symbol| model.name(symbol)));
+            let given = |section| whole.table(section)?.get(names.first()?);
+            let given = given("sweep").or(given("parameters"));
+            let message = format!(
+                "`every` of `{}` comes to {bad}, and must be above 0",
+                timer.name
+            );
+            let hint = format!("change the values of `{}`", names.join("`, `"));
+            setup.mistake(given.map_or(timer.place, |item| &item.place), message, hint);
+        }
+    }
+}
+
+fn analysis(whole: &Settings, setup: &mut Setup<'_>) -> Option<(&'static Kind, AnyAnalysis)> {
+    let Some(settings) = whole.table("analysis") else {
+        let hint = match whole.get("analysis").map(|item| &item.value) {
+            Some(Value::List(_)) => {
+                "write [analysis] once, in single brackets; [scenarios] can hold others"
+            }
+            _ => "add [analysis], with lines such as kind = \"trajectory\" and until = 100",
+        };
+        let message = "there is no [analysis] table, so nothing can be run";
+        setup.mistake(whole.place_of("analysis"), message, hint);
+        return None;
+    };
+    let word = settings.text("kind");
+    let Some(kind) = KINDS.iter().find(|kind| Some(kind.name) == word) else {
+        let message = word.map_or("[analysis] needs a `kind`".into(), |word| {
+            format!("unknown kind `{word}`")
+        });
+        setup
+            .problems
+            .add(settings.place_of("kind"), message)
+            .suggest(word.unwrap_or_default(), KINDS.iter().map(|kind| kind.name));
+        return None;
+    };
+    let keys = [&[Key::required("kind", Shape::Text, "")], kind.keys].concat();
+    let settings = settings.checked(&keys, setup.problems);
+    setup.kind = kind.name;
+    let mut applies = true;
+    for (feature, handling) in FEATURES.into_iter().zip(kind.handling) {
+        applies &= feature.check(handling, &settings, setup);
+    }
+    Some((kind, applies.then(|| (kind.build)(&settings, setup))??))
+}

@@ -1,0 +1,81 @@
+//! What a user should know before trusting a diagram.
+
+use limiar_ode::cycle::{CycleDiagram, CycleRemark};
+use limiar_stability::{Criticality, Diagram, Remark};
+use limiar_table::words;
+
+use super::{Bifurcations, in_words};
+use crate::kinds::equilibria::{NONE_IN_BOX, NOT_ISOLATED};
+use crate::stability::{Caveat, state_text};
+
+impl Bifurcations {
+    pub(super) fn caveats(&self, diagram: &Diagram, cycles: &CycleDiagram) -> Vec<Caveat> {
+        let at = |value: f64| format!("{} = {}", self.parameter.name, words::digits(value, 7));
+        let place = |value: &f64, state: &[f64]| {
+            format!(
+                "{} ({})",
+                at(*value),
+                state_text(self.system.model(), state)
+            )
+        };
+        let caveat = |general: &'static str, exact: String| Caveat { exact, general };
+        let mut caveats = Vec::new();
+        if diagram.branches.is_empty() && diagram.remarks.is_empty() {
+            caveats.push(Caveat::plain(NONE_IN_BOX));
+        }
+        caveats.extend(diagram.remarks.iter().map(|remark| match remark {
+            Remark::Lost(value, state) => caveat(
+                "a branch could not be followed to its end",
+                format!("a branch could not be followed beyond {}: the equations may jump or be undefined there", place(value, state)),
+            ),
+            Remark::Jump(value, state) => caveat(
+                "stability changes at a kink or a pole of the equations, which is not a smooth bifurcation",
+                format!("stability changes at {}, at a kink or a pole of the equations: that is not a smooth bifurcation", place(value, state)),
+            ),
+            Remark::Neutral(low, high) => caveat(
+                "a branch is degenerate: an eigenvalue stays on the border of stability",
+                match high - low > 1e-9 * (self.scan.to - self.scan.from) {
+                    true => format!(
+                        "a branch is degenerate from {} to {}: an eigenvalue stays on the border of stability, and it is marked as not stable",
+                        at(*low),
+                        words::digits(*high, 7)
+                    ),
+                    false => format!("the model is degenerate at {}: a whole line of solutions stands at that one value", at(*low)),
+                },
+            ),
+            Remark::NotIsolated => Caveat::plain(NOT_ISOLATED),
+            _ => Caveat::plain("there are too many branches to follow them all: give a smaller `box`"),
+        }));
+        for found in diagram
+            .bifurcations
+            .iter()
+            .filter(|found| found.criticality == Some(Criticality::Degenerate))
+        {
+            let reason = match found.coefficient {
+                Some(0.0) => "its first Lyapunov coefficient is 0",
+                Some(_) => "it lies at a strong resonance",
+                None => "its first Lyapunov coefficient does not exist",
+            };
+            caveats.push(caveat(
+                "a bifurcation is degenerate: it is neither supercritical nor subcritical",
+                format!(
+                    "the {} at {} is degenerate: {reason}, so it is neither supercritical nor subcritical",
+                    in_words(found.kind.name()),
+                    at(found.parameter)
+                ),
+            ));
+        }
+        caveats.extend(cycles.remarks.iter().filter_map(|remark| match remark {
+            CycleRemark::Lost(value) => Some(caveat(
+                "a cycle could not be followed to its end",
+                format!("a cycle could not be followed beyond {}", at(*value)),
+            )),
+            CycleRemark::NotStarted(value) => Some(caveat(
+                "no cycle was found beside a Hopf point",
+                format!("no cycle was found beside the Hopf point at {}", at(*value)),
+            )),
+            _ => None,
+        }));
+        caveats
+    }
+}

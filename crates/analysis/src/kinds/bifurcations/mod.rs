@@ -1,0 +1,309 @@
+//! `bifurcations`: every branch over a range of one parameter.
+
+mod caveats;
+mod plane;
+mod regions;
+
+use limiar_model::document::{Key, Shape, Table as Settings};
+use limiar_model::{Dynamics, Symbol, keys};
+use limiar_ode::cycle::{CycleDiagram, CycleRemark, NotAFlow, Shooting};
+use limiar_stability::{BifurcationKind, Diagram, Scan, System};
+use limiar_table::{Column, Field, Row, Schema, Text, columns, fields, tables};
+
+use super::cycle;
+use crate::analysis::{Analysis, Effort};
+use crate::batch::{Batch, Stopped};
+use crate::columns::{BRANCH, MAX, MIN, STABLE, TYPE};
+use crate::setup::Setup;
+use crate::stability::{BOX, box_columns, region, system, tell};
+
+pub use plane::Plane;
+pub use regions::NOTHING;
+
+pub(super) const ABOUT: &str = "Every branch of equilibria over a range of one parameter, its bifurcations, and the cycles born at them.";
+pub(super) const KEYS: &[Key] = keys! {
+    /// The parameter to vary.
+    required "parameter": Shape::Text;
+    /// One end of its range.
+    required "from": Shape::Number;
+    /// The other end.
+    required "to": Shape::Number;
+    (BOX);
+    /// Whether cycles are followed from Hopf points and flips (default true).
+    optional "cycles": Shape::Flag;
+    /// The longest cycle of a map that is followed (default 8).
+    optional "max_period": Shape::Count(1, 64);
+};
+
+tables!(
+    BRANCHES_TABLE = "branches",
+    BIFURCATIONS_TABLE = "bifurcations"
+);
+tables!(REGIONS_TABLE = "regions", CYCLES_TABLE = "cycles");
+
+fields! {
+    BRANCHES: usize = "branches";
+    BIFURCATIONS: usize = "bifurcations";
+    FOLDS: usize = "folds";
+    BRANCH_POINTS: usize = "branch_points";
+    HOPF_POINTS: usize = "hopf_points";
+    FLIPS: usize = "flips";
+    NEIMARK_SACKER_POINTS: usize = "neimark_sacker_points";
+    PERIOD: usize = "period", optional = true;
+    FREQUENCY: f64 = "frequency";
+    CRITICALITY: Text = "criticality";
+    LYAPUNOV_COEFFICIENT: f64 = "lyapunov_coefficient";
+    BORDERS_STABILITY: bool = "borders_stability";
+    FROM: f64 = "from";
+    TO: f64 = "to";
+    ATTRACTORS: Text = "attractors";
+    ENDS_IN: Text = "ends_in";
+    BIFURCATION: Text = "bifurcation";
+}
+
+/// A bifurcation diagram.
+pub struct Bifurcations {
+    system: System,
+    /// For a flow whose cycles are followed.
+    pub shooting: Option<Shooting>,
+    /// The range of the parameter, and the `box`.
+    pub scan: Scan,
+    /// The column of that parameter.
+    pub parameter: Column,
+    /// The columns of the states.
+    pub states: Vec<Column>,
+    time: Column,
+    points: usize,
+}
+
+pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Bifurcations> {
+    let region = region(settings, setup);
+    let system = system(&settings.place, setup);
+    let (model, place) = (setup.model, settings.place_of("parameter"));
+    let name = settings.text("parameter")?;
+    if model.definition(name).is_some() {
+        let message = format!("`{name}` is a formula, so it cannot be varied");
+        let hint = format!(
+            "vary a parameter that it is made of, or give `{name}` a number under [parameters]"
+        );
+        setup.mistake(place, message, hint);
+        return None;
+    }
+    let index = setup.parameter(name, place)?;
+    let parameter = &model.parameters()[index];
+    if setup.is_varied(name) {
+        let message = format!("`{name}` is varied twice: by `bifurcations` and around it");
+        let hint = "sweep a second parameter, to draw the stability regions of the plane";
+        setup.mistake(place, message, hint);
+        return None;
+    }
+    let mut read = model.equations().to_vec();
+    read.extend(model.held().iter().map(|held| held.value));
+    if setup.is_sound
+        && system.is_some()
+        && !model.symbols_of(&read).contains(&Symbol::Parameter(index))
+    {
+        let message = format!(
+            "the equations do not depend on `{name}`, so no equilibrium can change with it"
+        );
+        let hint = "rules and the start are left out of a diagram; to vary those, sweep `trajectory` or `treatments`";
+        setup.mistake(place, message, hint);
+    }
+    let [from, to] = ["from", "to"].map(|key| {
+        let value = settings.number(key)?;
+        if let Some(reason) = parameter.refuses(value) {
+            setup.problems.add(settings.place_of(key), reason);
+        }
+        Some(value)
+    });
+    let mut scan = Scan::new(index, from?, to?);
+    let width = scan.to - scan.from;
+    if !(width.is_normal() && width > 1e-12 * scan.to.abs()) {
+        let fault = if width.is_finite() {
+            "has no width"
+        } else {
+            "is too wide"
+        };
+        let message = format!("the range of `{name}` {fault}");
+        let hint = "`from` and `to` must differ; for one value, use the kind `equilibria`";
+        setup.mistake(settings.place_of("to"), message, hint);
+    }
+    let has_cycles = settings.flag("cycles").unwrap_or(true);
+    scan.region = region;
+    scan.max_period = if has_cycles {
+        settings.count("max_period").unwrap_or(scan.max_period)
+    } else {
+        1
+    };
+    let shooting = match has_cycles.then(|| Shooting::new(model)) {
+        Some(Err(unfit @ NotAFlow::Held(_))) if model.dynamics() == Dynamics::Flow => {
+            setup.warnings.push(format!("cycles are left out: {unfit}"));
+            None
+        }
+        other => other.and_then(Result::ok),
+    };
+    Some(Bifurcations {
+        system: system?,
+        shooting,
+        scan,
+        parameter: Column::of(name, &parameter.caption),
+        states: setup.states(),
+        time: setup.time(),
+        points: setup.points,
+    })
+}
+
+/// A type of bifurcation as it reads in a legend or a sentence.
+pub fn in_words(kind: &str) -> &str {
+    match kind {
+        "branch-point" => "branch point",
+        "hopf" => "Hopf point",
+        "neimark-sacker" => "Neimark–Sacker point",
+        other => other,
+    }
+}
+
+impl Bifurcations {
+    fn is_map(&self) -> bool {
+        self.system.model().dynamics() == Dynamics::Map
+    }
+
+    /// The types that are counted, with their columns.
+    fn counted(&self) -> Vec<(BifurcationKind, Field<usize>)> {
+        use BifurcationKind::{BranchPoint, Flip, Fold, Hopf, NeimarkSacker};
+        let mut kinds = vec![(Fold, FOLDS), (BranchPoint, BRANCH_POINTS)];
+        match self.is_map() {
+            true => kinds.extend([(Flip, FLIPS), (NeimarkSacker, NEIMARK_SACKER_POINTS)]),
+            false => kinds.push((Hopf, HOPF_POINTS)),
+        }
+        kinds
+    }
+
+    fn write(&self, batch: &mut Batch<'_>, point: usize, diagram: &Diagram, cycles: &CycleDiagram) {
+        let place = |row: &mut Row<'_>, value: f64, state: &[f64], period: usize| {
+            row.number(&self.parameter, value);
+            row.numbers(&self.states, state.iter().map(|x| x + 0.0));
+            if self.is_map() {
+                row.set(PERIOD, period);
+            }
+        };
+        let mut branch = 0_usize;
+        for pieces in diagram.branches.chunk_by(|a, b| a.curve == b.curve) {
+            // Each step of a cycle is a line of its own.
+            for step in 0..pieces[0].period {
+                branch += 1;
+                for piece in pieces {
+                    for (value, orbit) in &piece.points {
+                        let mut row = batch.row(BRANCHES_TABLE, point);
+                        place(row.set(BRANCH, branch), *value, &orbit[step], piece.period);
+                        row.set(STABLE, piece.is_stable);
+                    }
+                }
+            }
+        }
+        for found in &diagram.bifurcations {
+            let mut row = batch.row(BIFURCATIONS_TABLE, point);
+            place(&mut row, found.parameter, &found.state, found.period);
+            row.set(TYPE, found.kind.name())
+                .set(FREQUENCY, found.frequency)
+                .set(CRITICALITY, found.criticality.map(|onset| onset.name()))
+                .set(LYAPUNOV_COEFFICIENT, found.coefficient)
+                .set(BORDERS_STABILITY, found.borders_stability);
+        }
+        for piece in &cycles.branches {
+            for cycle in &piece.points {
+                let is_endless =
+                    (cycles.remarks).contains(&CycleRemark::Homoclinic(cycle.parameter));
+                let kind = cycle.bifurcation.map(BifurcationKind::name);
+                (batch.row(CYCLES_TABLE, point).set(BRANCH, piece.curve + 1))
+                    .number(&self.parameter, cycle.parameter)
+                    .set(cycle::PERIOD, cycle.period)
+                    .statistic(MIN, &self.states, &cycle.min)
+                    .statistic(MAX, &self.states, &cycle.max)
+                    .set(STABLE, piece.is_stable)
+                    .set(BIFURCATION, kind.or(is_endless.then_some("homoclinic")));
+            }
+        }
+    }
+}
+
+impl Analysis for Bifurcations {
+    fn summary(&self) -> Vec<Column> {
+        let counts = self.counted().into_iter().map(|kind| kind.1);
+        columns![
+            BRANCHES,
+            BIFURCATIONS,
+            ..counts,
+            ..box_columns(&self.states)
+        ]
+    }
+
+    fn tables(&self) -> Vec<Schema> {
+        let (parameter, states) = (&self.parameter, &self.states);
+        let period = self.is_map().then_some(PERIOD);
+        let branches = columns![BRANCH, parameter, ..states, STABLE, ..period];
+        let onset = columns![FREQUENCY, CRITICALITY, LYAPUNOV_COEFFICIENT];
+        let points = columns![
+            TYPE,
+            parameter,
+            ..states,
+            ..onset,
+            BORDERS_STABILITY,
+            ..period
+        ];
+        let mut tables = vec![
+            Schema::new(BRANCHES_TABLE, branches),
+            Schema::new(BIFURCATIONS_TABLE, points),
+            Schema::new(REGIONS_TABLE, columns![FROM, TO, ATTRACTORS, ENDS_IN]),
+        ];
+        if self.shooting.is_some() {
+            let own = cycle::cycle_columns(states, &self.time, &[MIN, MAX]);
+            let cycles = columns![BRANCH, parameter, ..own, STABLE, BIFURCATION];
+            tables.push(Schema::new(CYCLES_TABLE, cycles));
+        }
+        tables
+    }
+
+    fn effort(&self) -> Effort {
+        let n = self.states.len();
+        let cycles = self.shooting.as_ref().map_or(0.0, |_| 0.02 * n as f64);
+        Effort {
+            seconds: 15.0 * super::equilibria::seconds(n) + cycles,
+            cells: 800.0 * (n + 4) as f64,
+            ..Effort::default()
+        }
+    }
+
+    fn run(&self, batch: &mut Batch<'_>) -> Result<(), Stopped> {
+        for (point, parameters) in batch.points().iter().enumerate() {
+            let diagram = self.system.diagram(parameters, &self.scan);
+            let mut row = batch.summary(point);
+            row.set(
+                BRANCHES,
+                diagram.branches.last().map_or(0, |last| last.curve + 1),
+            );
+            row.set(BIFURCATIONS, diagram.bifurcations.len());
+            for (kind, field) in self.counted() {
+                let found = diagram.bifurcations.iter();
+                row.set(field, found.filter(|found| found.kind == kind).count());
+            }
+            let bounds = diagram.bounds.iter().flat_map(|&(low, high)| [low, high]);
+            row.numbers(&box_columns(&self.states), bounds);
+            let mut cycles = CycleDiagram::default();
+            if batch.wants_details() {
+                if let Some(shooting) = &self.shooting {
+                    cycles = shooting.diagram(parameters, &self.scan, &diagram);
+                }
+                self.write(batch, point, &diagram, &cycles);
+                for region in self.regions(parameters, &diagram, &cycles) {
+                    (batch.row(REGIONS_TABLE, point).set(FROM, region.from))
+                        .set(TO, region.to)
+                        .set(ATTRACTORS, &*region.attractors)
+                        .set(ENDS_IN, region.ends_in);
+                }
+            }
+            tell(batch, point, self.points, &self.caveats(&diagram, &cycles));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,128 @@
+//! `equilibria`: every equilibrium in a box, with its eigenvalues and type.
+
+use limiar_model::document::{Key, Table as Settings};
+use limiar_stability::{Equilibria, Region, System};
+use limiar_table::{Column, Schema, Text, columns, fields, tables};
+
+use crate::analysis::{Analysis, Effort};
+use crate::batch::{Batch, Stopped};
+use crate::columns::{STABLE, TYPE};
+use crate::setup::Setup;
+use crate::stability::{BOX, Caveat, box_columns, region, system, tell};
+
+pub(super) const ABOUT: &str =
+    "Every equilibrium of a flow or a map in a box, with its eigenvalues and type.";
+pub(super) const KEYS: &[Key] = &[BOX];
+
+tables!(EQUILIBRIA_TABLE = "equilibria");
+
+fields! {
+    EQUILIBRIA: usize = "equilibria", about = "number of equilibria";
+    STABLE_COUNT: usize = "stable", about = "number of stable equilibria";
+    EQUILIBRIUM: Text = "equilibrium";
+}
+
+/// The columns of the real and the imaginary part of an eigenvalue, counted from 1.
+pub fn eigenvalue(k: usize) -> [Column; 2] {
+    ["re", "im"].map(|part| Column::number(format!("eigenvalue_{k}_{part}")))
+}
+
+pub(super) const NONE_IN_BOX: &str = "there is no equilibrium in the box";
+pub(super) const NOT_ISOLATED: &str = "some equilibria are not isolated: they fill a curve or a surface, as when a total is conserved; \
+    in that case write one state as the total less the others";
+
+/// A search for equilibria.
+pub struct EquilibriumSearch {
+    /// The equations.
+    pub system: System,
+    /// The `box`, as far as it is given.
+    pub region: Region,
+    /// The columns of the states.
+    pub states: Vec<Column>,
+    points: usize,
+}
+
+pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<EquilibriumSearch> {
+    let region = region(settings, setup);
+    Some(EquilibriumSearch {
+        system: system(&settings.place, setup)?,
+        region,
+        states: setup.states(),
+        points: setup.points,
+    })
+}
+
+/// Seconds for one search. The number of faces doubles with each species.
+pub(super) fn seconds(states: usize) -> f64 {
+    2e-4 * (states * states) as f64 + 1e-4 * f64::from(1 << states.min(12))
+}
+
+fn caveats(found: &Equilibria) -> Vec<Caveat> {
+    let cut_short =
+        "the search stopped while it was still finding equilibria: give a smaller `box`";
+    let is_continuum = found.points.iter().any(|point| !point.is_isolated);
+    let texts = [
+        found.points.is_empty().then_some(NONE_IN_BOX),
+        is_continuum.then_some(NOT_ISOLATED),
+        found.is_cut_short.then_some(cut_short),
+    ];
+    texts.into_iter().flatten().map(Caveat::plain).collect()
+}
+
+impl Analysis for EquilibriumSearch {
+    fn summary(&self) -> Vec<Column> {
+        columns![EQUILIBRIA, STABLE_COUNT, ..box_columns(&self.states)]
+    }
+
+    fn tables(&self) -> Vec<Schema> {
+        let parts = (1..=self.states.len()).flat_map(eigenvalue);
+        let columns = columns![EQUILIBRIUM, ..&self.states, STABLE, TYPE, ..parts];
+        vec![Schema::new(EQUILIBRIA_TABLE, columns)]
+    }
+
+    fn effort(&self) -> Effort {
+        Effort {
+            seconds: seconds(self.states.len()),
+            cells: 4.0 * (3 * self.states.len() + 3) as f64,
+            ..Effort::default()
+        }
+    }
+
+    fn run(&self, batch: &mut Batch<'_>) -> Result<(), Stopped> {
+        let ends = box_columns(&self.states);
+        let parts = Vec::from_iter((1..=self.states.len()).flat_map(eigenvalue));
+        for (point, parameters) in batch.points().iter().enumerate() {
+            let found = self.system.equilibria(parameters, &self.region);
+            let is_countable =
+                !found.is_cut_short && found.points.iter().all(|point| point.is_isolated);
+            let stable = found
+                .points
+                .iter()
+                .filter(|point| point.spectrum.is_stable())
+                .count();
+            let bounds = found.bounds.iter().flat_map(|&(low, high)| [low, high]);
+            (batch
+                .summary(point)
+                .set(EQUILIBRIA, is_countable.then_some(found.points.len())))
+            .set(STABLE_COUNT, (!found.is_cut_short).then_some(stable))
+            .numbers(&ends, bounds);
+            for (number, rest) in found.points.iter().enumerate() {
+                let kind = if rest.is_isolated {
+                    rest.spectrum.kind().name()
+                } else {
+                    "not-isolated"
+                };
+                let values = rest.spectrum.values().iter();
+                (batch
+                    .row(EQUILIBRIA_TABLE, point)
+                    .set(EQUILIBRIUM, &*format!("E{number}")))
+                .numbers(&self.states, &rest.state)
+                .set(STABLE, rest.spectrum.is_stable())
+                .set(TYPE, kind)
+                .numbers(&parts, values.flat_map(|z| [z.re + 0.0, z.im + 0.0]));
+            }
+            tell(batch, point, self.points, &caveats(&found));
+        }
+        Ok(())
+    }
+}

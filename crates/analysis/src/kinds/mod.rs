@@ -1,0 +1,100 @@
+//! Every kind of analysis, and the one table of what each does with the features of a model.
+//!
+//! A kind is a module with `ABOUT`, `KEYS`, `build` and the constants of its tables and columns.
+
+pub mod basins;
+pub mod bifurcations;
+pub mod cycle;
+pub mod equilibria;
+pub mod fit;
+pub mod lattice;
+pub mod lyapunov;
+pub mod optimal_control;
+pub mod orbit;
+pub mod sensitivity;
+pub mod thresholds;
+pub mod trajectory;
+pub mod treatments;
+pub mod turing;
+pub mod values;
+
+use std::ops::Deref;
+
+use limiar_model::document::{Key, Table as Settings};
+
+use crate::analysis::Analysis;
+use crate::features::FEATURES;
+use crate::features::Handling::{self, Honoured, LeftOut, Needed, Refused, Unless};
+use crate::setup::Setup;
+
+/// A value of `kind` in `[analysis]`.
+pub struct Kind {
+    /// That value.
+    pub name: &'static str,
+    /// One sentence for the reference.
+    pub about: &'static str,
+    /// The other keys of `[analysis]`.
+    pub keys: &'static [Key],
+    /// Whether its results depend on `[initial]`.
+    pub uses_start: bool,
+    /// What it does with each of [`FEATURES`].
+    pub handling: [Handling; FEATURES.len()],
+    /// Checks the settings, which have been through `keys`, and does no heavy work. It is called
+    /// even if the study has other mistakes, so that all are reported together, and should give
+    /// an analysis whenever it can name the columns. Giving none without a problem is a bug.
+    pub(crate) build: fn(&Settings, &mut Setup<'_>) -> Option<AnyAnalysis>,
+}
+
+macro_rules! kinds {
+    ($($name:literal $module:ident::$type:ident $start:literal $handling:expr;)*) => {
+        /// Every kind, in the order of the reference.
+        pub const KINDS: &[Kind] = &[$(Kind {
+            name: $name,
+            about: $module::ABOUT,
+            keys: $module::KEYS,
+            uses_start: $start,
+            handling: $handling,
+            build: |settings, setup| Some(AnyAnalysis::$type($module::build(settings, setup)?.into())),
+        }),*];
+
+        /// An analysis of any kind. Whoever presents results must match on all of them.
+        pub enum AnyAnalysis {
+            $(#[doc = $name] $type(Box<$module::$type>)),*
+        }
+
+        impl Deref for AnyAnalysis {
+            type Target = dyn Analysis;
+
+            fn deref(&self) -> &Self::Target {
+                match self {
+                    $(Self::$type(analysis) => &**analysis),*
+                }
+            }
+        }
+    };
+}
+
+const UNREAD: Handling = Unless("the equations read one");
+const CLEAR: Handling = Unless("a flow's `when` is not made of comparisons");
+const OUTSIDE: Handling = Unless("one reads the states");
+const REPEATING: Handling = Unless("one has `at`, `start` or `stop`");
+const FORGETFUL: Handling = Unless("one reads its own earlier value");
+
+kinds! {
+    //                                                  start   rules      held       integrals  space
+    "values"           values::Values                   true   [LeftOut,   Honoured,  LeftOut,   Refused];
+    "trajectory"       trajectory::Trajectory           true   [Honoured,  Honoured,  Honoured,  Refused];
+    "treatments"       treatments::Treatments           true   [Honoured,  Honoured,  LeftOut,   Refused];
+    "equilibria"       equilibria::EquilibriumSearch    false  [LeftOut,   LeftOut,   LeftOut,   Refused];
+    "bifurcations"     bifurcations::Bifurcations       false  [LeftOut,   LeftOut,   LeftOut,   Refused];
+    "cycle"            cycle::CycleSearch               true   [LeftOut,   UNREAD,    LeftOut,   Refused];
+    "sensitivity"      sensitivity::Sensitivity         false  [LeftOut,   LeftOut,   LeftOut,   Refused];
+    "orbit"            orbit::OrbitDiagram              true   [Honoured,  Honoured,  LeftOut,   Refused];
+    "lyapunov"         lyapunov::LyapunovSpectrum       true   [CLEAR,     OUTSIDE,   LeftOut,   Refused];
+    "basins"           basins::BasinMap                 true   [REPEATING, FORGETFUL, LeftOut,   Refused];
+    "thresholds"       thresholds::Thresholds           false  [LeftOut,   LeftOut,   LeftOut,   LeftOut];
+    "optimal-control"  optimal_control::OptimalControl  true   [Refused,   Refused,   LeftOut,   Refused];
+    "lattice"          lattice::LatticeRun              true   [Honoured,  Honoured,  LeftOut,   Needed];
+    "turing"           turing::Turing                   false  [LeftOut,   LeftOut,   LeftOut,   Needed];
+    "fit"              fit::Fitting                     true   [Honoured,  Honoured,  LeftOut,   Refused];
+}

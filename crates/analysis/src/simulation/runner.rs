@@ -1,0 +1,215 @@
+//! What runs in time share: a flow or a map, its solver and a span of time.
+
+use limiar_maps::Map;
+use limiar_model::course::{Course, Point, Simulator, Watch};
+use limiar_model::document::Table as Settings;
+use limiar_model::{Dynamics, Model, Tape};
+use limiar_ode::{Flow, Method, Solver};
+use limiar_table::words;
+
+use super::{Check, Quantity, steps};
+use crate::accuracy::Accuracy;
+use crate::analysis::Effort;
+use crate::batch::Batch;
+use crate::setup::Setup;
+
+/// Compiles a flow or a map.
+pub fn simulator(model: &Model, solver: &Solver, watch: Watch) -> Box<dyn Simulator> {
+    match model.dynamics() {
+        Dynamics::Map => Box::new(Map::new(model, watch)),
+        _ => Box::new(Flow::new(model, solver, watch)),
+    }
+}
+
+/// A flow or a map over a span of time.
+pub struct Runner {
+    /// With whatever the analysis adds to it.
+    pub model: Model,
+    /// Its `[solver]`.
+    pub solver: Solver,
+    /// The time at the start.
+    pub from: f64,
+    /// The time at the end.
+    pub until: f64,
+    /// The time from which results count.
+    pub transient: f64,
+    /// The most times that rules are looked at and held values read, over the sweep's corners.
+    pub(crate) looks: f64,
+}
+
+impl Runner {
+    /// Reads `from`, `until` and `transient`, and checks them against the model.
+    pub(crate) fn new(model: Model, settings: &Settings, setup: &mut Setup<'_>) -> Self {
+        let times = ["transient", "until"].map(|key| settings.number(key));
+        Self::over(model, times, settings, setup)
+    }
+
+    /// The same for an analysis that chooses the ends of the transient and of the run itself.
+    pub(crate) fn over(
+        model: Model,
+        [transient, until]: [Option<f64>; 2],
+        settings: &Settings,
+        setup: &mut Setup<'_>,
+    ) -> Self {
+        setup.needs_states(&settings.place);
+        let from = settings.number("from").unwrap_or(0.0);
+        let mut runner = Self {
+            solver: Solver::read(&model, setup.problems),
+            model,
+            from,
+            until: until.unwrap_or(from),
+            transient: transient.unwrap_or(from),
+            looks: 0.0,
+        };
+        if runner.is_map() {
+            steps::check(&mut runner, settings, setup);
+        }
+        if until.is_some() && runner.check_span(settings, setup) && setup.is_sound {
+            runner.check_steps(settings, setup);
+        }
+        runner
+    }
+
+    /// Whether time counts steps.
+    pub fn is_map(&self) -> bool {
+        self.model.dynamics() == Dynamics::Map
+    }
+
+    fn check_span(&self, settings: &Settings, setup: &mut Setup<'_>) -> bool {
+        let [from, until, transient] =
+            [self.from, self.until, self.transient].map(|t| words::digits(t, 9));
+        if self.until <= self.from {
+            let message = format!("the run ends at {until}, but starts at {from}");
+            let hint = "`until` must be later than the start";
+            setup.mistake(settings.place_of("until"), message, hint);
+        } else if self.transient >= self.until {
+            let message =
+                format!("the transient lasts until {transient}, but the run ends at {until}");
+            let hint = "shorten `transient`, or raise `until`";
+            setup.mistake(settings.place_of("transient"), message, hint);
+        } else if self.transient < self.from {
+            let message = format!("the transient ends at {transient}, before the run starts");
+            let hint =
+                format!("it is the time at which the transient ends, from {from} to {until}");
+            setup.mistake(settings.place_of("transient"), message, hint);
+        }
+        (self.from..self.until).contains(&self.transient)
+    }
+
+    /// Refuses a step or an interval with which no run could end, and counts the looks.
+    fn check_steps(&mut self, settings: &Settings, setup: &mut Setup<'_>) {
+        let (model, span) = (&self.model, self.span());
+        let budget = self.solver.step_budget() as f64;
+        let too_many = |what: &str, every: f64| {
+            let (every, steps) = (words::number(every), words::digits(span / every, 2));
+            let limit = words::digits(budget, 2);
+            format!(
+                "{what} of {every} takes {steps} steps to reach `until`, which passes the limit of {limit}"
+            )
+        };
+        let lengthen = "lengthen it, shorten the run, or raise `max_steps` in [solver]";
+        if let Some(step) = self.solver.step.filter(|step| span / step > budget) {
+            let place = model
+                .document()
+                .table("solver")
+                .unwrap_or(settings)
+                .place_of("step");
+            setup.mistake(place, too_many("a step", step), lengthen);
+        }
+        for timer in setup.timers().iter().filter(|timer| timer.key == "every") {
+            let shortest = timer.values.iter().copied().fold(f64::INFINITY, f64::min);
+            // An interval that is not above 0 has a message of its own.
+            if shortest > 0.0 && span / shortest > budget && !timer.is_brief {
+                setup.mistake(timer.place, too_many("an interval", shortest), lengthen);
+            } else if shortest > 0.0 {
+                self.looks += (span / shortest).min(if timer.is_brief { 1e6 } else { budget });
+            }
+        }
+    }
+
+    pub(crate) fn span(&self) -> f64 {
+        self.until - self.from
+    }
+
+    pub(crate) fn simulator(&self, solver: &Solver, watch: Watch) -> Box<dyn Simulator> {
+        simulator(&self.model, solver, watch)
+    }
+
+    pub(crate) fn courses(
+        &self,
+        simulator: &dyn Simulator,
+        points: &[Vec<f64>],
+        times: &[f64],
+    ) -> Vec<Course> {
+        let point = |values| {
+            Point::new(values, self.until)
+                .from(self.from)
+                .transient(self.transient)
+                .sampled(times)
+        };
+        simulator.run(&Vec::from_iter(points.iter().map(Vec::as_slice).map(point)))
+    }
+
+    /// Passes on a course's failure and remarks. Returns whether it reached the end.
+    pub(crate) fn report(&self, batch: &mut Batch<'_>, point: usize, course: &Course) -> bool {
+        for &rule in &course.true_from_start {
+            let name = &self.model.rules()[rule].name;
+            let message = format!(
+                "the condition of the rule `{name}` holds from the start, so the rule waits until it has been false; \
+                 to act whenever it holds, give the rule an `every`"
+            );
+            batch.warn(point, &message);
+        }
+        if let Some(failure) = &course.failure {
+            batch.fail(point, failure.fault.status(), &failure.message);
+        }
+        course.failure.is_none()
+    }
+
+    pub(crate) fn effort(&self) -> Effort {
+        let (model, span) = (&self.model, self.span());
+        let rates = Tape::new(model.graph(), model.equations()).operations() as f64;
+        let states = model.states().len() as f64;
+        let fixed = self.solver.step.map_or(0.0, |step| span / step);
+        // Without running it, the best guess at a model's pace is that its unit of time suits it.
+        let free = (5.0 * span)
+            .clamp(200.0, 1e5)
+            .max(1.3 * self.looks)
+            .max(fixed);
+        let explicit = 2e-11 * (9.0 * rates + 110.0 * states + 100.0);
+        let (steps, each) = match self.solver.method {
+            _ if self.is_map() => (span, 5e-11 * (rates + 10.0 * states + 10.0)),
+            Method::Rk4 => (
+                fixed.max(self.looks),
+                2e-11 * (4.0 * rates + 25.0 * states + 30.0),
+            ),
+            Method::Auto => (free, explicit),
+            Method::Stiff => (free, 2.5 * explicit),
+            _ => (free, 1e-5 + 1e-7 * rates),
+        };
+        Effort {
+            seconds: 2e-6 + steps * each,
+            steps,
+            in_lanes: !matches!(self.solver.method, Method::Dopri5 | Method::Dop853),
+            ..Effort::default()
+        }
+    }
+
+    /// The accuracy check, on the quantities that `read` takes from a course.
+    pub(crate) fn verify(
+        &self,
+        points: &[Vec<f64>],
+        total: usize,
+        watch: Watch,
+        read: impl Fn(&Course) -> Vec<Quantity> + Sync,
+    ) -> Option<Accuracy> {
+        let check =
+            Check::new(&self.model, &self.solver, points, total).over(self.from, self.until);
+        check.run(|solver, points| {
+            let courses = self.courses(&*self.simulator(solver, watch), points, &[]);
+            let measured =
+                |mut course: Course| course.failure.take().map_or_else(|| Ok(read(&course)), Err);
+            courses.into_iter().map(measured).collect()
+        })
+    }
+}

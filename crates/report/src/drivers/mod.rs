@@ -1,0 +1,82 @@
+//! What a scenario's driver adds to the findings and figures of its analysis, or puts in their place.
+
+mod optimise;
+mod uncertainty;
+
+use limiar_analysis::Scenario;
+use limiar_analysis::columns::SUMMARY;
+use limiar_analysis::drivers::{AnyDriver, Varied};
+use limiar_plot::Axis;
+use limiar_table::{Column, Content, words};
+
+use crate::figures::FigureSet;
+use crate::kinds::{describe_span, presentation};
+use crate::results::Results;
+
+/// What a study found, in a few sentences.
+pub fn findings(results: &Results<'_>) -> Vec<String> {
+    let own = |scenario: &Scenario| match &scenario.driver {
+        AnyDriver::Sweep(_) => [
+            presentation(scenario).findings(results),
+            results.ranges(scenario.outputs()),
+        ]
+        .concat(),
+        AnyDriver::Uncertainty(_) => uncertainty::findings(results),
+        AnyDriver::Optimise(driver) => optimise::findings(driver, results),
+    };
+    results.leading().into_iter().flat_map(own).collect()
+}
+
+/// Adds a scenario's default figures.
+pub fn figures(scenario: &Scenario, results: &Results<'_>, set: &mut FigureSet) {
+    match &scenario.driver {
+        AnyDriver::Sweep(_) => {}
+        AnyDriver::Uncertainty(driver) => uncertainty::figures(driver, results, set),
+        AnyDriver::Optimise(driver) => optimise::figures(driver, results, set),
+    }
+    if scenario.driver.keeps_details() && results.rows(SUMMARY) > 0 {
+        presentation(scenario).figures(results, set);
+    }
+}
+
+/// How the points were chosen, in sentences for the methods section of a paper.
+pub fn methods(driver: &AnyDriver) -> String {
+    match driver {
+        AnyDriver::Sweep(_) => swept(driver),
+        AnyDriver::Uncertainty(driver) => uncertainty::methods(driver),
+        AnyDriver::Optimise(driver) => optimise::methods(driver),
+    }
+}
+
+fn swept(driver: &AnyDriver) -> String {
+    let range = |(key, (low, high)): (&Column, (f64, f64))| {
+        let range = words::from_to(low, high, 7);
+        (key.content != Content::Text).then(|| format!("`{}` ({range})", key.name))
+    };
+    let varied = Vec::from_iter(driver.keys().iter().zip(driver.ranges()).filter_map(range));
+    let (points, over) = (words::count(driver.size(), "point"), words::list(&varied));
+    match varied.is_empty() {
+        true => String::new(),
+        false => format!("The analysis was repeated at {points} over {over}."),
+    }
+}
+
+/// The axis of a column, which is logarithmic if the column is varied so.
+fn varied_axis(varied: &Varied, column: &Column) -> Axis {
+    let (mut axis, mut spans) = (
+        crate::figures::axis(column),
+        varied.keys.iter().zip(&varied.spans),
+    );
+    axis.log = spans.any(|(key, span)| key.name == column.name && span.is_log());
+    axis
+}
+
+/// "`a` (1 to 3) and `b` (0.1 to 10, on a log scale)".
+fn ranges(varied: &Varied) -> String {
+    let each = varied.keys.iter().zip(&varied.spans);
+    words::list(
+        &each
+            .map(|(key, span)| describe_span(&key.name, span))
+            .collect::<Vec<_>>(),
+    )
+}

@@ -1,0 +1,247 @@
+//! The findings and figures of `[optimise]`.
+
+use limiar_analysis::columns::SCENARIO;
+use limiar_analysis::drivers::optimise::*;
+use limiar_plot::{Axis, Colour, Figure, Line, Marker, Panel, Points};
+use limiar_table::{Column, Table, words};
+
+use super::{ranges, varied_axis};
+use crate::figures::{FigureSet, axis, slices};
+use crate::kinds::presentation;
+use crate::results::Results;
+
+/// The most scenarios that are drawn.
+const SCENARIOS: usize = 4;
+
+pub fn findings(driver: &Optimise, results: &Results<'_>) -> Vec<String> {
+    let summary = results.summary();
+    let mut findings = Vec::new();
+    for rows in summary.groups(0..summary.rows(), &[SCENARIO]) {
+        let scenario = results.scenario(summary, rows[0]);
+        let (keys, ranges) = (scenario.driver.keys(), scenario.driver.ranges());
+        let place = scenario.prefix();
+        let aims: Vec<Column> = driver.aims().iter().map(|aim| aim.column.clone()).collect();
+        let point = |row| {
+            let values = summary.describe(&aims, row);
+            format!("{values}, at {}", summary.describe(keys, row))
+        };
+        match (driver.aims(), &rows[..]) {
+            ([aim], &[row]) => {
+                findings.push(format!(
+                    "{place}The {} found is {}.",
+                    superlative(aim),
+                    point(row)
+                ));
+                let at_end = |(key, (low, high)): (&Column, &(f64, f64))| {
+                    let value = summary.number(key, row)?;
+                    let is_end = (value - low).min(high - value) <= 1e-6 * (high - low);
+                    is_end.then(|| {
+                        format!(
+                            "{place}{} is at an end of its range, so a wider range may do better.",
+                            key.name
+                        )
+                    })
+                };
+                findings.extend(keys.iter().zip(&ranges).filter_map(at_end));
+            }
+            (_, &[row]) => findings.push(format!(
+                "{place}There is no trade-off: one point is best on both, with {}.",
+                point(row)
+            )),
+            _ => findings.push(format!(
+                "{place}The front has {}, from {}, to {}.",
+                words::count(rows.len(), "point"),
+                point(rows[0]),
+                point(rows[rows.len() - 1]),
+            )),
+        }
+    }
+    if findings.is_empty() {
+        findings.push("No point that was tried has a result and meets the constraints.".into());
+    } else if driver.aims().len() == 1 && !results.has_scenarios() {
+        findings.extend(presentation(&results.scenarios[0]).findings(results));
+    }
+    findings
+}
+
+pub fn figures(driver: &Optimise, results: &Results<'_>, set: &mut FigureSet) {
+    let Some((trials, best)) = results.table(TRIALS_TABLE).zip(results.table(BEST_TABLE)) else {
+        return;
+    };
+    let mut searches = Vec::new();
+    for slice in slices(trials, 0..trials.rows(), &[SCENARIO], SCENARIOS) {
+        let scenario = trials.text(SCENARIO, slice.rows[0]);
+        let is_own = |row: &usize| best.text(SCENARIO, *row) == scenario;
+        let (feasible, refused) =
+            (slice.rows.iter()).partition(|&&row| trials.holds(FEASIBLE, row));
+        let chosen = (0..best.rows()).filter(is_own).collect();
+        let suffix = scenario.map(|name| format!("-{name}")).unwrap_or_default();
+        searches.push((
+            slice,
+            suffix,
+            Search {
+                driver,
+                trials,
+                best,
+                feasible,
+                refused,
+                chosen,
+            },
+        ));
+    }
+    match driver.aims() {
+        [aim] => {
+            for (slice, suffix, search) in &searches {
+                let keys = results.scenario(trials, slice.rows[0]).driver.keys();
+                let mut panels = vec![search.progress(aim, &slice.rows)];
+                if let [x, y] = keys {
+                    panels.push(search.scatter(x, y));
+                }
+                let others = keys
+                    .iter()
+                    .filter(|key| key.name != aim.column.name)
+                    .take(11);
+                panels.extend(others.map(|key| search.scatter(key, &aim.column)));
+                let mut figure = Figure::new(panels);
+                figure.description = format!(
+                    "The search for the {} {}: its progress, and the points that it tried (but for the worst tenth, where their value is drawn).",
+                    superlative(aim),
+                    aim.column.name
+                );
+                set.add(&format!("search{suffix}"), figure);
+            }
+        }
+        [first, second] => {
+            let (x, y) = (&first.column, &second.column);
+            let panels = |x: &Column, y: &Column, with_trials: bool| {
+                let mut panel = Panel::new(
+                    varied_axis(&driver.varied, x),
+                    varied_axis(&driver.varied, y),
+                );
+                for (slice, _, search) in &searches {
+                    if with_trials && searches.len() == 1 {
+                        let dots = search.dots(x, y, &search.feasible).colour(Colour::GREY);
+                        panel.push(dots.label("other points tried"));
+                    }
+                    let label = if slice.label.is_empty() {
+                        "front".into()
+                    } else {
+                        slice.label.clone()
+                    };
+                    let [xs, ys] = [x, y].map(|column| best.pick(column, &search.chosen));
+                    panel.push(Points::new(xs, ys).label(label));
+                }
+                panel
+            };
+            let mut figure = Figure::from(panels(x, y, true));
+            figure.description = format!(
+                "The trade-off between {} and {}: no point that was tried beats one of the front on both.",
+                x.name, y.name
+            );
+            set.add("front", figure);
+            let keys = driver.varied.keys.iter();
+            let keys = keys.filter(|key| key.name != x.name).take(12);
+            let mut figure = Figure::new(keys.map(|key| panels(x, key, false)));
+            figure.description = "The parameters along the front.".into();
+            set.add("front-parameters", figure);
+        }
+        _ => {}
+    }
+}
+
+/// One scenario's rows of `trials`, split by whether they meet the constraints, and of `best`.
+struct Search<'a> {
+    driver: &'a Optimise,
+    trials: &'a Table,
+    best: &'a Table,
+    feasible: Vec<usize>,
+    refused: Vec<usize>,
+    chosen: Vec<usize>,
+}
+
+impl Search<'_> {
+    /// Some trials, but for the worst tenth in any aim that is drawn, which would flatten the rest.
+    fn dots(&self, x: &Column, y: &Column, rows: &[usize]) -> Points {
+        let mut rows = rows.to_vec();
+        let is_drawn = |aim: &&Aim| [x, y].iter().any(|column| column.name == aim.column.name);
+        for Aim { column, sign } in self.driver.aims().iter().filter(is_drawn) {
+            let cost = |row: &usize| self.trials.number(column, *row).map(|x| sign * x);
+            let mut costs: Vec<f64> = self.feasible.iter().filter_map(cost).collect();
+            costs.sort_by(f64::total_cmp);
+            let worst = costs
+                .get(costs.len() * 9 / 10)
+                .copied()
+                .unwrap_or(f64::INFINITY);
+            let chosen = self.best.pick(column, &self.chosen);
+            let worst = chosen.iter().fold(worst, |worst, x| worst.max(sign * x));
+            rows.retain(|row| cost(row).is_some_and(|cost| cost <= worst));
+        }
+        Points::new(self.trials.pick(x, &rows), self.trials.pick(y, &rows)).dense()
+    }
+
+    fn scatter(&self, x: &Column, y: &Column) -> Panel {
+        let mut panel = Panel::new(
+            varied_axis(&self.driver.varied, x),
+            varied_axis(&self.driver.varied, y),
+        );
+        if !self.refused.is_empty() {
+            let dots = self.dots(x, y, &self.refused);
+            panel.push(dots.colour(Colour::GREY).label("ruled out"));
+        }
+        panel.push(self.dots(x, y, &self.feasible).label("allowed"));
+        let [xs, ys] = [x, y].map(|column| self.best.pick(column, &self.chosen));
+        let best = Points::new(xs, ys).marker(Marker::Diamond);
+        panel.with(best.colour(Colour::BLACK).label("best"))
+    }
+
+    /// The best value so far against the number of evaluations.
+    fn progress(&self, aim: &Aim, rows: &[usize]) -> Panel {
+        let (mut counts, mut values) = (Vec::new(), Vec::<f64>::new());
+        for (&row, value) in self
+            .feasible
+            .iter()
+            .zip(self.trials.pick(&aim.column.name, &self.feasible))
+        {
+            if values
+                .last()
+                .is_none_or(|&best| aim.sign * value < aim.sign * best)
+            {
+                counts.push((row - rows[0] + 1) as f64);
+                values.push(value);
+            }
+        }
+        if let Some(&best) = values.last() {
+            counts.push(rows.len() as f64);
+            values.push(best);
+        }
+        let x = Axis::new("Evaluations").log();
+        Panel::new(x, axis(&aim.column))
+            .with(Line::new(counts, values).held().colour(Colour::BLACK))
+    }
+}
+
+/// "least" or "greatest".
+fn superlative(aim: &Aim) -> &'static str {
+    if aim.sign > 0.0 { "least" } else { "greatest" }
+}
+
+pub fn methods(driver: &Optimise) -> String {
+    let aims: Vec<String> = (driver.aims().iter())
+        .map(|aim| format!("the {} `{}`", superlative(aim), aim.column.name))
+        .collect();
+    let sought = match aims.len() {
+        1 => aims.concat(),
+        _ => format!("the trade-off between {}", words::list(&aims)),
+    };
+    let quoted = Vec::from_iter(driver.constraints().iter().map(|text| format!("`{text}`")));
+    let constraints = match quoted.is_empty() {
+        true => String::new(),
+        false => format!(", subject to {}", words::list(&quoted)),
+    };
+    format!(
+        "Differential evolution (Storn and Price 1997), with {} and seed {}, searched {} for {sought}{constraints}.",
+        words::count(driver.evaluations, "evaluation"),
+        driver.seed,
+        ranges(&driver.varied),
+    )
+}

@@ -1,0 +1,207 @@
+//! The findings and figures of `[uncertainty]`.
+
+use limiar_analysis::columns::{MESSAGE, PARAMETER, SCENARIO};
+use limiar_analysis::drivers::Points as _;
+use limiar_analysis::drivers::uncertainty::*;
+use limiar_plot::{Axis, Bars, Figure, Panel, Points};
+use limiar_table::{Column, Field, Name, Table, words};
+
+use super::{ranges, varied_axis};
+use crate::figures::{FigureSet, axis, symbol};
+use crate::results::Results;
+
+/// The most outputs that are described or drawn, and the most runs in a scatter.
+const OUTPUTS: usize = 9;
+const DOTS: usize = 1000;
+
+/// One output in one scenario.
+struct Output<'a> {
+    column: &'a Column,
+    scenario: Option<&'a str>,
+    /// Its rows of `indices`, and its scenario's rows of the summary.
+    rows: Vec<usize>,
+    runs: Vec<usize>,
+}
+
+fn outputs<'a>(results: &'a Results<'_>, indices: &'a Table) -> Vec<Output<'a>> {
+    let summary = results.summary();
+    let scenarios = summary.groups(0..summary.rows(), &[SCENARIO]);
+    let output = |rows: Vec<usize>| {
+        let scenario = indices.text(SCENARIO, rows[0]);
+        let runs = (scenarios.iter()).find(|runs| summary.text(SCENARIO, runs[0]) == scenario);
+        Some(Output {
+            column: summary.schema.column(indices.text(OUTPUT, rows[0])?)?,
+            scenario,
+            runs: runs?.clone(),
+            rows,
+        })
+    };
+    let groups = indices.groups(0..indices.rows(), &[SCENARIO, OUTPUT]);
+    groups
+        .into_iter()
+        .filter_map(output)
+        .take(OUTPUTS)
+        .collect()
+}
+
+pub fn findings(results: &Results<'_>) -> Vec<String> {
+    let Some(indices) = results.table(INDICES_TABLE) else {
+        return Vec::new();
+    };
+    let finding = |output: &Output<'_>| {
+        let place = output.scenario.map(|name| format!("{name}: "));
+        let mut values = sound(results.summary(), output.column, &output.runs);
+        values.retain(|value| !value.is_nan());
+        let (place, name) = (place.unwrap_or_default(), &output.column.name);
+        format!(
+            "{place}{name} {}. {}",
+            spread(values, output.runs.len()),
+            ranking(indices, &output.rows)
+        )
+    };
+    outputs(results, indices).iter().map(finding).collect()
+}
+
+fn spread(mut values: Vec<f64>, runs: usize) -> String {
+    let Some(last) = values.len().checked_sub(1) else {
+        return "has no value in any run".into();
+    };
+    let [low, median, high] = [0.025, 0.5, 0.975].map(|share| {
+        let rank = (share * last as f64).round() as usize;
+        words::number(*values.select_nth_unstable_by(rank, f64::total_cmp).1)
+    });
+    let of = match values.len() {
+        count if count == runs => "the runs".into(),
+        count => format!("the {} that have a value", words::count(count, "run")),
+    };
+    match low == high {
+        true => format!("is {median} in at least 95% of {of}"),
+        false => {
+            format!("has a median of {median}, and lies between {low} and {high} in 95% of {of}")
+        }
+    }
+}
+
+fn ranking(indices: &Table, rows: &[usize]) -> String {
+    if let Some(why) = indices.text(MESSAGE, rows[0]) {
+        return format!("It has no indices: {why}.");
+    }
+    let is_sobol = indices.number(TOTAL, rows[0]).is_some();
+    let value = |name: Name<'_>, row: usize| indices.number(name, row).unwrap_or(0.0);
+    let measure = Name::from(if is_sobol { TOTAL } else { PRCC });
+    let mut rows = rows.to_vec();
+    rows.sort_by(|&a, &b| value(measure, b).abs().total_cmp(&value(measure, a).abs()));
+    let (clear, slight): (Vec<usize>, Vec<usize>) = rows.iter().partition(|&&row| match is_sobol {
+        true => value(measure, row) >= 0.01,
+        false => value(ENDS[0].of(PRCC), row) * value(ENDS[1].of(PRCC), row) > 0.0,
+    });
+    let name = |row: &usize| indices.text(PARAMETER, *row).unwrap_or_default();
+    let scored = |row: &usize| match is_sobol {
+        true => format!(
+            "{} {:.2} ({:.2} alone)",
+            name(row),
+            value(measure, *row),
+            value(FIRST.into(), *row).max(0.0)
+        ),
+        false => format!("{} {:+.2}", name(row), value(measure, *row)),
+    };
+    let clear = clear.iter().map(scored).collect::<Vec<_>>().join(", ");
+    let slight = words::list(&slight.iter().map(name).collect::<Vec<_>>());
+    let (heading, none) = match is_sobol {
+        true => ("Total shares of its variance", "under 0.01 for"),
+        false => ("Partial rank correlations", "no clear sign for"),
+    };
+    match (clear.is_empty(), slight.is_empty()) {
+        (_, true) => format!("{heading}: {clear}."),
+        (true, _) => format!("{heading}: {none} {slight}."),
+        _ => format!("{heading}: {clear}; {none} {slight}."),
+    }
+}
+
+pub fn figures(driver: &Uncertainty, results: &Results<'_>, set: &mut FigureSet) {
+    let Some(indices) = results.table(INDICES_TABLE) else {
+        return;
+    };
+    let (summary, outputs) = (results.summary(), outputs(results, indices));
+    let keys = |output: &Output<'_>| -> Vec<&Column> {
+        let key = |&row: &usize| summary.schema.column(indices.text(PARAMETER, row)?);
+        output.rows.iter().filter_map(key).collect()
+    };
+    let known =
+        || (outputs.iter()).filter(|output| indices.text(MESSAGE, output.rows[0]).is_none());
+    let mut figure = Figure::new(known().map(|output| bars(indices, output, &keys(output))));
+    figure.description = "How much each parameter matters, with 95% bootstrap intervals.".into();
+    set.add("indices", figure);
+
+    for output in &outputs {
+        // The runs of one Sobol sample share most of their parameters, so one stands for them.
+        let step = match driver.is_sobol() {
+            true => output.rows.len() + 2,
+            false => 1,
+        };
+        let runs = Vec::from_iter(output.runs.iter().copied().step_by(step).take(DOTS));
+        let values = sound(summary, output.column, &runs);
+        let panel = |key: &&Column| {
+            let x = varied_axis(&driver.varied, key);
+            let dots = Points::new(summary.pick(*key, &runs), values.clone());
+            Panel::new(x, axis(output.column).shared()).with(dots.dense())
+        };
+        let mut figure = Figure::new(keys(output).iter().take(12).map(panel));
+        let name = &output.column.name;
+        let scenario = output
+            .scenario
+            .map(|name| format!(" ({name})"))
+            .unwrap_or_default();
+        figure.description = format!(
+            "{name}{scenario} against each parameter, in {} over which all the parameters vary.",
+            words::count(runs.len(), "run")
+        );
+        let suffix = output
+            .scenario
+            .map(|name| format!("-{name}"))
+            .unwrap_or_default();
+        set.add(&format!("samples-{name}{suffix}"), figure);
+    }
+}
+
+fn bars(indices: &Table, output: &Output<'_>, keys: &[&Column]) -> Panel {
+    let bars = |field: Field<f64>| {
+        let [lower, upper] = ENDS.map(|end| indices.pick(end.of(field), &output.rows));
+        Bars::new(indices.pick(field, &output.rows)).errors(&lower, &upper)
+    };
+    let parameters = Axis::categories(keys.iter().map(|key| symbol(key)));
+    let title = match output.scenario {
+        Some(name) => axis(output.column).label + ", " + name,
+        None => axis(output.column).label,
+    };
+    let panel = match indices.number(TOTAL, output.rows[0]) {
+        Some(_) => Panel::new(Axis::new("Share of the variance").shared(), parameters)
+            .with(bars(FIRST).label("first order"))
+            .with(bars(TOTAL).label("total")),
+        None => Panel::new(
+            Axis::new("Partial rank correlation").limits(-1.0, 1.0),
+            parameters,
+        )
+        .with(bars(PRCC)),
+    };
+    panel.title(title)
+}
+
+pub fn methods(driver: &Uncertainty) -> String {
+    let (varied, seed) = (ranges(&driver.varied), driver.seed);
+    let (samples, runs) = (
+        words::count(driver.samples, "sample"),
+        words::count(driver.size(), "run"),
+    );
+    let method = match driver.is_sobol() {
+        true => format!(
+            "First-order and total Sobol indices were estimated from {samples} ({runs}) of a scrambled Sobol sequence, with the estimators of Saltelli et al. (2010)."
+        ),
+        false => format!(
+            "Partial rank correlation coefficients were computed over a Latin hypercube of {samples} (Marino et al. 2008)."
+        ),
+    };
+    format!(
+        "Parameters were drawn independently and uniformly, with seed {seed}: {varied}. {method} Intervals are 95% percentile intervals from 999 bootstrap resamples of groups of samples."
+    )
+}

@@ -1,0 +1,63 @@
+//! The findings and figures of `bifurcations`.
+
+mod diagram;
+mod findings;
+mod plane;
+
+use limiar_analysis::FEW;
+use limiar_analysis::kinds::bifurcations::*;
+use limiar_table::{Column, Table, words};
+
+use super::stability::box_finding;
+use super::{Presentation, cycle};
+use crate::figures::FigureSet;
+use crate::results::Results;
+
+impl Presentation for Bifurcations {
+    fn findings(&self, results: &Results<'_>) -> Vec<String> {
+        let mut findings = match results.summary().rows() <= FEW {
+            true => findings::each_point(results),
+            false => findings::whole_sweep(results),
+        };
+        findings.push(box_finding(
+            results,
+            &self.states,
+            self.scan.region.is_complete(self.states.len()),
+        ));
+        findings
+    }
+
+    fn figures(&self, results: &Results<'_>, set: &mut FigureSet) {
+        set.add("regions", plane::figure(results).unwrap_or_default());
+        diagram::add(results, set);
+    }
+
+    fn chooses(&self, name: &str) -> Option<String> {
+        let range = words::from_to(self.scan.from, self.scan.to, 7);
+        (name == self.parameter.name).then(|| format!("varied {range}"))
+    }
+
+    fn methods(&self) -> String {
+        let cycles = self
+            .shooting
+            .as_ref()
+            .map(|_| format!(" {}, and continued in the same way.", cycle::METHOD));
+        format!(
+            "Branches of equilibria were followed by pseudo-arclength continuation in `{}` ({}), from every equilibrium \
+             found at a series of values and from each branch point. Bifurcations were located by Brent's method on the \
+             eigenvalues of the symbolic Jacobian, and their criticality was taken from the first Lyapunov coefficient.{}",
+            self.parameter.name,
+            self.chooses(&self.parameter.name).unwrap_or_default(),
+            cycles.unwrap_or_default()
+        )
+    }
+}
+
+/// The column of the parameter that a row's scenario varies.
+fn varied_in<'a>(results: &Results<'_>, table: &'a Table, row: usize) -> Option<&'a Column> {
+    let model = &results.scenario(table, row).model;
+    let mut own = table.schema.columns.iter().skip(results.schemas.keys.len());
+    own.find(|column| {
+        model.parameter(&column.name).is_some() && table.number(*column, row).is_some()
+    })
+}

@@ -1,0 +1,74 @@
+//! The figure of what is stable over two parameters.
+
+use limiar_analysis::columns::SCENARIO;
+use limiar_analysis::kinds::bifurcations::*;
+use limiar_plot::{CategoryMap, Colour, Dash, Figure, Line, Panel};
+
+use super::varied_in;
+use crate::figures::{self, Slice};
+use crate::kinds::stability::longest_sweep;
+use crate::results::Results;
+
+/// The rarest kinds of region beyond this many share one colour.
+const COLOURS: usize = 9;
+
+pub fn figure(results: &Results<'_>) -> Option<Figure> {
+    let (table, branches) = (
+        results.table(REGIONS_TABLE)?,
+        results.table(BRANCHES_TABLE)?,
+    );
+    let all: Vec<usize> = (0..table.rows()).collect();
+    let (swept, by) = longest_sweep(results, table, &all, 3)?;
+    let area = |rows: &Vec<usize>| {
+        let [from, to] = [FROM, TO].map(|end| table.pick(end, rows));
+        to.iter().zip(from).map(|(to, from)| to - from).sum::<f64>()
+    };
+    let mut kinds = table.groups(all.iter().copied(), &[ATTRACTORS]);
+    kinds.sort_by(|a, b| area(b).total_cmp(&area(a)));
+    let mut names: Vec<&str> = kinds
+        .iter()
+        .filter_map(|rows| table.text(ATTRACTORS, rows[0]))
+        .collect();
+    names.sort_by_key(|name| *name == NOTHING);
+    if names.len() > COLOURS {
+        names.splice(COLOURS - 1.., ["others"]);
+    }
+    let colour = |name: &str| {
+        let known = names.iter().position(|known| *known == name);
+        known.or(Some(COLOURS - 1))
+    };
+
+    let panel = |slice: Slice| {
+        let scenario = table.text(SCENARIO, slice.rows[0]);
+        let row = (0..branches.rows()).find(|&row| branches.text(SCENARIO, row) == scenario)?;
+        let plane = Plane::new(table, &slice.rows, swept)?;
+        let ([x, y], [xs, ys]) = (plane.ranges, plane.centres.clone());
+        let up = figures::swept_axis(table, swept, &slice.rows).limits(y.0, y.1);
+        let across = figures::axis(varied_in(results, branches, row)?).limits(x.0, x.1);
+        let mut panel = Panel::new(across, up).title(slice.label);
+        let cells = Vec::from_iter(plane.cells.iter().map(|name| colour(name)));
+        panel.push(CategoryMap::new(xs, ys, cells, names.iter().copied()));
+        let dashes = [
+            ("branch-point", Dash::Solid),
+            ("hopf", Dash::Dashed),
+            ("neimark-sacker", Dash::Dashed),
+            ("flip", Dash::Dotted),
+            ("fold", Dash::DashDot),
+        ];
+        for (kind, dash) in dashes {
+            if let Some((x, y)) = plane.border(kind) {
+                let line = Line::new(x, y).label(in_words(kind));
+                panel.push(line.dash(dash).colour(Colour::BLACK));
+            }
+        }
+        Some(panel)
+    };
+    let mut figure = Figure::new(
+        figures::slices(table, all, &by, 6)
+            .into_iter()
+            .filter_map(panel),
+    );
+    figure.description =
+        "What is stable over the two parameters, and the bifurcations in between.".into();
+    Some(figure)
+}

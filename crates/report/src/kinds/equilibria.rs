@@ -1,0 +1,182 @@
+//! The findings and figures of `equilibria`.
+
+use limiar_analysis::FEW;
+use limiar_analysis::columns::{STABLE, TYPE};
+use limiar_analysis::kinds::equilibria::*;
+use limiar_model::Dynamics;
+use limiar_plot::{Axis, Colour, Dash, Figure, Label, Line, Marker, Panel, Points, Reference};
+use limiar_table::{Column, Table, columns, words};
+use std::f64::consts::TAU;
+
+use super::Presentation;
+use super::stability::{box_finding, longest_sweep, state_in};
+use crate::figures::{self, FigureSet};
+use crate::results::Results;
+
+/// Findings list up to this many equilibria of a point.
+const LISTED: usize = 12;
+
+impl Presentation for EquilibriumSearch {
+    fn findings(&self, results: &Results<'_>) -> Vec<String> {
+        let mut findings = Vec::new();
+        let table = results
+            .table(EQUILIBRIA_TABLE)
+            .filter(|table| table.rows() > 0);
+        match table {
+            None => findings.push("There is no equilibrium in the box.".into()),
+            Some(_) if results.summary().rows() > FEW => {
+                findings = results.ranges(&columns![EQUILIBRIA, STABLE_COUNT])
+            }
+            Some(table) => {
+                for rows in results.points(table) {
+                    let stable = rows.iter().filter(|&&row| table.holds(STABLE, row)).count();
+                    let is_continuum = !table.with_word(TYPE, "not-isolated", &rows).is_empty();
+                    let count = match rows.len() {
+                        _ if is_continuum => {
+                            "Infinitely many equilibria (one point stands for each continuum)"
+                                .into()
+                        }
+                        1 => "1 equilibrium".into(),
+                        count => format!("{} equilibria", words::whole(count)),
+                    };
+                    findings.push(format!(
+                        "{}{count}, {stable} stable.",
+                        results.heading(table, rows[0])
+                    ));
+                    let listed = rows
+                        .iter()
+                        .filter(|&&row| rows.len() <= LISTED || table.holds(STABLE, row));
+                    findings.extend(listed.take(LISTED).map(|&row| {
+                        let [name, kind] = [EQUILIBRIUM, TYPE]
+                            .map(|column| table.text(column, row).unwrap_or_default());
+                        format!("{name}, {kind}: {}.", state_in(results, table, row))
+                    }));
+                }
+            }
+        }
+        findings.push(box_finding(
+            results,
+            &self.states,
+            self.region.is_complete(self.states.len()),
+        ));
+        findings
+    }
+
+    fn figures(&self, results: &Results<'_>, set: &mut FigureSet) {
+        let Some(table) = results.table(EQUILIBRIA_TABLE) else {
+            return;
+        };
+        let all: Vec<usize> = (0..table.rows()).collect();
+        let longest = longest_sweep(results, table, &all, 2);
+        let Some((longest, by)) = longest.filter(|_| results.summary().rows() > 3) else {
+            let slices = figures::points(results, table, 3).into_iter();
+            let panels = slices.flat_map(|slice| portrait(self, table, &slice.rows, slice.label));
+            let mut figure = Figure::new(panels).columns(2);
+            figure.description = "The equilibria (filled if stable) and their eigenvalues, with the border of stability.".into();
+            return set.add("equilibria", figure);
+        };
+        set.add(
+            "equilibria",
+            over(self, table, longest, &figures::slices(table, all, &by, 3)),
+        );
+        set.sweep(results, &columns![EQUILIBRIA, STABLE_COUNT]);
+    }
+
+    fn methods(&self) -> String {
+        "Equilibria were found by Newton's method from quasi-random starts on each invariant face of the box, \
+         and classified by the eigenvalues of the symbolic Jacobian."
+            .into()
+    }
+}
+
+/// Where the equilibria lie, and their eigenvalues beside the border of stability.
+fn portrait(search: &EquilibriumSearch, table: &Table, rows: &[usize], title: Label) -> [Panel; 2] {
+    let first = &search.states[0];
+    let second = search
+        .states
+        .get(1)
+        .cloned()
+        .unwrap_or(eigenvalue(1)[0].clone().label("λ"));
+    let mut places = Panel::new(figures::axis(first), figures::axis(&second)).title(title.clone());
+    let mut roots = Panel::new(Axis::new("Real part"), Axis::new("Imaginary part")).title(title);
+    if search.system.model().dynamics() == Dynamics::Map {
+        let circle = (0..=180).map(|k| libm::sincos(TAU * f64::from(k) / 180.0));
+        let (y, x): (Vec<f64>, Vec<f64>) = circle.unzip();
+        roots = roots.equal_aspect().with(
+            Line::new(x, y)
+                .thin()
+                .dash(Dash::Solid)
+                .colour(Colour::GREY),
+        );
+    } else {
+        roots.push(Reference::vertical(0.0));
+    }
+    let by = if rows.len() <= FEW {
+        [EQUILIBRIUM, TYPE]
+    } else {
+        [TYPE; 2]
+    };
+    for group in table.groups(rows.iter().copied(), &by) {
+        let [name, kind] = by.map(|column| table.text(column, group[0]).unwrap_or_default());
+        let words = kind.replace("stable-", "stable ");
+        let label = if name == kind {
+            words.into()
+        } else {
+            Label::symbol(name) + ", " + words
+        };
+        let parts = |part: usize| -> Vec<f64> {
+            (1..=search.states.len())
+                .flat_map(|k| table.pick(&eigenvalue(k)[part], &group))
+                .collect()
+        };
+        let marks = |x: Vec<f64>, y: Vec<f64>| match table.number(STABLE, group[0]) {
+            Some(1.0) => Points::new(x, y).label(label.clone()),
+            _ => Points::new(x, y).label(label.clone()).open(),
+        };
+        places.push(marks(
+            table.pick(first, &group),
+            table.pick(&second, &group),
+        ));
+        roots.push(marks(parts(0), parts(1)));
+    }
+    [places, roots]
+}
+
+fn over(
+    search: &EquilibriumSearch,
+    table: &Table,
+    swept: &Column,
+    slices: &[figures::Slice],
+) -> Figure {
+    let panel = |state: &Column, slice: &figures::Slice| {
+        let mut panel = Panel::new(
+            figures::swept_axis(table, swept, &slice.rows),
+            figures::axis(state),
+        )
+        .title(slice.label.clone());
+        for (flag, label) in [(0.0, "unstable"), (1.0, "stable")] {
+            let rows: Vec<usize> = (slice.rows.iter().copied())
+                .filter(|&row| table.number(STABLE, row) == Some(flag))
+                .collect();
+            let points = Points::new(table.pick(swept, &rows), table.pick(state, &rows));
+            let points = points.label(label).marker(Marker::Circle);
+            panel.push(if flag == 1.0 {
+                points.style(0)
+            } else {
+                points.open().colour(Colour::GREY)
+            });
+        }
+        panel
+    };
+    let panels = search
+        .states
+        .iter()
+        .take(10)
+        .flat_map(|state| slices.iter().map(move |slice| panel(state, slice)));
+    let figure = Figure::new(panels);
+    if slices.len() > 1 {
+        figure.columns(slices.len())
+    } else {
+        figure
+    }
+}

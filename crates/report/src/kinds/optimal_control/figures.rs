@@ -1,0 +1,173 @@
+//! The figures of `optimal-control`.
+
+use limiar_analysis::columns::{MEAN, T};
+use limiar_analysis::kinds::optimal_control::*;
+use limiar_plot::{Axis, Colour, Figure, Label, Line, Panel, Reference};
+use limiar_table::{Column, Statistic, Table, columns};
+
+use crate::figures::{self, FigureSet};
+use crate::results::Results;
+
+/// The most points whose schedules are drawn.
+const MOST_POINTS: usize = 5;
+/// The most quantities that get a panel each.
+const MOST_PANELS: usize = 9;
+/// Quantities share a panel unless one is this many times as large as another.
+const SPREAD: f64 = 40.0;
+
+/// The rows of one point.
+struct Course<'a> {
+    label: Label,
+    table: &'a Table,
+    rows: Vec<usize>,
+    is_optimal: bool,
+}
+
+pub(super) fn add(schedule: &OptimalControl, results: &Results<'_>, set: &mut FigureSet) {
+    let (Some(control), summary) = (results.table(CONTROL_TABLE), results.summary()) else {
+        return;
+    };
+    let course = |slice: figures::Slice| {
+        let first = slice.rows[0];
+        let own = |table| (table, results.rows_at(table, control, first));
+        let finer = results
+            .table(PATH_TABLE)
+            .map(own)
+            .filter(|path| !path.1.is_empty());
+        let (table, rows) = finer.unwrap_or((control, slice.rows));
+        let is_ok = |&row: &usize| results.is_ok(row);
+        Course {
+            label: slice.label,
+            table,
+            rows,
+            is_optimal: own(summary).1.iter().all(is_ok),
+        }
+    };
+    let slices = figures::points(results, control, MOST_POINTS).into_iter();
+    let courses: Vec<Course> = slices.map(course).collect();
+    if let [course] = &courses[..] {
+        set.add("control", whole(schedule, course));
+    } else {
+        for (name, columns, what) in [
+            ("control", &schedule.controls, "The schedules"),
+            ("states", &schedule.states, "The states under the schedules"),
+            (
+                "costates",
+                &schedule.costates,
+                "What one more unit of each state would add to the cost",
+            ),
+        ] {
+            let mut figure = compared(schedule, columns, &courses);
+            figure.description = format!("{what}, over time.");
+            set.add(name, figure);
+        }
+    }
+    let means = Statistic::columns(&[MEAN], &schedule.controls);
+    set.sweep(results, &columns![COST, CONSTANT_COST, ..means]);
+}
+
+fn line(schedule: &OptimalControl, column: &Column, course: &Course) -> Line {
+    let Course { table, rows, .. } = course;
+    let line = Line::new(table.pick(T, rows), table.pick(column, rows));
+    if schedule.controls.contains(column) {
+        line.held()
+    } else {
+        line
+    }
+}
+
+/// A panel for some columns, with the limits that constraints put on them.
+fn panel(schedule: &OptimalControl, axis: Axis, columns: &[Column]) -> Panel {
+    let mut panel = Panel::new(figures::axis(&schedule.time), axis);
+    for (state, limit) in schedule.problem.state_limits() {
+        if columns.contains(&schedule.states[state]) {
+            let line = Reference::horizontal(limit).colour(Colour::BLACK);
+            panel.push(line.label("constraint"));
+        }
+    }
+    panel
+}
+
+/// The states, controls and costates of one point.
+fn whole(schedule: &OptimalControl, course: &Course) -> Figure {
+    let (states, controls, costates) = (&schedule.states, &schedule.controls, &schedule.costates);
+    let is_uneven = |columns: &[Column]| {
+        let size = |column| figures::magnitude(&course.table.pick(column, &course.rows));
+        let sizes = Vec::from_iter(columns.iter().map(size).filter(|&size| size > 0.0));
+        sizes.iter().any(|a| sizes.iter().any(|b| *a > SPREAD * b))
+    };
+    let splits =
+        (is_uneven(states) || is_uneven(controls)) && states.len() + controls.len() <= MOST_PANELS;
+    // A costate is drawn like its state.
+    let shared = |(title, columns, legends): (&str, &[Column], &[Column])| {
+        let axis = if let [only] = columns {
+            figures::axis(only)
+        } else {
+            Axis::new(title)
+        };
+        let mut panel = panel(schedule, axis, columns);
+        for (column, legend) in columns.iter().zip(legends) {
+            let line = line(schedule, column, course);
+            panel.push(if columns.len() > 1 {
+                line.label(figures::legend(legend))
+            } else {
+                line
+            });
+        }
+        panel
+    };
+    let mut groups: Vec<(&str, &[Column], &[Column])> = vec![
+        ("States", states, states),
+        ("Controls", controls, controls),
+        ("Costates", costates, states),
+    ];
+    groups.truncate(if course.is_optimal { 3 } else { 2 });
+    if splits {
+        let alone = groups.iter().flat_map(|group| group.1.chunks(1));
+        groups = alone.map(|column| ("", column, column)).collect();
+    }
+    let mut panels: Vec<Panel> = groups.into_iter().map(shared).collect();
+    let what = match course.is_optimal {
+        true => "the optimal schedule",
+        false => {
+            panels[0].title = "Best attempt: not optimal".into();
+            "the best attempt, which is not optimal"
+        }
+    };
+    let columns = if panels.len() > 4 {
+        states.len().clamp(2, 3)
+    } else {
+        1
+    };
+    let mut figure = Figure::new(panels).columns(columns);
+    figure.description = format!(
+        "The states, controls and costates of {what}. A costate is what one more unit of its state would add to the cost."
+    );
+    figure
+}
+
+/// A panel for each column, with a line for each point.
+fn compared(schedule: &OptimalControl, columns: &[Column], courses: &[Course]) -> Figure {
+    let each = |column: &Column| {
+        let mut panel = panel(
+            schedule,
+            figures::axis(column),
+            std::slice::from_ref(column),
+        );
+        for course in courses {
+            let mark = if course.is_optimal {
+                ""
+            } else {
+                " (not optimal)"
+            };
+            panel.push(line(schedule, column, course).label(course.label.clone() + mark));
+        }
+        panel
+    };
+    let figure = Figure::new(columns.iter().take(MOST_PANELS).map(each));
+    if columns.len() <= 4 {
+        figure.columns(1)
+    } else {
+        figure
+    }
+}

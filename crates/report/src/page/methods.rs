@@ -1,0 +1,126 @@
+//! What was run, in sentences for a paper.
+
+use limiar_analysis::{Account, Scenario};
+use limiar_model::Parameter;
+use limiar_table::words;
+
+use super::html::escaped;
+use super::tables::{chosen, number};
+use super::{by_scenario, inline, model};
+use crate::drivers;
+use crate::kinds::presentation;
+
+/// The paragraph, with `_{…}` for subscripts. What holds for every scenario is said once.
+pub(super) fn paragraph(scenarios: &[Scenario], account: &Account, version: &str) -> String {
+    let mut sentences = Vec::new();
+    let names: Vec<&str> = scenarios
+        .iter()
+        .filter_map(|scenario| scenario.name.as_deref())
+        .collect();
+    sentences.extend(
+        (names.len() > 1)
+            .then(|| format!("The study compares the scenarios {}.", words::list(&names))),
+    );
+    let qualified = |(sentence, names): (String, Vec<&str>)| match names[..] {
+        [] => sentence,
+        _ => {
+            let is_word = sentence
+                .chars()
+                .nth(1)
+                .is_some_and(|second| second.is_lowercase() || second == ' ');
+            let (first, rest) = sentence
+                .split_at_checked(usize::from(is_word))
+                .unwrap_or(("", &sentence));
+            format!("In {}, {}{rest}", words::list(&names), first.to_lowercase())
+        }
+    };
+    sentences.extend(
+        by_scenario(scenarios, &model::sentences)
+            .into_iter()
+            .map(qualified),
+    );
+    sentences.extend(parameters(scenarios));
+    let work = |scenario: &Scenario| {
+        let all = format!(
+            "{} {}",
+            presentation(scenario).methods(),
+            drivers::methods(&scenario.driver)
+        );
+        inline::within(&scenario.model, &all)
+            .split_inclusive(". ")
+            .map(|sentence| sentence.trim().to_owned())
+            .collect()
+    };
+    sentences.extend(by_scenario(scenarios, &work).into_iter().map(qualified));
+    let failed = account.tally.failed();
+    let share = words::share(failed, account.tally.points, "point");
+    sentences.extend((failed > 0).then(|| format!("No result was obtained at {share}.")));
+    sentences.extend(checked(account));
+    sentences.push(format!(
+        "All computations were made in double precision with Limiar {version}."
+    ));
+    sentences.join(" ")
+}
+
+/// The fixed values: those that all scenarios share, and then each one's own.
+fn parameters(scenarios: &[Scenario]) -> Vec<String> {
+    let fixed = |scenario: &Scenario| {
+        let assignment = |parameter: &Parameter| {
+            let name = inline::name(&scenario.model, &parameter.name);
+            format!("{name} = {}", number(parameter.value, 15))
+        };
+        let parameters = scenario.model.parameters().iter();
+        parameters
+            .filter(|parameter| chosen(scenario, &parameter.name).is_none())
+            .map(assignment)
+            .collect()
+    };
+    let values = by_scenario(scenarios, &fixed);
+    let of = |name: Option<&str>| {
+        let holds = |names: &[&str]| name.map_or(names.is_empty(), |name| names.contains(&name));
+        let own: Vec<&String> = values
+            .iter()
+            .filter(|(_, names)| holds(names))
+            .map(|(value, _)| value)
+            .collect();
+        (!own.is_empty()).then(|| words::list(&own))
+    };
+    let own = |scenario: &Scenario| {
+        let name = scenario.name.as_deref()?;
+        Some(format!("In {name}, {}.", of(Some(name))?))
+    };
+    let common = of(None).map(|values| format!("The fixed parameters were {values}."));
+    common
+        .into_iter()
+        .chain(scenarios.iter().filter_map(own))
+        .collect()
+}
+
+fn checked(account: &Account) -> Option<String> {
+    let found = account.accuracy.as_ref()?;
+    Some(format!(
+        "As a check of accuracy, {} computed again with {}; the largest relative difference was {}, in {}.",
+        match (account.tally.points, found.points) {
+            (1, _) => "the run was".into(),
+            (_, 1) => "one point was".into(),
+            (_, points) => format!("{points} points were"),
+        },
+        found.method,
+        number(found.largest_difference, 2),
+        found.quantity,
+    ))
+}
+
+/// The body of the section on the accuracy check.
+pub(super) fn accuracy(account: &Account) -> String {
+    let verdict = match account.accuracy.as_ref().map(|found| &found.warning) {
+        Some(Some(warning)) => format!("Warning: {warning}"),
+        Some(None) => "The check raised no warning.".into(),
+        None => "No point was computed a second time: the check is for runs that integrate a flow, unless it is turned off.".into(),
+    };
+    checked(account)
+        .into_iter()
+        .chain([verdict])
+        .map(|sentence| format!("<p>{}</p>\n", escaped(&sentence)))
+        .collect()
+}
