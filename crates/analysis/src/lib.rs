@@ -32,7 +32,8 @@ pub use limiar_estimate::Span;
 pub use run::{
     Account, Cancel, Checkpoint, InMemory, Plan, Position, Progress, Record, Stop, Tally, Visit,
 };
-pub use setup::{DataFiles, seed};
+pub use limiar_simulate::seed;
+pub use setup::DataFiles;
 pub use simulation::Runner;
 pub use stability::{FEW, box_ends, state_text};
 pub use warnings::{Topic, Warnings};

@@ -45,13 +45,6 @@ pub struct Setup<'a> {
     pub files: &'a mut dyn DataFiles,
 }
 
-/// The parameter `seed` at a point.
-pub fn seed(model: &Model, parameters: &[f64]) -> u64 {
-    model
-        .parameter("seed")
-        .map_or(1, |seed| parameters[seed] as i64 as u64)
-}
-
 fn path_of(setting: &Item) -> &Item {
     setting
         .table()
@@ -131,7 +124,7 @@ impl<'a> Setup<'a> {
 
     /// The parameter `seed` at the first point.
     pub fn seed(&self) -> u64 {
-        seed(self.model, &self.corners[0])
+        limiar_simulate::seed(self.model, &self.corners[0])
     }
 
     /// The column `t`.

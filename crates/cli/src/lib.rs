@@ -12,6 +12,7 @@ pub use limiar_maps as maps;
 pub use limiar_model as model;
 pub use limiar_ode as ode;
 pub use limiar_plot as plot;
+pub use limiar_simulate as simulate;
 pub use limiar_stability as stability;
 pub use limiar_study as study;
 pub use limiar_table as table;

@@ -3,15 +3,16 @@
 use std::sync::{Arc, OnceLock};
 
 use limiar_model::document::{Item, Place, Problems, Shape, Table};
-use limiar_model::{Dynamics, Graph, Model, Node, Symbol};
+use limiar_model::{Dynamics, Graph, Model, Node, Rule, Symbol};
 use limiar_ode::Solver;
+use limiar_simulate::Timetable;
 use limiar_stability::{Region, System, Unfit};
 
 use crate::grid::Edge;
 use crate::movement::{Limit, Movement};
 use crate::sample::{Sample, SampleSettings};
 use crate::setting::{Binding, Reader, Setting};
-use crate::timing::Timing;
+use crate::timing::in_steps;
 use crate::{Failure, Grid, SPACE_KEYS};
 
 /// The most sites that a lattice may have: 16,384 × 16,384.
@@ -34,15 +35,8 @@ pub struct Lattice {
     edge: Edge,
     move_every: Option<Setting>,
     movements: Vec<Movement>,
-    rule_samples: Vec<Option<SampleSettings>>,
-    held_samples: Vec<Option<SampleSettings>>,
-}
-
-/// When and where a rule or a held value acts.
-#[derive(Clone, Debug)]
-pub(crate) struct Watch {
-    pub timing: Timing,
-    pub sample: Option<Sample>,
+    /// The rules and then the readings of the held values, each with its sample.
+    pub(crate) actions: Vec<(Rule, Option<SampleSettings>)>,
 }
 
 /// A lattice at one point.
@@ -54,8 +48,8 @@ pub(crate) struct Layout<'a> {
     pub movements: Vec<Movement>,
     /// What the run must check at every site.
     pub limits: Vec<Limit>,
-    pub rules: Vec<Watch>,
-    pub held: Vec<Watch>,
+    /// When and where each of [`Lattice::actions`] acts.
+    pub actions: Vec<(Timetable, Option<Sample>)>,
 }
 
 impl Layout<'_> {
@@ -102,8 +96,11 @@ impl Lattice {
             .filter_map(|entry| Movement::read(&mut reader, entry))
             .collect();
         let mut sample = |item: &Option<Item>| SampleSettings::read(&mut reader, item.as_ref()?);
-        let rule_samples = model.rules().iter().map(|r| sample(&r.sample)).collect();
-        let held_samples = model.held().iter().map(|h| sample(&h.sample)).collect();
+        let actions = [model.rules(), &model.readings()].concat();
+        let actions = actions
+            .iter()
+            .map(|a| (a.clone(), sample(&a.sample)))
+            .collect();
         let lattice = Lattice {
             model: model.clone(),
             solver,
@@ -118,8 +115,7 @@ impl Lattice {
             },
             move_every,
             movements,
-            rule_samples,
-            held_samples,
+            actions,
         };
         problems.append(lattice.bind(None, Vec::new()).binding.problems);
         (problems.len() == before && !model.states().is_empty()).then_some(lattice)
@@ -184,10 +180,9 @@ impl Lattice {
 
     /// The formulas that a step evaluates at each site.
     pub(crate) fn formulas(&self) -> Vec<Node> {
-        let rules = self.model.rules().iter();
+        let rules = self.actions.iter().map(|action| &action.0);
         (self.movements.iter().flat_map(|m| m.motion.nodes()))
             .chain(self.model.equations().iter().copied())
-            .chain(self.model.held().iter().map(|held| held.value))
             .chain(rules.flat_map(|rule| rule.set.iter().map(|set| set.1).chain(rule.when)))
             .collect()
     }
@@ -223,18 +218,11 @@ impl Lattice {
         };
         let (movements, limits): (_, Vec<_>) =
             self.movements.iter().map(|m| m.bind(&mut binding)).unzip();
-        let rules = (self.model.rules().iter().zip(&self.rule_samples))
-            .map(|(rule, sample)| Watch {
-                timing: Timing::of_rule(rule, step, &mut binding),
-                sample: sample.as_ref().map(|sample| sample.bind(&mut binding)),
-            })
-            .collect();
-        let held = (self.model.held().iter().zip(&self.held_samples))
-            .map(|(held, sample)| Watch {
-                timing: Timing::of_held(held, step, &mut binding),
-                sample: sample.as_ref().map(|sample| sample.bind(&mut binding)),
-            })
-            .collect();
+        let bind = |(rule, sample): &(Rule, Option<SampleSettings>)| {
+            let times = in_steps(rule, step, &mut binding);
+            (times, sample.as_ref().map(|s| s.bind(&mut binding)))
+        };
+        let actions = self.actions.iter().map(bind).collect();
         Layout {
             binding,
             grid: Grid {
@@ -246,8 +234,7 @@ impl Lattice {
             step: step.unwrap_or(1.0),
             movements,
             limits: limits.concat(),
-            rules,
-            held,
+            actions,
         }
     }
 

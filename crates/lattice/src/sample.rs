@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use limiar_model::document::{Item, Shape};
-use limiar_model::random;
+use limiar_simulate::Stream;
 
 use crate::setting::{Binding, ROUNDING, Reader, Setting};
 use crate::{Grid, SAMPLE_KEYS};
@@ -92,13 +92,13 @@ impl Sample {
 pub(crate) struct Sampler {
     drawn: Vec<bool>,
     /// What `drawn` was made for. Held values with equal settings use it in turn.
-    made_for: Option<(u64, Sample)>,
+    made_for: Option<(Stream, Sample)>,
     keys: Vec<u64>,
     ranked: Vec<u64>,
 }
 
 impl Sampler {
-    fn draw(&mut self, sample: Sample, grid: Grid, stream: u64) {
+    fn draw(&mut self, sample: Sample, grid: Grid, stream: Stream) {
         if self.made_for.replace((stream, sample)) == Some((stream, sample)) {
             return;
         }
@@ -110,10 +110,9 @@ impl Sampler {
                 block.for_each(|row| self.drawn[row].fill(count > 0));
                 continue;
             }
-            // `bits` is one to one in its last position, so no two keys are equal.
             self.keys.clear();
             for row in block.clone() {
-                (self.keys).extend(row.map(|site| random::bits(stream, &[site as u64])));
+                (self.keys).extend(row.map(|site| stream.rank(site)));
             }
             self.ranked.clone_from(&self.keys);
             let last = *self.ranked.select_nth_unstable(count - 1).1;
@@ -125,7 +124,7 @@ impl Sampler {
 
     /// Sets `gate` to 1 at the sites that act, and to 0 elsewhere. With blocks, it must hold each
     /// site's condition beforehand.
-    pub fn decide(&mut self, sample: Sample, grid: Grid, stream: u64, gate: &mut [f64]) {
+    pub fn decide(&mut self, sample: Sample, grid: Grid, stream: Stream, gate: &mut [f64]) {
         self.draw(sample, grid, stream);
         if sample.block.is_none() {
             for (gate, &drawn) in gate.iter_mut().zip(&self.drawn) {

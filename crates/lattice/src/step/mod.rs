@@ -10,6 +10,7 @@ mod stencil;
 mod window;
 
 use limiar_model::{Symbol, course};
+use limiar_simulate::{Chance, Supply};
 
 use crate::bytes::{Loader, Saver};
 use crate::sample::Sampler;
@@ -18,7 +19,6 @@ use band::{Stop, Task};
 use plane::Plane;
 use program::{Action, Extra, Local, Program};
 use sites::Sites;
-use start::{Asker, Chance};
 
 /// The fields of a lattice at some step.
 ///
@@ -36,8 +36,7 @@ pub struct Run {
     names: Vec<String>,
     /// The time that a step takes.
     duration: f64,
-    /// The inputs that are drawn anew in each step.
-    draws: Vec<(usize, Symbol)>,
+    supply: Supply,
     /// The fields that last from one step to the next.
     lasting: Vec<usize>,
     step: u64,
@@ -69,7 +68,7 @@ impl Lattice {
             "each state that starts from a file needs a value for every site"
         );
         let program = Program::new(self, &mut layout, parameters);
-        let chance = Chance::new(&mut layout, parameters);
+        let chance = Chance::new(model, parameters);
 
         let mut fields = start::initial(&mut layout, chance, files);
         fields.resize_with(extra.step_size + 1, Plane::default);
@@ -79,24 +78,18 @@ impl Lattice {
             .chain(held)
             .chain(is_flow.then_some(extra.step_size))
             .collect();
-        let varying = start::site_inputs(&mut layout, &self.formulas());
+        let supply = start::supply(&mut layout, &self.formulas(), chance);
         let mut actions = program.held.iter().chain(&program.rules);
-        let gate = actions
-            .any(|a| a.watch.sample.is_some())
-            .then_some(extra.gate);
+        let gate = actions.any(|a| a.sample.is_some()).then_some(extra.gate);
         let used = (lasting.iter().chain(&program.counted).chain(&gate))
-            .chain(varying.iter().map(|(input, _)| input));
-        for &field in used {
+            .copied()
+            .chain(supply.at(0).map(|(input, _)| input));
+        for field in used {
             if fields[field].is_empty() {
                 fields[field] = Plane::zeros(grid.sites(), 0);
             }
         }
-        let mut sites = Sites::new(grid, fields, program.stencil.as_ref(), is_flow);
-        let (draws, fixed): (Vec<_>, Vec<_>) =
-            (varying.into_iter()).partition(|(_, symbol)| matches!(symbol, Symbol::Draw(_)));
-        for (input, symbol) in fixed {
-            sites.fill(input, chance.input(symbol, grid, 0));
-        }
+        let sites = Sites::new(grid, fields, program.stencil.as_ref(), is_flow);
         let mut run = Run {
             state: State {
                 grid,
@@ -107,7 +100,7 @@ impl Lattice {
             },
             names: model.states().iter().map(|s| s.name.clone()).collect(),
             duration: layout.step,
-            draws,
+            supply,
             lasting,
             step: 0,
             census: vec![Census::EMPTY; program.counted.len()],
@@ -125,14 +118,15 @@ impl State {
         &mut self,
         tasks: &mut Vec<Task<'a>>,
         action: &'a Action,
-        stream: u64,
+        step: u64,
         time: f64,
     ) -> Result<(), Stop> {
-        if let Some(sample) = action.watch.sample {
+        if let Some(sample) = action.sample {
             tasks.extend(action.poll.iter().map(|poll| Task::Assign(poll, time)));
             self.sites.pass(tasks)?;
             tasks.clear();
             let gate = &mut self.sites.fields[self.extra.gate];
+            let stream = self.chance.stream(action.purpose, step);
             self.sampler.decide(sample, self.grid, stream, gate);
         }
         tasks.push(Task::Assign(&action.act, time));
@@ -145,9 +139,8 @@ impl State {
         if let Some(done) = step.checked_sub(1) {
             let start = done as f64 * duration;
             tasks.extend(program.stencil.iter().map(|s| Task::Move(s, start)));
-            for held in program.held.iter().filter(|a| a.watch.timing.is_due(done)) {
-                let stream = self.chance.stream(Asker::Held, step);
-                self.queue(&mut tasks, held, stream, start)?;
+            for held in (program.held.iter()).filter(|a| done == 0 || a.times.is_due(done as f64)) {
+                self.queue(&mut tasks, held, step, start)?;
             }
             match &program.local {
                 Local::Fused => {}
@@ -156,11 +149,8 @@ impl State {
             }
         }
         tasks.extend(program.untreated.iter().map(|a| Task::Assign(a, end)));
-        for (index, rule) in program.rules.iter().enumerate() {
-            if rule.watch.timing.is_due(step) {
-                let stream = self.chance.stream(Asker::Rule(index), step);
-                self.queue(&mut tasks, rule, stream, end)?;
-            }
+        for rule in program.rules.iter().filter(|a| a.times.is_due(step as f64)) {
+            self.queue(&mut tasks, rule, step, end)?;
         }
         tasks.push(Task::Count(&program.counted));
         self.sites.pass(&tasks)
@@ -174,9 +164,8 @@ impl Run {
     }
 
     fn take(&mut self, step: u64) -> Result<(), Failure> {
-        let State { grid, chance, .. } = self.state;
-        for &(input, symbol) in &self.draws {
-            (self.state.sites).fill(input, chance.input(symbol, grid, step));
+        for (input, value) in self.supply.at(step) {
+            self.state.sites.fill(input, value);
         }
         let taken = self.state.take(&self.program, step, self.duration);
         taken
@@ -184,7 +173,7 @@ impl Run {
             .map_err(|stop| Failure::AtSite {
                 fault: stop.fault,
                 what: stop.what,
-                site: grid.site(stop.site),
+                site: self.state.grid.site(stop.site),
                 step,
             })?;
         self.step = step;

@@ -1,16 +1,20 @@
 //! Everything that a step computes, compiled for one point.
 
 use limiar_model::{Binary, Dynamics, Model, Node, Symbol};
+use limiar_simulate::{Purpose, Timetable, apply};
 
 use super::band::Assignment;
 use super::flow::Flow;
 use super::stencil::{Builder, Stencil};
 use crate::Lattice;
-use crate::lattice::{Layout, Watch};
+use crate::lattice::Layout;
+use crate::sample::Sample;
 
 /// A rule or a held value.
 pub(super) struct Action {
-    pub watch: Watch,
+    pub times: Timetable,
+    pub sample: Option<Sample>,
+    pub purpose: Purpose,
     /// For a sample by blocks, puts each site's condition in the gate.
     pub poll: Option<Assignment>,
     pub act: Assignment,
@@ -83,16 +87,14 @@ impl Program {
         });
         let untreated = untreated(layout, &extra);
         let treated = untreated.is_some().then_some(extra.treated);
+        let mut rules =
+            Vec::from_iter((0..lattice.actions.len()).map(|k| action(lattice, layout, k)));
         Self {
             stencil,
-            held: (0..model.held().len())
-                .map(|i| held(layout, &extra, i))
-                .collect(),
+            held: rules.split_off(model.rules().len()),
             local,
             untreated,
-            rules: (0..model.rules().len())
-                .map(|i| rule(layout, &extra, i))
-                .collect(),
+            rules,
             counted: (0..model.states().len()).chain(treated).collect(),
         }
     }
@@ -113,44 +115,48 @@ fn untreated(layout: &mut Layout, extra: &Extra) -> Option<Assignment> {
     Some(Assignment::new(graph, &[(extra.treated, treated)]))
 }
 
-fn poll(layout: &Layout, watch: &Watch, extra: &Extra, condition: Node) -> Option<Assignment> {
-    watch.sample?.block?;
-    let graph = &layout.binding.graph;
-    Some(Assignment::new(graph, &[(extra.gate, condition)]))
-}
-
-fn held(layout: &mut Layout, extra: &Extra, index: usize) -> Action {
-    let (model, watch) = (layout.binding.model, layout.held[index].clone());
-    let value = layout.binding.bind(model.held()[index].value);
-    let graph = &mut layout.binding.graph;
-    let (gate, zero) = (graph.input(extra.gate), graph.constant(0.0));
-    let read = (watch.sample).map_or(value, |_| graph.select(gate, value, zero));
-    Action {
-        act: Assignment::new(graph, &[(model.input(Symbol::Held(index)), read)]),
-        poll: poll(layout, &watch, extra, value),
-        watch,
-    }
-}
-
-fn rule(layout: &mut Layout, extra: &Extra, index: usize) -> Action {
-    let (binding, watch) = (&mut layout.binding, layout.rules[index].clone());
-    let rule = &binding.model.rules()[index];
-    let always = binding.graph.constant(1.0);
-    let when = rule.when.map_or(always, |when| binding.bind(when));
-    let gate = binding.graph.input(extra.gate);
-    let applies = match watch.sample.map(|sample| sample.block) {
+/// A rule applies where it is sampled and its condition holds, or in the blocks that act. A held
+/// value is read likewise, with itself as the condition of a block, and is 0 elsewhere.
+fn action(lattice: &Lattice, layout: &mut Layout, index: usize) -> Action {
+    let (model, extra, binding) = (
+        &lattice.model,
+        Extra::of(&lattice.model),
+        &mut layout.binding,
+    );
+    let (mut rule, (times, sample)) = (
+        lattice.actions[index].0.clone(),
+        layout.actions[index].clone(),
+    );
+    let (is_rule, graph) = (index < model.rules().len(), &mut binding.graph);
+    let mut fields = Vec::from_iter((0..extra.step_size).map(|field| graph.input(field)));
+    let (always, gate) = (graph.constant(1.0), fields[extra.gate]);
+    let when = rule.when.unwrap_or(always);
+    let applies = match sample.map(|sample| sample.block) {
         None => when,
-        Some(None) => binding.graph.binary(Binary::And, gate, when),
-        Some(Some(_)) => gate,
+        Some(None) if is_rule => graph.binary(Binary::And, gate, when),
+        Some(_) => gate,
     };
-    let mut assignments = Vec::new();
-    for (field, value) in rule.set.iter().copied().chain([(extra.treated, always)]) {
-        let (new, old) = (binding.bind(value), binding.graph.input(field));
-        assignments.push((field, binding.graph.select(applies, new, old)));
+    rule.set.extend(is_rule.then_some((extra.treated, always)));
+    apply(graph, &mut fields, &rule, applies);
+    let (mut condition, mut purpose) = (when, Purpose::Rule(index));
+    if !is_rule {
+        let ((held, value), zero) = (rule.set[0], graph.constant(0.0));
+        fields[held] = graph.select(applies, value, zero);
+        (condition, purpose) = (value, Purpose::Held);
     }
+    let act = Vec::from_iter(
+        rule.set
+            .iter()
+            .map(|set| (set.0, binding.bind(fields[set.0]))),
+    );
+    let poll = [(extra.gate, binding.bind(condition))];
     Action {
-        act: Assignment::new(&binding.graph, &assignments),
-        poll: poll(layout, &watch, extra, when),
-        watch,
+        poll: sample
+            .and_then(|sample| sample.block)
+            .map(|_| Assignment::new(&binding.graph, &poll)),
+        act: Assignment::new(&binding.graph, &act),
+        times,
+        sample,
+        purpose,
     }
 }

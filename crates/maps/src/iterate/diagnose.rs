@@ -9,19 +9,10 @@ use super::Map;
 const HUGE: f64 = 1e30;
 
 impl Map {
-    pub(super) fn check_start(&self, states: &[f64], t: f64, cause: &str) -> Result<(), Failure> {
-        let Some(i) = states.iter().position(|value| !value.is_finite()) else {
-            return Ok(());
-        };
-        let ((fault, what), name) = (Fault::of(states[i]), &self.model.states()[i].name);
-        let message = format!("`{name}` is {what} at t = {t}: check {cause}");
-        Err(Failure::new(fault, t, message))
-    }
-
     /// Takes the step that a lane with these rows could not, to see what went wrong in it.
     pub(super) fn diagnose(&self, rows: &[f64]) -> Failure {
-        let (model, n) = (&self.model, self.model.states().len());
-        let (mut inputs, t) = (rows.to_vec(), rows[self.rows.time] + 1.0);
+        let (model, n) = (&self.core.model, self.core.model.states().len());
+        let (mut inputs, t) = (rows.to_vec(), rows[self.core.rows.time] + 1.0);
         let at = |nodes: &[Node], inputs: &[f64]| {
             let values = model.graph().evaluate(nodes, inputs);
             Vec::from_iter(nodes.iter().map(|node| values[node.index()]))
@@ -37,10 +28,10 @@ impl Map {
             );
         }
         inputs[..n].copy_from_slice(&next);
-        inputs[self.rows.time] = t;
-        for (rule, own) in model.rules().iter().zip(&self.rows.rules) {
+        inputs[self.core.rows.time] = t;
+        for (rule, own) in model.rules().iter().zip(self.core.rules()) {
             let holds = rule.when.is_none_or(|when| at(&[when], &inputs)[0] != 0.0);
-            if !(holds && rows[own.clock.next] <= t && t <= rows[own.stop]) {
+            if !(holds && rows[own.clock] * rows[own.every] <= t && t <= rows[own.stop]) {
                 continue;
             }
             let before = inputs.clone();
@@ -68,7 +59,7 @@ impl Map {
         t: f64,
         source: &str,
     ) -> Failure {
-        let (model, name) = (&self.model, &self.model.states()[i].name);
+        let (model, name) = (&self.core.model, &self.core.model.states()[i].name);
         let read = model.symbols_of(&[node]).into_iter();
         let read = read.filter(|symbol| matches!(symbol, Symbol::State(_) | Symbol::Held(_)));
         let read = Vec::from_iter(read.map(|s| (model.name(s), inputs[model.input(s)])));

@@ -2,17 +2,14 @@
 
 mod diagnose;
 mod kernel;
-mod rows;
 mod run;
-mod start;
 
-use limiar_model::course::{Course, Opening, Point, Recorder, Simulator, Watch};
+use limiar_model::course::{Course, Point, Simulator, Watch};
 use limiar_model::{Block, LANES, Lane, Model, Scratch};
+use limiar_simulate::{Core, Time};
 
 use kernel::Kernel;
-use rows::Rows;
 use run::Run;
-use start::Times;
 
 /// The steps after which a block looks for lanes that have failed.
 const LONGEST_STRETCH: f64 = 4096.0;
@@ -41,28 +38,16 @@ const LONGEST_STRETCH: f64 = 4096.0;
 /// ```
 #[derive(Debug)]
 pub struct Map {
-    model: Model,
-    watch: Watch,
-    rows: Rows,
+    core: Core,
     kernel: Kernel,
-    opening: Opening,
-    times: Times,
-    recorder: Recorder,
 }
 
 impl Map {
     /// Compiles a map to keep what `watch` asks for.
     pub fn new(model: &Model, watch: Watch) -> Self {
-        let rows = Rows::new(model);
-        Self {
-            model: model.clone(),
-            watch,
-            kernel: Kernel::new(model, &rows, watch),
-            rows,
-            opening: Opening::new(model),
-            times: Times::new(model),
-            recorder: Recorder::new(model),
-        }
+        let core = Core::new(model, Time::Steps, watch);
+        let kernel = Kernel::new(&core);
+        Self { core, kernel }
     }
 
     /// The number of operations in one step: a measure of its cost.
@@ -73,7 +58,7 @@ impl Map {
     /// Steps a block's lanes together, and pauses whenever one of them has something to note.
     fn drive(&self, runs: &mut [Run], block: &mut Block, scratch: &mut Scratch) {
         self.kernel.prepare.run(block);
-        if !self.rows.rules.is_empty() {
+        if !self.core.rules().is_empty() {
             self.kernel.open.run(block);
         }
         let mut taken = 0.0;
@@ -89,7 +74,7 @@ impl Map {
             if pause == f64::INFINITY {
                 return;
             }
-            let stretch = match self.watch.events && !self.rows.rules.is_empty() {
+            let stretch = match self.core.watch.events && !self.core.rules().is_empty() {
                 true => 1.0,
                 false => (pause - taken).min(LONGEST_STRETCH),
             };
@@ -105,20 +90,22 @@ impl Simulator for Map {
         let (mut courses, mut values) = (Vec::with_capacity(points.len()), Vec::new());
         for points in points.chunks(LANES) {
             block.set_lanes(points.len());
-            for row in 0..self.rows.count {
+            for row in 0..self.core.rows.count {
                 block.row_mut(row).fill(0.0);
             }
             let load = |(index, point)| {
-                let (mut run, block) = (Run::new(point), &mut block);
-                let lane = &mut Lane { block, index };
-                if let Err(failure) = self.load(&mut run, lane, &mut scratch, &mut values) {
-                    run.finish(self, lane, Some(failure));
-                }
-                run
+                let block = &mut block;
+                Run::open(
+                    self,
+                    point,
+                    &mut Lane { block, index },
+                    &mut scratch,
+                    &mut values,
+                )
             };
             let mut runs: Vec<Run> = points.iter().enumerate().map(load).collect();
             self.drive(&mut runs, &mut block, &mut scratch);
-            courses.extend(runs.into_iter().map(|run| run.course));
+            courses.extend(runs.into_iter().map(|run| run.log.course));
         }
         courses
     }

@@ -14,6 +14,7 @@ use std::sync::OnceLock;
 
 use limiar_model::course::Watch;
 use limiar_model::{Model, Tape};
+use limiar_simulate::{Core, Time};
 
 pub use flow::Flow;
 pub use sites::{SiteScratch, Sites};
@@ -24,15 +25,11 @@ use rows::Rows;
 use scheme::Scheme;
 use switches::Switches;
 
-/// Times that differ by this share of their size are one, as 3 × 0.1 and 0.3 are.
-const SAME_TIME: f64 = 8.0 * f64::EPSILON;
-
 /// A model and a solver, compiled as far as they have been needed.
 #[derive(Debug)]
 struct Engine {
-    model: Model,
+    core: Core,
     solver: Solver,
-    watch: Watch,
     /// Whether rules apply and held values are read.
     is_scheduled: bool,
     rows: Rows,
@@ -45,13 +42,13 @@ struct Engine {
 }
 
 impl Engine {
-    fn new(model: Model, solver: &Solver, watch: Watch, is_scheduled: bool) -> Self {
+    fn new(model: &Model, solver: &Solver, watch: Watch, is_scheduled: bool) -> Self {
+        let core = Core::new(model, Time::Continuous, watch);
         Self {
-            rows: Rows::new(&model),
-            switches: Switches::new(&model),
-            model,
+            rows: Rows::new(&core),
+            switches: Switches::new(model),
+            core,
             solver: *solver,
-            watch,
             is_scheduled,
             kernels: Default::default(),
             stretch: OnceLock::new(),

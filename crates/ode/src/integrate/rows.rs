@@ -1,8 +1,7 @@
 //! What each row of a block holds. A lane's rows are all that is known of its point between
 //! steps, so a point can move to another lane, or to another method.
 
-use limiar_model::course::Tally;
-use limiar_model::{Model, Symbol};
+use limiar_simulate::Core;
 
 pub use limiar_model::Lane;
 
@@ -18,24 +17,8 @@ pub mod alert {
     pub const PILED_UP: f64 = 3.0;
 }
 
-/// The rows of one rule.
-#[derive(Clone, Copy, Debug)]
-pub struct RuleRows {
-    /// For `every`, the k of its next time k·every. For `at`, its next time, or ∞ once that has
-    /// been looked at. For a crossing, the time at which it last fired, or the run began.
-    pub clock: usize,
-    /// How often it has fired.
-    pub count: usize,
-    /// Whether it fired in the last step.
-    pub fired: usize,
-    /// For a crossing, whether its condition held when it was last looked at.
-    pub held: usize,
-    /// For a crossing, the longest time that it has gone without firing.
-    pub longest: usize,
-}
-
-/// The model's inputs come first. A field for something that each state or held value has is the
-/// first of as many rows.
+/// The rows that follow the [core's](limiar_simulate::Rows). A field for something that each state
+/// or rule has is the first of as many rows.
 #[derive(Clone, Debug)]
 pub struct Rows {
     pub states: usize,
@@ -61,23 +44,17 @@ pub struct Rows {
     pub pending: usize,
     /// The error allowed in a state that is still rising from 0.
     pub birth: usize,
-    /// The k of each held value's next reading.
-    pub readings: usize,
-    pub rules: Vec<RuleRows>,
-    pub tally: Tally,
+    /// Whether each crossing's condition held when it was last looked at.
+    pub met: usize,
+    /// The longest time that each crossing has gone without firing.
+    pub longest: usize,
     /// Whether the transient is over.
     pub watching: usize,
-    pub low: usize,
-    pub high: usize,
-    pub integral: usize,
     /// The time of the next sample.
     pub sample: usize,
     /// The start and the end of the last step that was tried.
     pub began: usize,
     pub aimed: usize,
-    /// The states before the last step's rules, and the held values before its readings.
-    pub before: usize,
-    pub held_before: usize,
     /// The last step's interpolant: see [`Rows::coefficient`].
     curve: usize,
     /// The end and the error of a step that was taken outside the graph.
@@ -87,16 +64,15 @@ pub struct Rows {
 }
 
 impl Rows {
-    pub fn new(model: &Model) -> Self {
-        let (n, held) = (model.states().len(), model.held().len());
-        let mut free = model.input_count();
+    pub fn new(core: &Core) -> Self {
+        let (n, mut free) = (core.states(), core.rows.count);
         let mut take = |count: usize| {
             free += count;
             free - count
         };
         Self {
             states: n,
-            time: model.input(Symbol::Time),
+            time: core.rows.time,
             alert: take(1),
             pause: take(1),
             size: take(1),
@@ -109,38 +85,17 @@ impl Rows {
             flipped: take(1),
             pending: take(1),
             birth: take(n),
-            readings: take(held),
-            rules: (model.rules().iter())
-                .map(|_| RuleRows {
-                    clock: take(1),
-                    count: take(1),
-                    fired: take(1),
-                    held: take(1),
-                    longest: take(1),
-                })
-                .collect(),
-            tally: Tally::at(take(Tally::ROWS)),
+            met: take(core.rules().len()),
+            longest: take(core.rules().len()),
             watching: take(1),
-            low: take(n),
-            high: take(n),
-            integral: take(n),
             sample: take(1),
             began: take(1),
             aimed: take(1),
-            before: take(n),
-            held_before: take(held),
             curve: take(n * (DEGREE + 1)),
             end: take(n),
             error: take(n),
             count: take(0),
         }
-    }
-
-    /// Whether a row is set anew when the transient ends.
-    pub fn is_statistic(&self, row: usize) -> bool {
-        let of_states = |first: &usize| (*first..first + self.states).contains(&row);
-        self.tally.counters().contains(&row)
-            || [self.low, self.high, self.integral].iter().any(of_states)
     }
 
     /// The row of the coefficient of θ^`power` in a state's interpolant.

@@ -26,7 +26,7 @@ pub struct SiteScratch {
 impl Sites {
     /// Compiles a flow.
     pub fn new(model: &Model, solver: &Solver) -> Self {
-        let engine = Engine::new(model.without_rules(), solver, Watch::default(), false);
+        let engine = Engine::new(&model.without_rules(), solver, Watch::default(), false);
         let mut reads = model.graph().inputs_of(model.equations());
         reads.retain(|&input| input >= engine.rows.states && input != engine.rows.time);
         Self { engine, reads }

@@ -24,7 +24,8 @@ use crate::analysis::{Analysis, Effort};
 use crate::batch::{Batch, Stopped};
 use crate::columns::{PARAMETER, QUANTITY, T, VALUE};
 use crate::ranges::RANGES;
-use crate::setup::{Setup, seed};
+use crate::seed;
+use crate::setup::Setup;
 
 const STARTS: usize = 32;
 /// The intervals of the curve that is drawn through the counts.

@@ -1,20 +1,12 @@
 //! Says why a point has failed: which state, when, and the likely cause.
 
 use limiar_model::course::{Failure, Fault};
-use limiar_model::{Binary, Node, Op, Schedule, Symbol, Unary, significant};
+use limiar_model::{Binary, Node, Op, Schedule, Symbol, Unary};
+use limiar_simulate::short;
 
 use crate::Method;
 use crate::integrate::Engine;
 use crate::integrate::rows::Lane;
-
-/// A number to seven significant digits, for a message.
-pub fn short(x: f64) -> String {
-    let rounded = significant(x, 7);
-    match rounded == 0.0 || (1e-4..1e7).contains(&rounded.abs()) {
-        true => format!("{rounded}"),
-        false => format!("{rounded:e}"),
-    }
-}
 
 fn fail(engine: &Engine, lane: &Lane, fault: Fault, message: impl Fn(&str) -> String) -> Failure {
     let time = lane.get(engine.rows.time);
@@ -26,12 +18,12 @@ fn states_in(engine: &Engine, lane: &Lane, nodes: &[Node]) -> String {
     let shown = |symbol| match symbol {
         Symbol::State(i) => Some(format!(
             "`{}` = {}",
-            engine.model.name(symbol),
+            engine.core.model.name(symbol),
             short(lane.get(i))
         )),
         _ => None,
     };
-    let symbols = engine.model.symbols_of(nodes).into_iter();
+    let symbols = engine.core.model.symbols_of(nodes).into_iter();
     let states: Vec<String> = symbols.filter_map(shown).take(4).collect();
     match states.is_empty() {
         true => "`t`".into(),
@@ -39,28 +31,8 @@ fn states_in(engine: &Engine, lane: &Lane, nodes: &[Node]) -> String {
     }
 }
 
-/// The failure of a lane with a state that is not finite. A step never leaves one so.
-#[inline]
-pub fn not_finite(engine: &Engine, lane: &Lane) -> Option<Failure> {
-    let (model, rows) = (&engine.model, &engine.rows);
-    let state = (0..rows.states).find(|&i| !lane.get(i).is_finite())?;
-    let (fault, what) = Fault::of(lane.get(state));
-    let setters: Vec<&str> = (model.rules().iter().zip(&rows.rules))
-        .filter(|(rule, rows)| lane.get(rows.count) > 0.0 && rule.set.iter().any(|s| s.0 == state))
-        .map(|(rule, _)| rule.name.as_str())
-        .collect();
-    let cause = match setters.is_empty() {
-        true => "its starting value".into(),
-        false => format!("the `set` of the rule `{}`", setters.join("` or `")),
-    };
-    let name = &model.states()[state].name;
-    Some(fail(engine, lane, fault, |t| {
-        format!("`{name}` is {what} at t = {t}: check {cause}")
-    }))
-}
-
 fn rule_piles_up(engine: &Engine, lane: &Lane, rule: usize) -> Failure {
-    let rule = &engine.model.rules()[rule];
+    let rule = &engine.core.model.rules()[rule];
     let (name, states) = (&rule.name, states_in(engine, lane, rule.when.as_slice()));
     fail(engine, lane, Fault::EventsPileUp, |t| {
         format!(
@@ -71,7 +43,7 @@ fn rule_piles_up(engine: &Engine, lane: &Lane, rule: usize) -> Failure {
 }
 
 pub fn piled_up(engine: &Engine, lane: &Lane) -> Failure {
-    let rules = engine.model.rules().iter().zip(&engine.rows.rules);
+    let rules = engine.core.model.rules().iter().zip(engine.core.rules());
     let just_fired = rules.map(|(rule, rows)| {
         matches!(rule.schedule, Schedule::Crossing)
             && lane.get(rows.clock) == lane.get(engine.rows.time)
@@ -81,7 +53,7 @@ pub fn piled_up(engine: &Engine, lane: &Lane) -> Failure {
 }
 
 pub fn chattering(engine: &Engine, lane: &Lane) -> Failure {
-    let (model, graph) = (&engine.model, engine.model.graph());
+    let (model, graph) = (&engine.core.model, engine.core.model.graph());
     let source = engine.switches.guards[lane.get(engine.rows.flipped) as usize].source;
     let reads = |root: &Node| graph.reachable(&[*root]).contains(&source);
     let Some(state) = model.equations().iter().position(reads) else {
@@ -137,13 +109,16 @@ pub struct Probe<'a> {
 
 impl<'a> Probe<'a> {
     pub fn new(engine: &'a Engine, lane: &Lane) -> Self {
-        let (model, inputs) = (&engine.model, lane.read(0, engine.model.input_count()));
+        let (model, inputs) = (
+            &engine.core.model,
+            lane.read(0, engine.core.model.input_count()),
+        );
         let values = model.graph().evaluate(model.equations(), &inputs);
         Self {
             engine,
             rates: Vec::from_iter(model.equations().iter().map(|rate| values[rate.index()])),
             inputs,
-            spoilt: not_finite(engine, lane),
+            spoilt: engine.core.not_finite(lane),
         }
     }
 
@@ -152,7 +127,7 @@ impl<'a> Probe<'a> {
     }
 
     fn name(&self, state: usize) -> &str {
-        &self.engine.model.states()[state].name
+        &self.engine.core.model.states()[state].name
     }
 
     /// The state that changes fastest for its size, or the largest if one is huge.
@@ -169,7 +144,7 @@ impl<'a> Probe<'a> {
 
     /// The first state whose rate leaves the domain of a function at `inputs`, and how.
     fn outside_domain(&self, inputs: &[f64]) -> Option<(usize, &'static str)> {
-        let (model, graph) = (&self.engine.model, self.engine.model.graph());
+        let (model, graph) = (&self.engine.core.model, self.engine.core.model.graph());
         let values = graph.evaluate(model.equations(), inputs);
         let value = |node: Node| values[node.index()];
         let state = (model.equations().iter()).position(|&rate| !value(rate).is_finite())?;

@@ -7,8 +7,7 @@ mod pace;
 
 use limiar_model::course::{Failure, Fault, Steps};
 use limiar_model::{Block, LANES};
-
-pub use diagnose::{not_finite, short};
+use limiar_simulate::short;
 
 use super::Engine;
 use super::kernel::{Kernel, LEAST_MEMORY};
@@ -19,6 +18,8 @@ use pace::{Pace, Verdict};
 
 /// The error allowed in a state that starts at 0, as a share of the least state that does not.
 const BIRTH: f64 = 1e-30;
+/// The share of a run that stands in for |t| near t = 0, where time is measured against itself.
+pub const TIME_FLOOR: f64 = 1e-9;
 
 /// Some points to run, and a place for their results.
 pub trait Job {
@@ -97,7 +98,7 @@ impl Engine {
                 f64::INFINITY
             },
         );
-        lane.set(rows.time_floor, 1e-9 * (until - from));
+        lane.set(rows.time_floor, TIME_FLOOR * (until - from));
         lane.set(rows.rejected, 0.0);
         lane.set(rows.flips, 0.0);
         let sizes = (0..rows.states).map(|i| lane.get(i).abs());
@@ -269,7 +270,7 @@ impl<J: Job> Lanes<'_, J> {
                 return false;
             }
             Verdict::Fail(failure) => Some(failure),
-            Verdict::Done => not_finite(engine, lane),
+            Verdict::Done => engine.core.not_finite(lane),
         };
         let mut steps = seat.pace.steps;
         steps.rejected = lane.get(rows.rejected) as u64;

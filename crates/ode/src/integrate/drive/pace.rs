@@ -199,20 +199,18 @@ impl Pace {
 impl Mark {
     #[inline]
     fn of(engine: &Engine, lane: &Lane, steps: u64) -> Self {
-        let (model, rows) = (&engine.model, &engine.rows);
-        let mut stops = 0.0;
-        if engine.is_scheduled {
-            let rules = model.rules().iter().zip(&rows.rules);
-            let regular = rules.filter(|(rule, _)| matches!(rule.schedule, Schedule::Every(_)));
-            let readings = rows.readings..rows.readings + model.held().len();
-            let clocks = regular.map(|(_, rows)| rows.clock).chain(readings);
-            stops = clocks.map(|row| lane.get(row)).sum();
-        }
+        let (core, rows) = (&engine.core, &engine.rows);
+        let actions = core
+            .actions
+            .iter()
+            .zip(&core.rows.actions)
+            .filter(|_| engine.is_scheduled);
+        let regular = actions.filter(|(rule, _)| matches!(rule.schedule, Schedule::Every(_)));
         Self {
             steps,
             time: lane.get(rows.time),
             flips: lane.get(rows.flips),
-            stops,
+            stops: regular.map(|(_, rows)| lane.get(rows.clock)).sum(),
         }
     }
 }
@@ -220,7 +218,7 @@ impl Mark {
 /// The size of the Jacobian's largest eigenvalue, roughly, by power iteration. A complex pair
 /// makes the growth in one iteration swing, so this takes the geometric mean of four.
 fn spectral_radius(engine: &Engine, lane: &Lane) -> f64 {
-    let (model, n) = (&engine.model, engine.rows.states);
+    let (model, n) = (&engine.core.model, engine.rows.states);
     let first = model.input_count();
     let stretch = engine.stretch.get_or_init(|| {
         let mut graph = model.graph().clone();

@@ -3,14 +3,17 @@
 mod record;
 mod start;
 
-use limiar_model::course::{Course, Failure, Point, Recorder, Simulator, Steps, Watch};
-use limiar_model::{Model, Scratch, Symbol};
+use limiar_model::course::{Course, Failure, Point, Simulator, Steps, Watch};
+use limiar_model::{Model, Scratch, Tape};
+use limiar_simulate::{Log, Time};
 
+use super::Engine;
 use super::drive::Job;
 use super::rows::Lane;
-use super::{Engine, SAME_TIME};
 use crate::Solver;
-use start::Opening;
+
+/// A state that rises from 0 dips, if at all, while it is below this share of its later size.
+const EARLY_SIZE: f64 = 1e-6;
 
 /// A flow and its rules, compiled to run many points in lanes.
 ///
@@ -28,17 +31,23 @@ use start::Opening;
 #[derive(Debug)]
 pub struct Flow {
     engine: Engine,
-    opening: Opening,
-    recorder: Recorder,
+    /// The rates and then the condition of each crossing, and their number.
+    opening: (Tape, usize),
+    is_forced: bool,
 }
 
 impl Flow {
     /// Compiles a flow to keep what `watch` asks for.
     pub fn new(model: &Model, solver: &Solver, watch: Watch) -> Self {
-        let engine = Engine::new(model.clone(), solver, watch, true);
+        let (engine, mut first) = (
+            Engine::new(model, solver, watch, true),
+            model.equations().to_vec(),
+        );
+        let rules = model.rules().iter().zip(&engine.switches.conditions);
+        first.extend(rules.filter_map(|(rule, waits)| waits.and(rule.when)));
         Self {
-            opening: Opening::new(&engine),
-            recorder: Recorder::new(model),
+            opening: (Tape::new(model.graph(), &first), first.len()),
+            is_forced: start::is_forced(&engine),
             engine,
         }
     }
@@ -59,17 +68,14 @@ impl Simulator for Flow {
             course.failure = self.engine.refuses(point.from, point.until);
             course
         });
-        runs.runs
-            .into_iter()
-            .map(|run| run.course)
-            .chain(unloaded)
-            .collect()
+        let courses = runs.runs.into_iter().map(|run| run.log.course);
+        courses.chain(unloaded).collect()
     }
 }
 
-/// Something to do when a lane reaches a time.
+/// Why a lane waits for its driver at some time.
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Errand {
+enum Pause {
     /// Start the statistics.
     EndTransient,
     /// Note whether a crossing's condition holds as the rule starts.
@@ -77,16 +83,10 @@ enum Errand {
 }
 
 /// What is kept of a point outside its lane.
-#[derive(Debug, Default)]
-struct Run {
-    course: Course,
-    /// Errands, latest first.
-    agenda: Vec<(f64, Errand)>,
-    /// Each `at` rule with its remaining times, latest first.
-    appointments: Vec<(usize, Vec<f64>)>,
-    sampled: usize,
-    /// When the statistics started.
-    watched_from: f64,
+struct Run<'a> {
+    log: Log<'a>,
+    /// Its pauses, latest first.
+    agenda: Vec<(f64, Pause)>,
     /// The states that start at 0, and the error allowed in them then.
     started_at_zero: Vec<(usize, f64)>,
 }
@@ -94,7 +94,7 @@ struct Run {
 struct Runs<'a> {
     flow: &'a Flow,
     points: &'a [Point<'a>],
-    runs: Vec<Run>,
+    runs: Vec<Run<'a>>,
     scratch: Scratch,
 }
 
@@ -105,11 +105,20 @@ impl Job for Runs<'_> {
         loop {
             let index = self.runs.len();
             let point = self.points.get(index)?;
-            let mut run = Run::default();
-            let refusal = self
-                .flow
-                .open(point, &mut run, lane, &mut self.scratch)
-                .err();
+            let (core, mut inputs) = (&self.flow.engine.core, Vec::new());
+            let mut run = Run {
+                log: Log::open(
+                    core,
+                    point,
+                    point.from,
+                    lane,
+                    &mut self.scratch,
+                    &mut inputs,
+                ),
+                agenda: Vec::new(),
+                started_at_zero: Vec::new(),
+            };
+            let refusal = (self.flow.open(&mut run, lane, &inputs, &mut self.scratch)).err();
             self.runs.push(run);
             if refusal.is_none() && !self.proceed(index, lane) {
                 return Some((index, point.until));
@@ -124,32 +133,20 @@ impl Job for Runs<'_> {
     }
 
     fn finish(&mut self, point: usize, lane: &Lane, steps: Steps, failure: Option<Failure>) {
-        let Engine { rows, watch, .. } = &self.flow.engine;
-        let (run, n) = (&mut self.runs[point], rows.states);
-        let course = &mut run.course;
-        (course.time, course.state, course.steps) = (lane.get(rows.time), lane.read(0, n), steps);
-        course.firings = rows
-            .rules
-            .iter()
-            .map(|r| lane.get(r.count) as u64)
-            .collect();
-        course.failure = course.failure.take().or(failure);
-        if course.failure.is_some() {
-            return;
-        }
-        let read = |wanted: bool, first: usize| lane.read(first, if wanted { n } else { 0 });
-        (course.min, course.max) = (read(watch.min, rows.low), read(watch.max, rows.high));
-        for &(i, birth) in run.started_at_zero.iter().filter(|_| watch.min) {
+        let Run {
+            log,
+            started_at_zero,
+            ..
+        } = &mut self.runs[point];
+        log.finish(lane, failure);
+        let course = &mut log.course;
+        course.steps = steps;
+        for &(i, birth) in started_at_zero.iter() {
             let size = course.max.get(i).unwrap_or(&course.state[i]);
-            course.min[i] = self.flow.not_below_zero(course.min[i], 1e-6 * size, birth);
+            if let Some(min) = course.min.get_mut(i) {
+                *min = self.flow.not_below_zero(*min, EARLY_SIZE * size, birth);
+            }
         }
-        let span = course.time - run.watched_from;
-        course.mean = read(watch.mean, if span > 0.0 { rows.integral } else { 0 });
-        for mean in course.mean.iter_mut().filter(|_| span > 0.0) {
-            *mean /= span;
-        }
-        let watched = watch.campaigns.and_then(|rule| rows.rules.get(rule));
-        course.campaigns = watched.map(|rule| rows.tally.read(lane, lane.get(rule.count)));
     }
 }
 
@@ -157,66 +154,31 @@ impl Runs<'_> {
     /// Does what is due at the lane's time, once every rule of that instant has applied, and sets
     /// its next pause. Returns whether the run has reached its end.
     fn proceed(&mut self, index: usize, lane: &mut Lane) -> bool {
-        let (engine, point) = (&self.flow.engine, &self.points[index]);
-        let (rows, run) = (&engine.rows, &mut self.runs[index]);
-        let t = lane.get(rows.time);
-        let mut is_settled = lane.get(rows.pending) == 0.0;
-        for (rule, times) in &mut run.appointments {
-            let clock = rows.rules[*rule].clock;
-            if lane.get(clock) == f64::INFINITY {
-                lane.set(clock, times.pop().unwrap_or(f64::INFINITY));
-            }
-            is_settled &= lane.get(clock) > latest(t);
-        }
-        if !is_settled {
+        let Engine { core, rows, .. } = &self.flow.engine;
+        let Run { log, agenda, .. } = &mut self.runs[index];
+        let (t, until) = (lane.get(rows.time), log.point.until);
+        let latest = Time::Continuous.latest(t);
+        if log.renew_appointments(lane) <= latest || lane.get(rows.pending) != 0.0 {
             return false;
         }
-        while let Some((_, errand)) = run.agenda.pop_if(|errand| errand.0 <= t) {
-            match errand {
-                Errand::EndTransient => run.start_watching(engine, lane),
-                Errand::StartRule(rule) => {
-                    let rows = rows.rules[rule];
-                    if lane.get(rows.held) != 0.0 && lane.get(rows.count) == 0.0 {
-                        run.course.true_from_start.push(rule);
+        while let Some((_, pause)) = agenda.pop_if(|pause| pause.0 <= t) {
+            match pause {
+                Pause::EndTransient => {
+                    log.end_transient(lane);
+                    lane.set(rows.watching, 1.0);
+                }
+                Pause::StartRule(k) => {
+                    if lane.get(rows.met + k) != 0.0 && lane.get(core.rules()[k].count) == 0.0 {
+                        log.course.true_from_start.push(k);
                     }
                 }
             }
         }
-        lane.set(
-            rows.pause,
-            run.agenda.last().map_or(point.until, |errand| errand.0),
-        );
-        self.note_instant(index, lane);
-        t >= point.until
-    }
-}
-
-impl Run {
-    fn start_watching(&mut self, engine: &Engine, lane: &mut Lane) {
-        let rows = &engine.rows;
-        for i in 0..rows.states {
-            lane.set(rows.low + i, lane.get(i));
-            lane.set(rows.high + i, lane.get(i));
-            lane.set(rows.integral + i, 0.0);
+        lane.set(rows.pause, agenda.last().map_or(until, |pause| pause.0));
+        while log.next_sample().is_some_and(|time| time <= latest) {
+            log.sample(|i| lane.get(i), t, lane, &mut self.scratch);
         }
-        lane.set(rows.watching, 1.0);
-        self.watched_from = lane.get(rows.time);
-        if let Some(rule) = engine.watch.campaigns.and_then(|rule| rows.rules.get(rule)) {
-            rows.tally.restart(lane, lane.get(rule.count));
-        }
+        lane.set(rows.sample, log.next_sample().unwrap_or(f64::INFINITY));
+        t >= until
     }
-}
-
-/// The last time that differs from `t` by rounding alone.
-fn latest(t: f64) -> f64 {
-    t + t.abs() * SAME_TIME
-}
-
-/// The first time that does.
-fn earliest(t: f64) -> f64 {
-    t - t.abs() * SAME_TIME
-}
-
-fn first_held(model: &Model) -> usize {
-    model.input(Symbol::Held(0))
 }

@@ -1,12 +1,12 @@
 //! What the parts of a step share while its graph is built.
 
-use std::cell::RefCell;
+use std::ops::Deref;
 
-use limiar_model::course::Watch;
-use limiar_model::{Binary, Model, Node, Op, Unary};
+use limiar_model::{Binary, Node, Op, Unary};
+use limiar_simulate::Draft;
 
 use crate::Solver;
-use crate::integrate::algebra::{Algebra, Term};
+use crate::integrate::algebra::Term;
 use crate::integrate::rows::Rows;
 use crate::integrate::switches::Switches;
 
@@ -15,34 +15,25 @@ pub const SMALLEST: f64 = 1e-300;
 
 /// The start of a step, and the assignments made so far.
 pub struct Frame<'a> {
-    pub algebra: &'a Algebra,
-    pub model: &'a Model,
+    pub draft: &'a Draft<'a>,
     pub solver: &'a Solver,
-    pub watch: Watch,
     pub rows: &'a Rows,
     pub switches: &'a Switches,
     pub y: Vec<Term<'a>>,
     pub t: Term<'a>,
-    pub assignments: RefCell<Vec<(usize, Node)>>,
+}
+
+impl<'a> Deref for Frame<'a> {
+    type Target = Draft<'a>;
+
+    fn deref(&self) -> &Draft<'a> {
+        self.draft
+    }
 }
 
 impl<'a> Frame<'a> {
     pub fn number(&self, value: f64) -> Term<'a> {
         self.algebra.number(value)
-    }
-
-    pub fn row(&self, row: usize) -> Term<'a> {
-        self.algebra.row(row)
-    }
-
-    pub fn assign(&self, row: usize, value: Term<'a>) {
-        if value.node != self.row(row).node {
-            self.assignments.borrow_mut().push((row, value.node));
-        }
-    }
-
-    pub fn add_to(&self, row: usize, amount: Term<'a>) {
-        self.assign(row, self.row(row) + amount);
     }
 
     /// The size that times near `t` are measured against.
@@ -94,7 +85,7 @@ impl<'a> Frame<'a> {
         let mut sizes: Vec<Option<Term>> = vec![None; nodes.last().map_or(0, |n| n.index() + 1)];
         let term = |node| self.algebra.term(node);
         for &node in &nodes {
-            let op = self.algebra.0.borrow().op(node);
+            let op = term(node).op();
             let size = |of: Node| sizes[of.index()].unwrap_or_else(|| term(of).abs());
             let value = term(node);
             sizes[node.index()] = Some(match op {

@@ -7,16 +7,15 @@ mod locate;
 mod rules;
 mod statistics;
 
-use std::cell::RefCell;
-
-use limiar_model::{Block, Node, Symbol, Update};
+use limiar_model::{Block, Update};
+use limiar_simulate::{Draft, Instant, Time};
 
 pub use frame::{Frame, SMALLEST};
 
+use super::Engine;
 use super::algebra::{Algebra, Term};
 use super::rows::{Lane, Rows, alert};
 use super::scheme::{Library, Scheme, Trial};
-use super::{Engine, SAME_TIME};
 use locate::Cut;
 
 /// The least that the step control remembers of an error: see [`control`].
@@ -42,15 +41,12 @@ impl Kernel {
     pub fn new(engine: &Engine, scheme: Scheme) -> Option<Self> {
         let (algebra, rows) = (Algebra::new(&engine.switches.graph), &engine.rows);
         let frame = Frame {
-            algebra: &algebra,
-            model: &engine.model,
+            draft: &Draft::new(&algebra, &engine.core),
             solver: &engine.solver,
-            watch: engine.watch,
             rows,
             switches: &engine.switches,
             y: algebra.rows(0, rows.states),
             t: algebra.row(rows.time),
-            assignments: RefCell::default(),
         };
         let stop = match engine.is_scheduled {
             true => rules::next_stop(&frame),
@@ -63,22 +59,21 @@ impl Kernel {
         conclude(&frame, scheme, &trial, end, engine.is_scheduled);
         let library = Library::new(&frame, scheme);
 
-        let (targets, values): (Vec<usize>, Vec<Node>) =
-            frame.assignments.take().into_iter().unzip();
-        let mut graph = algebra.0.borrow_mut();
-        let parameters = rows.states..engine.model.input(Symbol::Held(0));
-        let (values, hoisted) = graph.hoist(&values, |row| parameters.contains(&row), rows.count);
-        let assignments: Vec<(usize, Node)> = targets.into_iter().zip(values).collect();
-        let mut unwatched = assignments.clone();
-        unwatched.retain(|&(row, _)| !rows.is_statistic(row));
-        let differs = unwatched.len() < assignments.len();
+        let (setup, count) = frame.hoist(rows.count);
+        let shared = &engine.core.rows;
+        let is_statistic = |row| {
+            (shared.low..shared.sum + rows.states).contains(&row)
+                || shared.tally.counters().contains(&row)
+        };
+        let has_statistics = frame.assignments.borrow().iter().any(|a| is_statistic(a.0));
+        let aim = || Update::new(&algebra.0.borrow(), &[(rows.aimed, end.node)]);
         Some(Self {
-            unwatched: differs.then(|| Update::new(&graph, &unwatched)),
+            unwatched: has_statistics.then(|| frame.compile(|row| !is_statistic(row))),
             scheme,
-            rows: rows.count + hoisted.len(),
-            setup: Update::new(&graph, &hoisted),
-            step: Update::new(&graph, &assignments),
-            library: library.map(|steps| (Update::new(&graph, &[(rows.aimed, end.node)]), steps)),
+            rows: count,
+            setup,
+            step: frame.compile(|_| true),
+            library: library.map(|steps| (aim(), steps)),
         })
     }
 
@@ -166,12 +161,11 @@ fn conclude<'a>(
         .collect();
     follow_guards(frame, &cut, &flipped, [accurate, retry, end - frame.t]);
 
-    let (mut corners, mut due, mut piled_up) = (vec![y.clone()], zero, zero);
+    let (mut instant, mut piled_up) = (Instant::new(frame.draft, &y, t), zero);
     if is_scheduled {
-        let applied = rules::apply(frame, &y, [t, cut.blur], &flipped);
-        corners.extend(applied.stages);
-        (due, piled_up) = (applied.due, applied.piled_up);
+        piled_up = rules::apply(frame, &mut instant, cut.blur, &flipped);
     }
+    let (corners, mut due) = (instant.stages, instant.has_news);
     let length = cut.t - frame.t;
     statistics::update(frame, curves, [cut.theta, length, kept], &corners);
     frame.assign(rows.time, t);
@@ -183,10 +177,10 @@ fn conclude<'a>(
             frame.assign(rows.birth + i, grown.pick(0.0, birth));
         }
     }
-    if frame.watch.samples {
-        due = due | frame.row(rows.sample).le(t + t.abs() * SAME_TIME);
+    if frame.core.watch.samples {
+        due = due | Time::Continuous.has_come(frame.row(rows.sample), t);
+        keep_interpolant(frame, trial, end);
     }
-    keep_for_records(frame, trial, end, &y);
     let due = due | frame.row(rows.pause).le(t);
     let signal = stuck.pick(alert::STUCK, piled_up.pick(alert::PILED_UP, due));
     frame.assign(rows.alert, signal);
@@ -273,25 +267,13 @@ fn follow_guards<'a>(
     frame.assign(rows.flipped, last);
 }
 
-/// Leaves in the lane what the driver needs to write down samples and events.
-fn keep_for_records<'a>(frame: &Frame<'a>, trial: &Trial<'a>, end: Term<'a>, before: &[Term<'a>]) {
-    let (rows, watch) = (frame.rows, frame.watch);
-    if watch.samples {
-        frame.assign(rows.began, frame.t);
-        frame.assign(rows.aimed, end);
-        for (i, curve) in trial.curves.iter().enumerate() {
-            for (power, &coefficient) in curve.coefficients.iter().enumerate() {
-                frame.assign(rows.coefficient(i, power), coefficient);
-            }
-        }
-    }
-    if watch.events && !rows.rules.is_empty() {
-        (before.iter().enumerate()).for_each(|(i, &y)| frame.assign(rows.before + i, y));
-    }
-    if watch.samples || watch.events {
-        for held in 0..frame.model.held().len() {
-            let value = frame.row(frame.model.input(Symbol::Held(held)));
-            frame.assign(rows.held_before + held, value);
+/// Leaves in the lane what the driver needs to take samples within the step.
+fn keep_interpolant<'a>(frame: &Frame<'a>, trial: &Trial<'a>, end: Term<'a>) {
+    frame.assign(frame.rows.began, frame.t);
+    frame.assign(frame.rows.aimed, end);
+    for (i, curve) in trial.curves.iter().enumerate() {
+        for (power, &coefficient) in curve.coefficients.iter().enumerate() {
+            frame.assign(frame.rows.coefficient(i, power), coefficient);
         }
     }
 }

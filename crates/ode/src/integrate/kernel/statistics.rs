@@ -12,11 +12,11 @@ pub fn update<'a>(
     [theta, length, kept]: [Term<'a>; 3],
     corners: &[Vec<Term<'a>>],
 ) {
-    let (rows, watch) = (frame.rows, frame.watch);
+    let (rows, watch) = (&frame.core.rows, frame.core.watch);
     for (i, curve) in curves.iter().enumerate() {
         if watch.mean {
             let mean = (theta.lt(1.0)).pick(mean(&curve.coefficients, theta), curve.mean);
-            frame.add_to(rows.integral + i, kept.pick(length * mean, 0.0));
+            frame.add_to(rows.sum + i, kept.pick(length * mean, 0.0));
         }
         let mut values: Vec<Term> = corners.iter().map(|y| y[i]).collect();
         values.dedup_by_key(|value| value.node);

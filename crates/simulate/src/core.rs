@@ -1,0 +1,153 @@
+//! A model's clocks and records as rows of a block.
+
+use limiar_model::course::{Failure, Fault, Opening, Recorder, Tally, Watch};
+use limiar_model::{Lane, Model, Rule, Symbol, Tape, significant};
+
+use crate::{Time, Timetable};
+
+/// The rows of a rule, or of the reading of a held value.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct RuleRows {
+    /// Its next time, as a multiple of `every`; ∞ once an `at` time has been looked at. For a
+    /// flow's crossing, the time at which it last fired, or the run began.
+    pub clock: usize,
+    /// Its interval, or 1.
+    pub every: usize,
+    /// The last time at which it may be due.
+    pub stop: usize,
+    /// How often it has fired.
+    pub count: usize,
+    /// Whether it fired in the last step.
+    pub fired: usize,
+}
+
+/// Where a block keeps what. The model's inputs come first, and a simulator's own rows last. A
+/// field for something that each state or held value has is the first of as many rows.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Rows {
+    /// The time.
+    pub time: usize,
+    /// The held values.
+    pub held: usize,
+    /// Those of each of [`Core::actions`].
+    pub actions: Vec<RuleRows>,
+    /// The states before the last instant's rules, and then the held values before its readings.
+    pub before: usize,
+    /// The least value of each state. The statistics begin here.
+    pub low: usize,
+    /// The greatest value.
+    pub high: usize,
+    /// The integral over time, or the sum over the steps.
+    pub sum: usize,
+    /// The campaigns.
+    pub tally: Tally,
+    /// The first row that is left for the simulator.
+    pub count: usize,
+}
+
+/// What a flow and a map have in common, compiled to run points in lanes.
+#[derive(Debug)]
+pub struct Core {
+    /// The model.
+    pub model: Model,
+    /// What its runs keep.
+    pub watch: Watch,
+    /// How its time passes.
+    pub time: Time,
+    /// What happens at an instant, in its order: the rules, then the [readings](Model::readings).
+    pub actions: Vec<Rule>,
+    /// Its rows.
+    pub rows: Rows,
+    pub(crate) opening: Opening,
+    pub(crate) recorder: Recorder,
+    /// The times of the actions as [`Timetable::new`] asks for them, and their number.
+    pub(crate) times: (Tape, usize),
+}
+
+impl Core {
+    /// Compiles a model to keep what `watch` asks for.
+    pub fn new(model: &Model, time: Time, watch: Watch) -> Self {
+        let (actions, mut times) = ([model.rules(), &model.readings()].concat(), Vec::new());
+        for action in &actions {
+            Timetable::new(action, time, |_, formula| {
+                times.push(formula);
+                0.0
+            });
+        }
+        let (n, mut free) = (model.states().len(), model.input_count());
+        let mut take = |count: usize| {
+            free += count;
+            free - count
+        };
+        let rows = Rows {
+            time: model.input(Symbol::Time),
+            held: model.input(Symbol::Held(0)),
+            actions: Vec::from_iter(actions.iter().map(|_| RuleRows {
+                clock: take(1),
+                every: take(1),
+                stop: take(1),
+                count: take(1),
+                fired: take(1),
+            })),
+            before: take(n + model.held().len()),
+            low: take(n),
+            high: take(n),
+            sum: take(n),
+            tally: Tally::at(take(Tally::ROWS)),
+            count: take(0),
+        };
+        Self {
+            model: model.clone(),
+            watch,
+            time,
+            actions,
+            rows,
+            opening: Opening::new(model),
+            recorder: Recorder::new(model),
+            times: (Tape::new(model.graph(), &times), times.len()),
+        }
+    }
+
+    /// The number of states.
+    #[inline]
+    pub fn states(&self) -> usize {
+        self.rows.high - self.rows.low
+    }
+
+    /// The rows of the rules alone.
+    #[inline]
+    pub fn rules(&self) -> &[RuleRows] {
+        &self.rows.actions[..self.model.rules().len()]
+    }
+
+    /// The failure of a lane with a state that is not finite. A step never leaves one so.
+    #[inline]
+    pub fn not_finite(&self, lane: &Lane) -> Option<Failure> {
+        let state = (0..self.states()).find(|&i| !lane.get(i).is_finite())?;
+        let ((fault, what), t) = (Fault::of(lane.get(state)), lane.get(self.rows.time));
+        let setters: Vec<&str> = (self.actions.iter().zip(self.rules()))
+            .filter(|(rule, rows)| {
+                lane.get(rows.count) > 0.0 && rule.set.iter().any(|s| s.0 == state)
+            })
+            .map(|(rule, _)| rule.name.as_str())
+            .collect();
+        let cause = match setters.is_empty() {
+            true => "its starting value".into(),
+            false => format!("the `set` of the rule `{}`", setters.join("` or `")),
+        };
+        let name = &self.model.states()[state].name;
+        let message = format!("`{name}` is {what} at t = {}: check {cause}", short(t));
+        Some(Failure::new(fault, t, message))
+    }
+}
+
+/// A number to seven significant digits, for a message.
+pub fn short(x: f64) -> String {
+    let rounded = significant(x, 7);
+    match rounded == 0.0 || (1e-4..1e7).contains(&rounded.abs()) {
+        true => format!("{rounded}"),
+        false => format!("{rounded:e}"),
+    }
+}

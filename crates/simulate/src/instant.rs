@@ -1,0 +1,206 @@
+//! The rules and the readings of an instant, as masks in a step.
+
+use std::cell::RefCell;
+
+use limiar_model::algebra::{Algebra, Term};
+use limiar_model::course::Campaigns;
+use limiar_model::{Graph, Node, Rule, Schedule, Update};
+
+use crate::{Core, Time};
+
+/// Changes `inputs` as a rule's `set` does where `fires` holds. All of it reads the values from before.
+pub fn apply(graph: &mut Graph, inputs: &mut [Node], rule: &Rule, fires: Node) {
+    let (targets, values): (Vec<usize>, Vec<Node>) = rule.set.iter().copied().unzip();
+    let values = graph.substitute(&values, &Vec::from_iter(inputs.iter().copied().enumerate()));
+    for (target, value) in targets.into_iter().zip(values) {
+        inputs[target] = graph.select(fires, value, inputs[target]);
+    }
+}
+
+/// An update of a block, while its graph is built.
+#[derive(Debug)]
+pub struct Draft<'a> {
+    /// The graph.
+    pub algebra: &'a Algebra,
+    /// The model, and its rows.
+    pub core: &'a Core,
+    /// The assignments made so far.
+    pub assignments: RefCell<Vec<(usize, Node)>>,
+}
+
+impl<'a> Draft<'a> {
+    /// An update that assigns nothing yet.
+    pub fn new(algebra: &'a Algebra, core: &'a Core) -> Self {
+        let assignments = RefCell::default();
+        Self {
+            algebra,
+            core,
+            assignments,
+        }
+    }
+
+    /// A row's value from before the update.
+    pub fn row(&self, row: usize) -> Term<'a> {
+        self.algebra.row(row)
+    }
+
+    /// Gives a row a new value.
+    pub fn assign(&self, row: usize, value: Term<'a>) {
+        if value.node != self.row(row).node {
+            self.assignments.borrow_mut().push((row, value.node));
+        }
+    }
+
+    /// Adds to a row.
+    pub fn add_to(&self, row: usize, amount: Term<'a>) {
+        self.assign(row, self.row(row) + amount);
+    }
+
+    /// When one of [`Core::actions`] is looked at next, unless it is a flow's crossing.
+    pub fn next_look(&self, index: usize) -> Option<Term<'a>> {
+        let (rule, rows) = (&self.core.actions[index], self.core.rows.actions[index]);
+        let next = match rule.schedule {
+            Schedule::At(_) => return Some(self.row(rows.clock)),
+            Schedule::Every(_) => self.row(rows.clock) * self.row(rows.every),
+            Schedule::Crossing if self.core.time == Time::Steps => self.row(rows.clock),
+            Schedule::Crossing => return None,
+        };
+        let stopped = |_| next.le(self.row(rows.stop)).pick(next, f64::INFINITY);
+        Some(rule.stop.map_or(next, stopped))
+    }
+
+    /// Takes the work that reads only parameters out of the assignments, into the rows from
+    /// `first_free` on. Returns that work, to run after lanes are filled, and the rows now needed.
+    pub fn hoist(&self, first_free: usize) -> (Update, usize) {
+        let (targets, values): (Vec<usize>, Vec<Node>) =
+            self.assignments.take().into_iter().unzip();
+        let mut graph = self.algebra.0.borrow_mut();
+        let parameters = self.core.states()..self.core.rows.held;
+        let (values, hoisted) = graph.hoist(&values, |row| parameters.contains(&row), first_free);
+        (self.assignments).replace(targets.into_iter().zip(values).collect());
+        (Update::new(&graph, &hoisted), first_free + hoisted.len())
+    }
+
+    /// Compiles the assignments to the rows that are `wanted`.
+    pub fn compile(&self, wanted: impl Fn(usize) -> bool) -> Update {
+        let mut assignments = self.assignments.borrow().clone();
+        assignments.retain(|&(row, _)| wanted(row));
+        Update::new(&self.algebra.0.borrow(), &assignments)
+    }
+}
+
+/// The end of a step. A simulator [looks](Instant::look) at each rule in its order, then
+/// [reads](Instant::read_held) the held values, and assigns the states and the time itself.
+#[derive(Debug)]
+pub struct Instant<'a> {
+    draft: &'a Draft<'a>,
+    /// The model's inputs as they stand.
+    pub inputs: Vec<Node>,
+    /// The states before the rules, and after each.
+    pub stages: Vec<Vec<Term<'a>>>,
+    /// Whether the run's [`Log`](crate::Log) has something to do.
+    pub has_news: Term<'a>,
+}
+
+impl<'a> Instant<'a> {
+    /// The instant at which a step has reached the states `y` and the time `t`.
+    pub fn new(draft: &'a Draft<'a>, y: &[Term<'a>], t: Term<'a>) -> Self {
+        let Core {
+            model,
+            rows,
+            watch,
+            time,
+            ..
+        } = draft.core;
+        let mut inputs = draft.algebra.rows(0, model.input_count());
+        inputs[..y.len()].copy_from_slice(y);
+        inputs[rows.time] = t;
+        let lists_events = watch.events && !model.rules().is_empty();
+        // A flow's samples within the step are taken after it, and need the old held values too.
+        let looks_back = lists_events || (watch.samples && *time == Time::Continuous);
+        let states = (rows.before..).zip(y).filter(|_| lists_events);
+        let held = (rows.before + y.len()..rows.low).zip(&inputs[rows.held..]);
+        for (row, &value) in states.chain(held.filter(|_| looks_back)) {
+            draft.assign(row, value);
+        }
+        Self {
+            draft,
+            inputs: inputs.iter().map(|input| input.node).collect(),
+            stages: vec![y.to_vec()],
+            has_news: draft.algebra.number(0.0),
+        }
+    }
+
+    /// The time.
+    pub fn time(&self) -> Term<'a> {
+        (self.draft.algebra).term(self.inputs[self.draft.core.rows.time])
+    }
+
+    /// Some of the model's formulas as things stand, given any `further` inputs.
+    pub fn now(&self, formulas: &[Node], further: &[(usize, Node)]) -> Vec<Term<'a>> {
+        let inputs = self.inputs.iter().copied().enumerate();
+        let values = Vec::from_iter(inputs.chain(further.iter().copied()));
+        self.draft.algebra.substitute(formulas, &values)
+    }
+
+    /// Whether an action with a clock is due. Its clock then moves on.
+    fn is_due(&mut self, index: usize) -> Option<Term<'a>> {
+        let (draft, core) = (self.draft, self.draft.core);
+        let due = core.time.has_come(draft.next_look(index)?, self.time());
+        let clock = core.rows.actions[index].clock;
+        if let Schedule::At(_) = core.actions[index].schedule {
+            draft.assign(clock, due.pick(f64::INFINITY, draft.row(clock)));
+            self.has_news = self.has_news | due;
+        } else {
+            draft.add_to(clock, due);
+        }
+        Some(due)
+    }
+
+    /// Applies a rule if it is due and its condition holds, or where a flow's `crossing` fires it.
+    pub fn look(&mut self, index: usize, crossing: Option<Term<'a>>) {
+        let (draft, core, algebra) = (self.draft, self.draft.core, self.draft.algebra);
+        let (rule, rows, due) = (
+            &core.actions[index],
+            core.rules()[index],
+            self.is_due(index),
+        );
+        let timed = |due| (self.now(rule.when.as_slice(), &[]).into_iter()).fold(due, |a, b| a & b);
+        let fires = due.map(timed).or(crossing).unwrap_or(algebra.number(0.0));
+        apply(
+            &mut algebra.0.borrow_mut(),
+            &mut self.inputs,
+            rule,
+            fires.node,
+        );
+        (self.stages).push(algebra.terms(&self.inputs[..core.states()]));
+        draft.add_to(rows.count, fires);
+        if core.watch.events {
+            draft.assign(rows.fired, fires);
+            self.has_news = self.has_news | fires;
+        }
+        if core.watch.campaigns == Some(index) {
+            let scouting = due.filter(|_| Campaigns::scouts(rule)).map(|due| due.node);
+            let (graph, t) = (&mut algebra.0.borrow_mut(), self.time().node);
+            let counts = (core.rows.tally).update(graph, scouting, fires.node, t, rows.count);
+            draft.assignments.borrow_mut().extend(counts);
+        }
+    }
+
+    /// Reads the held values that are due, each after those before it.
+    pub fn read_held(&mut self) {
+        let Draft { algebra, core, .. } = *self.draft;
+        for (index, row) in (core.rules().len()..core.actions.len()).zip(core.rows.held..) {
+            if let Some(due) = self.is_due(index) {
+                let reading = &core.actions[index];
+                apply(
+                    &mut algebra.0.borrow_mut(),
+                    &mut self.inputs,
+                    reading,
+                    due.node,
+                );
+                self.draft.assign(row, algebra.term(self.inputs[row]));
+            }
+        }
+    }
+}

@@ -1,0 +1,242 @@
+//! What is kept of a point outside its lane, from its start to its course.
+
+use limiar_model::course::{Course, Event, Failure, Fault, Point};
+use limiar_model::{Lane, Scratch};
+
+use crate::{Core, Time, Timetable, Turns};
+
+/// A run under way.
+#[derive(Debug)]
+pub struct Log<'a> {
+    core: &'a Core,
+    /// What is run.
+    pub point: &'a Point<'a>,
+    /// What has come of it so far.
+    pub course: Course,
+    /// How many of the point's times have been sampled.
+    sampled: usize,
+    /// The clock's row of each `at` rule, with its later times, latest first.
+    appointments: Vec<(usize, Vec<f64>)>,
+    /// When the statistics started.
+    watched_from: f64,
+}
+
+impl<'a> Log<'a> {
+    /// Puts a point's inputs at the time `from` in a lane, and in `inputs`.
+    #[inline]
+    pub fn open(
+        core: &'a Core,
+        point: &'a Point,
+        from: f64,
+        lane: &mut Lane,
+        scratch: &mut Scratch,
+        inputs: &mut Vec<f64>,
+    ) -> Self {
+        core.opening.inputs(point, from, scratch, inputs);
+        lane.write(0, inputs);
+        lane.write(core.rows.low, &inputs[..core.states()]);
+        lane.write(core.rows.high, &inputs[..core.states()]);
+        Self {
+            core,
+            point,
+            course: Course::default(),
+            sampled: 0,
+            appointments: Vec::new(),
+            watched_from: from,
+        }
+    }
+
+    /// Sets when each of [`Core::actions`] is first looked at. The simulator may `vet` the times of
+    /// each, to round them or refuse them.
+    pub fn set_clocks(
+        &mut self,
+        lane: &mut Lane,
+        (inputs, scratch): (&[f64], &mut Scratch),
+        mut vet: impl FnMut(usize, &mut Timetable) -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
+        let Core {
+            actions,
+            rows,
+            time,
+            times,
+            ..
+        } = self.core;
+        if actions.is_empty() {
+            return Ok(());
+        }
+        let (from, mut values) = (inputs[rows.time], vec![0.0; times.1]);
+        times.0.eval(scratch, inputs, &mut values);
+        let mut values = values.into_iter();
+        for (index, (rule, rows)) in actions.iter().zip(&rows.actions).enumerate() {
+            let mut table = Timetable::new(rule, *time, |_, _| values.next().unwrap_or(f64::NAN));
+            if let Some(flaw) = table.flaw(rule) {
+                return Err(Failure::new(Fault::Invalid, from, flaw));
+            }
+            vet(index, &mut table)?;
+            let (start, stop) = (time.earliest(table.start), time.latest(table.stop));
+            let (clock, every) = match table.turns {
+                Turns::Every(f64::INFINITY) => (1.0, f64::INFINITY),
+                Turns::Every(every) => {
+                    let after = (time.latest(from) / every).floor() + 1.0;
+                    (after.max((start / every).ceil()), every)
+                }
+                Turns::At(mut at) => {
+                    at.retain(|&t| match self.point.continued {
+                        true => t > time.latest(from),
+                        false => t >= time.earliest(from),
+                    });
+                    at.retain(|t| (start..=stop).contains(t));
+                    at.sort_by(|a, b| b.total_cmp(a));
+                    at.dedup_by(|earlier, later| time.latest(*earlier) >= *later);
+                    at.iter_mut().for_each(|t| *t = t.max(from));
+                    let first = at.pop().unwrap_or(f64::INFINITY);
+                    self.appointments.push((rows.clock, at));
+                    (first, 1.0)
+                }
+                Turns::Crossing => (from, 1.0),
+            };
+            lane.write(rows.clock, &[clock, every, stop]);
+        }
+        Ok(())
+    }
+
+    /// Sets each `at` rule that has been looked at for its next time. Returns the first of all.
+    #[inline]
+    pub fn renew_appointments(&mut self, lane: &mut Lane) -> f64 {
+        let renew = |(clock, times): &mut (usize, Vec<f64>)| {
+            if lane.get(*clock) == f64::INFINITY {
+                lane.set(*clock, times.pop().unwrap_or(f64::INFINITY));
+            }
+            lane.get(*clock)
+        };
+        (self.appointments.iter_mut().map(renew)).fold(f64::INFINITY, f64::min)
+    }
+
+    /// Starts the statistics anew. A flow's extremes count this instant, and a map's what follows.
+    pub fn end_transient(&mut self, lane: &mut Lane) {
+        let Core {
+            rows, watch, time, ..
+        } = self.core;
+        for i in 0..self.core.states() {
+            let is_flow = *time == Time::Continuous;
+            lane.set(
+                rows.low + i,
+                if is_flow { lane.get(i) } else { f64::INFINITY },
+            );
+            lane.set(
+                rows.high + i,
+                if is_flow { lane.get(i) } else { -f64::INFINITY },
+            );
+            lane.set(rows.sum + i, 0.0);
+        }
+        self.watched_from = lane.get(rows.time);
+        if let Some(rule) = watch.campaigns.and_then(|rule| self.core.rules().get(rule)) {
+            rows.tally.restart(lane, lane.get(rule.count));
+        }
+    }
+
+    /// The time of the next sample, if one is left to take.
+    #[inline]
+    pub fn next_sample(&self) -> Option<f64> {
+        let next = self.point.times.get(self.sampled);
+        next.copied().filter(|_| self.core.watch.samples)
+    }
+
+    /// Takes the next sample: these states at the time `t`, which may lie within the last step.
+    #[inline]
+    pub fn sample(
+        &mut self,
+        states: impl Fn(usize) -> f64,
+        t: f64,
+        lane: &Lane,
+        scratch: &mut Scratch,
+    ) {
+        let (core, samples) = (self.core, &mut self.course.samples);
+        if self.sampled == 0 {
+            samples.reserve_exact(self.point.times.len() * core.model.record_width());
+        }
+        let is_past = t < lane.get(core.rows.time);
+        core.record(states, (t, is_past), lane, scratch, samples);
+        self.sampled += 1;
+    }
+
+    /// Lists the rules that fired in the last step.
+    pub fn note_events(&mut self, lane: &Lane, scratch: &mut Scratch) {
+        let (core, t) = (self.core, lane.get(self.core.rows.time));
+        for (rule, rows) in core.rules().iter().enumerate() {
+            if lane.get(rows.fired) != 0.0 {
+                let [before, after] =
+                    [(core.rows.before, true), (0, false)].map(|(first, is_past)| {
+                        let mut record = Vec::new();
+                        core.record(
+                            |i| lane.get(first + i),
+                            (t, is_past),
+                            lane,
+                            scratch,
+                            &mut record,
+                        );
+                        record
+                    });
+                self.course.events.push(Event::new(t, rule, before, after));
+            }
+        }
+    }
+
+    /// Completes the course. The first failure is the one that is kept.
+    #[inline]
+    pub fn finish(&mut self, lane: &Lane, failure: Option<Failure>) {
+        let Core {
+            rows, watch, time, ..
+        } = self.core;
+        let (course, rules, n) = (&mut self.course, self.core.rules(), self.core.states());
+        (course.time, course.state) = (lane.get(rows.time), lane.read(0, n));
+        course.firings = Vec::from_iter(rules.iter().map(|rule| lane.get(rule.count) as u64));
+        course.failure = course.failure.take().or(failure);
+        if course.failure.is_some() {
+            return;
+        }
+        // Where no time follows the transient, the state itself stands for what was not seen.
+        let span = course.time - self.watched_from;
+        let statistic = |is_watched: bool, is_seen: bool, first: usize| match is_watched {
+            true => lane.read(if is_seen { first } else { 0 }, n),
+            false => Vec::new(),
+        };
+        let has_extremes = span > 0.0 || *time == Time::Continuous;
+        course.min = statistic(watch.min, has_extremes, rows.low);
+        course.max = statistic(watch.max, has_extremes, rows.high);
+        course.mean = statistic(watch.mean, span > 0.0, rows.sum);
+        for mean in course.mean.iter_mut().filter(|_| span > 0.0) {
+            *mean /= span;
+        }
+        let watched = watch.campaigns.and_then(|rule| rules.get(rule));
+        course.campaigns = watched.map(|rule| rows.tally.read(lane, lane.get(rule.count)));
+    }
+}
+
+impl Core {
+    /// Appends a record. One that `is_past` sees the held values from before the last readings.
+    #[inline]
+    fn record(
+        &self,
+        states: impl Fn(usize) -> f64,
+        (t, is_past): (f64, bool),
+        lane: &Lane,
+        scratch: &mut Scratch,
+        to: &mut Vec<f64>,
+    ) {
+        let (rows, n) = (&self.rows, self.states());
+        to.extend((0..n).map(states));
+        if !self.recorder.is_empty() {
+            let mut inputs = lane.read(0, self.model.input_count());
+            inputs[..n].copy_from_slice(&to[to.len() - n..]);
+            inputs[rows.time] = t;
+            for (input, row) in (rows.held..)
+                .zip(rows.before + n..rows.low)
+                .filter(|_| is_past)
+            {
+                inputs[input] = lane.get(row);
+            }
+            self.recorder.append(to, &inputs, scratch);
+        }
+    }
+}
