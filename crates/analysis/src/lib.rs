@@ -29,10 +29,10 @@ pub use batch::file_name;
 pub use experiment::{Experiment, SET_FILE, Scenario, Schemas, Size, Variant, model_of};
 pub use formulas::value_of;
 pub use limiar_estimate::Span;
+pub use limiar_simulate::seed;
 pub use run::{
     Account, Cancel, Checkpoint, InMemory, Plan, Position, Progress, Record, Stop, Tally, Visit,
 };
-pub use limiar_simulate::seed;
 pub use setup::DataFiles;
 pub use simulation::Runner;
 pub use stability::{FEW, box_ends, state_text};

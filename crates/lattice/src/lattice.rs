@@ -40,7 +40,7 @@ pub struct Lattice {
 }
 
 /// A lattice at one point.
-pub(crate) struct Layout<'a> {
+pub(crate) struct Landscape<'a> {
     pub binding: Binding<'a>,
     pub grid: Grid,
     /// The model's time that one step takes.
@@ -52,7 +52,7 @@ pub(crate) struct Layout<'a> {
     pub actions: Vec<(Timetable, Option<Sample>)>,
 }
 
-impl Layout<'_> {
+impl Landscape<'_> {
     pub fn checked(mut self) -> Result<Self, Problems> {
         std::mem::take(&mut self.binding.problems).or_ok(Some(self))
     }
@@ -128,12 +128,13 @@ impl Lattice {
 
     /// The grid at these parameter values, if every setting is in range there.
     pub fn grid(&self, parameters: &[f64]) -> Result<Grid, Problems> {
-        self.layout(parameters).map(|layout| layout.grid)
+        self.landscape(parameters).map(|landscape| landscape.grid)
     }
 
     /// Like [`Lattice::grid`], and also looks for the equilibrium if a formula needs it.
     pub fn check(&self, parameters: &[f64]) -> Result<Grid, Failure> {
-        self.layout_to_run(parameters).map(|layout| layout.grid)
+        self.landscape_to_run(parameters)
+            .map(|landscape| landscape.grid)
     }
 
     /// How a flow is integrated.
@@ -150,29 +151,32 @@ impl Lattice {
         }
     }
 
-    pub(crate) fn layout<'a>(&'a self, parameters: &'a [f64]) -> Result<Layout<'a>, Problems> {
+    pub(crate) fn landscape<'a>(
+        &'a self,
+        parameters: &'a [f64],
+    ) -> Result<Landscape<'a>, Problems> {
         self.bind(Some(parameters), Vec::new()).checked()
     }
 
-    /// The layout with `equilibrium(x)` bound too, if a formula needs it at this point.
-    pub(crate) fn layout_to_run<'a>(
+    /// The landscape with `equilibrium(x)` bound too, if a formula needs it at this point.
+    pub(crate) fn landscape_to_run<'a>(
         &'a self,
         parameters: &'a [f64],
-    ) -> Result<Layout<'a>, Failure> {
-        let mut layout = self.layout(parameters)?;
+    ) -> Result<Landscape<'a>, Failure> {
+        let mut landscape = self.landscape(parameters)?;
         let mut formulas = self.formulas();
         formulas.extend(self.model.initial());
-        let formulas = layout.binding.bind_all(&formulas);
+        let formulas = landscape.binding.bind_all(&formulas);
         let is_equilibrium =
             |&input: &usize| matches!(self.model.symbol(input), Symbol::Equilibrium(_));
-        if !layout
+        if !landscape
             .binding
             .graph
             .inputs_of(&formulas)
             .iter()
             .any(is_equilibrium)
         {
-            return Ok(layout);
+            return Ok(landscape);
         }
         let equilibrium = self.equilibrium(parameters, &Region::default())?;
         Ok(self.bind(Some(parameters), equilibrium).checked()?)
@@ -192,7 +196,7 @@ impl Lattice {
         &'a self,
         parameters: Option<&'a [f64]>,
         equilibrium: Vec<f64>,
-    ) -> Layout<'a> {
+    ) -> Landscape<'a> {
         let mut binding = Binding {
             model: &self.model,
             graph: self.graph.clone(),
@@ -223,7 +227,7 @@ impl Lattice {
             (times, sample.as_ref().map(|s| s.bind(&mut binding)))
         };
         let actions = self.actions.iter().map(bind).collect();
-        Layout {
+        Landscape {
             binding,
             grid: Grid {
                 rows,

@@ -1,7 +1,7 @@
 //! Flows and maps on a grid: movement, control in space, and the patterns that result.
 //!
 //! ```
-//! use limiar_lattice::{Criteria, Lattice, Pattern, Survey};
+//! use limiar_lattice::{Criteria, Lattice, Pattern, Monitor};
 //! use limiar_model::{Model, document::Problems};
 //!
 //! let model = Model::from_toml(
@@ -14,7 +14,7 @@
 //! let mut problems = Problems::default();
 //! let lattice = Lattice::read(&model, &mut problems).ok_or(problems)?;
 //! let run = lattice.start(&model.defaults(), &[])?;
-//! let outcome = Survey::new(run, Criteria::new(100)).finish()?;
+//! let outcome = Monitor::new(run, Criteria::new(100)).finish()?;
 //! assert_eq!(outcome.pattern, Pattern::Uniform);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -26,11 +26,11 @@ mod failure;
 mod grid;
 mod keys;
 mod lattice;
+mod monitor;
 mod movement;
 mod sample;
 mod setting;
 mod step;
-mod survey;
 mod timing;
 mod turing;
 
@@ -39,6 +39,6 @@ pub use failure::{Failure, Fault};
 pub use grid::{Grid, Site};
 pub use keys::{MOVE_KEYS, SAMPLE_KEYS, SPACE_KEYS};
 pub use lattice::{Lattice, MAX_SITES, MAX_VALUES};
+pub use monitor::{Criteria, Monitor, Monitor as Survey, Outcome, Pattern};
 pub use step::Run;
-pub use survey::{Criteria, Outcome, Pattern, Survey};
 pub use turing::{Dispersion, Mode};

@@ -1,7 +1,8 @@
 //! `[move]`: what each site sends to its neighbours, and the ranges that it must keep to.
 
+use limiar_model::algebra::{Algebra, Term};
 use limiar_model::document::{Entry, Place, Shape};
-use limiar_model::{Binary, Graph, Node, Scope, significant};
+use limiar_model::{Graph, Node, Scope, significant};
 
 use crate::MOVE_KEYS;
 use crate::setting::{Binding, Reader};
@@ -42,11 +43,9 @@ pub(crate) struct Limit {
 
 impl Limit {
     /// 1 where the quantity is in range, else 0.
-    pub fn kept(&self, graph: &mut Graph) -> Node {
-        let (zero, most) = (graph.constant(0.0), graph.constant(self.most));
-        let above = graph.binary(Binary::LessEqual, zero, self.value);
-        let below = graph.binary(Binary::LessEqual, self.value, most);
-        graph.binary(Binary::And, above, below)
+    pub fn kept<'a>(&self, algebra: &'a Algebra) -> Term<'a> {
+        let value = algebra.term(self.value);
+        algebra.number(0.0).le(value) & value.le(self.most)
     }
 
     /// What is wrong with `value`, if anything is.
@@ -63,21 +62,13 @@ impl Limit {
     }
 }
 
-/// The total of the fractions, added so that mirroring the winds does not change it.
-pub(crate) fn leaving(graph: &mut Graph, spread: Node, winds: &[Node]) -> Node {
-    let blown = pairwise(graph, winds);
-    graph.add(spread, blown)
-}
-
 /// Adds 4 or 8 terms in the order of [`crate::grid::NEIGHBOURS`], opposite ones first. A mirror
 /// only swaps the operands of additions then, so a symmetric field stays so to the last bit.
-pub(crate) fn pairwise(graph: &mut Graph, terms: &[Node]) -> Node {
-    if let [term] = terms {
-        return *term;
+pub(crate) fn pairwise<'a>(terms: &[Term<'a>]) -> Term<'a> {
+    match terms.split_at(terms.len() / 2) {
+        ([], last) => last[0],
+        (first, second) => pairwise(first) + pairwise(second),
     }
-    let (first, second) = terms.split_at(terms.len() / 2);
-    let (first, second) = (pairwise(graph, first), pairwise(graph, second));
-    graph.add(first, second)
 }
 
 impl Movement {
@@ -193,7 +184,9 @@ impl Motion {
             .collect();
         if limits.len() > 1 {
             let subject = format!("the fractions of `{name}` add up to");
-            limits.push(fraction(leaving(graph, spread, &winds), subject));
+            let total =
+                |terms: &Algebra| (terms.term(spread) + pairwise(&terms.terms(&winds))).node;
+            limits.push(fraction(Algebra::on(graph, total), subject));
         }
         let hint = "the fractions that leave a site must be 0 or more, and add up to at most 1";
         (limits, hint)

@@ -18,9 +18,14 @@ use limiar_model::{Dynamics, Node, Symbol, Tape};
 use limiar_stability::{DMatrix, Region, eigenvalues, modulus, product, without_held};
 
 use crate::grid::NEIGHBOURS;
-use crate::lattice::Layout;
+use crate::lattice::Landscape;
 use crate::movement::{Motion, Movement};
 use crate::{Failure, Grid, Lattice};
+
+/// The growth that the rounding of an eigenvalue could feign.
+const FEIGNED: f64 = 1e-12;
+/// A maximum is flat to rounding within this distance of its wavenumbers: the root of ε.
+const FINEST: f64 = 1e-8;
 
 /// A wave on the uniform equilibrium.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,9 +41,9 @@ pub struct Mode {
 }
 
 impl Mode {
-    /// Whether it grows, by more than rounding could feign.
+    /// Whether it grows, by more than rounding.
     pub fn grows(&self) -> bool {
-        self.growth > 1.0 + 1e-12
+        self.growth > 1.0 + FEIGNED
     }
 
     /// The distance between its crests along a row or a column, whichever is shorter, in sites.
@@ -92,15 +97,15 @@ impl Lattice {
     /// The dispersion relation at the one equilibrium in `region` with every state positive.
     /// Rules are left out, and held values count as always up to date.
     pub fn dispersion(&self, parameters: &[f64], region: &Region) -> Result<Dispersion, Failure> {
-        self.layout(parameters)?;
+        self.landscape(parameters)?;
         let equilibrium = self.equilibrium(parameters, region)?;
-        let mut layout = self.bind(Some(parameters), equilibrium.clone()).checked()?;
+        let mut landscape = self.bind(Some(parameters), equilibrium.clone()).checked()?;
         let jacobian = self.system()?.jacobian(&equilibrium, parameters);
         let mut responses = Vec::new();
-        for movement in layout.movements.clone() {
+        for movement in landscape.movements.clone() {
             responses.push((
                 movement.state,
-                response(&mut layout, &movement, parameters)?,
+                response(&mut landscape, &movement, parameters)?,
             ));
         }
         let blows = |(_, response): &(usize, Response)| match response {
@@ -108,9 +113,9 @@ impl Lattice {
             _ => false,
         };
         let linearised = Linearised {
-            grid: layout.grid,
+            grid: landscape.grid,
             local: match self.model.dynamics() {
-                Dynamics::Flow => exponential(jacobian * layout.step),
+                Dynamics::Flow => exponential(jacobian * landscape.step),
                 _ => jacobian,
             },
             has_wind: responses.iter().any(blows),
@@ -133,11 +138,11 @@ impl Lattice {
 }
 
 fn response(
-    layout: &mut Layout,
+    landscape: &mut Landscape,
     movement: &Movement,
     parameters: &[f64],
 ) -> Result<Response, Problems> {
-    let binding = &mut layout.binding;
+    let binding = &mut landscape.binding;
     let (model, mut problems) = (binding.model, Problems::default());
     let name = &model.states()[movement.state].name;
     let mut inputs = binding.inputs(parameters);
@@ -315,7 +320,7 @@ fn climb(modes: &[Mode], nearby: impl Fn([f64; 2], f64) -> Vec<Mode>) -> Mode {
             distance /= 2.0;
         }
         best = next;
-        if distance < 1e-8 {
+        if distance < FINEST {
             break;
         }
     }

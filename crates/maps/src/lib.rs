@@ -26,7 +26,10 @@ use std::fmt;
 use limiar_model::Model;
 use limiar_model::course::{Simulator, Watch};
 
-pub use basins::{Attractor, Basins, Fate, Form, Grid, Survey};
+/// The relative error of a stable orbit of a map: the rounding of some tens of operations.
+const ITERATION_NOISE: f64 = 1e-14;
+
+pub use basins::{Attractor, Basins, Fate, Form, Grid, Partition, Partition as Survey};
 pub use iterate::Map;
 pub use lyapunov::{Exponents, Lyapunov};
 pub use nullcline::nullclines;
@@ -43,7 +46,9 @@ pub struct Engine {
 impl Engine {
     /// Iteration.
     pub fn for_maps() -> Self {
-        Self::new(1e-14, |model, watch| Box::new(Map::new(model, watch)))
+        Self::new(ITERATION_NOISE, |model, watch| {
+            Box::new(Map::new(model, watch))
+        })
     }
 
     /// Any simulator, whose states have a relative error of about `noise` on a stable orbit.

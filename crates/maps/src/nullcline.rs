@@ -6,6 +6,10 @@ use limiar_model::{Dynamics, Model, Scratch, Symbol, Tape};
 
 /// The points along each side of the grid.
 const SIDE: usize = 300;
+/// The grid starts and ends so far, in cells, inside the box: unevenly, so that no point is round.
+const INSET: [f64; 2] = [1e-3, 2.1e-3];
+/// Bisection leaves less than this share of the change across a cell at a zero, and more at a jump.
+const RESIDUAL: f64 = 1e-3;
 
 /// A side of a cell, as the indices of the two grid points that it joins.
 type Edge = [usize; 2];
@@ -30,7 +34,7 @@ pub fn nullclines(
     }
     let place = |at: usize| {
         let share =
-            [at % SIDE, at / SIDE].map(|k| (k as f64 + 1e-3) / ((SIDE - 1) as f64 + 2.1e-3));
+            [at % SIDE, at / SIDE].map(|k| (k as f64 + INSET[0]) / ((SIDE - 1) as f64 + INSET[1]));
         [0, 1].map(|i| bounds[i].0 + (bounds[i].1 - bounds[i].0) * share[i])
     };
     Some([0, 1].map(|state| {
@@ -73,7 +77,7 @@ fn root(
         value = f(middle);
         ends[usize::from((value > 0.0) != (values[0] > 0.0))] = middle;
     }
-    (value.abs() <= 1e-3 * (values[0] - values[1]).abs()).then_some(ends[0])
+    (value.abs() <= RESIDUAL * (values[0] - values[1]).abs()).then_some(ends[0])
 }
 
 /// The edges across which the sign changes, in the order in which each curve meets them.

@@ -24,6 +24,14 @@ impl Algebra {
         Self(RefCell::new(graph.clone()))
     }
 
+    /// Lets `build` add to `graph` with terms.
+    pub fn on<R>(graph: &mut Graph, build: impl FnOnce(&Algebra) -> R) -> R {
+        let algebra = Self(RefCell::new(std::mem::take(graph)));
+        let built = build(&algebra);
+        *graph = algebra.0.into_inner();
+        built
+    }
+
     /// A node as a term.
     pub fn term(&self, node: Node) -> Term<'_> {
         let algebra = self;

@@ -137,15 +137,7 @@ impl Pest {
 
     /// R2, which may be negative: E2 is stable below 1.
     pub fn r2(&self) -> f64 {
-        let Pest {
-            a,
-            b,
-            c1,
-            c2,
-            c3,
-            d,
-            e,
-        } = *self;
+        let [a, b, c1, c2, c3, d, e] = self.values();
         let gain = e - c3;
         let first = gain * (a * b * d * gain + c2 * c3 * (b + c1)) + b * d * c3 * c3;
         let second = c3 * (gain * (a * b * d - c2 * (b + c1)) - b * d * c3);
@@ -196,6 +188,10 @@ impl Pest {
             _ if self.r2() < 1.0 => Outcome::Coexistence,
             _ => Outcome::Oscillation,
         }
+    }
+
+    pub(crate) fn values(&self) -> [f64; 7] {
+        [self.a, self.b, self.c1, self.c2, self.c3, self.d, self.e]
     }
 
     fn females(&self, larvae: f64) -> f64 {

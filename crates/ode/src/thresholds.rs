@@ -107,15 +107,7 @@ impl Design {
 
     /// The closed forms.
     pub fn thresholds(&self) -> Thresholds {
-        let Pest {
-            a,
-            b,
-            c1,
-            c2,
-            c3,
-            d,
-            e,
-        } = self.pest;
+        let [a, b, c1, c2, c3, d, e] = self.pest.values();
         let (d1, d2) = (self.d1, self.d2);
         let delta1 = a - c2 * d2 / d1;
         let d3 = d1 * delta1 / (c3 - delta1 * (e - c3));
@@ -132,15 +124,7 @@ impl Design {
 
     /// The open range of d1/d2 in which d3 and every threshold are positive, if there is one.
     pub fn admissible_ratios(&self) -> Option<(f64, f64)> {
-        let Pest {
-            a,
-            b,
-            c1,
-            c2,
-            c3,
-            d,
-            e,
-        } = self.pest;
+        let [a, b, c1, c2, c3, d, e] = self.pest.values();
         // δ1 = a − c2/r rises with r = d1/d2, and d3 > 0 needs δ1 (e − c3) < c3.
         let excess = a * (e - c3) - c3;
         let by_d3 = if excess > 0.0 {
@@ -229,15 +213,7 @@ let most = a * b * d / c2 - b - c1;
         if self.objection().is_some() {
             return None;
         }
-        let Pest {
-            a,
-            b,
-            c1,
-            c2,
-            c3,
-            d,
-            e,
-        } = self.pest;
+        let [a, b, c1, c2, c3, d, e] = self.pest.values();
         let (d1, d2) = (self.d1, self.d2);
         let Thresholds {
             delta1: n,

@@ -60,17 +60,17 @@ impl Lattice {
     /// If one of those fields is missing, or does not have the size of [`Lattice::grid`].
     pub fn start(&self, parameters: &[f64], files: &[&[f64]]) -> Result<Run, Failure> {
         let model = &self.model;
-        let mut layout = self.layout_to_run(parameters)?;
-        let (grid, extra) = (layout.grid, Extra::of(model));
+        let mut landscape = self.landscape_to_run(parameters)?;
+        let (grid, extra) = (landscape.grid, Extra::of(model));
         let wanted = model.states().iter().filter(|s| s.file.is_some()).count();
         assert!(
             files.len() == wanted && files.iter().all(|file| file.len() == grid.sites()),
             "each state that starts from a file needs a value for every site"
         );
-        let program = Program::new(self, &mut layout, parameters);
+        let program = Program::new(self, &mut landscape, parameters);
         let chance = Chance::new(model, parameters);
 
-        let mut fields = start::initial(&mut layout, chance, files);
+        let mut fields = start::initial(&mut landscape, chance, files);
         fields.resize_with(extra.step_size + 1, Plane::default);
         let is_flow = matches!(program.local, Local::Flow(_));
         let held = (0..model.held().len()).map(|i| model.input(Symbol::Held(i)));
@@ -78,7 +78,7 @@ impl Lattice {
             .chain(held)
             .chain(is_flow.then_some(extra.step_size))
             .collect();
-        let supply = start::supply(&mut layout, &self.formulas(), chance);
+        let supply = start::supply(&mut landscape, &self.formulas(), chance);
         let mut actions = program.held.iter().chain(&program.rules);
         let gate = actions.any(|a| a.sample.is_some()).then_some(extra.gate);
         let used = (lasting.iter().chain(&program.counted).chain(&gate))
@@ -99,7 +99,7 @@ impl Lattice {
                 sampler: Sampler::default(),
             },
             names: model.states().iter().map(|s| s.name.clone()).collect(),
-            duration: layout.step,
+            duration: landscape.step,
             supply,
             lasting,
             step: 0,

@@ -1,5 +1,6 @@
 //! Everything that a step computes, compiled for one point.
 
+use limiar_model::algebra::Algebra;
 use limiar_model::{Binary, Dynamics, Model, Node, Symbol};
 use limiar_simulate::{Purpose, Timetable, apply};
 
@@ -7,7 +8,7 @@ use super::band::Assignment;
 use super::flow::Flow;
 use super::stencil::{Builder, Stencil};
 use crate::Lattice;
-use crate::lattice::Layout;
+use crate::lattice::Landscape;
 use crate::sample::Sample;
 
 /// A rule or a held value.
@@ -60,35 +61,38 @@ pub(super) struct Program {
 }
 
 impl Program {
-    pub fn new(lattice: &Lattice, layout: &mut Layout, parameters: &[f64]) -> Self {
+    pub fn new(lattice: &Lattice, landscape: &mut Landscape, parameters: &[f64]) -> Self {
         let (model, extra) = (&lattice.model, Extra::of(&lattice.model));
-        let moves = !layout.movements.is_empty();
-        let equations = layout.binding.bind_all(model.equations());
+        let moves = !landscape.movements.is_empty();
+        let equations = landscape.binding.bind_all(model.equations());
         let local = match model.dynamics() {
             Dynamics::Flow => {
-                let inputs = layout.binding.inputs(parameters);
+                let inputs = landscape.binding.inputs(parameters);
                 Local::Flow(Box::new(Flow::new(lattice, inputs)))
             }
             // Held values are read between the movement and the map.
             _ if moves && model.held().is_empty() => Local::Fused,
             _ => {
                 let next: Vec<(usize, Node)> = (0..).zip(equations.clone()).collect();
-                Local::Map(Assignment::new(&layout.binding.graph, &next))
+                Local::Map(Assignment::new(&landscape.binding.graph, &next))
             }
         };
         let stencil = moves.then(|| {
-            let then = matches!(local, Local::Fused).then_some(&equations[..]);
+            let then = if let Local::Fused = local {
+                &equations[..]
+            } else {
+                &[]
+            };
             let (inputs, time) = (model.input_count(), model.input(Symbol::Time));
-            Builder::new(&mut layout.binding.graph, layout.grid, inputs, time).build(
-                &layout.movements,
-                layout.limits.clone(),
-                then.unwrap_or_default(),
-            )
+            Algebra::on(&mut landscape.binding.graph, |algebra| {
+                let builder = Builder::new(algebra, landscape.grid, inputs, time);
+                builder.build(&landscape.movements, landscape.limits.clone(), then)
+            })
         });
-        let untreated = untreated(layout, &extra);
+        let untreated = untreated(landscape, &extra);
         let treated = untreated.is_some().then_some(extra.treated);
         let mut rules =
-            Vec::from_iter((0..lattice.actions.len()).map(|k| action(lattice, layout, k)));
+            Vec::from_iter((0..lattice.actions.len()).map(|k| action(lattice, landscape, k)));
         Self {
             stencil,
             held: rules.split_off(model.rules().len()),
@@ -102,8 +106,8 @@ impl Program {
 
 /// A site counts as treated when a rule applies there or, in a model without rules, while a held
 /// value is not 0 there.
-fn untreated(layout: &mut Layout, extra: &Extra) -> Option<Assignment> {
-    let (model, graph) = (layout.binding.model, &mut layout.binding.graph);
+fn untreated(landscape: &mut Landscape, extra: &Extra) -> Option<Assignment> {
+    let (model, graph) = (landscape.binding.model, &mut landscape.binding.graph);
     let mut treated = graph.constant(0.0);
     if model.rules().is_empty() {
         model.held().first()?;
@@ -117,15 +121,15 @@ fn untreated(layout: &mut Layout, extra: &Extra) -> Option<Assignment> {
 
 /// A rule applies where it is sampled and its condition holds, or in the blocks that act. A held
 /// value is read likewise, with itself as the condition of a block, and is 0 elsewhere.
-fn action(lattice: &Lattice, layout: &mut Layout, index: usize) -> Action {
+fn action(lattice: &Lattice, landscape: &mut Landscape, index: usize) -> Action {
     let (model, extra, binding) = (
         &lattice.model,
         Extra::of(&lattice.model),
-        &mut layout.binding,
+        &mut landscape.binding,
     );
     let (mut rule, (times, sample)) = (
         lattice.actions[index].0.clone(),
-        layout.actions[index].clone(),
+        landscape.actions[index].clone(),
     );
     let (is_rule, graph) = (index < model.rules().len(), &mut binding.graph);
     let mut fields = Vec::from_iter((0..extra.step_size).map(|field| graph.input(field)));

@@ -4,28 +4,28 @@ use limiar_model::{Node, Scratch, Tape};
 use limiar_simulate::{Chance, Supply};
 
 use super::plane::Plane;
-use crate::lattice::Layout;
+use crate::lattice::Landscape;
 
 /// The supplied inputs that some formulas read at this point.
-pub(super) fn supply(layout: &mut Layout, formulas: &[Node], chance: Chance) -> Supply {
-    let (bound, binding) = (layout.binding.bind_all(formulas), &layout.binding);
+pub(super) fn supply(landscape: &mut Landscape, formulas: &[Node], chance: Chance) -> Supply {
+    let (bound, binding) = (landscape.binding.bind_all(formulas), &landscape.binding);
     Supply::new(
         binding.model,
         &binding.graph,
         &bound,
         chance,
-        layout.grid.cols,
+        landscape.grid.cols,
     )
 }
 
 /// Each state's starting field. `files` has those of the states that start from one.
-pub(super) fn initial(layout: &mut Layout, chance: Chance, files: &[&[f64]]) -> Vec<Plane> {
+pub(super) fn initial(landscape: &mut Landscape, chance: Chance, files: &[&[f64]]) -> Vec<Plane> {
     const PART: usize = 4096;
-    let (model, grid) = (layout.binding.model, layout.grid);
+    let (model, grid) = (landscape.binding.model, landscape.grid);
     let formulas = model.initial();
-    let supply = supply(layout, &formulas, chance);
-    let formulas = layout.binding.bind_all(&formulas);
-    let tape = Tape::new(&layout.binding.graph, &formulas);
+    let supply = supply(landscape, &formulas, chance);
+    let formulas = landscape.binding.bind_all(&formulas);
+    let tape = Tape::new(&landscape.binding.graph, &formulas);
 
     let mut fields: Vec<Plane> = formulas
         .iter()

@@ -5,11 +5,12 @@
 //! stages, each of which fills planes that the next reads with a shift. Constant fractions need
 //! only the last.
 
-use limiar_model::{Binary, Graph, Node, Op, Tape};
+use limiar_model::algebra::{Algebra, Term};
+use limiar_model::{Node, Op, Tape};
 
 use crate::Grid;
 use crate::grid::{Edge, NEIGHBOURS, Offset};
-use crate::movement::{Limit, Motion, Movement, leaving, pairwise};
+use crate::movement::{Limit, Motion, Movement, pairwise};
 
 /// What an input of the tapes reads: a plane, with a shift.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -51,7 +52,7 @@ pub(super) struct Stencil {
 }
 
 pub(super) struct Builder<'a> {
-    graph: &'a mut Graph,
+    algebra: &'a Algebra,
     grid: Grid,
     /// The number of the model's inputs, and which of them is the time.
     inputs: usize,
@@ -69,13 +70,13 @@ const LONG_ROW: usize = 256;
 const HERE: Offset = (0, 0);
 
 impl<'a> Builder<'a> {
-    pub fn new(graph: &'a mut Graph, grid: Grid, inputs: usize, time: usize) -> Self {
+    pub fn new(algebra: &'a Algebra, grid: Grid, inputs: usize, time: usize) -> Self {
         let unshifted = |plane| Tap {
             plane,
             offset: HERE,
         };
         Self {
-            graph,
+            algebra,
             grid,
             inputs,
             time,
@@ -86,14 +87,14 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn tap(&mut self, plane: usize, offset: Offset) -> Node {
+    fn tap(&mut self, plane: usize, offset: Offset) -> Term<'a> {
         let tap = Tap { plane, offset };
         let input = self.taps.iter().position(|known| *known == tap);
         let input = input.unwrap_or_else(|| {
             self.taps.push(tap);
             self.taps.len() - 1
         });
-        self.graph.input(input)
+        self.algebra.row(input)
     }
 
     fn new_plane(&mut self) -> usize {
@@ -103,68 +104,59 @@ impl<'a> Builder<'a> {
     }
 
     /// A plane that holds `value` up to `reach` sites around the tile.
-    fn plane(&mut self, reach: usize, value: Node) -> usize {
-        if let Some(known) = self.early[2 - reach].iter().find(|known| known.1 == value) {
+    fn plane(&mut self, reach: usize, Term { node, .. }: Term) -> usize {
+        if let Some(known) = self.early[2 - reach].iter().find(|known| known.1 == node) {
             return known.0;
         }
         let plane = self.new_plane();
-        self.early[2 - reach].push((plane, value));
+        self.early[2 - reach].push((plane, node));
         plane
     }
 
     /// Like [`Self::plane`], with 0 beyond the edge.
-    fn inner_plane(&mut self, reach: usize, value: Node) -> usize {
-        match self.graph.op(value) {
+    fn inner_plane(&mut self, reach: usize, value: Term<'a>) -> usize {
+        match value.op() {
             Op::Input(input) if input < self.inputs && input != self.time => input,
             _ if self.grid.edge == Edge::Periodic => self.plane(reach, value),
             _ => {
-                let (outside, zero) = (self.tap(self.outside, HERE), self.graph.constant(0.0));
-                let masked = self.graph.select(outside, zero, value);
+                let masked = self.tap(self.outside, HERE).pick(0.0, value);
                 self.plane(reach, masked)
             }
         }
     }
 
     /// The sum of a term over the neighbours.
-    fn around(&mut self, mut term: impl FnMut(&mut Self, Offset) -> Node) -> Node {
+    fn around(&mut self, mut term: impl FnMut(&mut Self, Offset) -> Term<'a>) -> Term<'a> {
         let offsets = self.grid.offsets().iter();
-        let terms: Vec<Node> = offsets.map(|&offset| term(self, offset)).collect();
-        pairwise(self.graph, &terms)
+        pairwise(&Vec::from_iter(offsets.map(|&offset| term(self, offset))))
     }
 
-    fn is_uniform(&self, node: Node) -> bool {
-        (self.graph.inputs_of(&[node]).iter()).all(|&input| input == self.time)
+    fn is_uniform(&self, term: Term) -> bool {
+        term.inputs().iter().all(|&input| input == self.time)
     }
 
     /// Σ fraction(y) u(y), over the sites y that `gather` adds up.
     fn sent(
         &mut self,
         state: usize,
-        fraction: Node,
-        gather: impl FnOnce(&mut Self, usize) -> Node,
-    ) -> Node {
-        if self.graph.value(fraction) == Some(0.0) {
+        fraction: Term<'a>,
+        gather: impl FnOnce(&mut Self, usize) -> Term<'a>,
+    ) -> Term<'a> {
+        if fraction.value() == Some(0.0) {
             fraction
         } else if self.is_uniform(fraction) {
-            let sum = gather(self, state);
-            self.graph.mul(fraction, sum)
+            fraction * gather(self, state)
         } else {
-            let density = self.graph.input(state);
-            let flow = self.graph.mul(fraction, density);
-            let plane = self.inner_plane(1, flow);
+            let plane = self.inner_plane(1, fraction * self.algebra.row(state));
             gather(self, plane)
         }
     }
 
     /// u′(x) = (1 − μ − Σε) u(x) + Σ μ(y) u(y)/K + Σ ε_d(x − d) u(x − d)
-    fn fractions(&mut self, state: usize, spread: Node, winds: [Node; 4]) -> Node {
-        let (zero, one) = (self.graph.constant(0.0), self.graph.constant(1.0));
-        let each = self.graph.scale(1.0 / self.grid.neighbours as f64, spread);
-        let gone = leaving(self.graph, spread, &winds);
-        let rest = self.graph.sub(one, gone);
-        let stays = self.graph.binary(Binary::Max, rest, zero);
-        let density = self.graph.input(state);
-        let mut kept = self.graph.mul(stays, density);
+    fn fractions(&mut self, state: usize, spread: Term<'a>, winds: [Term<'a>; 4]) -> Term<'a> {
+        let each = 1.0 / self.grid.neighbours as f64 * spread;
+        let gone = spread + pairwise(&winds);
+        let mut kept = (1.0 - gone).max(0.0) * self.algebra.row(state);
         if !self.is_uniform(gone) {
             // The earlier stage works out the fractions anyway.
             let plane = self.plane(1, kept);
@@ -174,14 +166,11 @@ impl<'a> Builder<'a> {
             let (outside, walls) = (self.outside, self.walls);
             let mut stopped = |fraction, marks, offset| {
                 self.sent(state, fraction, |this, plane| {
-                    let (count, amount) = (this.tap(marks, offset), this.tap(plane, HERE));
-                    this.graph.mul(count, amount)
+                    this.tap(marks, offset) * this.tap(plane, HERE)
                 })
             };
             let blown = [0, 1, 2, 3].map(|d| stopped(winds[d], outside, NEIGHBOURS[d]));
-            let spread = stopped(each, walls, HERE);
-            let back = leaving(self.graph, spread, &blown);
-            kept = self.graph.add(kept, back);
+            kept = kept + (stopped(each, walls, HERE) + pairwise(&blown));
         }
         let spread = self.sent(state, each, |this, plane| {
             this.around(|this, offset| this.tap(plane, offset))
@@ -190,105 +179,87 @@ impl<'a> Builder<'a> {
             let upwind = NEIGHBOURS[d ^ 1];
             self.sent(state, winds[d], |this, plane| this.tap(plane, upwind))
         });
-        let arrived = leaving(self.graph, spread, &blown);
-        self.graph.add(kept, arrived)
+        kept + (spread + pairwise(&blown))
     }
 
     /// The signal's plane, its sum over the neighbours, and a plane of Ω with 1 in place of 0.
-    fn signal(&mut self, signal: Node) -> (usize, Node, usize) {
-        let plane = self.inner_plane(2, signal);
-        let (here, one) = (self.tap(plane, HERE), self.graph.constant(1.0));
+    fn signal(&mut self, signal: Node) -> (usize, Term<'a>, usize) {
+        let plane = self.inner_plane(2, self.algebra.term(signal));
         let nearby = self.around(|this, offset| this.tap(plane, offset));
-        let total = self.graph.add(here, nearby);
-        let divisor = self.graph.select(total, total, one);
-        (plane, nearby, self.plane(1, divisor))
+        let total = self.tap(plane, HERE) + nearby;
+        (plane, nearby, self.plane(1, total.pick(total, 1.0)))
     }
 
     /// s(x)/Ω(y), for the site y at `offset`. It is at most 1, whereas u(y)/Ω(y), which would
     /// save divisions, overflows at a front where the signal is tiny.
-    fn pull(&mut self, signal: usize, total: usize, offset: Offset) -> Node {
-        let (here, total) = (self.tap(signal, HERE), self.tap(total, offset));
-        self.graph.div(here, total)
+    fn pull(&mut self, signal: usize, total: usize, offset: Offset) -> Term<'a> {
+        self.tap(signal, HERE) / self.tap(total, offset)
     }
 
     /// u′(x) = Σ u(y) s(x)/Ω(y), over x and its neighbours; u(x) stays where Ω(x) = 0.
-    fn toward(&mut self, state: usize, signal: Node) -> Node {
+    fn toward(&mut self, state: usize, signal: Node) -> Term<'a> {
         let (signal, nearby, total) = self.signal(signal);
-        let (own, one) = (self.pull(signal, total, HERE), self.graph.constant(1.0));
-        let stays = self.graph.select(nearby, own, one);
-        let density = self.graph.input(state);
-        let kept = self.graph.mul(stays, density);
-        let arrived = self.around(|this, offset| {
-            let (share, density) = (this.pull(signal, total, offset), this.tap(state, offset));
-            this.graph.mul(share, density)
-        });
-        self.graph.add(kept, arrived)
+        let kept = nearby.pick(self.pull(signal, total, HERE), 1.0) * self.algebra.row(state);
+        kept + self.around(|this, y| this.pull(signal, total, y) * this.tap(state, y))
     }
 
     /// u′(x) = (u(x) Σ s(y)/Ω(x) + Σ u(y) (1 − s(x)/Ω(y)))/K, over the neighbours y.
-    fn away(&mut self, state: usize, signal: Node) -> Node {
+    fn away(&mut self, state: usize, signal: Node) -> Term<'a> {
         let (signal, nearby, total) = self.signal(signal);
-        let (divisor, one) = (self.tap(total, HERE), self.graph.constant(1.0));
-        let mut stays = self.graph.div(nearby, divisor);
+        let mut stays = nearby / self.tap(total, HERE);
         if self.grid.edge == Edge::Reflecting {
-            let walls = self.tap(self.walls, HERE);
-            stays = self.graph.add(stays, walls);
+            stays = stays + self.tap(self.walls, HERE);
         }
-        let density = self.graph.input(state);
-        let kept = self.graph.mul(stays, density);
-        let arrived = self.around(|this, offset| {
-            let (pull, density) = (this.pull(signal, total, offset), this.tap(state, offset));
-            let share = this.graph.sub(one, pull);
-            this.graph.mul(share, density)
-        });
-        let sum = self.graph.add(kept, arrived);
-        self.graph.scale(1.0 / self.grid.neighbours as f64, sum)
+        let kept = stays * self.algebra.row(state);
+        let sent = self.around(|this, y| (1.0 - this.pull(signal, total, y)) * this.tap(state, y));
+        1.0 / self.grid.neighbours as f64 * (kept + sent)
     }
 
     /// Compiles the movements, and after them the formulas `then` of the moved states: one for
     /// each state, or none.
     pub fn build(mut self, movements: &[Movement], limits: Vec<Limit>, then: &[Node]) -> Stencil {
-        let mut results: Vec<(usize, Node)> = Vec::new();
+        let (algebra, mut results) = (self.algebra, Vec::new());
         for &Movement { state, motion, .. } in movements {
-            results.push((
-                state,
-                match motion {
-                    Motion::Fractions { spread, winds } => self.fractions(state, spread, winds),
-                    Motion::Toward(signal) => self.toward(state, signal),
-                    Motion::Away(signal) => self.away(state, signal),
-                },
-            ));
+            let moved = match motion {
+                Motion::Fractions { spread, winds } => {
+                    self.fractions(state, algebra.term(spread), winds.map(|w| algebra.term(w)))
+                }
+                Motion::Toward(signal) => self.toward(state, signal),
+                Motion::Away(signal) => self.away(state, signal),
+            };
+            results.push((state, moved.node));
         }
         if !then.is_empty() {
-            results = (0..).zip(self.graph.substitute(then, &results)).collect();
+            results = (0..)
+                .zip(algebra.0.borrow_mut().substitute(then, &results))
+                .collect();
         }
-        results.retain(|&(state, value)| self.graph.op(value) != Op::Input(state));
+        results.retain(|&(state, value)| value != algebra.row(state).node);
         results.sort_unstable();
         let (states, mut values): (Vec<usize>, Vec<Node>) = results.into_iter().unzip();
 
-        let kept: Vec<Node> = limits.iter().map(|limit| limit.kept(self.graph)).collect();
-        let sound = (kept.into_iter())
-            .reduce(|a, b| self.graph.binary(Binary::And, a, b))
-            .map(|sound| self.plane(1, sound));
+        let kept = limits.iter().map(|limit| limit.kept(algebra));
+        let sound = kept.reduce(|a, b| a & b).map(|sound| self.plane(1, sound));
         let watched: Vec<Node> = limits.iter().map(|limit| limit.value).collect();
         let targets = states.iter().map(|_| self.new_plane()).collect();
 
+        let graph = &mut algebra.0.borrow_mut();
         let early = self.early.iter().flatten().map(|plane| plane.1);
         let mut taps = vec![None; self.taps.len()];
         let roots: Vec<Node> = early.chain(values.clone()).chain(watched.clone()).collect();
-        for input in self.graph.inputs_of(&roots) {
+        for input in graph.inputs_of(&roots) {
             taps[input] = (input != self.time).then_some(self.taps[input]);
         }
         let is_read = |plane: &usize| taps.iter().flatten().any(|tap| tap.plane == *plane);
         let loaded: Vec<usize> = (0..self.inputs).filter(is_read).collect();
         let by_rows = self.grid.cols >= LONG_ROW;
         if by_rows {
-            values.extend((0..loaded.len()).map(|k| self.graph.input(taps.len() + k)));
+            values.extend((0..loaded.len()).map(|k| graph.input(taps.len() + k)));
         }
         let is_taxis = |m: &Movement| !matches!(m.motion, Motion::Fractions { .. });
         let stage = |reach, planes, values: &[Node]| Stage {
             reach,
-            tape: Tape::new(self.graph, values),
+            tape: Tape::new(graph, values),
             planes,
         };
         Stencil {
@@ -307,7 +278,7 @@ impl<'a> Builder<'a> {
                 .collect(),
             result: stage(0, targets, &values),
             states,
-            sound: sound.map(|plane| (plane, Tape::new(self.graph, &watched))),
+            sound: sound.map(|plane| (plane, Tape::new(graph, &watched))),
             limits,
         }
     }

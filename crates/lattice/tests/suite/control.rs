@@ -1,6 +1,6 @@
 //! Rules, held values and samples in space.
 
-use limiar_lattice::{Criteria, Pattern, Run, Survey};
+use limiar_lattice::{Criteria, Monitor, Pattern, Run};
 
 use crate::{DIFFUSION, PEST, QUASI_LOCAL, assert_close, run};
 
@@ -114,7 +114,7 @@ fn two_of_eighteen_drawn_sites_treat_a_block_as_often_as_chance_says() {
         "mod(row, 11) == 0",
         "block = 11, share = 0.15, quorum = 0.1",
     );
-    let outcome = Survey::new(run(&text, &[], 0), Criteria::new(800))
+    let outcome = Monitor::new(run(&text, &[], 0), Criteria::new(800))
         .finish()
         .unwrap();
     // Hypergeometric: 11 of a block's 121 sites are infested.
@@ -206,7 +206,7 @@ fn ipm_by_blocks_holds_the_females_at_the_threshold() {
         (8.0, 2.5, 2.0, 0.06, 0.02..0.06),
     ] {
         let changes = [("scout", 1.0), ("a", a), ("LE", threshold), ("rho", rho)];
-        let outcome = Survey::new(run(&text, &changes, 0), criteria.clone())
+        let outcome = Monitor::new(run(&text, &changes, 0), criteria.clone())
             .finish()
             .unwrap();
         assert_close(outcome.peaks[1], threshold, excess);
@@ -234,7 +234,7 @@ fn thresholds(movement: &str, sample: &str) -> String {
 #[test]
 fn threshold_control_everywhere_ends_as_it_does_without_space() {
     let end = |movement| {
-        let mut survey = Survey::new(run(&thresholds(movement, ""), &[], 0), Criteria::new(1500));
+        let mut survey = Monitor::new(run(&thresholds(movement, ""), &[], 0), Criteria::new(1500));
         (
             survey.finish().unwrap().pattern,
             survey.run().census().to_vec(),

@@ -1,6 +1,6 @@
 //! Published lattices, against values computed independently with NumPy and SciPy.
 
-use limiar_lattice::{Criteria, Outcome, Pattern, Run, Survey};
+use limiar_lattice::{Criteria, Monitor, Outcome, Pattern, Run};
 
 use crate::{DIFFUSION, LOCAL_TAXIS, PEST, QUASI_LOCAL, assert_close, run};
 
@@ -14,9 +14,9 @@ fn assert_census(run: &Run, [min, max, total]: [&[f64]; 3], tolerance: f64) {
     }
 }
 
-fn pest(movement: &str, a: f64, steps: u64) -> (Survey, Outcome) {
+fn pest(movement: &str, a: f64, steps: u64) -> (Monitor, Outcome) {
     let text = format!("model = 'pest'\n{PEST}\n{movement}");
-    let mut survey = Survey::new(run(&text, &[("a", a)], 0), Criteria::new(steps));
+    let mut survey = Monitor::new(run(&text, &[("a", a)], 0), Criteria::new(steps));
     let outcome = survey.finish().unwrap();
     (survey, outcome)
 }

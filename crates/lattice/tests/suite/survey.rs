@@ -1,6 +1,6 @@
 //! Verdicts, saved runs, and the same bytes on any number of threads.
 
-use limiar_lattice::{Criteria, Outcome, Pattern, Survey};
+use limiar_lattice::{Criteria, Monitor, Outcome, Pattern};
 
 use crate::{PEST, QUASI_LOCAL, on_threads, run};
 
@@ -12,7 +12,7 @@ fn outcome(start: &str, next: &str, persist: &[usize]) -> Outcome {
     );
     let mut criteria = Criteria::new(200);
     criteria.persist = persist.to_vec();
-    Survey::new(run(&text, &[], 0), criteria).finish().unwrap()
+    Monitor::new(run(&text, &[], 0), criteria).finish().unwrap()
 }
 
 #[test]
@@ -62,7 +62,7 @@ fn the_loss_of_a_state_that_must_persist_is_final() {
 }
 
 /// A flow with a sampled rule, a held value and noise, and a map large enough to be shared.
-fn surveys() -> [impl Fn() -> Survey + Sync; 2] {
+fn surveys() -> [impl Fn() -> Monitor + Sync; 2] {
     let flow = format!(
         "model = 'pest-ipm'
         parameters = {{ scout = 2, a = 8, LE = 0.5 }}
@@ -75,11 +75,11 @@ fn surveys() -> [impl Fn() -> Survey + Sync; 2] {
     [flow, map].map(|text| {
         let mut criteria = Criteria::new(20);
         criteria.transient = 3;
-        move || Survey::new(run(&text, &[], 0), criteria.clone())
+        move || Monitor::new(run(&text, &[], 0), criteria.clone())
     })
 }
 
-fn ending(mut survey: Survey) -> (Outcome, Vec<u8>) {
+fn ending(mut survey: Monitor) -> (Outcome, Vec<u8>) {
     (survey.finish().unwrap(), survey.save())
 }
 

@@ -6,6 +6,11 @@ use limiar_model::{Dynamics, Model, Node, Schedule, Symbol, Tape};
 use crate::Unfit;
 use crate::orbit::scattered;
 
+/// How far rounding may take a count of intervals from a whole number.
+pub const ROUNDING: f64 = 1e-9;
+/// A forcing repeats if it does to this share of its size, which allows for a period in a few digits.
+const REPEATS: f64 = 1e-4;
+
 /// What in a model depends on the time.
 pub struct Timing {
     model: Model,
@@ -94,7 +99,8 @@ impl Timing {
             return Ok(Clock { every: None });
         };
         let fits = |period: &f64| {
-            let is_whole = |turns: f64| turns > 0.5 && (turns - turns.round()).abs() < 1e-9 * turns;
+            let is_whole =
+                |turns: f64| turns > 0.5 && (turns - turns.round()).abs() < ROUNDING * turns;
             intervals.iter().all(|interval| is_whole(period / interval))
         };
         let tries = if every.is_some() { 1 } else { 1000 };
@@ -116,7 +122,7 @@ impl Timing {
                     .fold(0.0, |most: f64, pair| most.max(pair.0[i].abs()));
                 if pairs
                     .iter()
-                    .any(|(now, later)| (now[i] - later[i]).abs() > 1e-4 * size)
+                    .any(|(now, later)| (now[i] - later[i]).abs() > REPEATS * size)
                 {
                     return invalid(format!(
                         "the model does not repeat itself after `every` = {period}"
@@ -134,14 +140,14 @@ impl Clock {
     /// The first time to look at that is not before `time`.
     pub fn round(self, time: f64) -> f64 {
         self.every
-            .map_or(time, |every| (time / every - 1e-9).ceil() * every)
+            .map_or(time, |every| (time / every - ROUNDING).ceil() * every)
     }
 
     /// `count` times to look at after `from`: each next one, or scattered over `span`.
     pub fn looks(self, from: f64, span: f64, count: usize) -> Vec<f64> {
         match self.every {
             Some(every) => {
-                let passed = (from / every - 1e-9).ceil();
+                let passed = (from / every - ROUNDING).ceil();
                 (1..=count).map(|k| (passed + k as f64) * every).collect()
             }
             None => scattered(from, from + span, count),

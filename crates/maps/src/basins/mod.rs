@@ -104,7 +104,7 @@ pub enum Fate {
 /// What came of a [`Grid`].
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Survey {
+pub struct Partition {
     /// In the order of their means.
     pub attractors: Vec<Attractor>,
     /// The fate of each start.
@@ -160,7 +160,7 @@ impl Basins {
         grid: &Grid,
         until: f64,
         period: Option<f64>,
-    ) -> Result<Survey, Failure> {
+    ) -> Result<Partition, Failure> {
         let mut middle = self.model.start(parameters);
         let mut usual = usual_sizes(&middle);
         let mut is_density = Vec::from_iter(middle.iter().map(|&x| x >= 0.0));

@@ -17,6 +17,14 @@ const SEEDS: usize = 32;
 const SAMPLES: usize = 512;
 /// The reaches that an extended set may get, as shares of its width, the finest first.
 const REACHES: [f64; 6] = [0.002, 0.004, 0.008, 0.016, 0.03, 0.06];
+/// A nudge may first grow, by this factor and up to this share of a state, as at a skewed attractor.
+const STRAYS: [f64; 2] = [1e3, 0.05];
+/// A nudge has clearly died out, or grown, when it has changed by this factor.
+const CLEARLY: f64 = 100.0;
+/// A share of a set that keeps a run on it, and yet lets an absent species invade in time.
+const TINY: f64 = 1e-6;
+/// A set holds a run with this share of its samples, since a cloud misses rarely visited parts.
+const HELD: f64 = 0.8;
 
 /// What a scout has come to.
 pub enum Find {
@@ -136,19 +144,19 @@ impl Scout<'_> {
             let worst = courses.iter().map(distances);
             let (most, last) =
                 worst.fold((0.0, 0.0), |a: (f64, f64), b| (a.0.max(b.0), a.1.max(b.1)));
-            if most <= (1e3 * nudge).min(0.05)
-                && last <= (0.01 * nudge).max(self.basins.noise)
+            if most <= (STRAYS[0] * nudge).min(STRAYS[1])
+                && last <= (1.0 / CLEARLY * nudge).max(self.basins.noise)
                 && nudge > 10.0 * self.basins.noise
             {
                 let cycle = &own[own.len() - period..];
                 let found = self.describe_points(cycle, &sizes);
                 return Find::Attractor(cloud(cycle, 0.25 * nudge), found);
             }
-            repels = most > 100.0 * nudge.max(self.basins.noise);
+            repels = most > CLEARLY * nudge.max(self.basins.noise);
         }
         let records = self.records(course);
         match repels {
-            true => Find::Saddle(cloud(&records[records.len() - period..], 1e-6)),
+            true => Find::Saddle(cloud(&records[records.len() - period..], TINY)),
             false => Find::Neutral,
         }
     }
@@ -171,7 +179,7 @@ impl Scout<'_> {
                 side * scale[i],
             )
         };
-        let nudge = 1e-6f64.max(self.basins.noise);
+        let nudge = TINY.max(self.basins.noise);
         let seeds = Vec::from_iter((0..SEEDS.max(2 * n)).map(|k| seed(k, nudge)));
         let early = self.clock.spread(0.0, 0.5 * self.until, SAMPLES);
         let late = self.clock.spread(
@@ -205,10 +213,10 @@ impl Scout<'_> {
         let cloud = Cloud::new(&filled, reach(share));
         let stays = |all: &Vec<&[f64]>| {
             let now = widths(&all[SAMPLES..]);
-            cloud.share(&all[SAMPLES..]) >= 0.8
+            cloud.share(&all[SAMPLES..]) >= HELD
                 && (0..n).any(|i| sizes[i].is_some() && now[i] > 0.3 * own[i])
         };
-        let is_retraced = Cloud::new(&last, reach(4.0 * share)).share(&records) >= 0.8;
+        let is_retraced = Cloud::new(&last, reach(4.0 * share)).share(&records) >= HELD;
         let ends = Vec::from_iter(runs.iter().map(|run| &run.state[..]));
         let is_caught = |run: &Course| run.failure.is_some() || self.period(run).is_some();
         let looks = self.clock.looks(0.0, 0.1 * self.until, LOOKS / 2);

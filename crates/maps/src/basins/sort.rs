@@ -3,9 +3,10 @@
 use limiar_model::course::{Course, Failure, Fault};
 use rayon::prelude::*;
 
+use super::clock::ROUNDING;
 use super::cloud::Cloud;
 use super::scout::{Find, Scout};
-use super::{Attractor, Fate, Form, Grid, Survey};
+use super::{Attractor, Fate, Form, Grid, Partition};
 
 /// The first round lasts this share of the whole time.
 const FIRST_ROUND: f64 = 1.0 / 256.0;
@@ -31,11 +32,11 @@ struct Sorting<'a> {
     pending: Vec<usize>,
     states: Vec<f64>,
     neutral_sets: usize,
-    survey: Survey,
+    partition: Partition,
 }
 
 /// `base` has the states that the grid does not vary.
-pub fn sort(scout: &Scout, grid: &Grid, base: &[f64]) -> Survey {
+pub fn sort(scout: &Scout, grid: &Grid, base: &[f64]) -> Partition {
     let mut states = base.repeat(grid.size());
     for (index, start) in states.chunks_mut(base.len()).enumerate() {
         grid.start(index)
@@ -48,7 +49,7 @@ pub fn sort(scout: &Scout, grid: &Grid, base: &[f64]) -> Survey {
         pending: (0..grid.size()).collect(),
         states,
         neutral_sets: 0,
-        survey: Survey {
+        partition: Partition {
             attractors: Vec::new(),
             fates: vec![Fate::Undecided; grid.size()],
             failure: None,
@@ -59,7 +60,7 @@ pub fn sort(scout: &Scout, grid: &Grid, base: &[f64]) -> Survey {
     let (short, mut time, mut turn) = (FIRST_ROUND * scout.until, 0.0, 0);
     while !sorting.pending.is_empty() {
         turn += 1;
-        let left = scout.until * (1.0 - 1e-9) - time;
+        let left = scout.until * (1.0 - ROUNDING) - time;
         let has_news = sorting.explore(turn, left <= 0.0);
         if left <= 0.0 && !has_news {
             break;
@@ -124,14 +125,14 @@ impl Sorting<'_> {
             .zip(states.chunks(n))
             .zip(fates)
         {
-            self.survey.fates[index] = fate;
+            self.partition.fates[index] = fate;
             if fate == Fate::Undecided {
                 self.pending.push(index);
                 self.states.extend(state);
             }
         }
         let failure = outcomes.into_iter().find_map(|outcome| outcome.1);
-        self.survey.failure = self.survey.failure.take().or(failure);
+        self.partition.failure = self.partition.failure.take().or(failure);
         times[LOOKS - 1]
     }
 
@@ -166,7 +167,7 @@ impl Sorting<'_> {
                 continue;
             }
             if self.attractors.len() >= MOST_ATTRACTORS {
-                self.survey.is_cut_short = true;
+                self.partition.is_cut_short = true;
                 break;
             }
             match period.map_or_else(
@@ -194,13 +195,13 @@ impl Sorting<'_> {
         }
     }
 
-    fn finish(mut self) -> Survey {
+    fn finish(mut self) -> Partition {
         let n = self.scout.usual.len();
         for (&index, state) in self.pending.iter().zip(self.states.chunks(n)) {
             if self.is_far(state) {
-                self.survey.fates[index] = Fate::Escapes;
+                self.partition.fates[index] = Fate::Escapes;
             } else if self.is_on_saddle(state) {
-                self.survey.fates[index] = Fate::Saddle;
+                self.partition.fates[index] = Fate::Saddle;
             }
         }
         // Means that agree but for the error of averaging leave the order to the next state.
@@ -215,15 +216,15 @@ impl Sorting<'_> {
         for (new, (old, _)) in order.iter().enumerate() {
             rank[*old] = new;
         }
-        let mut survey = self.survey;
-        survey.attractors = order.into_iter().map(|entry| entry.1).collect();
-        for fate in &mut survey.fates {
+        let mut partition = self.partition;
+        partition.attractors = order.into_iter().map(|entry| entry.1).collect();
+        for fate in &mut partition.fates {
             if let Fate::Attractor(index) = fate {
                 *index = rank[usize::from(*index)] as u16;
-                survey.attractors[usize::from(*index)].starts += 1;
+                partition.attractors[usize::from(*index)].starts += 1;
             }
         }
-        survey.has_neutral = self.neutral_sets > 0 && survey.fates.contains(&Fate::Undecided);
-        survey
+        partition.has_neutral = self.neutral_sets > 0 && partition.fates.contains(&Fate::Undecided);
+        partition
     }
 }

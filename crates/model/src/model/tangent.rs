@@ -53,11 +53,12 @@ impl Model {
             let tangents = directions.iter().map(|&by| name(&value.name, by));
             held.push(model.add_states(tangents.chain([value.name.clone()])).end - 1);
         }
-        let readings = model.hold_in_states(&held);
+        model.hold_in_states(&held);
         let switches = model.switches(n, directions).len();
         let sides = model.add_states((0..switches).map(|k| format!("the side of switch {k}")));
+        let is_flow = self.dynamics == Dynamics::Flow;
         let waits = |rule: &Rule| matches!(rule.schedule, Schedule::Crossing);
-        let may_chain = self.is_flow() && model.rules.len() > 1 && self.rules.iter().any(waits);
+        let may_chain = is_flow && model.rules.len() > 1 && self.rules.iter().any(waits);
         let leads = directions.iter().filter(|_| may_chain);
         let leads = model.add_states(leads.map(|&by| name("t", by)));
 
@@ -76,33 +77,28 @@ impl Model {
         let tangents = Vec::from_iter(directions.iter().enumerate().map(tangent));
         let mut starts = sides.clone();
         starts.extend(leads.map(|state| (state, algebra.number(0.0).node)));
-        for (&state, rule) in held.iter().zip(&model.rules[readings..]) {
-            let change = |tangent: &Tangent| tangent.change(&[rule.set[0].1])[0].node;
-            starts
-                .extend((state - count..).zip(tangents.iter().map(change).chain([rule.set[0].1])));
+        for (&state, reading) in held.iter().zip(&model.rules[self.rules.len()..]) {
+            let value = reading.set[0].1;
+            let changes = tangents.iter().map(|one| one.change(&[value])[0].node);
+            starts.extend((state - count..).zip(changes.chain([value])));
         }
 
-        let rates = model.equations[..n].to_vec();
+        let (rates, initial) = (model.equations[..n].to_vec(), &model.initial()[..n]);
         let turning = turn_sides(algebra, &mut model.rules, &sides);
         model.rules.extend(turning);
         let locked = algebra.0.borrow_mut().rewrite(&rates, |graph, node, _| {
             Some(graph.input(sides.iter().find(|side| side.1 == node)?.0))
         });
-        let flow = self
-            .is_flow()
-            .then_some((&locked[..], model.input(Symbol::Time)));
+        let flow = is_flow.then_some((&locked[..], model.input(Symbol::Time)));
         for rule in model.rules.iter_mut().filter(|rule| !rule.set.is_empty()) {
             let jumps = tangents.iter().flat_map(|tangent| tangent.jump(rule, flow));
             rule.set.extend(Vec::from_iter(jumps));
         }
-        let initial = &model.initial()[..n];
         for tangent in &tangents {
-            let changes = tangent
-                .change(&rates)
-                .into_iter()
-                .zip(tangent.start(initial));
-            for (&(_, state), (equation, start)) in tangent.rows.iter().zip(changes) {
-                (model.equations[state], model.states[state].initial) = (equation.node, start.node);
+            let (equations, starts) = (tangent.change(&rates), tangent.start(initial));
+            for (i, &(_, state)) in tangent.rows[..n].iter().enumerate() {
+                model.equations[state] = equations[i].node;
+                model.states[state].initial = starts[i].node;
             }
         }
         model.graph = algebra.0.take();
@@ -111,13 +107,9 @@ impl Model {
         model
     }
 
-    fn is_flow(&self) -> bool {
-        self.dynamics == Dynamics::Flow
-    }
-
-    /// Puts the held values in these states. Returns the index of the first rule that reads one.
-    fn hold_in_states(&mut self, states: &[usize]) -> usize {
-        let (first, held) = (self.rules.len(), self.input(Symbol::Held(0)));
+    /// Puts the held values in these states. Their readings become the last rules.
+    fn hold_in_states(&mut self, states: &[usize]) {
+        let held = self.input(Symbol::Held(0));
         for (mut rule, &state) in self.readings().into_iter().zip(states) {
             rule.set[0].0 = state;
             self.rules.push(rule);
@@ -126,7 +118,6 @@ impl Model {
         let moves = Vec::from_iter((held..self.input_count()).zip(places));
         self.held.clear();
         self.move_inputs(&moves);
-        first
     }
 
     /// The jumps in a flow's first `n` rates whose instant may move, each after those inside it.
@@ -139,7 +130,7 @@ impl Model {
         };
         let runs = |&symbol: &Symbol| symbol == Symbol::Time || self.input(symbol) < n;
         let mut nodes = self.graph.reachable(&self.equations[..n]);
-        nodes.retain(|&node| self.is_flow() && self.graph.op(node).jumps());
+        nodes.retain(|&node| self.dynamics == Dynamics::Flow && self.graph.op(node).jumps());
         nodes.retain(|&node| {
             let read = self.symbols_of(&[node]);
             read.iter().any(runs) && read.iter().any(is_moved)
@@ -208,17 +199,11 @@ impl<'a> Tangent<'a> {
             speeds.push((self.parameters.start + q, one));
         }
         let mut changes = algebra.directional(roots, &speeds);
-        for (q, input) in self
-            .parameters
-            .clone()
-            .enumerate()
-            .filter(|_| self.by.is_none())
-        {
+        let choices = self.parameters.clone().filter(|_| self.by.is_none());
+        for (q, input) in choices.enumerate() {
             let is_chosen = algebra.row(self.chooser).equals(q as f64);
-            for (change, push) in changes
-                .iter_mut()
-                .zip(algebra.directional(roots, &[(input, one)]))
-            {
+            let pushes = algebra.directional(roots, &[(input, one)]);
+            for (change, push) in changes.iter_mut().zip(pushes) {
                 *change = *change + is_chosen.pick(push, 0.0);
             }
         }
@@ -254,13 +239,11 @@ impl<'a> Tangent<'a> {
             let lead = self.lead(rule, algebra.row(time), &motion);
             let mut resumed = algebra.substitute(rates, &rule.set);
             resumed.resize(after.len(), algebra.number(0.0));
-            let speeds = resumed
-                .into_iter()
-                .zip(algebra.directional(&after, &motion));
-            for (change, (resumed, carried)) in changes.iter_mut().zip(speeds) {
-                if lead.value() != Some(0.0) && resumed.node != carried.node {
+            let carried = algebra.directional(&after, &motion);
+            for (i, change) in changes.iter_mut().enumerate() {
+                if lead.value() != Some(0.0) && resumed[i].node != carried[i].node {
                     // A branch that ends at the edge of its domain is not a number just past it.
-                    let gain = (resumed - carried) * lead;
+                    let gain = (resumed[i] - carried[i]) * lead;
                     *change = *change + gain.equals(gain).pick(gain, 0.0);
                 }
             }
@@ -273,9 +256,8 @@ impl<'a> Tangent<'a> {
 
     /// How much earlier a rule fires. A crossing on none of its surfaces was set off by the last rule.
     fn lead(&self, rule: &Rule, t: Term<'a>, motion: &[(usize, Node)]) -> Term<'a> {
-        let last = self
-            .lead
-            .filter(|_| matches!(rule.schedule, Schedule::Crossing));
+        let waits = matches!(rule.schedule, Schedule::Crossing);
+        let last = self.lead.filter(|_| waits);
         let mut lead = last.map_or(self.algebra.number(0.0), |state| self.algebra.row(state));
         for [left, right] in surfaces(rule, t) {
             let gap = left - right;

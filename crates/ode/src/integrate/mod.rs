@@ -12,9 +12,8 @@ mod switches;
 
 use std::sync::OnceLock;
 
-use limiar_model::course::Watch;
-use limiar_model::{Model, Tape};
-use limiar_simulate::{Core, Time};
+use limiar_model::Tape;
+use limiar_simulate::Core;
 
 pub use flow::Flow;
 pub use sites::{SiteScratch, Sites};
@@ -30,8 +29,6 @@ use switches::Switches;
 struct Engine {
     core: Core,
     solver: Solver,
-    /// Whether rules apply and held values are read.
-    is_scheduled: bool,
     rows: Rows,
     switches: Switches,
     /// The method's own step, and a second one to turn to: the stiff one for `auto`, and the
@@ -42,14 +39,12 @@ struct Engine {
 }
 
 impl Engine {
-    fn new(model: &Model, solver: &Solver, watch: Watch, is_scheduled: bool) -> Self {
-        let core = Core::new(model, Time::Continuous, watch);
+    fn new(core: Core, solver: &Solver) -> Self {
         Self {
             rows: Rows::new(&core),
-            switches: Switches::new(model),
+            switches: Switches::new(&core.model),
             core,
             solver: *solver,
-            is_scheduled,
             kernels: Default::default(),
             stretch: OnceLock::new(),
         }

@@ -2,6 +2,7 @@
 
 use limiar_model::course::{Failure, Steps, Watch};
 use limiar_model::{Block, Model};
+use limiar_simulate::{Core, Time};
 
 use super::Engine;
 use super::drive::Job;
@@ -26,7 +27,9 @@ pub struct SiteScratch {
 impl Sites {
     /// Compiles a flow.
     pub fn new(model: &Model, solver: &Solver) -> Self {
-        let engine = Engine::new(&model.without_rules(), solver, Watch::default(), false);
+        let mut core = Core::new(&model.without_rules(), Time::Continuous, Watch::default());
+        core.actions.clear();
+        let engine = Engine::new(core, solver);
         let mut reads = model.graph().inputs_of(model.equations());
         reads.retain(|&input| input >= engine.rows.states && input != engine.rows.time);
         Self { engine, reads }

@@ -155,15 +155,11 @@ impl Switches {
                 None
             }
             Op::Binary(f @ (Min | Max), ..) => {
-                let (first, second) = if f == Min {
-                    (left, right)
-                } else {
-                    (right, left)
+                let chosen = match f {
+                    Min => graph.select(lock, left, right),
+                    _ => graph.select(lock, right, left),
                 };
-                let (chosen, live) = (
-                    graph.select(lock, first, second),
-                    graph.binary(f, left, right),
-                );
+                let live = graph.binary(f, left, right);
                 Some(number_or(graph, live, chosen, live))
             }
             Op::Unary(..) => {

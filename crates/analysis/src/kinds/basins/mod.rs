@@ -2,7 +2,7 @@
 
 mod grid;
 
-use limiar_maps::{Basins, Fate, Form, Grid, Survey};
+use limiar_maps::{Basins, Fate, Form, Grid, Partition};
 use limiar_model::course::Failure;
 use limiar_model::document::{Key, Shape, Table as Settings};
 use limiar_model::{Dynamics, keys};
@@ -107,7 +107,7 @@ impl BasinMap {
         parameters: &[f64],
         grid: &Grid,
         until: f64,
-    ) -> Result<Survey, Failure> {
+    ) -> Result<Partition, Failure> {
         let period = self
             .every
             .as_ref()
@@ -127,7 +127,7 @@ impl BasinMap {
         }
     }
 
-    fn write(&self, batch: &mut Batch<'_>, point: usize, survey: &Survey) {
+    fn write(&self, batch: &mut Batch<'_>, point: usize, survey: &Partition) {
         let share = |starts: usize| starts as f64 / survey.fates.len() as f64;
         let counts =
             FATES.map(|(fate, ..)| survey.fates.iter().filter(|&&other| other == fate).count());
@@ -267,7 +267,7 @@ impl Analysis for BasinMap {
             .min([64, 8, 4, 2][grid.axes.len().clamp(1, 4) - 1]);
         Check::new(model, &self.runner.solver, points.get(..1)?, total).run(|solver, points| {
             let basins = Basins::new(model, self.every.is_some(), &engine(model, solver));
-            let quantities = |survey: Survey| {
+            let quantities = |survey: Partition| {
                 let sizes = survey.attractors.iter().map(|found| found.starts);
                 let largest = sizes.max().unwrap_or(0);
                 let share = Quantity::new(

@@ -3,7 +3,7 @@
 mod check;
 mod request;
 
-use limiar_lattice::{Failure, Grid, Lattice, Outcome, Run, Survey};
+use limiar_lattice::{Failure, Grid, Lattice, Monitor, Outcome, Run};
 use limiar_model::document::Table as Settings;
 use limiar_model::{Dynamics, Model, Tape};
 use limiar_table::{Column, Row, Schema, Statistic, Text, columns, fields, tables};
@@ -218,7 +218,7 @@ impl LatticeRun {
             batch.fail(point, "invalid", &why);
             return Ok(());
         }
-        let mut survey = Survey::new(self.request.start(lattice, parameters)?, criteria.clone());
+        let mut survey = Monitor::new(self.request.start(lattice, parameters)?, criteria.clone());
         let (saves, details) = (self.effort.saves, batch.wants_details());
         if let Some(saved) = saves.then(|| batch.saved()).flatten() {
             let Some(restored) = survey.restore(&saved) else {
@@ -251,7 +251,7 @@ impl LatticeRun {
     }
 
     /// A host that has lost its parasitoid overflows in the end, but the verdict was in by then.
-    fn keep_extinction(&self, survey: &Survey, point: usize, batch: &mut Batch<'_>) {
+    fn keep_extinction(&self, survey: &Monitor, point: usize, batch: &mut Batch<'_>) {
         let is_final = !self.request.criteria.persist.is_empty();
         if let Some(step) = survey.extinction_step().filter(|_| is_final) {
             (batch.summary(point).set(PATTERN, Pattern::Extinct.name()))

@@ -6,7 +6,7 @@
 
 use std::collections::HashMap;
 
-use super::instruction::{Code, Layout, Place, Shape};
+use super::instruction::{Access, Code, Place, Shape};
 use crate::Unary;
 
 /// A vector register, or from [`MASKS`] on one of AVX-512's masks.
@@ -59,7 +59,7 @@ struct Use {
 
 pub(super) struct Assembler<'a> {
     pub shape: Shape,
-    layout: Layout<'a>,
+    access: Access<'a>,
     pub code: Vec<u8>,
     pub constants: Vec<u64>,
     offsets: HashMap<u64, usize>,
@@ -69,10 +69,10 @@ pub(super) struct Assembler<'a> {
 }
 
 impl<'a> Assembler<'a> {
-    pub fn new(layout: Layout<'a>, shape: Shape) -> Self {
+    pub fn new(access: Access<'a>, shape: Shape) -> Self {
         Self {
             shape,
-            layout,
+            access,
             code: vec![0xF3, 0x0F, 0x1E, 0xFA, 0x45, 0x31, 0xC9], // endbr64; xor r9d, r9d
             constants: Vec::new(),
             offsets: HashMap::new(),
@@ -92,7 +92,7 @@ impl<'a> Assembler<'a> {
         self.code.extend([0xC5, 0xF8, 0x77, 0xC3]); // vzeroupper; ret
         self.code.extend([0x49, 0x81, 0xC1].iter().chain(&stride)); // add r9, stride
         self.code.extend([0x49, 0x39, 0xC9, 0x4C, 0x0F, 0x47, 0xC9]); // cmp r9, rcx; cmova r9, rcx
-        if let Layout::Rows(_) = self.layout {
+        if let Access::Rows(_) = self.access {
             self.code.extend([0x48, 0x81, 0xC7].iter().chain(&stride)); // add rdi, stride
         }
         let back = self.loop_start as i32 - (self.code.len() as i32 + 5);
@@ -188,10 +188,10 @@ impl<'a> Assembler<'a> {
                 });
                 (CONSTANTS, false, *offset)
             }
-            Place::Input(i) | Place::Uniform(i) | Place::Output(i) => match self.layout {
-                Layout::Point => (side, false, 8 * i as usize),
-                Layout::Rows(_) => (side, false, 8 * crate::LANES * i as usize + along),
-                Layout::Columns(_) => {
+            Place::Input(i) | Place::Uniform(i) | Place::Output(i) => match self.access {
+                Access::Point => (side, false, 8 * i as usize),
+                Access::Rows(_) => (side, false, 8 * crate::LANES * i as usize + along),
+                Access::Columns(_) => {
                     if self.column.replace(place) != Some(place) {
                         self.code.extend([0x48, 0x8B]); // mov rax, [side + 8 i]
                         let pointer = Address {

@@ -4,7 +4,7 @@ use crate::Unary;
 
 /// Where a kernel finds its inputs and leaves its results.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Layout<'a> {
+pub(super) enum Access<'a> {
     /// One point, from a slice to a slice.
     Point,
     /// The rows of a block, in place, with each result's row.
@@ -53,7 +53,7 @@ pub(super) type Id = u32;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Place {
     Constant(u64),
-    /// An element of the inputs, a row, or a column, as the layout has it.
+    /// An element of the inputs, a row, or a column, as the [`Access`] has it.
     Input(u32),
     /// An input column with one value.
     Uniform(u32),

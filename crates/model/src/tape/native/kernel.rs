@@ -7,7 +7,7 @@ use memmap2::{Mmap, MmapMut};
 
 use super::allocate::allocate;
 use super::encode::Assembler;
-use super::instruction::{Layout, Shape};
+use super::instruction::{Access, Shape};
 use super::{schedule::schedule, trace::trace};
 use crate::Unary;
 use crate::tape::block::Row;
@@ -44,19 +44,19 @@ impl Kernel {
     /// Nothing if the system refuses executable memory. The processor must have the shape's
     /// instructions.
     #[cold]
-    pub fn new(program: &Program, layout: Layout, shape: Shape) -> Option<Kernel> {
-        let schedule = schedule(&trace(program, layout, shape.avx512), layout, shape);
-        let mut assembler = Assembler::new(layout, shape);
+    pub fn new(program: &Program, access: Access, shape: Shape) -> Option<Kernel> {
+        let schedule = schedule(&trace(program, access, shape.avx512), access, shape);
+        let mut assembler = Assembler::new(access, shape);
         let slots = allocate(&schedule, &mut assembler);
         // Jumps and offsets have 32 bits.
         i32::try_from(assembler.code.len().max(slots * shape.bytes())).ok()?;
         let mut memory = MmapMut::map_anon(assembler.code.len()).ok()?;
         memory.copy_from_slice(&assembler.code);
         let (inputs, outputs) = (program.inputs, program.results.len());
-        let needs = match layout {
-            Layout::Point => Needs::Point { inputs, outputs },
-            Layout::Rows(rows) => Needs::Rows(rows.iter().fold(inputs, |n, row| n.max(row + 1))),
-            Layout::Columns(uniform) => {
+        let needs = match access {
+            Access::Point => Needs::Point { inputs, outputs },
+            Access::Rows(rows) => Needs::Rows(rows.iter().fold(inputs, |n, row| n.max(row + 1))),
+            Access::Columns(uniform) => {
                 let reads = program.reads.iter().copied().zip(uniform.iter().copied());
                 let reads = reads.collect();
                 Needs::Columns { reads, outputs }

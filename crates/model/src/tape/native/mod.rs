@@ -19,7 +19,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::program::Program;
 use super::{Backend, Block, LANES, Scratch};
-use instruction::{Layout, Shape, Span};
+use instruction::{Access, Shape, Span};
 use kernel::Kernel;
 
 /// Larger programs stay in the interpreter, which bounds the memory that compiling takes.
@@ -116,7 +116,7 @@ impl Native {
         if outputs.len() < program.results.len() || !self.is_due(program, 1) {
             return false;
         }
-        let make = || Kernel::new(program, Layout::Point, self.shape(Span::Lane));
+        let make = || Kernel::new(program, Access::Point, self.shape(Span::Lane));
         let kernel = self.point.get_or_init(make).as_ref();
         kernel.map(|k| k.point(scratch, inputs, outputs)).is_some()
     }
@@ -131,7 +131,7 @@ impl Native {
             lanes if lanes <= self.shape(Span::Vector).lanes() => Span::Vector,
             _ => Span::Vectors,
         };
-        let make = || Kernel::new(program, Layout::Rows(targets), self.shape(span));
+        let make = || Kernel::new(program, Access::Rows(targets), self.shape(span));
         let kernel = self.rows[span as usize].get_or_init(make).as_ref();
         kernel.map(|kernel| kernel.rows(block)).is_some()
     }
@@ -170,7 +170,7 @@ impl Native {
             _ if count < vector * schedule::COPIES => Span::Vector,
             _ => Span::Vectors,
         };
-        let make = || Kernel::new(program, Layout::Columns(&columns.uniform), self.shape(span));
+        let make = || Kernel::new(program, Access::Columns(&columns.uniform), self.shape(span));
         let kernel = columns.kernels[span as usize].get_or_init(make).as_ref();
         kernel
             .map(|k| k.columns(scratch, inputs, outputs))

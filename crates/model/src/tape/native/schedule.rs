@@ -2,7 +2,7 @@
 //! dependent steps leaves the processor mostly idle, and adds the jumps over branches.
 
 use super::branch::{Branches, LEAST_COST, TRUNK, cost};
-use super::instruction::{Code, Id, Instruction, Layout, Place, Shape, Span};
+use super::instruction::{Access, Code, Id, Instruction, Place, Shape, Span};
 use super::order::Order;
 use crate::Unary;
 
@@ -22,13 +22,13 @@ pub(super) struct Schedule {
     pub copies: usize,
 }
 
-pub(super) fn schedule(list: &[Instruction], layout: Layout, shape: Shape) -> Schedule {
+pub(super) fn schedule(list: &[Instruction], access: Access, shape: Shape) -> Schedule {
     let mut shared = vec![false; list.len()];
     for (id, instruction) in list.iter().enumerate() {
         shared[id] = match instruction.code {
             Code::Load(Place::Input(_)) | Code::Store(_) | Code::Amend { .. } => false,
             Code::Load(_) => true,
-            _ => matches!(layout, Layout::Columns(_)) && instruction.reads().all(|of| shared[of]),
+            _ => matches!(access, Access::Columns(_)) && instruction.reads().all(|of| shared[of]),
         };
     }
     let branches = Branches::new(list, &shared);

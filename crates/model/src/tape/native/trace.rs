@@ -5,13 +5,13 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Not, Sub};
 
-use super::instruction::{Code, Id, Instruction, Layout, Place, Test};
+use super::instruction::{Access, Code, Id, Instruction, Place, Test};
 use crate::Unary;
 use crate::math::Real;
 use crate::tape::program::{Program, Work};
 
 /// The instructions of a program, each after its operands. Some may be unused.
-pub(super) fn trace(program: &Program, layout: Layout, avx512: bool) -> Vec<Instruction> {
+pub(super) fn trace(program: &Program, access: Access, avx512: bool) -> Vec<Instruction> {
     let trace = Trace {
         list: RefCell::default(),
         known: RefCell::new(HashMap::with_capacity(2 * program.steps.len())),
@@ -21,12 +21,12 @@ pub(super) fn trace(program: &Program, layout: Layout, avx512: bool) -> Vec<Inst
     let zero = load(Place::Constant(0));
     let mut slots = vec![zero; program.inputs + program.temporaries];
     for (nth, &input) in program.reads.iter().enumerate() {
-        slots[input] = match layout {
+        slots[input] = match access {
             // The copy is made once, before the loop.
-            Layout::Columns(uniform) if uniform[nth] => {
+            Access::Columns(uniform) if uniform[nth] => {
                 load(Place::Uniform(nth as u32)).unary(Code::Copy)
             }
-            Layout::Columns(_) => load(Place::Input(nth as u32)),
+            Access::Columns(_) => load(Place::Input(nth as u32)),
             _ => load(Place::Input(input as u32)),
         };
     }
@@ -45,10 +45,10 @@ pub(super) fn trace(program: &Program, layout: Layout, avx512: bool) -> Vec<Inst
         instruction.reads().for_each(|id| is_read[id] = true);
     }
     for (nth, &slot) in program.results.iter().enumerate() {
-        let place = match layout {
+        let place = match access {
             // Of two assignments to a row, the later one holds.
-            Layout::Rows(rows) if rows[nth + 1..].contains(&rows[nth]) => continue,
-            Layout::Rows(rows) => Place::Input(rows[nth] as u32),
+            Access::Rows(rows) if rows[nth + 1..].contains(&rows[nth]) => continue,
+            Access::Rows(rows) => Place::Input(rows[nth] as u32),
             _ => Place::Output(nth as u32),
         };
         let value = slots[slot as usize];

@@ -10,7 +10,7 @@ use limiar_model::{Block, LANES};
 use limiar_simulate::short;
 
 use super::Engine;
-use super::kernel::{Kernel, LEAST_MEMORY};
+use super::kernel::{AFTER_MEETING, Kernel, LEAST_MEMORY};
 use super::rows::{Lane, alert};
 use super::scheme::Scheme;
 use crate::Method;
@@ -20,6 +20,11 @@ use pace::{Pace, Verdict};
 const BIRTH: f64 = 1e-30;
 /// The share of a run that stands in for |t| near t = 0, where time is measured against itself.
 pub const TIME_FLOOR: f64 = 1e-9;
+
+/// The shortest step that moves the time `t` by more than rounding, and does not underflow.
+fn least_step(t: f64) -> f64 {
+    64.0 * f64::EPSILON * t.abs() + 1e-290
+}
 
 /// Some points to run, and a place for their results.
 pub trait Job {
@@ -83,21 +88,17 @@ impl Engine {
     pub(super) fn launch(&self, lane: &mut Lane, [from, until]: [f64; 2], size: f64, largest: f64) {
         let rows = &self.rows;
         let largest = largest.min(self.solver.step.unwrap_or(f64::INFINITY));
-        let least = 64.0 * f64::EPSILON * from.abs() + 1e-290;
+        let least = least_step(from);
         lane.set(rows.time, from);
         lane.set(rows.pause, until);
         lane.set(rows.size, size.min(largest).max(least));
         lane.set(rows.largest, largest.max(least));
         lane.set(rows.memory, LEAST_MEMORY);
-        let meets = !self.switches.meetings.is_empty();
-        lane.set(
-            rows.limit,
-            if meets {
-                (1e-6 * (until - from)).max(least)
-            } else {
-                f64::INFINITY
-            },
-        );
+        let limit = match self.switches.meetings.is_empty() {
+            true => f64::INFINITY,
+            false => (AFTER_MEETING * (until - from)).max(least),
+        };
+        lane.set(rows.limit, limit);
         lane.set(rows.time_floor, TIME_FLOOR * (until - from));
         lane.set(rows.rejected, 0.0);
         lane.set(rows.flips, 0.0);

@@ -15,6 +15,12 @@ const FORECAST_AFTER: u64 = 1 << 16;
 /// The step times the largest eigenvalue at which the stiff method is tried; and at which the
 /// explicit one, which is stable up to 3.3, is plainly held back by its stability.
 const STIFF: [f64; 2] = [0.8, 2.0];
+/// A forecast of the steps is rough, so it ends a run only at this multiple of the budget.
+const HOPELESS: f64 = 10.0;
+/// A switch may be chattering if it flips once in so many steps: a search takes fewer than that.
+const CHATTER: f64 = 32.0;
+/// A state that stops the steps may be taken for 0 below this as it falls, and below that as it rises.
+const NEAR_ZERO: [f64; 2] = [1e-9, 1e-20];
 
 pub enum Verdict {
     Stay,
@@ -97,8 +103,8 @@ impl Pace {
         );
         let step = (now.time - then.time) / steps;
         let ahead = (self.until - now.time) / step;
-        let flipping = now.flips - then.flips >= steps / 32.0;
-        if flipping && ahead > 10.0 * budget.max(1e8) {
+        let flipping = now.flips - then.flips >= steps / CHATTER;
+        if flipping && ahead > HOPELESS * budget.max(1e8) {
             return match is_stiff {
                 true => self.detour(),
                 false => Verdict::Fail(diagnose::chattering(engine, lane)),
@@ -133,7 +139,7 @@ impl Pace {
                 Verdict::Stay
             }
             Method::Dopri5 | Method::Dop853
-                if ahead > 10.0 * budget && step * spectral_radius(engine, lane) > STIFF[1] =>
+                if ahead > HOPELESS * budget && step * spectral_radius(engine, lane) > STIFF[1] =>
             {
                 Verdict::Fail(diagnose::too_many_steps(engine, lane, step, true))
             }
@@ -157,7 +163,7 @@ impl Pace {
         let gained = now.time - time;
         self.milestone = (now.steps, now.time, gained);
         let ahead = (self.until - now.time) / gained * (now.steps - steps) as f64;
-        now.steps >= FORECAST_AFTER && ahead > 10.0 * budget && gained <= 4.0 * gained_before
+        now.steps >= FORECAST_AFTER && ahead > HOPELESS * budget && gained <= 4.0 * gained_before
     }
 
     /// Looks for a way on when the step has shrunk to nothing.
@@ -175,12 +181,15 @@ impl Pace {
             return Verdict::Fail(probe.stuck());
         }
         // No relative accuracy can be had of a state at the instant that it leaves or reaches 0.
-        let instant = 64.0 * f64::EPSILON * t.abs() + 1e-290;
+        let instant = super::least_step(t);
         let mut excused = false;
         for (i, rate) in probe.rates.iter().enumerate() {
             let (size, reach) = (lane.get(i).abs(), 1e3 * instant * rate.abs());
-            let is_vanishing = size <= reach && (lane.get(i) * rate < 0.0 || size < 1e-20);
-            if (size == 0.0 || is_vanishing) && lane.get(rows.birth + i) == 0.0 && size < 1e-9 {
+            let is_vanishing = size <= reach && (lane.get(i) * rate < 0.0 || size < NEAR_ZERO[1]);
+            if (size == 0.0 || is_vanishing)
+                && lane.get(rows.birth + i) == 0.0
+                && size < NEAR_ZERO[0]
+            {
                 lane.set(rows.birth + i, size.max(super::BIRTH));
                 excused = true;
             }
@@ -200,11 +209,7 @@ impl Mark {
     #[inline]
     fn of(engine: &Engine, lane: &Lane, steps: u64) -> Self {
         let (core, rows) = (&engine.core, &engine.rows);
-        let actions = core
-            .actions
-            .iter()
-            .zip(&core.rows.actions)
-            .filter(|_| engine.is_scheduled);
+        let actions = core.actions.iter().zip(&core.rows.actions);
         let regular = actions.filter(|(rule, _)| matches!(rule.schedule, Schedule::Every(_)));
         Self {
             steps,

@@ -5,7 +5,7 @@ mod start;
 
 use limiar_model::course::{Course, Failure, Point, Simulator, Steps, Watch};
 use limiar_model::{Model, Scratch, Tape};
-use limiar_simulate::{Log, Time};
+use limiar_simulate::{Core, Log, Time};
 
 use super::Engine;
 use super::drive::Job;
@@ -39,10 +39,8 @@ pub struct Flow {
 impl Flow {
     /// Compiles a flow to keep what `watch` asks for.
     pub fn new(model: &Model, solver: &Solver, watch: Watch) -> Self {
-        let (engine, mut first) = (
-            Engine::new(model, solver, watch, true),
-            model.equations().to_vec(),
-        );
+        let engine = Engine::new(Core::new(model, Time::Continuous, watch), solver);
+        let mut first = model.equations().to_vec();
         let rules = model.rules().iter().zip(&engine.switches.conditions);
         first.extend(rules.filter_map(|(rule, waits)| waits.and(rule.when)));
         Self {

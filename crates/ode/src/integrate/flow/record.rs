@@ -8,13 +8,15 @@ use crate::integrate::rows::Lane;
 
 /// The most events that are kept of one point: some hundreds of megabytes.
 const MOST_EVENTS: usize = 2_000_000;
+/// The interpolant may err by this many times what the end of a step does.
+const DIP: f64 = 100.0;
 
 impl Flow {
     /// 0 for a negative value that is within the errors allowed in a state of this `size` and this
     /// [`birth`](crate::integrate::rows::Rows::birth). The interpolant of a state that rises from
     /// 0 as a high power of time dips so.
     pub(super) fn not_below_zero(&self, value: f64, size: f64, birth: f64) -> f64 {
-        let allowed = 100.0 * (self.engine.solver.tolerance * size.max(0.0) + birth);
+        let allowed = DIP * (self.engine.solver.tolerance * size.max(0.0) + birth);
         if (-allowed..0.0).contains(&value) {
             0.0
         } else {

@@ -20,6 +20,10 @@ const BETWEEN: f64 = 0.381_966_011_250_105;
 const RESOLUTION: f64 = 0.02;
 /// A step this short, relative to the time, is taken whatever the guards say.
 const SHORTEST: f64 = 64.0 * f64::EPSILON;
+/// Between these θ the interpolant is less accurate than the method, so a cut step is taken again.
+const MIDWAY: [f64; 2] = [0.005, 0.98];
+/// It then aims by this factor past the crossing, and shrinks at least to this share so that it ends.
+const RETRY: [f64; 2] = [1.002, 0.985];
 
 /// The part of a proposed step that is kept.
 pub struct Cut<'a> {
@@ -130,11 +134,9 @@ pub fn cut<'a>(
         cut.flipped.push(flipped);
         snap(frame, guard, flipped, [there[0], there[1]], &mut cut);
     }
-    // The interpolant is less accurate than the method, except near its ends. So a step that is cut
-    // in the middle is taken again, to end just past the crossing.
-    let is_midway = crosses & theta.gt(0.005) & theta.lt(0.98);
+    let is_midway = crosses & theta.gt(MIDWAY[0]) & theta.lt(MIDWAY[1]);
     cut.retry = cut.retry | tangled | is_midway;
-    cut.share = (crosses & !tangled).pick((theta * 1.002).lesser(0.985), 0.5);
+    cut.share = (crosses & !tangled).pick((theta * RETRY[0]).lesser(RETRY[1]), 0.5);
     cut
 }
 

@@ -20,6 +20,10 @@ use locate::Cut;
 
 /// The least that the step control remembers of an error: see [`control`].
 pub const LEAST_MEMORY: f64 = 0.8;
+/// The step after an `==` has held, as a share of the time: long enough for its sides to part.
+pub const AFTER_MEETING: f64 = 1e-6;
+/// A step stretches to reach a stop: a fixed one by rounding only, another by its margin of safety.
+const STRETCH: [f64; 2] = [1.0001, 1.1];
 
 /// A compiled step.
 #[derive(Debug)]
@@ -48,15 +52,12 @@ impl Kernel {
             y: algebra.rows(0, rows.states),
             t: algebra.row(rows.time),
         };
-        let stop = match engine.is_scheduled {
-            true => rules::next_stop(&frame),
-            false => frame.row(rows.pause),
-        };
+        let stop = rules::next_stop(&frame);
         let deadlines = algebra.terms(&engine.switches.deadlines).into_iter();
         let ahead = deadlines.map(|time| time.gt(frame.t).pick(time, f64::INFINITY));
         let end = aim(&frame, scheme, ahead.fold(stop, Term::min));
         let trial = scheme.propose(&frame, end)?;
-        conclude(&frame, scheme, &trial, end, engine.is_scheduled);
+        conclude(&frame, scheme, &trial, end);
         let library = Library::new(&frame, scheme);
 
         let (setup, count) = frame.hoist(rows.count);
@@ -107,23 +108,17 @@ fn aim<'a>(frame: &Frame<'a>, scheme: Scheme, stop: Term<'a>) -> Term<'a> {
     };
     let gap = stop - t;
     let (reach, step) = match frame.solver.step.filter(|_| scheme == Scheme::Rk4) {
-        Some(step) => (frame.number(step * 1.0001), limited(frame.number(step))),
+        Some(step) => (frame.number(step * STRETCH[0]), limited(frame.number(step))),
         None => {
             let size = frame.row(rows.size);
-            (size * 1.1, limited(size).lesser(gap * 0.5))
+            (size * STRETCH[1], limited(size).lesser(gap * 0.5))
         }
     };
     gap.le(limited(reach)).pick(stop, t + step)
 }
 
 /// Accepts, cuts or rejects the trial, and does all that follows from that.
-fn conclude<'a>(
-    frame: &Frame<'a>,
-    scheme: Scheme,
-    trial: &Trial<'a>,
-    end: Term<'a>,
-    is_scheduled: bool,
-) {
+fn conclude<'a>(frame: &Frame<'a>, scheme: Scheme, trial: &Trial<'a>, end: Term<'a>) {
     let (rows, zero, curves) = (frame.rows, frame.number(0.0), &trial.curves);
     let is_fixed = scheme == Scheme::Rk4;
     let cut = locate::cut(frame, curves, end, |i, y| match is_fixed {
@@ -161,10 +156,8 @@ fn conclude<'a>(
         .collect();
     follow_guards(frame, &cut, &flipped, [accurate, retry, end - frame.t]);
 
-    let (mut instant, mut piled_up) = (Instant::new(frame.draft, &y, t), zero);
-    if is_scheduled {
-        piled_up = rules::apply(frame, &mut instant, cut.blur, &flipped);
-    }
+    let mut instant = Instant::new(frame.draft, &y, t);
+    let piled_up = rules::apply(frame, &mut instant, cut.blur, &flipped);
     let (corners, mut due) = (instant.stages, instant.has_news);
     let length = cut.t - frame.t;
     statistics::update(frame, curves, [cut.theta, length, kept], &corners);
@@ -254,7 +247,7 @@ fn follow_guards<'a>(
     // An `==` must be seen to be false again before it can turn true, so a short step follows it.
     let onward = match frame.switches.meetings.is_empty() {
         true => frame.number(f64::INFINITY),
-        false => frame.t.abs() * 1e-6 + frame.row(rows.time_floor),
+        false => frame.t.abs() * AFTER_MEETING + frame.row(rows.time_floor),
     };
     let next = retry.pick(length * cut.share, any.pick(onward, limit * 2.0));
     frame.assign(rows.limit, accurate.pick(next, limit));

@@ -110,7 +110,7 @@ pub struct Outcome {
 }
 
 /// A run, with what has been seen of it so far. Its memory does not grow with the steps.
-pub struct Survey {
+pub struct Monitor {
     run: Run,
     criteria: Criteria,
     /// Sums after the transient: of each state's total, then of the treated share.
@@ -125,7 +125,7 @@ pub struct Survey {
     changes: Vec<f64>,
 }
 
-/// The first bytes of a saved survey. A change of the layout must change them.
+/// The first bytes of a saved monitor. A change of the layout must change them.
 const FORMAT: u64 = u64::from_le_bytes(*b"lattice1");
 
 fn with_sum(field: Vec<f64>) -> (Vec<f64>, f64) {
@@ -133,11 +133,11 @@ fn with_sum(field: Vec<f64>) -> (Vec<f64>, f64) {
     (field, sum)
 }
 
-impl Survey {
+impl Monitor {
     /// Begins to follow a run that has just been started.
     pub fn new(run: Run, criteria: Criteria) -> Self {
         let states = run.census().len();
-        let mut survey = Self {
+        let mut monitor = Self {
             run,
             criteria,
             sums: vec![0.0; states + 1],
@@ -147,8 +147,8 @@ impl Survey {
             reference: Vec::new(),
             changes: Vec::new(),
         };
-        survey.observe();
-        survey
+        monitor.observe();
+        monitor
     }
 
     /// The run.
@@ -284,7 +284,7 @@ impl Survey {
         }
     }
 
-    /// All that [`Survey::restore`] needs to go on from this step with the same results.
+    /// All that [`Monitor::restore`] needs to go on from this step with the same results.
     pub fn save(&self) -> Vec<u8> {
         let mut saver = Saver::default();
         saver.count(FORMAT);
