@@ -75,7 +75,6 @@ macro_rules! kinds {
 }
 
 const UNREAD: Handling = Unless("the equations read one");
-const CLEAR: Handling = Unless("a flow's `when` is not made of comparisons");
 const OUTSIDE: Handling = Unless("one reads the states");
 const REPEATING: Handling = Unless("one has `at`, `start` or `stop`");
 const FORGETFUL: Handling = Unless("one reads its own earlier value");
@@ -90,7 +89,7 @@ kinds! {
     "cycle"            cycle::CycleSearch               true   [LeftOut,   UNREAD,    LeftOut,   Refused];
     "sensitivity"      sensitivity::Sensitivity         false  [LeftOut,   LeftOut,   LeftOut,   Refused];
     "orbit"            orbit::OrbitDiagram              true   [Honoured,  Honoured,  LeftOut,   Refused];
-    "lyapunov"         lyapunov::LyapunovSpectrum       true   [CLEAR,     OUTSIDE,   LeftOut,   Refused];
+    "lyapunov"         lyapunov::LyapunovSpectrum       true   [Honoured,  OUTSIDE,   LeftOut,   Refused];
     "basins"           basins::BasinMap                 true   [REPEATING, FORGETFUL, LeftOut,   Refused];
     "thresholds"       thresholds::Thresholds           false  [LeftOut,   LeftOut,   LeftOut,   LeftOut];
     "optimal-control"  optimal_control::OptimalControl  true   [Refused,   Refused,   LeftOut,   Refused];
