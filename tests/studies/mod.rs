@@ -1,6 +1,8 @@
 //! Study files and the commands around them.
 
 mod commands;
+#[cfg(unix)]
+mod editor;
 mod features;
 mod manual;
 mod memory;

@@ -42,8 +42,13 @@ fn fits(value: &Json, schema: &Json, root: &Json) -> bool {
         let mut each = given.as_array().into_iter().flatten();
         let bound = given.as_f64().unwrap_or_default();
         match keyword.as_str() {
-            "$schema" | "title" | "description" | "then" => true,
-            "$ref" if given == "#" => fits(value, root, root),
+            "$schema" | "title" | "description" | "then" | "x-taplo" => true,
+            "$ref" => fits(
+                value,
+                root.pointer(&given.as_str().unwrap()[1..]).unwrap(),
+                root,
+            ),
+            "not" => !fits(value, given, root),
             "type" => given == kind || each.any(|name| name == kind),
             "const" => given == value,
             "enum" => each.any(|one| one == value),
@@ -61,7 +66,6 @@ fn fits(value: &Json, schema: &Json, root: &Json) -> bool {
                 .flatten()
                 .all(|item| fits(item, given, root)),
             "required" => kind != "object" || each.all(|key| entries().any(|entry| key == entry.0)),
-            "propertyNames" => entries().all(|(key, _)| fits(&key.as_str().into(), given, root)),
             "properties" => entries().all(|(key, item)| fits(item, &given[key], root)),
             "additionalProperties" => entries().all(|(key, item)| {
                 schema["properties"].get(key).is_some() || fits(item, given, root)
@@ -126,5 +130,28 @@ fn it_refuses_a_misspelt_key_in_any_table() {
         assert!(takes(&text.replace('~', "")), "{text}");
         assert!(!takes(&text.replace('~', "z")), "{text}");
     }
-    assert!(!takes("analysis = { kind = 'values', until = 1 }"));
+}
+
+#[test]
+fn it_refuses_a_value_of_the_wrong_shape() {
+    let takes = validator();
+    for (text, right, wrong) in [
+        (
+            "analysis = { kind = '~', until = 1 }",
+            "trajectory",
+            "values",
+        ),
+        ("analysis = { kind = 'lattice', steps = ~ }", "1", "-1"),
+        ("analysis.until = ~", "'2*T'", "[1]"),
+        ("analysis.box.n = ~", "[0, 1]", "[0, 1, 2]"),
+        ("analysis.probes = ~", "[[1, 2]]", "[[[1, 2]]]"),
+        ("rules.spray = ~", "false", "true"),
+        ("rules.spray.at = ~", "[1, 'T']", "[{}]"),
+        ("figure.log = ~", "['x', 'y']", "['x', 'w']"),
+        ("scenarios.late = ~", "{}", "1"),
+        ("scenarios.late.~ = false", "analysis", "figure"),
+    ] {
+        assert!(takes(&text.replace('~', right)), "{text}: {right}");
+        assert!(!takes(&text.replace('~', wrong)), "{text}: {wrong}");
+    }
 }

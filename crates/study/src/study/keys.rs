@@ -8,6 +8,9 @@ use limiar_model::{MODEL_KEYS, keys};
 /// scenario, and changing them keeps a checkpoint.
 pub const PRESENTATION: &[&str] = &["title", "about", "figure", "preset", "parquet"];
 
+/// Keys that only the study as a whole can have.
+pub const NOT_IN_SCENARIOS: [&str; 4] = ["scenarios", "figure", "preset", "parquet"];
+
 const STUDY_KEYS: &[Key] = keys! {
     /// What is worked out at each point. It makes the file a study.
     optional "analysis": Shape::Any;

@@ -19,7 +19,7 @@ use limiar_model::{Dynamics, Model};
 use limiar_ode::Solver;
 use limiar_report::Settings as Figures;
 
-pub(crate) use keys::top_level;
+pub(crate) use keys::{NOT_IN_SCENARIOS, top_level};
 pub(crate) use resolve::keep_known;
 pub(crate) use set::assignment;
 

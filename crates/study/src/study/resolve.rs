@@ -6,7 +6,7 @@ use limiar_model::document::{Entry, Item, Problems, Shape, Table, Value, suggest
 use limiar_model::{extend, overlay};
 
 use super::additions::Additions;
-use super::keys::{PRESENTATION, top_level};
+use super::keys::{NOT_IN_SCENARIOS, PRESENTATION, top_level};
 
 use super::set::{apply, assignment};
 
@@ -229,7 +229,7 @@ fn read_layers(scenarios: Option<Entry>, problems: &mut Problems) -> Vec<(Option
         }
     }
     for (_, layer) in &mut layers {
-        for key in ["scenarios", "figure", "preset", "parquet"] {
+        for key in NOT_IN_SCENARIOS {
             if let Some(entry) = layer.remove(key) {
                 (problems.add(&entry.place, format!("a scenario cannot have `{key}`")))
                     .hint("give it once, at the top of the study");
