@@ -2,6 +2,8 @@
 
 mod folder;
 mod formats;
+#[cfg(target_os = "linux")]
+mod power;
 #[cfg(unix)]
 mod resume;
 mod shards;

@@ -1,8 +1,13 @@
 //! Careful operations on single files and paths.
 
+use std::collections::BTreeSet;
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Component, Path, PathBuf};
+use std::thread;
+
+/// Files that are synced at once share one wait for the disk. Few studies write more than this.
+const SYNCED_AT_ONCE: usize = 16;
 
 /// The hash that a manifest lists for a file.
 pub fn hash_file(path: &Path) -> io::Result<String> {
@@ -21,8 +26,62 @@ pub fn write_atomically(path: &Path, parts: &[&[u8]]) -> io::Result<()> {
     let draft = path.with_extension("draft");
     let mut file = File::create(&draft)?;
     parts.iter().try_for_each(|part| file.write_all(part))?;
-    file.sync_data()?;
+    sync(&file)?;
     fs::rename(draft, path)
+}
+
+/// Waits until a file's contents would survive a power cut.
+pub fn sync(file: &File) -> io::Result<()> {
+    file.sync_data().or_else(unless_refused)
+}
+
+/// Does the same for some files under `top`, and for their names.
+pub fn sync_files(top: &Path, names: &[String]) -> io::Result<()> {
+    let one = |name| sync(&File::options().append(true).open(top.join(name))?);
+    for group in names.chunks(SYNCED_AT_ONCE) {
+        thread::scope(|scope| {
+            let start = |name| thread::Builder::new().spawn_scoped(scope, move || one(name));
+            let threads: Vec<_> = group.iter().map(start).collect();
+            (group.iter().zip(threads)).try_for_each(|(name, thread)| match thread {
+                Ok(thread) => thread.join().expect("syncing does not panic"),
+                Err(_) => one(name),
+            })
+        })?;
+    }
+    sync_names(top, names)
+}
+
+/// Does the same for the folders from `top` down to these files, since a name that was made,
+/// moved or removed belongs to its folder.
+pub fn sync_names<N: AsRef<Path>>(top: &Path, names: &[N]) -> io::Result<()> {
+    let above = names
+        .iter()
+        .flat_map(|name| name.as_ref().ancestors().skip(1));
+    for folder in BTreeSet::from_iter(above).iter().rev() {
+        match File::open(top.join(folder)) {
+            Ok(folder) => folder.sync_all().or_else(unless_refused)?,
+            // It was removed, or cannot be opened, as on Windows.
+            Err(e) if matches!(e.kind(), ErrorKind::NotFound | ErrorKind::PermissionDenied) => {}
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(())
+}
+
+/// Some network and shared file systems cannot sync, and are used all the same.
+fn unless_refused(error: io::Error) -> io::Result<()> {
+    match error.kind() {
+        ErrorKind::InvalidInput | ErrorKind::Unsupported => Ok(()),
+        _ => Err(error),
+    }
+}
+
+/// Makes a folder and those above it, so that they survive a power cut.
+pub fn make_folder(path: &Path) -> io::Result<()> {
+    let path = std::path::absolute(path)?;
+    let top = path.ancestors().find(|top| exists(top)).unwrap_or(&path);
+    fs::create_dir_all(&path)?;
+    sync_names(top, path.strip_prefix(top).ok().as_slice())
 }
 
 /// Whether a path from a manifest or a study stays inside the folder.

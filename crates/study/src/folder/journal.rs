@@ -16,7 +16,7 @@ use limiar_analysis::{Checkpoint, Position, Record, Visit};
 use limiar_table::{FileError, OnFile, TableName};
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
-use super::disk::write_atomically;
+use super::disk::{sync, write_atomically};
 use super::{FORMAT_VERSION, Manifest, record};
 use crate::error::Error;
 
@@ -209,7 +209,7 @@ impl Journal {
         self.write(&[&head, bytes])?;
         self.index(position, offset, hash);
         if self.synced.elapsed() > SYNC_EVERY {
-            self.file.sync_data().on("write", &self.path)?;
+            sync(&self.file).on("write", &self.path)?;
             self.synced = Instant::now();
         }
         if position.is_last && position.part > 0 {

@@ -25,7 +25,7 @@ pub(crate) use manifest::Manifest;
 pub use shard::Shard;
 
 use crate::error::Error;
-use disk::{exists, hash_file, is_inside, set_aside};
+use disk::{exists, hash_file, is_inside, make_folder, set_aside, sync_files};
 use swap::Swap;
 
 /// Where a failed run goes when the folder holds the results of a good one.
@@ -54,7 +54,9 @@ impl Folder {
             ));
         }
         let work = root.join(WORK);
-        fs::create_dir_all(&work).on("make the folder", root)?;
+        make_folder(root)
+            .and_then(|()| fs::create_dir_all(&work))
+            .on("make the folder", root)?;
         let path = work.join("lock");
         let lock = File::create(&path).on("write in", root)?;
         // A file system without locks answers with another error, and is used all the same.
@@ -153,6 +155,8 @@ impl Folder {
             .on("write", &target)?;
         self.write(Manifest::FILE, (json + "\n").as_bytes())?;
         place.push(Manifest::FILE.to_owned());
+        // The old results and the checkpoint go next.
+        sync_files(&self.stage, &place).on("write in", &self.stage)?;
         let swap = Swap {
             into_failed,
             remove,
@@ -183,7 +187,7 @@ impl Folder {
             .collect()
     }
 
-    /// The hash of each staged file. Large ones are forced to disk, since the checkpoint goes next.
+    /// The hash of each staged file.
     fn staged(&self) -> io::Result<BTreeMap<String, String>> {
         let (mut files, mut pending) = (BTreeMap::new(), vec![String::new()]);
         while let Some(prefix) = pending.pop() {
@@ -193,11 +197,6 @@ impl Folder {
                 if entry.file_type()?.is_dir() {
                     pending.push(name + "/");
                     continue;
-                } else if entry.metadata()?.len() > 8 << 20 {
-                    File::options()
-                        .append(true)
-                        .open(entry.path())?
-                        .sync_data()?;
                 }
                 files.insert(name, hash_file(&entry.path())?);
             }
