@@ -1,7 +1,7 @@
 //! The cells of a file, before any of them is taken for a name or a number.
 
 use super::{TableOptions, date, delimited, number, workbook};
-use crate::error::Error;
+use crate::error::{Error, quoted};
 use crate::text;
 
 const MAX_CELLS: usize = 20_000_000;
@@ -11,7 +11,8 @@ const MAX_COLUMNS: usize = 16_384;
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Cell<'a> {
     pub text: &'a str,
-    /// A workbook stored it as a number, so `text` has a decimal point and no other mark.
+    /// A workbook stored it as a number, so `text` has a decimal point and no other mark; or as a
+    /// formula without a value, which `text` then is.
     pub exact: bool,
 }
 
@@ -19,6 +20,22 @@ impl Cell<'_> {
     /// Whether it is a number or a date, in any convention.
     pub fn is_value(self) -> bool {
         self.exact || number::read(self.text).is_number() || date::is_date(self.text)
+    }
+
+    /// Refuses a formula that no spreadsheet has worked out, which must not pass for an empty cell.
+    pub fn check_saved(self, line: usize, place: &str) -> Result<(), Error> {
+        if !self.is_unsaved() {
+            return Ok(());
+        }
+        let message = format!(
+            "the formula {} in {place} has no saved value",
+            quoted(self.text)
+        );
+        Err(Error::new(message).at(line).hint("open the workbook in a spreadsheet, let it recalculate, and save it; or write the values in place of the formulas"))
+    }
+
+    pub fn is_unsaved(self) -> bool {
+        self.exact && self.text.starts_with('=')
     }
 
     /// Whether it is neither a value nor a missing one.
@@ -39,11 +56,14 @@ pub(super) struct Cells {
     pub separator: Option<char>,
     /// The code page, if it was a guess.
     pub guessed_encoding: Option<&'static str>,
+    /// Whether some row ended in empty cells.
+    pub has_empty_ends: bool,
     pub notes: Vec<String>,
 }
 
 impl Cells {
-    pub fn read(bytes: &[u8], options: &TableOptions) -> Result<Self, Error> {
+    /// A file is `named` if it must have a row of names, as a grid need not.
+    pub fn read(bytes: &[u8], options: &TableOptions, named: bool) -> Result<Self, Error> {
         text::check_size(bytes)?;
         let cells = if bytes.starts_with(b"PK\x03\x04") {
             workbook::read(bytes, options.sheet.as_ref())?
@@ -60,7 +80,7 @@ impl Cells {
             let (text, guessed_encoding) = text::decode_as(bytes, options.encoding.as_deref())?;
             Self {
                 guessed_encoding,
-                ..delimited::read(&text, options.separator)?
+                ..delimited::read(&text, options.separator, named)?
             }
         };
         if cells.is_empty() {
@@ -93,11 +113,12 @@ impl Cells {
 
     /// Ends the row in progress, without the empty cells at its end.
     pub fn end_row(&mut self, line: usize) {
-        let start = self.start(self.len());
+        let (start, written) = (self.start(self.len()), self.ends.len());
         while self.ends.len() > start && self.nth(self.ends.len() - 1).text.is_empty() {
             self.ends.pop();
         }
         if self.ends.len() > start {
+            self.has_empty_ends |= self.ends.len() < written;
             self.rows.push((line as u32, self.ends.len() as u32));
         }
     }

@@ -71,6 +71,9 @@ impl<'a> Column<'a> {
     /// case, or else the one label that starts with those words.
     pub(super) fn labels_for(self, wanted: &str) -> Result<Vec<&'a str>, Error> {
         let rows = &self.table.all_rows;
+        let place = self.place();
+        self.cells(rows)
+            .try_for_each(|(line, cell)| cell.check_saved(line, &place))?;
         let labels = self.labels(rows);
         if let (Ok(number), Ok(reader)) = (wanted.parse::<f64>(), self.reader()) {
             let equal = self

@@ -1,7 +1,7 @@
 //! One column, as text, numbers or times.
 
 use super::cells::Cell;
-use super::date::{self, Calendar};
+use super::date::{self, Calendar, Partial};
 use super::number::{self, Evidence, Numbers};
 use super::{Dates, Heading, Table, name};
 use crate::error::{Error, quoted};
@@ -26,6 +26,8 @@ pub struct Times {
     pub values: Vec<Option<f64>>,
     /// The earliest date as the file writes it, if the column holds dates.
     pub origin: Option<String>,
+    /// Doubts about the reading, which the user should be told.
+    pub notes: Vec<String>,
 }
 
 impl<'a> Column<'a> {
@@ -105,9 +107,29 @@ impl<'a> Column<'a> {
                 .at(line)
                 .hint("beside `file`, set dates = \"serial\" to count days from the first, or dates = \"none\" to take the times as they are"));
         }
+        let texts: Vec<&str> = present().map(|(_, cell)| cell.text).collect();
+        let mut notes = Vec::new();
+        if setting != Some(Dates::None)
+            && let Some((line, cell)) = present().next()
+            && let Some(partial) = date::partial(&texts)
+        {
+            let doubt = format!(
+                "the times in {}, such as {}, look like dates without a year or a day",
+                self.place(),
+                quoted(cell.text)
+            );
+            let hint = "write dates in full, as in 2020-03-28; if they are numbers, set dates = \"none\" beside `file`";
+            match (partial, setting) {
+                (Partial::Perhaps, None) => {
+                    notes.push(format!("{doubt}, but were read as numbers; {hint}"))
+                }
+                _ => return Err(Error::new(doubt).at(line).hint(hint)),
+            }
+        }
         Ok(Times {
             values,
             origin: None,
+            notes,
         })
     }
 
@@ -123,6 +145,7 @@ impl<'a> Column<'a> {
                 .map(|&instant| Some((instant? - earliest?.0) / day))
                 .collect(),
             origin: earliest.map(|(_, text)| text.into()),
+            notes: Vec::new(),
         }
     }
 

@@ -38,6 +38,77 @@ pub(super) fn is_compact(text: &str) -> bool {
         && is_date(text)
 }
 
+/// Whether the text would be a date if it had a year, as `28/03` and `28 Mar` would.
+pub(super) fn is_day_and_month(text: &str) -> bool {
+    let sign = text.chars().find(|c| "/-.".contains(*c)).unwrap_or(' ');
+    is_date(&format!("{}{sign}2020", text.trim_end_matches('.')))
+}
+
+/// How surely a column of numbers is one of dates that lack a part.
+pub(super) enum Partial {
+    /// They would do as either.
+    Perhaps,
+    /// They are padded with zeros, or are in order only as dates.
+    Surely,
+}
+
+/// Looks for dates without a year (28.03, 0328) or a day (03.2020) among texts that read as numbers.
+pub(super) fn partial(texts: &[&str]) -> Option<Partial> {
+    let halves = texts.iter().map(|text| match text.split_once('.') {
+        None if text.len() == 4 => text.split_at_checked(2),
+        halves => halves,
+    });
+    let halves: Vec<(&str, &str)> = halves.collect::<Option<_>>()?;
+    let exists = |day: &str, month: &str| {
+        day.len() <= 2 && month.len() <= 2 && day_number("2020", month, day).is_some()
+    };
+    let day_first = halves.iter().all(|(day, month)| exists(day, month));
+    let month_first = halves.iter().all(|(month, day)| exists(day, month));
+    let is_year =
+        |text: &str| text.len() == 4 && (text.starts_with("19") || text.starts_with("20"));
+    let with_years = halves
+        .iter()
+        .all(|(month, year)| is_year(year) && exists("1", month));
+    let padded = halves
+        .iter()
+        .any(|(first, _)| first.len() == 2 && first.starts_with('0'));
+    if padded && (day_first || month_first || with_years) {
+        return Some(Partial::Surely);
+    }
+    if !day_first || !texts.iter().all(|text| text.contains('.')) {
+        return with_years.then_some(Partial::Perhaps);
+    }
+    // A spreadsheet that took the dates for numbers has turned October into .1.
+    let two_digits = halves
+        .iter()
+        .all(|(_, month)| month.len() == 2 || *month == "1")
+        && halves.iter().any(|(_, month)| month.len() == 2);
+    let month = |text: &str| {
+        digits(if two_digits && text == "1" {
+            "10"
+        } else {
+            text
+        })
+    };
+    let dates: Vec<_> = halves
+        .iter()
+        .map(|(day, text)| (month(text), digits(day)))
+        .collect();
+    let is_new_year = |pair: &[(Option<i64>, _)]| pair[0].0 == Some(12) && pair[1].0 == Some(1);
+    let as_dates = dates
+        .windows(2)
+        .filter(|pair| pair[1] < pair[0] && !is_new_year(pair))
+        .count();
+    let numbers: Vec<f64> = texts.iter().filter_map(|text| text.parse().ok()).collect();
+    let as_numbers = numbers.windows(2).filter(|pair| pair[1] < pair[0]).count();
+    match (two_digits, as_dates < as_numbers) {
+        (true, true) if as_dates == 0 => Some(Partial::Surely),
+        (_, true) => Some(Partial::Perhaps),
+        (true, false) if as_dates == as_numbers => Some(Partial::Perhaps),
+        _ => None,
+    }
+}
+
 /// The order of day, month and year in one column.
 pub(super) struct Calendar {
     setting: Option<Dates>,
@@ -72,6 +143,8 @@ impl Calendar {
                 complaint(
                     "has its day, month and year in another order than the other dates or `dates`",
                 )
+            } else if is_day_and_month(text) {
+                complaint("has no year")
             } else {
                 complaint("is not a date")
             }

@@ -1,14 +1,17 @@
 //! CSV and its kin: RFC 4180, with any separator and with blanks allowed around quotes.
 
-use super::cells::Cells;
+use super::cells::{Cell, Cells};
+use super::number;
 use crate::error::Error;
 
 /// In the order that settles a tie: the rarer a sign is in text, the surer it is a separator.
 const SEPARATORS: [char; 5] = ['\t', ';', '|', ',', ' '];
 /// The rows that are looked at to find the separator.
 const SAMPLE_ROWS: usize = 100;
+const CLOSE_QUOTE: &str = "close it at the end of its cell, or take it out";
 
-pub(super) fn read(text: &str, separator: Option<char>) -> Result<Cells, Error> {
+/// A file that is `named` has a header, which can show that it has one column.
+pub(super) fn read(text: &str, separator: Option<char>, named: bool) -> Result<Cells, Error> {
     let (first, rest) = text.split_once('\n').unwrap_or((text, ""));
     // Excel's own way to declare the separator.
     let declared = first
@@ -20,7 +23,8 @@ pub(super) fn read(text: &str, separator: Option<char>) -> Result<Cells, Error> 
     } else {
         (text, 1)
     };
-    let separator = separator.or(declared).or_else(|| detect(text));
+    let found = || detect(text).filter(|&sign| !(sign == ',' && named && is_one_column(text)));
+    let separator = separator.or(declared).or_else(found);
     let mut cells = Cells::default();
     cells.separator = separator;
     split(
@@ -59,6 +63,68 @@ fn detect(text: &str) -> Option<char> {
     best.0
 }
 
+/// Whether the commas are all decimal marks under one name. A spreadsheet that would separate cells
+/// with semicolons saves a single column so.
+fn is_one_column(text: &str) -> bool {
+    let lines: Vec<&str> = text.lines().map(str::trim).take(SAMPLE_ROWS).collect();
+    let is_number = |line: &str| number::read(line).is_number();
+    let first = lines.iter().position(|line| is_number(line));
+    let (above, data) = lines.split_at(first.unwrap_or(0));
+    let Some(name) = above.iter().rposition(|line| !line.is_empty()) else {
+        return false;
+    };
+    // A title may have commas too, if an empty line sets it apart.
+    let mut header = above[..=name]
+        .iter()
+        .rev()
+        .take_while(|line| !line.is_empty());
+    let is_comment = above[name].starts_with('#') && above.iter().any(|line| has_cells(line));
+    !is_comment
+        && !header.any(|line| has_cells(line))
+        && data.iter().all(|line| is_number(line) || !has_cells(line))
+}
+
+/// Whether a line has a comma outside brackets and quotes.
+fn has_cells(line: &str) -> bool {
+    let mut depth = 0;
+    let mut outside = line.split('"').step_by(2).flat_map(str::chars);
+    outside.any(|c| {
+        depth += i32::from("([".contains(c)) - i32::from(")]".contains(c));
+        c == ',' && depth <= 0
+    })
+}
+
+/// Whether a record that quotes carry over several lines has whole rows of data among them.
+fn holds_rows(record: &str, separator: char) -> bool {
+    let width = |line: &str| {
+        let cells = || {
+            line.split(separator)
+                .filter(|cell| separator != ' ' || !cell.is_empty())
+        };
+        let is_value = |text: &str| {
+            Cell {
+                text: text.trim_matches(['"', ' ']),
+                exact: false,
+            }
+            .is_value()
+        };
+        cells().any(is_value).then(|| cells().count())
+    };
+    let mut widths = record.lines().map(width);
+    let first = widths.next().flatten().filter(|&cells| cells > 1);
+    first.is_some() && widths.any(|later| later == first)
+}
+
+fn stray_quote(opened: usize, closed: usize) -> Error {
+    let message = match closed > opened {
+        true => {
+            format!("a quotation mark here and one on line {closed} join these rows into one cell")
+        }
+        false => "a quotation mark is opened, and the next one is inside another cell".into(),
+    };
+    Error::new(message).at(opened).hint(CLOSE_QUOTE)
+}
+
 fn split(
     mut rest: &str,
     separator: char,
@@ -70,7 +136,7 @@ fn split(
     let is_blank = |c: char| c == ' ' || (c == '\t' && separator != '\t');
     let mut unquoted = String::new();
     while !rest.is_empty() && cells.len() < most_rows {
-        let first_line = line;
+        let (first_line, record) = (line, rest);
         // The fence around a table that was copied from Markdown.
         if rest.starts_with("```") {
             rest = &rest[rest.find('\n').unwrap_or(rest.len())..];
@@ -78,9 +144,12 @@ fn split(
         loop {
             rest = rest.trim_start_matches(is_blank);
             unquoted.clear();
+            let opened = line;
             while let Some(inside) = rest.strip_prefix('"') {
                 let end = inside.find('"').ok_or_else(|| {
-                    Error::new("a quotation mark is opened and never closed").at(line)
+                    Error::new("a quotation mark is opened and never closed")
+                        .at(opened)
+                        .hint(CLOSE_QUOTE)
                 })?;
                 unquoted.push_str(&inside[..end]);
                 line += inside[..end].matches('\n').count();
@@ -90,6 +159,12 @@ fn split(
                 }
             }
             let (plain, after) = rest.split_at(rest.find(ends_cell).unwrap_or(rest.len()));
+            // A mark that closes in the middle of a cell was meant to open that one.
+            let took_cells = line > opened
+                || (plain.contains('"') && separator != ' ' && unquoted.contains(separator));
+            if took_cells && !plain.trim().is_empty() {
+                return Err(stray_quote(opened, line));
+            }
             unquoted.push_str(plain);
             cells
                 .push(&unquoted, false)
@@ -100,6 +175,9 @@ fn split(
             if matches!(end, None | Some('\n')) {
                 break;
             }
+        }
+        if line > first_line && holds_rows(&record[..record.len() - rest.len()], separator) {
+            return Err(stray_quote(first_line, line));
         }
         cells.end_row(first_line);
         line += 1;

@@ -32,7 +32,7 @@ impl Field {
         state: &str,
         size: [usize; 2],
     ) -> Result<Self, Error> {
-        let cells = Cells::read(bytes, options)?;
+        let cells = Cells::read(bytes, options, false)?;
         let has = |row, wanted: &str| cells.row(row).any(|c| name::letters(c.text) == wanted);
         let long = (0..cells.len().min(HEADER_ROWS)).find_map(|row| {
             ["col", "column"]
@@ -102,7 +102,8 @@ fn from_grid(cells: &Cells, options: &TableOptions, size: [usize; 2]) -> Result<
             "`rows` and `values` need a table with the columns `row` and `col`",
         ));
     }
-    let (rows, columns) = find_grid(cells, options, size);
+    let mut notes = cells.notes.clone();
+    let (rows, columns) = find_grid(cells, options, size, &mut notes);
     let found = [rows.len(), columns.len()];
     if found != size {
         return Err(Error::new(format!(
@@ -144,15 +145,17 @@ fn from_grid(cells: &Cells, options: &TableOptions, size: [usize; 2]) -> Result<
     });
     Ok(Field {
         values: values.collect::<Result<_, _>>()?,
-        notes: cells.notes.clone(),
+        notes,
     })
 }
 
-/// The rows and columns that hold the numbers, without a title or labels.
+/// The rows and columns that hold the numbers, without a title or labels. Labels that could
+/// be values get a note.
 fn find_grid(
     cells: &Cells,
     options: &TableOptions,
     size: [usize; 2],
+    notes: &mut Vec<String>,
 ) -> (Vec<usize>, Range<usize>) {
     let is_text = |row: usize| {
         let words = cells
@@ -185,6 +188,16 @@ fn find_grid(
                 .all(|(text, n)| text.parse() == Ok(n))
         })
     };
+    // An empty corner, as R and pandas write it, leaves no doubt that the edges are labels.
+    let top = rows.first().map(|&row| {
+        if rows.len() > size[0] {
+            row
+        } else {
+            row.saturating_sub(1)
+        }
+    });
+    let has_corner = width - left == size[1] + 1
+        && top.is_some_and(|row| cells.width(row) == width && cells.get(row, left).text.is_empty());
     if rows.len() == size[0] + 1
         && cells.width(rows[0]) >= size[1]
         && counts(
@@ -195,12 +208,18 @@ fn find_grid(
                 .collect(),
         )
     {
-        rows.remove(0);
+        let line = cells.line(rows.remove(0));
+        if !has_corner {
+            notes.push(format!("line {line} was taken for the numbers of the columns and left out, since the lattice has {} rows; if it holds values, the grid is too large", size[0]));
+        }
     }
     let margin = || rows.iter().map(|&row| cells.get(row, left));
     if width - left == size[1] + 1
         && (margin().all(|c| c.is_word()) || counts(margin().map(|c| c.text).collect()))
     {
+        if !has_corner && margin().any(|cell| cell.is_value()) {
+            notes.push(format!("the first column was taken for the numbers of the rows and left out, since the lattice has {} columns; if it holds values, the grid is too large", size[1]));
+        }
         left += 1;
     }
     (rows, left..width)

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::cells::Cells;
+use super::cells::{Cell, Cells};
 use super::name;
 use crate::error::{Error, quoted};
 
@@ -35,22 +35,27 @@ pub(super) struct RowRoles {
     pub width: usize,
     /// 1 if the data have a first column that the header lacks, as R's `write.table` writes.
     pub shift: usize,
+    /// Whether the header is a comment, as numpy writes it, whose mark fills a cell of its own.
+    commented: bool,
     pub notes: Vec<String>,
 }
 
 pub(super) fn find(cells: &Cells, header_line: Option<usize>) -> Result<RowRoles, Error> {
     let numeric = numeric_columns(cells);
-    let (header, beside) = match header_line {
+    let (header, mut beside) = match header_line {
         Some(line) => {
             let row = (0..cells.len()).find(|&row| cells.line(row) == line);
             let row = row
                 .ok_or_else(|| Error::new("`header` names this line, but it is empty").at(line))?;
-            let units = row + 1 < cells.len() && is_units(cells, row + 1);
-            (row, units.then_some(row + 1).into_iter().collect())
+            (row, Vec::new())
         }
         None => find_header(cells, &numeric)?,
     };
-    let start = beside.iter().fold(header, |last, &row| last.max(row)) + 1;
+    let mut start = beside.iter().fold(header, |last, &row| last.max(row)) + 1;
+    if start == header + 1 && start < cells.len() && stands_for_units(cells, start, &numeric) {
+        beside.push(start);
+        start += 1;
+    }
     let mut notes: Vec<String> = (header + 1..start)
         .map(|row| cells.line(row))
         .map(|line| format!("line {line} has no numbers and was taken for units"))
@@ -73,15 +78,15 @@ pub(super) fn find(cells: &Cells, header_line: Option<usize>) -> Result<RowRoles
     if data.is_empty() {
         return Err(Error::new("the table has names but no rows below them").at(cells.line(header)));
     }
-    let width = beside.iter().fold(cells.width(header), |width, &row| {
-        width.max(cells.width(row))
-    });
+    let commented = is_commented(cells, header, &data, &mut notes);
+    let names = |row: usize| cells.width(row) - if commented { mark_width(cells, row) } else { 0 };
+    let width = beside
+        .iter()
+        .fold(names(header), |width, &row| width.max(names(row)));
+
     let row_names = matches!(cells.separator, Some('\t' | ' '))
         && data.iter().all(|&row| cells.width(row) == width + 1)
-        && data
-            .iter()
-            .zip(1usize..)
-            .all(|(&row, number)| cells.get(row, 0).text.parse() == Ok(number))
+        && is_numbered(cells, &data)
         && data.iter().any(|&row| !cells.get(row, width).is_word());
     let mut roles = RowRoles {
         header,
@@ -89,6 +94,7 @@ pub(super) fn find(cells: &Cells, header_line: Option<usize>) -> Result<RowRoles
         data,
         width,
         shift: usize::from(row_names),
+        commented,
         notes,
     };
     roles.check_widths(cells)?;
@@ -96,6 +102,16 @@ pub(super) fn find(cells: &Cells, header_line: Option<usize>) -> Result<RowRoles
 }
 
 impl RowRoles {
+    /// What a row of the header has over a column.
+    pub fn name<'a>(&self, cells: &'a Cells, row: usize, column: usize) -> &'a str {
+        let mark = if self.commented {
+            mark_width(cells, row)
+        } else {
+            0
+        };
+        cells.get(row, column + mark).text
+    }
+
     /// Refuses, or else points out, rows whose cells may stand under the wrong names.
     fn check_widths(&mut self, cells: &Cells) -> Result<(), Error> {
         let Some(separator) = cells.separator else {
@@ -142,9 +158,47 @@ impl RowRoles {
     }
 }
 
+/// Whether the first cells count 1, 2, 3, ….
+fn is_numbered(cells: &Cells, data: &[usize]) -> bool {
+    let mut rows = data.iter().zip(1usize..);
+    rows.all(|(&row, number)| cells.get(row, 0).text.parse() == Ok(number))
+}
+
+/// Whether a mark at the start of the header is a comment's. `#` may also head a column.
+fn is_commented(cells: &Cells, header: usize, data: &[usize], notes: &mut Vec<String>) -> bool {
+    let is_short = |&row: &usize| cells.width(row) < cells.width(header);
+    let has_spare_cell = mark_width(cells, header) == 1 && data.iter().all(is_short);
+    if !has_spare_cell || cells.separator == Some(' ') {
+        return has_spare_cell;
+    }
+    // Between tabs the last column may be empty instead, which a spreadsheet shows by its tabs.
+    if cells.has_empty_ends {
+        return false;
+    }
+    let commented = !is_numbered(cells, data);
+    let meaning = if commented {
+        "the start of a comment"
+    } else {
+        "the name of the first column"
+    };
+    notes.push(format!(
+        "the {} on line {} was taken for {meaning}",
+        quoted(cells.get(header, 0).text),
+        cells.line(header)
+    ));
+    commented
+}
+
+/// 1 if a row starts with the mark of a comment, which blanks have made a cell; else 0.
+fn mark_width(cells: &Cells, row: usize) -> usize {
+    let is_mark = ["#", "##", "%", "//", "!"].contains(&cells.get(row, 0).text);
+    usize::from(is_mark && cells.width(row) > 1 && matches!(cells.separator, Some(' ' | '\t')))
+}
+
 pub(super) fn is_comment(cells: &Cells, row: usize) -> bool {
     let first = cells.get(row, 0).text;
     first.starts_with("# ")
+        || (first == "#" && cells.separator == Some(' '))
         || (first.starts_with('#')
             && cells.width(row) == 1
             && !first.ends_with(['!', '?', 'A', 'D']))
@@ -153,7 +207,7 @@ pub(super) fn is_comment(cells: &Cells, row: usize) -> bool {
 /// Which columns hold mostly numbers or dates, judged by the later rows, which are surely data.
 fn numeric_columns(cells: &Cells) -> Vec<bool> {
     let with_values: Vec<usize> = (0..cells.len().min(SAMPLE_ROWS))
-        .filter(|&row| cells.row(row).any(|cell| cell.is_value()))
+        .filter(|&row| !is_comment(cells, row) && cells.row(row).any(|cell| cell.is_value()))
         .collect();
     let rows = &with_values[with_values.len() / 2..];
     let mut widths: Vec<usize> = rows.iter().map(|&row| cells.width(row)).collect();
@@ -228,24 +282,52 @@ fn find_header(cells: &Cells, numeric: &[bool]) -> Result<(usize, Vec<usize>), E
             .collect::<BTreeSet<_>>()
             .len()
     };
-    let header = (first..=last)
-        .max_by_key(|&row| (row == first || !is_units(cells, row), distinct(row)))
+    // A sentence splits at its blanks or commas into more words than the data have columns.
+    let widest = (first_data..sample.end)
+        .filter(|&row| is_data(row) && !is_comment(cells, row))
+        .map(|row| cells.width(row))
+        .max();
+    let is_remark = |row: usize| {
+        let may_be = is_comment(cells, row) || (cells.separator == Some(' ') && row < last);
+        may_be && widest.is_some_and(|widest| cells.width(row) - mark_width(cells, row) > widest)
+    };
+    let has_other = (first..=last).any(|row| !is_remark(row) && !is_units(cells, row));
+    let rows: Vec<usize> = (first..=last)
+        .filter(|&row| !(has_other && is_remark(row)))
+        .collect();
+    let header = rows
+        .iter()
+        .copied()
+        .max_by_key(|&row| (row == rows[0] || !is_units(cells, row), distinct(row)))
         .unwrap_or(last);
     Ok((
         header,
-        (first..=last).filter(|&row| row != header).collect(),
+        rows.into_iter().filter(|&row| row != header).collect(),
     ))
 }
 
+fn is_unit(text: &str) -> bool {
+    UNITS.contains(&name::letters(name::without_unit(text)).as_str())
+        || text.contains('/')
+        || text.starts_with("per ")
+}
+
 fn is_units(cells: &Cells, row: usize) -> bool {
-    let is_unit = |text: &str| {
-        UNITS.contains(&name::letters(name::without_unit(text)).as_str())
-            || text.contains('/')
-            || text.starts_with("per ")
-    };
     cells
         .filled(row)
         .all(|cell| !cell.is_value() && is_unit(cell.text))
+}
+
+/// Whether the row under the names holds their units, with dashes where there is none. A row that
+/// has a label of its own is data whose values are missing.
+fn stands_for_units(cells: &Cells, row: usize, numeric: &[bool]) -> bool {
+    let is_dash = |text: &str| !text.is_empty() && text.chars().all(|c| "-–—−".contains(c));
+    let fits = |(column, cell): (usize, Cell<'_>)| {
+        !cell.is_value() && (numeric.get(column) == Some(&true) || is_unit(cell.text))
+    };
+    let with_dashes =
+        cells.row(row).any(|cell| is_dash(cell.text)) && cells.row(row).enumerate().all(fits);
+    !is_comment(cells, row) && (with_dashes || is_units(cells, row))
 }
 
 /// The label of the last row of `data`, if it is a total or a remark below the table.
@@ -279,5 +361,11 @@ fn footer<'a>(cells: &'a Cells, data: &[usize], numeric: &[bool]) -> Option<&'a 
             && !cells.row(last).any(|cell| cell.is_value())
             && (set_apart || (numeric.len() > 1 && cells.width(last) == 1 && among_numbers))
     };
-    ((total && once()) || remark()).then_some(label.text)
+    // A sum that no spreadsheet has worked out, under numbers that were typed.
+    let formula = label.is_unsaved()
+        && ["=SUM(", "=AVERAGE("]
+            .iter()
+            .any(|sum| label.text.starts_with(sum))
+        && !cells.get(above[above.len() - 1], column).is_unsaved();
+    ((total && once()) || formula || remark()).then_some(label.text)
 }

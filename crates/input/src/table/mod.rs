@@ -57,7 +57,7 @@ struct Heading {
 impl Table {
     /// Reads a file, whose content tells its format, and keeps the rows that `options` chooses.
     pub fn read(bytes: &[u8], options: &TableOptions) -> Result<Self, Error> {
-        Self::from_cells(Cells::read(bytes, options)?, options)
+        Self::from_cells(Cells::read(bytes, options, true)?, options)
     }
 
     fn from_cells(mut cells: Cells, options: &TableOptions) -> Result<Self, Error> {
@@ -167,12 +167,12 @@ fn headings(cells: &Cells, roles: &header::RowRoles) -> Vec<Heading> {
     let mut group = "";
     let mut headings = Vec::new();
     for index in 0..roles.width {
-        let text = |row: usize| cells.get(row, index).text;
+        let text = |row: usize| roles.name(cells, row, index);
         let mut aliases: Vec<String> = roles
             .beside
             .iter()
             .map(|&row| text(row).into())
-            .filter(|alias: &String| !alias.is_empty())
+            .filter(|alias: &String| !number::is_missing(alias))
             .collect();
         if let Some(&above) = roles
             .beside

@@ -185,6 +185,7 @@ pub(super) struct Numbers<'a> {
 
 impl Numbers<'_> {
     pub fn read(&self, line: usize, cell: Cell<'_>) -> Result<Option<f64>, Error> {
+        cell.check_saved(line, &self.place)?;
         let text = cell.text;
         if self.options.is_missing(text) {
             return Ok(None);
@@ -223,6 +224,8 @@ fn advice(text: &str) -> String {
         "this is a spreadsheet's error: mend its formula, or empty the cell".into()
     } else if super::date::is_date(text) {
         "it reads as a date, which only the time may be".into()
+    } else if super::date::is_day_and_month(text) {
+        "if it is a date, give it its year, as in 2020-03-28".into()
     } else if text.contains(|c: char| c.is_ascii_digit()) {
         "write the number alone, such as -12.5; a unit belongs in the column's name".into()
     } else {

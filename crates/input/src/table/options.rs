@@ -38,7 +38,7 @@ impl TableOptions {
 pub enum Sheet {
     /// By the name on its tab.
     Named(String),
-    /// By its place, counted from 1.
+    /// By the place of its tab, counted from 1. Hidden sheets have none.
     Numbered(usize),
 }
 

@@ -49,6 +49,7 @@ impl Table {
         let mut notes = Vec::new();
         let rows = self.choose(&choices, &mut notes)?;
         let times = time.times()?;
+        notes.extend_from_slice(&times.notes);
         let time_of = |row: &usize| times.values[self.rows.binary_search(row).ok()?];
         let mut observations = Vec::new();
         let mut undated = Vec::new();

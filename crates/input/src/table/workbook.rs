@@ -4,7 +4,10 @@ use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::io::{self, Cursor, Read};
 
-use calamine::{CellErrorType, DataRef, Reader, SheetType, SheetVisible, Xlsx};
+use calamine::{
+    CellErrorType, DataRef, Reader, SheetType, SheetVisible, Xlsx, XlsxFormulaMetadata,
+};
+use zip::ZipArchive;
 
 use super::cells::Cells;
 use super::{Sheet, date, name};
@@ -19,27 +22,51 @@ const MAX_SHEETS: usize = 20;
 const TABLE_ROWS: usize = 3;
 
 pub(super) fn read(bytes: &[u8], sheet: Option<&Sheet>) -> Result<Cells, Error> {
-    check_unpacked_size(bytes)?;
+    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+    check_unpacked_size(&mut archive)?;
+    let uncalculated = awaits_calculation(&mut archive);
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
     let sheets = workbook.sheets_metadata().to_vec();
-    let names = || sheets.iter().map(|sheet| sheet.name.as_str());
+    let tabs = sheets
+        .iter()
+        .filter(|sheet| sheet.visible == SheetVisible::Visible);
+    let names = || tabs.clone().map(|sheet| sheet.name.as_str());
     if let Some(sheet) = sheet {
+        // A hidden sheet has no tab to count, but can be named.
         let (found, asked) = match sheet {
-            Sheet::Named(wanted) => (name::only(wanted, names()), quoted(wanted)),
-            Sheet::Numbered(number) => (number.checked_sub(1), number.to_string()),
+            Sheet::Named(wanted) => {
+                let index = name::only(wanted, sheets.iter().map(|sheet| sheet.name.as_str()));
+                (
+                    index.map(|index| sheets[index].name.as_str()),
+                    quoted(wanted),
+                )
+            }
+            Sheet::Numbered(number) => (
+                number.checked_sub(1).and_then(|index| names().nth(index)),
+                number.to_string(),
+            ),
         };
-        let found = found.and_then(|index| sheets.get(index)).ok_or_else(|| {
-            Error::new(format!("there is no sheet {asked}"))
-                .hint(format!("the sheets are {}", listed(names())))
+        let found = found.ok_or_else(|| {
+            let hidden = sheets
+                .iter()
+                .filter(|sheet| sheet.visible != SheetVisible::Visible);
+            let mut hint = format!("the sheets are {}", listed(names()));
+            if hidden.clone().next().is_some() {
+                hint += &format!(
+                    "; give a hidden one by its name: {}",
+                    listed(hidden.map(|sheet| sheet.name.as_str()))
+                );
+            }
+            Error::new(format!("there is no sheet {asked}")).hint(hint)
         })?;
-        return read_sheet(&mut workbook, &found.name);
+        return read_sheet(&mut workbook, found, uncalculated);
     }
-    let shown = sheets.iter().filter(|sheet| {
-        sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible
-    });
+    let shown = tabs
+        .clone()
+        .filter(|sheet| sheet.typ == SheetType::WorkSheet);
     let mut best: Option<(usize, &str, Cells)> = None;
     for sheet in shown.clone().take(MAX_SHEETS) {
-        let cells = read_sheet(&mut workbook, &sheet.name)?;
+        let cells = read_sheet(&mut workbook, &sheet.name, uncalculated)?;
         let with_values = (0..cells.len()).filter(|&row| cells.row(row).any(|c| c.is_value()));
         let score = with_values.take(TABLE_ROWS).count() + usize::from(!cells.is_empty());
         if best.as_ref().is_none_or(|best| score > best.0) {
@@ -70,8 +97,7 @@ fn damaged(cause: impl Display) -> Error {
 }
 
 /// Unpacks every part into nothing, because the sizes that an archive declares may be false.
-fn check_unpacked_size(bytes: &[u8]) -> Result<(), Error> {
-    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+fn check_unpacked_size(archive: &mut ZipArchive<Cursor<&[u8]>>) -> Result<(), Error> {
     let mut room = MAX_FILE_BYTES as u64;
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(damaged)?;
@@ -90,8 +116,21 @@ fn check_unpacked_size(bytes: &[u8]) -> Result<(), Error> {
     Ok(())
 }
 
+/// Whether a program wrote the workbook and left its formulas for the next spreadsheet to work out.
+fn awaits_calculation(archive: &mut ZipArchive<Cursor<&[u8]>>) -> bool {
+    let xml = archive.by_name("xl/workbook.xml").map(io::read_to_string);
+    let asks = |xml: &str| {
+        ["1", "true"]
+            .iter()
+            .any(|yes| xml.contains(&format!("fullCalcOnLoad=\"{yes}\"")))
+    };
+    matches!(xml, Ok(Ok(xml)) if asks(&xml))
+}
+
 /// Reads cell by cell: calamine's own range would allocate the whole rectangle up to a stray cell.
-fn read_sheet(workbook: &mut Workbook<'_>, name: &str) -> Result<Cells, Error> {
+///
+/// In a workbook that is `uncalculated`, formulas that all give 0 have only XlsxWriter's stand-in.
+fn read_sheet(workbook: &mut Workbook<'_>, name: &str, uncalculated: bool) -> Result<Cells, Error> {
     let merged = workbook.merge_cells_by_sheet_name(name).map_err(damaged)?;
     let last_merged_row: BTreeMap<_, _> =
         merged.iter().map(|area| (area.start, area.end.0)).collect();
@@ -102,10 +141,27 @@ fn read_sheet(workbook: &mut Workbook<'_>, name: &str) -> Result<Cells, Error> {
     let mut current: BTreeMap<u32, (String, bool, u32)> = BTreeMap::new();
     let mut row = 0;
     loop {
-        let next = reader.next_cell().map_err(damaged)?;
-        let content = next
-            .as_ref()
-            .map(|cell| (cell.get_position(), content(cell.get_value())));
+        let next = reader.next_cell_with_formula_metadata().map_err(damaged)?;
+        let content = match next {
+            Some(cell) => Some((
+                cell.pos,
+                match (cell.formula, content(&cell.value)) {
+                    (None, content) => content,
+                    (Some(formula), _) if cell.value == DataRef::Empty => unsaved(formula),
+                    (Some(formula), (text, _))
+                        if uncalculated && (text == "0" || text == "0 days") =>
+                    {
+                        unsaved(formula)
+                    }
+                    (Some(_), _) if uncalculated => {
+                        drop(reader);
+                        return read_sheet(workbook, name, false);
+                    }
+                    (Some(_), content) => content,
+                },
+            )),
+            None => None,
+        };
         if content
             .as_ref()
             .is_some_and(|(_, (text, _))| text.is_empty())
@@ -131,6 +187,15 @@ fn read_sheet(workbook: &mut Workbook<'_>, name: &str) -> Result<Cells, Error> {
         };
         let last_row = last_merged_row.get(&place).copied().unwrap_or(row);
         current.insert(place.1, (text, exact, last_row));
+    }
+}
+
+fn unsaved(formula: XlsxFormulaMetadata) -> (String, bool) {
+    match formula {
+        XlsxFormulaMetadata::Normal { formula } | XlsxFormulaMetadata::Shared { formula, .. } => {
+            (format!("={formula}"), true)
+        }
+        _ => ("=…".into(), true),
     }
 }
 

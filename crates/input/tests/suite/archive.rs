@@ -4,7 +4,8 @@ use std::io::{Cursor, Write};
 
 use zip::write::{SimpleFileOptions, ZipWriter};
 
-/// A workbook whose sheets have these names and this XML. Style 1 is a date.
+/// A workbook whose sheets have these names and this XML. Style 1 is a date, and a sheet is hidden if
+/// its name starts with a dot. It asks to be calculated on opening, as those that programs write do.
 pub fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
     const KIND: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
     let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
@@ -16,7 +17,12 @@ pub fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
     };
     let (mut list, mut links) = (String::new(), String::new());
     for (i, (name, xml)) in sheets.iter().enumerate() {
-        list += &format!(r#"<sheet name="{name}" sheetId="{i}" r:id="r{i}"/>"#);
+        let state = if name.starts_with('.') {
+            "hidden"
+        } else {
+            "visible"
+        };
+        list += &format!(r#"<sheet name="{name}" state="{state}" sheetId="{i}" r:id="r{i}"/>"#);
         links += &format!(
             r#"<Relationship Id="r{i}" Type="{KIND}/worksheet" Target="worksheets/{i}.xml"/>"#
         );
@@ -33,7 +39,9 @@ pub fn workbook(sheets: &[(&str, &str)]) -> Vec<u8> {
     );
     add(
         "xl/workbook.xml",
-        format!(r#"<workbook xmlns:r="{KIND}"><sheets>{list}</sheets></workbook>"#),
+        format!(
+            r#"<workbook xmlns:r="{KIND}"><sheets>{list}</sheets><calcPr fullCalcOnLoad="1"/></workbook>"#
+        ),
     );
     add(
         "xl/_rels/workbook.xml.rels",

@@ -1,6 +1,7 @@
 //! Tests of the readers, through their public interface.
 
 mod archive;
+mod doubts;
 mod everything;
 mod field;
 mod keys;

@@ -3,11 +3,16 @@ use limiar_input::{Sheet, Table, TableOptions};
 use crate::archive::workbook;
 use crate::{assert_says, counts, options};
 
-/// The XML of cells given as `B2=text`, `B3=1.5` or, for a date, `B4=@43924`.
+/// The XML of cells given as `B2=text`, `B3=1.5`, for a date `B4=@43924`, or for a formula and its
+/// saved value `B5==B3*2>3`.
 pub fn sheet(cells: &str) -> String {
     let cell = |cell: &str| match cell.split_once('=').unwrap() {
         (at, date) if date.starts_with('@') => {
             format!(r#"<c r="{at}" s="1"><v>{}</v></c>"#, &date[1..])
+        }
+        (at, formula) if formula.starts_with('=') => {
+            let (formula, value) = formula[1..].split_once('>').unwrap();
+            format!(r#"<c r="{at}"><f>{formula}</f><v>{value}</v></c>"#)
         }
         (at, number) if number.parse::<f64>().is_ok() => {
             format!(r#"<c r="{at}"><v>{number}</v></c>"#)
@@ -48,6 +53,43 @@ fn the_first_sheet_with_numbers_is_read() {
         read(Some(Sheet::Numbered(4))),
         &["no sheet 4", "`Read me`, `Counts`, `Other`"],
     );
+}
+
+#[test]
+fn hidden_sheets_are_not_counted_but_can_be_named() {
+    let with = |count: u8| sheet(&format!("A1=day B1=prey A2=0 B2={count}"));
+    let file = workbook(&[("one", &with(1)), (".old", &with(9)), ("two", &with(2))]);
+    let read = |sheet| counts(&file, &options(|o| o.sheet = Some(sheet)), "day", "prey");
+    assert_eq!(read(Sheet::Numbered(2)).unwrap(), [(0.0, 2.0)]);
+    assert_eq!(read(Sheet::Named(".old".into())).unwrap(), [(0.0, 9.0)]);
+    assert_says(
+        read(Sheet::Numbered(3)),
+        &["`one`, `two`;", "hidden one by its name: `.old`"],
+    );
+}
+
+#[test]
+fn a_formula_without_a_saved_value_is_not_a_missing_value() {
+    let read = |cells: &str| {
+        let xml = sheet(&format!("A1=day B1=prey C1=twice A2=0 B2=1 {cells}"));
+        counts(
+            &workbook(&[("1", &xml)]),
+            &TableOptions::default(),
+            "day",
+            "prey",
+        )
+    };
+    // openpyxl saves nothing, and XlsxWriter a 0.
+    for cells in ["A3=1 B3==B2*2>", "A3=1 B3==B2*2>0", "A3==B2*2> B3=2"] {
+        assert_says(read(cells), &["line 3", "`=B2*2`", "no saved value"]);
+    }
+    for cells in [
+        "A3=1 B3==B2-1>0 C3==B2*2>2",
+        "A3=1 B3=0 C3==B3*2>",
+        "A3=1 B3=0 B4==SUM(B2:B3)>",
+    ] {
+        assert_eq!(read(cells).unwrap(), [(0.0, 1.0), (1.0, 0.0)]);
+    }
 }
 
 #[test]
