@@ -44,6 +44,9 @@ pub(super) struct Expander<'a> {
     pub pinned: BTreeSet<usize>,
     /// The new values of the states that a flag has assigned to so far.
     pub assigned: BTreeMap<usize, Formula>,
+    /// The symbols that the last formula read, and that each fixed quantity does.
+    read: BTreeSet<usize>,
+    read_by_fixed: BTreeMap<usize, BTreeSet<usize>>,
     scope: Scope,
     line: usize,
     /// The value of `i'`.
@@ -61,6 +64,8 @@ impl<'a> Expander<'a> {
             messages,
             pinned: BTreeSet::new(),
             assigned: BTreeMap::new(),
+            read: BTreeSet::new(),
+            read_by_fixed: BTreeMap::new(),
             scope: Scope::Everything,
             line: 0,
             index: None,
@@ -75,10 +80,43 @@ impl<'a> Expander<'a> {
             return Formula::number(0.0);
         }
         (self.line, self.scope, self.index, self.depth) = (line, scope, None, 0);
-        self.expand(expr, &[]).unwrap_or_else(|error| {
+        self.read.clear();
+        let formula = self.expand(expr, &[]).unwrap_or_else(|error| {
             self.messages.error(error.at(line));
             Formula::number(0.0)
-        })
+        });
+        if let Scope::Fixed(index) = scope {
+            self.read_by_fixed.insert(index, self.read.clone());
+        }
+        formula
+    }
+
+    /// The symbols that the last formula depends on, also through the fixed quantities translated
+    /// so far. A derived parameter is taken to depend on every parameter.
+    pub fn dependencies(&mut self) -> BTreeSet<usize> {
+        let (mut found, had_room) = (BTreeSet::new(), self.work <= MAX_WORK);
+        let mut open: Vec<usize> = self.read.iter().copied().collect();
+        while let Some(index) = open.pop() {
+            self.work += 1;
+            if self.work <= MAX_WORK && found.insert(index) {
+                open.extend(self.read_by_fixed.get(&index).into_iter().flatten());
+            }
+        }
+        if found
+            .iter()
+            .any(|&index| self.symbols.all[index].kind == Kind::Derived)
+        {
+            found.extend(
+                self.symbols
+                    .of(Kind::Parameter)
+                    .filter(|(_, symbol)| symbol.is_set)
+                    .map(|(index, _)| index),
+            );
+        }
+        if had_room && self.work > MAX_WORK {
+            self.messages.error(too_large().at(self.line));
+        }
+        found
     }
 
     fn expand(&mut self, expr: &Expr, arguments: &Arguments<'_>) -> Result<Formula, Error> {
@@ -95,6 +133,7 @@ impl<'a> Expander<'a> {
             Expr::Name(name) => self.name(name, arguments)?,
             Expr::Negate(inner) => {
                 self.note_comparison(inner);
+                self.note_denial(inner);
                 self.expand(inner, arguments)?.negated()
             }
             Expr::Brackets(inner) => self.expand(inner, arguments)?,
@@ -104,10 +143,7 @@ impl<'a> Expander<'a> {
         self.depth -= 1;
         self.work += PIECE + formula.text.len();
         if self.work > MAX_WORK || formula.text.len() > MAX_FORMULA {
-            return Err(Error::new(
-                "the model passes the limit on size, with its functions and sums written out",
-            )
-            .hint("give repeated parts names, as fixed quantities"));
+            return Err(too_large());
         }
         Ok(formula)
     }
@@ -125,6 +161,9 @@ impl<'a> Expander<'a> {
                 self.note_comparison(left);
                 self.note_comparison(right);
             }
+            if !["+", "-", "|"].contains(operator) {
+                self.note_denial(right);
+            }
             formula = formula.infix(operator, self.expand(right, arguments)?);
             // Brackets copy the text.
             self.work += formula.text.len() / 64;
@@ -138,6 +177,14 @@ impl<'a> Expander<'a> {
         {
             self.work += NOTE;
             self.messages.note(self.line, "XPPAUT compares before it adds or multiplies, so a+b<c is a+(b<c); the import does the same");
+        }
+    }
+
+    /// For an operand that follows an operator which binds as tightly as `not`, or more so.
+    fn note_denial(&mut self, operand: &Expr) {
+        if matches!(operand, Expr::Call(name, _) if name == "not") {
+            self.work += NOTE;
+            self.messages.note(self.line, "XPPAUT 6.11 miscalculates a `not` straight after *, /, &, ^, a comparison, a sign or another `not`; the import takes it as written, as XPPAUT does a*(not(b))");
         }
     }
 
@@ -179,6 +226,7 @@ impl<'a> Expander<'a> {
     }
 
     fn symbol(&mut self, index: usize) -> Result<Formula, Error> {
+        self.read.insert(index);
         let symbol = &self.symbols.all[index];
         match (self.scope, symbol.kind) {
             (Scope::Parameters, Kind::State | Kind::Fixed) => {
@@ -207,6 +255,7 @@ impl<'a> Expander<'a> {
         arguments: &Arguments<'_>,
     ) -> Result<Formula, Error> {
         match (name, given) {
+            ("not", [operand]) => self.note_denial(operand),
             ("sum", [from, to, term]) => return self.sum(from, to, term, arguments),
             ("shift", [first, offset]) => return self.shift(first, offset, arguments),
             _ => {}
@@ -332,6 +381,11 @@ impl<'a> Expander<'a> {
             .map(|value| value as i64)
             .ok_or_else(|| Error::new(format!("{} cannot be an index", quoted(&text))))
     }
+}
+
+fn too_large() -> Error {
+    Error::new("the model passes the limit on size, with its functions and sums written out")
+        .hint("give repeated parts names, as fixed quantities")
 }
 
 fn built_in(name: &str, values: Vec<Formula>) -> Result<Formula, Error> {

@@ -1,8 +1,8 @@
 //! Logical lines: continuations joined, comments removed and arrays written out.
 
-use std::ops::RangeInclusive;
+use std::collections::BTreeSet;
 
-use super::{MAX_BYTES, Messages, refusal};
+use super::{MAX_BYTES, Messages, refusal, settings};
 use crate::error::{Error, quoted};
 
 const MAX_LINES: usize = 50_000;
@@ -13,13 +13,18 @@ pub(super) struct Source {
     pub preface: Vec<String>,
     /// Each statement, with the line on which it starts.
     pub lines: Vec<(usize, String)>,
+    /// The lines of the form `x[1..9](0)=…`, which XPPAUT reads in a way of their own.
+    pub array_starts: BTreeSet<usize>,
     bytes: usize,
 }
+
+/// The first and the last index of an array, which may count down.
+type Range = (i64, i64);
 
 /// Statements between `%[1..4]` and `%`.
 struct Block {
     line: usize,
-    range: RangeInclusive<i64>,
+    range: Range,
     statements: Vec<(usize, String)>,
 }
 
@@ -29,8 +34,25 @@ pub(super) fn read(text: &str, messages: &mut Messages) -> Result<Source, Error>
     }
     let mut source = Source::default();
     let mut block: Option<Block> = None;
-    let mut physical = text.lines().map(str::trim).zip(1..);
-    while let Some((first, line)) = physical.next() {
+    let mut physical = text.lines().zip(1..).peekable();
+    while let Some((written, line)) = physical.next() {
+        let first = written.trim();
+        let comment = &first[if first.starts_with('"') {
+            0
+        } else {
+            without_comment(first).len()
+        }..];
+        let is_statement = |next: &str| {
+            !without_comment(next).is_empty()
+                && !next.trim().starts_with('"')
+                && !is_done(next.trim())
+        };
+        if comment.contains('\\') && physical.peek().is_some_and(|(next, _)| is_statement(next)) {
+            messages.note(line + 1, "XPPAUT joins this line to the comment above it, which has a backslash; the import reads it as a statement");
+        }
+        if first.starts_with('@') {
+            settings::note_spelling(written, line, messages);
+        }
         if first.starts_with("#include") {
             messages.error(
                 refusal("included files", "#include")
@@ -49,7 +71,7 @@ pub(super) fn read(text: &str, messages: &mut Messages) -> Result<Source, Error>
             text.pop();
             text += physical
                 .next()
-                .map_or("", |(next, _)| without_comment(next));
+                .map_or("", |(next, _)| without_comment(next.trim()));
         }
         let text = text.trim();
         if is_done(text) {
@@ -59,7 +81,7 @@ pub(super) fn read(text: &str, messages: &mut Messages) -> Result<Source, Error>
             if let Some(block) = block.take() {
                 source.repeat(block.range, &block.statements, messages)?;
             }
-            block = first_range(rest).map(|range| Block {
+            block = ranges(rest).next().map(|range| Block {
                 line,
                 range,
                 statements: Vec::new(),
@@ -67,11 +89,8 @@ pub(super) fn read(text: &str, messages: &mut Messages) -> Result<Source, Error>
         } else if text.is_empty() {
         } else if let Some(block) = &mut block {
             block.statements.push((line, text.into()));
-        } else if let Some(range) = first_range(text) {
-            source.repeat(range, &[(line, text.into())], messages)?;
         } else {
-            // Any other bracket is for the statement's reader to refuse.
-            source.push(line, with_index(text, None).unwrap_or_else(|_| text.into()))?;
+            source.statement(line, text, messages)?;
         }
     }
     match block {
@@ -83,6 +102,34 @@ pub(super) fn read(text: &str, messages: &mut Messages) -> Result<Source, Error>
 }
 
 impl Source {
+    /// Adds a statement that stands outside any block.
+    fn statement(&mut self, line: usize, text: &str, messages: &mut Messages) -> Result<(), Error> {
+        let range = ranges(text).next();
+        let left = text.split('=').next().unwrap_or(text).trim_end();
+        if left.replace(' ', "").ends_with("](0)") {
+            let is_plain =
+                left.ends_with("](0)") && !left.split('[').next().unwrap_or(left).contains(' ');
+            if is_plain && range.is_some_and(|(from, to)| from <= to) {
+                self.array_starts.insert(line);
+            } else {
+                messages.note(line, "XPPAUT passes over this start, since it is not written like x[1..9](0)=…, counting up; the import reads it");
+            }
+        }
+        let Some(range) = range else {
+            // Any other bracket is for the statement's reader to refuse.
+            return self.push(line, with_index(text, None).unwrap_or_else(|_| text.into()));
+        };
+        if ranges(text).any(|other| other != range) {
+            let error = Error::new("this line has two different ranges").at(line);
+            messages.error(
+                error.hint("give each array a line of its own, or write the second like [j+2]"),
+            );
+        } else if ranges(text).count() > 1 {
+            messages.note(line, "XPPAUT counts through only the last range of a line, and the import through all; [j] in place of the later ones suits both");
+        }
+        self.repeat(range, &[(line, text.into())], messages)
+    }
+
     fn push(&mut self, line: usize, text: String) -> Result<(), Error> {
         self.bytes += text.len();
         if self.bytes > MAX_BYTES || self.lines.len() >= MAX_LINES {
@@ -94,17 +141,14 @@ impl Source {
 
     fn repeat(
         &mut self,
-        range: RangeInclusive<i64>,
+        (from, to): Range,
         statements: &[(usize, String)],
         messages: &mut Messages,
     ) -> Result<(), Error> {
-        let Some((line, _)) = statements.first() else {
+        if statements.is_empty() {
             return Ok(());
-        };
-        if range.is_empty() {
-            messages.error(Error::new("this array's range runs backwards").at(*line));
         }
-        for j in range {
+        for j in (0..=(to - from).abs()).map(|steps| from + steps * (to - from).signum()) {
             for (line, text) in statements {
                 // Brackets with many spaces in them shrink, and must not be free to repeat.
                 self.bytes += text.len() / 2;
@@ -146,16 +190,16 @@ fn is_done(text: &str) -> bool {
     !word.is_empty() && spelled && !defines
 }
 
-fn range(inside: &str) -> Option<RangeInclusive<i64>> {
+fn range(inside: &str) -> Option<Range> {
     let (from, to) = inside.split_once("..")?;
     let end = |text: &str| text.trim().parse::<i32>().ok().map(i64::from);
-    Some(end(from)?..=end(to)?)
+    Some((end(from)?, end(to)?))
 }
 
-fn first_range(text: &str) -> Option<RangeInclusive<i64>> {
+fn ranges(text: &str) -> impl Iterator<Item = Range> {
     text.split('[')
         .skip(1)
-        .find_map(|after| range(after.split_once(']')?.0))
+        .filter_map(|after| range(after.split_once(']')?.0))
 }
 
 /// Replaces each bracket by its number. XPPAUT does so in the text, so `x[j+1]` becomes a name.

@@ -1,10 +1,11 @@
 //! XPPAUT's .ode files (B. Ermentrout), translated to model files.
 //!
 //! Text goes through `lines` (continuations and arrays) to `statement`s, whose formulas `syntax`
-//! parses. `symbols` collects the names, `expand` rewrites formulas in our language, and `write`
-//! lays out the file.
+//! parses. `symbols` collects the names, `expand` rewrites formulas in our language, `flags`
+//! makes rules, and `write` lays out the file.
 
 mod expand;
+mod flags;
 mod formula;
 mod lines;
 mod settings;
@@ -58,7 +59,7 @@ pub fn import_xppaut(text: &str) -> Result<Import, Vec<Error>> {
     let source = lines::read(text, &mut messages).map_err(|error| vec![error])?;
     let mut statements = Vec::new();
     for (line, text) in &source.lines {
-        match statement::parse(text) {
+        match statement::parse(text, source.array_starts.contains(line)) {
             Ok(found) => statements.extend(found.into_iter().map(|statement| (*line, statement))),
             Err(error) => messages.error(error.at(*line)),
         }
@@ -66,7 +67,7 @@ pub fn import_xppaut(text: &str) -> Result<Import, Vec<Error>> {
     // What was refused may have declared names, and the lack of those would only add noise.
     messages.check()?;
     let settings = Settings::read(&statements, &mut messages);
-    let symbols = Symbols::collect(&statements, &mut messages);
+    let symbols = Symbols::collect(&statements, &source.array_starts, &mut messages);
     messages.check()?;
     let file = write::model(
         &source.preface,

@@ -58,7 +58,8 @@ const KEYWORDS: [(&str, &str); 17] = [
     ("only", "only"),
 ];
 
-pub(super) fn parse(text: &str) -> Result<Vec<Statement>, Error> {
+/// Of all starting values, XPPAUT works out only the formula of an `array_start`.
+pub(super) fn parse(text: &str, array_start: bool) -> Result<Vec<Statement>, Error> {
     if let Some(rest) = text.strip_prefix('@') {
         return Ok(pairs(rest)
             .into_iter()
@@ -75,7 +76,7 @@ pub(super) fn parse(text: &str) -> Result<Vec<Statement>, Error> {
         || rest.starts_with(['=', '\'', '/'])
         || is_function_head(rest)
     {
-        return definition(text);
+        return definition(text, array_start);
     }
     let lower = word.to_ascii_lowercase();
     let keyword = KEYWORDS
@@ -140,7 +141,7 @@ fn name(text: &str) -> Result<String, Error> {
     Err(Error::new(format!("{} cannot be a name", quoted(text))))
 }
 
-fn definition(text: &str) -> Result<Vec<Statement>, Error> {
+fn definition(text: &str, array_start: bool) -> Result<Vec<Statement>, Error> {
     let (left, right) = assignment(text)?;
     let left: String = left.split_whitespace().collect();
     if left == "0" {
@@ -167,10 +168,14 @@ fn definition(text: &str) -> Result<Vec<Statement>, Error> {
     };
     let head = name(head)?;
     Ok(match inside.to_ascii_lowercase().as_str() {
-        "0" => formula_note(right)
-            .into_iter()
-            .chain([Statement::Initial(head, formula)])
-            .collect(),
+        "0" => (if array_start {
+            time_note(right)
+        } else {
+            formula_note(right)
+        })
+        .into_iter()
+        .chain([Statement::Initial(head, formula)])
+        .collect(),
         "t+1" => vec![
             Statement::Declare(Kind::State, head, formula),
             Statement::Discrete,
@@ -192,8 +197,16 @@ fn formula_note(value: &str) -> Option<Statement> {
     })
 }
 
+fn time_note(value: &str) -> Option<Statement> {
+    let mut words = value.split(|c| !syntax::continues_name(c));
+    let note = "in a start, XPPAUT takes `t` for 0, and the import for `t0`";
+    words
+        .any(|word| word.eq_ignore_ascii_case("t"))
+        .then(|| Statement::Note(note.into()))
+}
+
 /// `a=1, b=2 c`: the names, with their values or nothing.
-fn pairs(text: &str) -> Vec<(String, String)> {
+pub(super) fn pairs(text: &str) -> Vec<(String, String)> {
     let tight = text.split('=').map(str::trim).collect::<Vec<_>>().join("=");
     let items = tight
         .split(|c: char| c == ',' || c == ';' || c.is_whitespace())

@@ -61,7 +61,11 @@ pub(super) struct Symbols<'a> {
 }
 
 impl<'a> Symbols<'a> {
-    pub fn collect(statements: &'a [(usize, Statement)], messages: &mut Messages) -> Self {
+    pub fn collect(
+        statements: &'a [(usize, Statement)],
+        array_starts: &BTreeSet<usize>,
+        messages: &mut Messages,
+    ) -> Self {
         let mut symbols = Self::default();
         for &(line, ref statement) in statements {
             match statement {
@@ -94,7 +98,7 @@ impl<'a> Symbols<'a> {
         }
         symbols.index(messages);
         for &(line, ref statement) in statements {
-            symbols.assign(line, statement, messages);
+            symbols.assign(line, statement, array_starts, messages);
         }
         if symbols.of(Kind::State).next().is_none() {
             messages.error(Error::new("the file has no equations").hint("write one like x'=-x"));
@@ -128,11 +132,24 @@ impl<'a> Symbols<'a> {
         }
     }
 
-    fn assign(&mut self, line: usize, statement: &'a Statement, messages: &mut Messages) {
+    fn assign(
+        &mut self,
+        line: usize,
+        statement: &'a Statement,
+        array_starts: &BTreeSet<usize>,
+        messages: &mut Messages,
+    ) {
         match statement {
             Statement::Initial(name, value) => {
                 match self.find(name).map(|index| &mut self.all[index]) {
-                    Some(state) if state.kind == Kind::State => state.initial = Some((line, value)),
+                    Some(state) if state.kind == Kind::State => {
+                        if let Some((earlier, _)) = state.initial.replace((line, value))
+                            && array_starts.contains(&earlier)
+                            && !array_starts.contains(&line)
+                        {
+                            messages.note(line, format!("XPPAUT lets the array's start on line {earlier} override this one; the import takes the later"));
+                        }
+                    }
                     _ => messages.error(
                         Error::new(format!(
                             "{} has a starting value but no equation",

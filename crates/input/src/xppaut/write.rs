@@ -1,16 +1,15 @@
 //! The text of the model file.
 
-use std::collections::BTreeMap;
-
 use limiar_model::document::Value;
 
+use super::Messages;
 use super::expand::{Expander, Scope};
+use super::flags::{self, Rule, Trigger};
 use super::formula::Formula;
 use super::settings::Settings;
-use super::statement::{Flag, Kind, Statement};
+use super::statement::{Kind, Statement};
 use super::symbols::Symbols;
-use super::{Messages, refusal};
-use crate::error::{Error, quoted};
+use crate::error::quoted;
 
 /// Lines of the model file, each with the line of the .ode file that it comes from.
 type Section = Vec<(Option<usize>, String)>;
@@ -56,15 +55,7 @@ pub(super) fn model(
     let mut expander = Expander::new(symbols, messages);
     let (initial, equations) = states(symbols, settings, &mut expander);
     let mut define = definitions(symbols, &mut expander);
-    let flags = statements
-        .iter()
-        .filter_map(|(line, statement)| match statement {
-            Statement::Flag(flag) => Some((*line, flag)),
-            _ => None,
-        });
-    let rules: Vec<Section> = flags
-        .map(|(line, flag)| rule(line, flag, symbols, settings, &mut expander))
-        .collect();
+    let rules = flags::rules(statements, symbols, settings, &mut expander);
     // Last, because the formulas above decide which are pinned.
     let parameters = parameters(symbols, &mut define, &mut expander);
 
@@ -87,8 +78,11 @@ pub(super) fn model(
     file.section("initial", &initial);
     file.section("define", &define);
     file.section(if settings.is_map { "next" } else { "rates" }, &equations);
-    for (rule, number) in rules.iter().zip(1..) {
-        file.section(&format!("rules.flag{number}"), rule);
+    for rule in &rules {
+        file.section(
+            &format!("rules.flag{}", rule.number),
+            &rule_keys(rule, symbols),
+        );
     }
     file.line(None, "");
     file.comment(
@@ -96,16 +90,12 @@ pub(super) fn model(
     );
     file.comment("[analysis]");
     file.comment("kind = \"trajectory\"");
-    let transient = if settings.transient > settings.from {
-        settings.transient
-    } else {
-        0.0
-    };
+
     for (key, number) in [
         ("from", settings.from),
         ("until", settings.until),
         ("record_every", settings.record_every),
-        ("transient", transient),
+        ("transient", settings.transient),
     ] {
         if number != 0.0 || key == "until" {
             file.comment(&format!("{key} = {}", Value::Number(number)));
@@ -211,69 +201,14 @@ fn parameters(symbols: &Symbols<'_>, define: &mut Section, expander: &mut Expand
     parameters
 }
 
-fn rule(
-    line: usize,
-    flag: &Flag,
-    symbols: &Symbols<'_>,
-    settings: &Settings,
-    expander: &mut Expander<'_>,
-) -> Section {
-    let condition = expander.formula(line, &flag.condition, Scope::Everything);
-    let trigger = match (flag.sign, settings.is_map) {
-        (_, true) => Err(refusal(
-            "a flag in a map, which XPPAUT applies between steps",
-            "global",
-        )
-        .hint("write the jump into the map with if()then()else()")),
-        (1, _) => Ok(entry(line, "when", &condition.against_zero(">="))),
-        (-1, _) => Ok(entry(line, "when", &condition.against_zero("<="))),
-        _ => match condition.sides() {
-            (t, time) | (time, t) if t.text == "t" => {
-                Ok((Some(line), format!("at = [{}]", value(&time))))
-            }
-            _ => Err(refusal(
-                "a flag that waits for an exact zero of anything but t or t-time",
-                "global 0",
-            )
-            .hint("give it the sign 1 or -1, or write one flag of each")),
-        },
-    };
-    let mut section = Vec::new();
-    match trigger {
-        Ok(trigger) => section.push(trigger),
-        Err(error) => expander.messages.error(error.at(line)),
-    }
-    // XPPAUT assigns to states one after another, but a `set` reads only the values from before.
-    let mut set = BTreeMap::new();
-    for (name, expr) in &flag.events {
-        let formula = expander.formula(line, expr, Scope::Everything);
-        let target = symbols
-            .find(name)
-            .map(|index| (index, symbols.all[index].kind));
-        match (target, name.to_ascii_lowercase().as_str()) {
-            (Some((index, Kind::State)), _) => _ = expander.assigned.insert(index, formula),
-            (Some((index, Kind::Parameter)), _) => _ = set.insert(index, formula),
-            (None, "out_put" | "no_interp") => expander.messages.note(
-                line,
-                format!(
-                    "{} is left out: events are always located and recorded",
-                    quoted(name)
-                ),
-            ),
-            (None, "arret") => expander
-                .messages
-                .error(refusal("a flag that ends the run", name).at(line)),
-            _ => expander.messages.error(
-                Error::new(format!(
-                    "{} is neither a state nor a parameter",
-                    quoted(name)
-                ))
-                .at(line),
-            ),
-        }
-    }
-    set.append(&mut expander.assigned);
-    let set: Vec<String> = set
+fn rule_keys(rule: &Rule, symbols: &Symbols<'_>) -> Section {
+    let line = rule.line;
+    let mut section = vec![match &rule.trigger {
+        Trigger::When(condition) => entry(line, "when", condition),
+        Trigger::At(time) => (Some(line), format!("at = [{}]", value(time))),
+    }];
+    let set: Vec<String> = rule
+        .set
         .iter()
         .map(|(&index, formula)| entry(line, &symbols.all[index].name, formula).1)
         .collect();

@@ -10,6 +10,7 @@ mod table;
 mod text;
 mod workbook;
 mod xppaut;
+mod xppaut_quirks;
 
 use limiar_input::{Error, Table, TableOptions};
 

@@ -11,7 +11,7 @@ pub fn equations(file: &str, states: &[f64]) -> Vec<f64> {
 }
 
 #[track_caller]
-fn assert_has(file: &str, parts: &[&str]) {
+pub fn assert_has(file: &str, parts: &[&str]) {
     let model = import_xppaut(file).unwrap().model;
     for part in parts {
         assert!(model.contains(part), "{part:?} is not in\n{model}");
@@ -226,6 +226,7 @@ fn what_cannot_be_expressed_is_refused_by_name_and_line() {
         ("!a=x", "cannot depend on `x`"),
         ("y'=2x", "an operator"),
         ("y[1..2]'=[j/2]", "not an index"),
+        ("par a[1..2]=1,b[3..4]=2", "two different ranges"),
         ("y=y+1", "circular"),
         ("y'=f(1)\nf(u)=f(u)", "limit of 150 levels"),
         ("y'=sum(0,1e8)of(x)", "limit"),
