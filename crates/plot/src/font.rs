@@ -1,23 +1,26 @@
-//! The embedded typeface, so that a figure is the same on every machine.
+//! The embedded typeface, so that a figure is the same on every machine. Journals ask for Arial or
+//! Helvetica, which are not free; Liberation Sans has their widths. Its licence is in `fonts/`.
 
 use std::sync::{Arc, LazyLock};
 
 use resvg::usvg::fontdb::Database;
 use ttf_parser::Face;
 
-/// An SVG names its font rather than holding it. The fallbacks are narrower, so text still fits.
-pub(crate) const FAMILY: &str = "'Noto Sans', Helvetica, Arial, sans-serif";
+/// An SVG names its font rather than holding it. Text takes the same room in each of these.
+pub(crate) const FAMILY: &str = "Arial, Helvetica, 'Liberation Sans', sans-serif";
+/// What stands for [`FAMILY`] in the other formats, whichever fonts the machine has.
+pub(crate) const EMBEDDED: &str = "'Liberation Sans'";
 
 /// The height of capitals and digits, in ems.
-pub(crate) const CAP_HEIGHT: f64 = 0.714;
+pub(crate) const CAP_HEIGHT: f64 = 0.688;
 
 /// The distance between baselines, in ems.
 pub(crate) const LEADING: f64 = 1.25;
 
 const FILES: [&[u8]; 3] = [
-    notosans::REGULAR_TTF,
-    notosans::ITALIC_TTF,
-    notosans::BOLD_TTF,
+    include_bytes!("../fonts/LiberationSans-Regular.ttf"),
+    include_bytes!("../fonts/LiberationSans-Italic.ttf"),
+    include_bytes!("../fonts/LiberationSans-Bold.ttf"),
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

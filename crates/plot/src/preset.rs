@@ -7,7 +7,7 @@ use crate::label::{Label, TextSize};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Preset {
-    /// 89 or 183 mm wide and at most 170 mm high, with text of 5 to 7 pt.
+    /// 89 or 183 mm wide and at most 170 mm high, with text of 5 to 7 pt and panel letters of 8 pt.
     #[default]
     Nature,
     /// 90, 140 or 190 mm wide, with text of 7 pt and subscripts of 6 pt.
@@ -23,6 +23,8 @@ pub enum Preset {
 pub(crate) struct Sizes {
     pub label: TextSize,
     pub tick: TextSize,
+    /// The letter of a panel.
+    pub letter: TextSize,
     /// The width of a line of data. Axes have half of it, and gaps are multiples of it.
     pub pen: f64,
 }
@@ -91,6 +93,7 @@ impl Preset {
         Sizes {
             label: size(label),
             tick: size(tick),
+            letter: size(if self == Self::Nature { 8.0 } else { label }),
             pen,
         }
     }

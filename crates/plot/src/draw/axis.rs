@@ -128,6 +128,7 @@ impl Ruler {
             tick: size,
             label,
             pen,
+            ..
         } = self.sizes;
         let place = |share: f64, depth: f64| match self.side {
             Side::Bottom => (frame.left + share * frame.width(), frame.bottom + depth),

@@ -108,7 +108,7 @@ impl<'a> SizedPanel<'a> {
         let letter = if plan.letter.is_empty() {
             0.0
         } else {
-            plan.letter.width(sizes.label) + 4.0 * sizes.pen
+            plan.letter.width(sizes.letter) + 4.0 * sizes.pen
         };
         let indent = (letter - y.depth()).max(0.0);
         Self {
@@ -132,9 +132,19 @@ impl<'a> SizedPanel<'a> {
         ((rugs * RUG + 2.5) * self.sizes.pen).max(0.7 * self.sizes.tick.base)
     }
 
+    /// The room above the baseline that the letter and the title share.
+    fn ascent(&self) -> f64 {
+        match self.plan.letter.is_empty() {
+            true => self.sizes.label.base,
+            false => self.sizes.letter.base,
+        }
+    }
+
     /// The room needed on each side of the frame.
     pub fn margins(&self) -> Rect {
-        let Sizes { label, tick, pen } = self.sizes;
+        let Sizes {
+            label, tick, pen, ..
+        } = self.sizes;
         let (before, after) = self.x.overhang();
         let heading = self.title.len() as f64 * label.line() + self.legend.height;
         let letter = if self.plan.letter.is_empty() {
@@ -148,7 +158,7 @@ impl<'a> SizedPanel<'a> {
             .map_or(0.0, |bar| (BAR_GAP + BAR) * pen + bar.depth());
         Rect {
             left: self.y.depth().max(before),
-            top: self.headroom() + heading.max(letter),
+            top: self.headroom() + heading.max(letter) + self.ascent() - label.base,
             right: after.max(bar).max(2.0 * pen),
             bottom: self.x.depth().max(0.6 * tick.base),
         }
@@ -156,7 +166,9 @@ impl<'a> SizedPanel<'a> {
 
     /// Draws the panel; `left` and `top` are the margins of its column and row.
     pub fn draw(&self, canvas: &mut Canvas, frame: Rect, (left, top): Point, colours: &[Colour]) {
-        let Sizes { label, pen, .. } = self.sizes;
+        let Sizes {
+            label, letter, pen, ..
+        } = self.sizes;
         self.layers(canvas, frame, colours);
         let rule = Pen::solid(Colour::BLACK, pen / 2.0);
         let [top_left, _, bottom_right, bottom_left] = frame.corners();
@@ -191,8 +203,8 @@ impl<'a> SizedPanel<'a> {
             canvas.outline(&bar.corners(), rule);
             ruler.draw(canvas, bar, 0.0);
         }
-        let (start, baseline) = (frame.left - left, frame.top - top + label.base);
-        canvas.text(&self.plan.letter, (start, baseline), label, Anchor::Start);
+        let (start, baseline) = (frame.left - left, frame.top - top + self.ascent());
+        canvas.text(&self.plan.letter, (start, baseline), letter, Anchor::Start);
         let start = frame.left + (self.letter - left).max(0.0);
         for (row, line) in self.title.iter().enumerate() {
             let baseline = baseline + row as f64 * label.line();

@@ -109,8 +109,8 @@ impl Drawing {
 
     /// The bytes of a file.
     pub fn encode(&self, format: Format) -> Result<Vec<u8>, Error> {
-        // Rounded down, so that the picture is never wider than a journal allows.
-        let width = (self.size.0 / 72.0 * f64::from(DPI) + 1e-6) as u32;
+        // Journals' widths in millimetres are rounded too: PLOS's 66.8 mm are its 789 pixels.
+        let width = (self.size.0 / 72.0 * f64::from(DPI)).round() as u32;
         match format {
             Format::Svg => Ok(self.svg.clone().into_bytes()),
             Format::Pdf => self.pdf(),
@@ -125,7 +125,8 @@ impl Drawing {
                 fontdb: font::database(!font::foreign(&self.svg).is_empty()),
                 ..Options::default()
             };
-            Tree::from_str(&self.svg, &options).map_err(Error::new)
+            let svg = self.svg.replacen(font::FAMILY, font::EMBEDDED, 1);
+            Tree::from_str(&svg, &options).map_err(Error::new)
         };
         self.tree.get_or_init(parse).as_ref().map_err(Error::clone)
     }

@@ -27,6 +27,46 @@ fn a_pdf_has_its_true_size_and_its_fonts() {
 }
 
 #[test]
+fn text_has_the_widths_of_arial_and_every_sign_that_labels_use() {
+    let signs = Label::math("α β γ δ λ μ ρ σ ω Δt R_{0} m⁻² − × ≈ ∞ ≤ ± ° … é ã Ж");
+    let panel = Panel::new("Hamburgefonstiv", signs).with(Line::new([-1.0, 1.0], [0.0, 1e-9]));
+    let drawing = Figure::new([panel.clone(), panel]).draw();
+    let file = drawing.encode(Format::Pdf).unwrap();
+    let text = String::from_utf8_lossy(&file);
+    let fonts: Vec<&str> = text
+        .split("/BaseFont")
+        .skip(1)
+        .map(|rest| &rest[..24])
+        .collect();
+    assert!(
+        !fonts.is_empty() && fonts.iter().all(|font| font.contains("LiberationSans")),
+        "{fonts:?}"
+    );
+    assert_eq!(drawing.missing_characters(), []);
+    // In Arial and Helvetica its letters advance by 7.558 ems in all, a little more than their ink.
+    let texts = crate::texts(&drawing).0;
+    let (_, ink) = texts
+        .iter()
+        .find(|text| text.0 == "Hamburgefonstiv")
+        .unwrap();
+    let ems = ink.width() * 72.0 / 96.0 / 7.0;
+    assert!((7.4..7.558).contains(&ems), "{ems}");
+}
+
+#[test]
+fn the_widths_that_plos_allows_have_the_pixels_that_it_asks_for() {
+    let (least, most) = Preset::Plos.widths()[0];
+    for (width, pixels) in [(least, 789), (most, 2250)] {
+        let mut figure = Figure::from(Panel::new("x", "y")).preset(Preset::Plos);
+        (figure.width, figure.height) = (Some(width), Some(30.0));
+        assert_eq!(
+            decoded(&figure.draw().encode(Format::Png).unwrap()).0,
+            pixels
+        );
+    }
+}
+
+#[test]
 fn a_tiff_holds_the_pixels_of_the_png() {
     let drawing = samples::series().draw();
     let (width, pixels) = decoded(&drawing.encode(Format::Png).unwrap());

@@ -51,6 +51,7 @@ fn text_has_the_sizes_that_journals_ask_for() {
         (Preset::Plos, 8.0..=12.0),
     ] {
         let drawing = samples::sweep().preset(preset).draw();
+        assert!(drawing.svg().contains("bold"));
         let number = |text: &str| {
             text.split(['"', ' '])
                 .next()
@@ -59,12 +60,13 @@ fn text_has_the_sizes_that_journals_ask_for() {
                 .unwrap()
         };
         let across = number(drawing.svg().split("viewBox=\"0 0 ").nth(1).unwrap());
-        for size in drawing.svg().split("font-size=\"").skip(1).map(number) {
-            let points = size / across * drawing.size().0 / 25.4 * 72.0;
-            assert!(
-                sizes.contains(&((points * 100.0).round() / 100.0)),
-                "{points} pt for {preset:?}"
-            );
+        for text in drawing.svg().split("font-size=\"").skip(1) {
+            let points = (number(text) / across * drawing.size().0 / 25.4 * 7200.0).round() / 100.0;
+            // Only the letters of panels are bold here.
+            match preset == Preset::Nature && text.contains("bold") {
+                true => assert_eq!(points, 8.0),
+                false => assert!(sizes.contains(&points), "{points} pt for {preset:?}"),
+            }
         }
     }
 }

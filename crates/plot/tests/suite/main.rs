@@ -31,13 +31,9 @@ fn texts(drawing: &Drawing) -> (Vec<(String, Rect)>, Rect) {
         }
     }
     let mut options = Options::default();
-    for font in [
-        notosans::REGULAR_TTF,
-        notosans::ITALIC_TTF,
-        notosans::BOLD_TTF,
-    ] {
-        options.fontdb_mut().load_font_data(font.to_vec());
-    }
+    options
+        .fontdb_mut()
+        .load_fonts_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/fonts"));
     let tree = Tree::from_str(drawing.svg(), &options).unwrap();
     let mut found = Vec::new();
     gather(tree.root(), &mut found);
