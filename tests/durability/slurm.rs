@@ -1,5 +1,7 @@
 //! `limiar submit`, against the cluster that `.ci/with-slurm` starts.
 
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
 use std::process::Command;
 use std::time::{Duration, Instant};
 
@@ -12,7 +14,7 @@ const OUT: &str = "it's $(odd) %j \"out\"";
 fn wait_for_an_empty_queue() {
     let started = Instant::now();
     while !Command::new("squeue")
-        .arg("--noheader")
+        .args(["--all", "--noheader"])
         .output()
         .unwrap()
         .stdout
@@ -52,12 +54,48 @@ fn the_script_is_printed_without_slurm() {
     );
     command.env("PATH", "");
     finish(command).exits(0).says(&[
-        "#SBATCH --array=0-3\n",
-        "#SBATCH --partition=long\n#SBATCH --time=1-00:00\n#SBATCH --mem=2G\n#SBATCH --account=lab\n",
+        " --partition=long --time=1-00:00 --mem=2G --account=lab --array=0-3 ",
         "--dependency=afterany",
     ]);
     desk.limiar(&["submit", "study.toml", "--account", "a\nrm x", "--print"])
         .exits(2);
+}
+
+/// The states are those of squeue's manual, and one that it does not have.
+#[test]
+fn a_shard_is_submitted_again_only_if_its_job_has_ended() {
+    let desk = Desk::new();
+    desk.write("study.toml", SMALL);
+    let script = |squeue: &str| {
+        desk.write("bin/squeue", format!("#!/bin/sh\n{squeue}\n"));
+        fs::set_permissions(desk.path("bin/squeue"), fs::Permissions::from_mode(0o755)).unwrap();
+        let mut command = desk.command(&["submit", "study.toml", "--shards", "2", "--print"]);
+        command.env("PATH", desk.path("bin"));
+        command
+            .envs([("SQUEUE_PARTITION", "other"), ("SBATCH_CLUSTERS", "far")])
+            .env_remove("SLURM_CLUSTERS");
+        finish(command).exits(0)
+    };
+    let first = script("").stdout;
+    let name = first
+        .split("--job-name=")
+        .nth(1)
+        .unwrap()
+        .split(' ')
+        .next()
+        .unwrap();
+    let ended =
+        "BOOT_FAIL CANCELLED COMPLETED DEADLINE FAILED NODE_FAIL OUT_OF_MEMORY PREEMPTED TIMEOUT";
+    let alive = "CONFIGURING COMPLETING PENDING RUNNING RESV_DEL_HOLD REQUEUE_FED REQUEUE_HOLD REQUEUED \
+        RESIZING REVOKED SIGNALING SPECIAL_EXIT STAGE_OUT STOPPED SUSPENDED UNHEARD_OF";
+    for (states, tasks) in [(ended, "--array=0-1 "), (alive, "--array=1 ")] {
+        for state in states.split(' ') {
+            // The stand-in lists nothing unless it is asked for everything, on the right cluster.
+            let asked =
+                r#""$SQUEUE_PARTITION/$SLURM_CLUSTERS $*" in "/far "*"--all --states=all"*"#;
+            script(&format!("case {asked}) echo 7 0 {name} {state};; esac")).says(&[tasks]);
+        }
+    }
 }
 
 #[test]
@@ -86,19 +124,29 @@ fn a_job_array_gives_the_folder_of_a_single_run() {
         )
     };
     let forget = |shards: &[usize]| {
-        std::fs::remove_file(desk.path(&format!("{OUT}/summary.csv"))).unwrap();
+        fs::remove_file(desk.path(&format!("{OUT}/summary.csv"))).unwrap();
         for shard in shards {
-            std::fs::remove_dir_all(desk.path(&format!("{OUT}/shards/{shard}-of-7"))).unwrap();
+            fs::remove_dir_all(desk.path(&format!("{OUT}/shards/{shard}-of-7"))).unwrap();
         }
     };
 
+    // The flags win over a site's variables, and none of these hides a job.
+    let at_a_site = |more: &[&str]| {
+        let mut command = desk.command(&[&submit[..], more].concat());
+        command.envs([
+            ("SBATCH_PARTITION", "absent"),
+            ("SBATCH_JOB_NAME", "other"),
+            ("SBATCH_MEM_PER_CPU", "900G"),
+            ("SBATCH_ARRAY_INX", "0-1"),
+            ("SBATCH_WAIT", "1"),
+            ("SQUEUE_NAMES", "other"),
+            ("SQUEUE_PARTITION", "absent"),
+        ]);
+        finish(command).exits(0)
+    };
     partition("DOWN");
-    desk.limiar(&[&submit[..], &["--shards", "7", "--partition", "test"]].concat())
-        .exits(0)
-        .says(&["Submitted 7 of 7"]);
-    desk.limiar(&submit)
-        .exits(0)
-        .says(&["nothing was submitted"]);
+    at_a_site(&["--shards", "7", "--partition", "test"]).says(&["Submitted 7 of 7"]);
+    at_a_site(&[]).says(&["nothing was submitted"]);
     partition("UP");
     wait_for_an_empty_queue();
     is_merged();

@@ -83,6 +83,7 @@ pub fn submit(study: &Study, out: &Path, request: &Request) -> Result<(), Error>
     let missing: Vec<usize> = all.filter(is_missing).map(Shard::index).collect();
     if missing.is_empty() && queue.iter().any(|job| job.suffix == "merge") {
         say("Every shard is finished or in the queue, and so is the merge; nothing was submitted.");
+        say("`squeue --me --all` lists the jobs, with any that are held or stopped.");
         return Ok(());
     }
 
@@ -114,7 +115,8 @@ pub fn submit(study: &Study, out: &Path, request: &Request) -> Result<(), Error>
 
 fn script(arrays: &[Job], merge: &Job, after: &[String]) -> String {
     let queued: String = after.iter().map(|number| format!(":{number}")).collect();
-    let mut script = format!("#!/bin/sh\nset -e\nafter={queued}\n");
+    let unwanted = slurm::UNWANTED.join(" ");
+    let mut script = format!("#!/bin/sh\nset -e\nunset {unwanted}\nafter={queued}\n");
     for array in arrays {
         script += &format!(
             "\njob=$({})\nafter=\"$after:${{job%%;*}}\"\n",

@@ -1,5 +1,6 @@
 //! Slurm's commands, and the text of a job for them.
 
+use std::env;
 use std::io::Write;
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -8,6 +9,24 @@ use limiar::study::Error;
 
 /// Slurm's default for `MaxArraySize`.
 const DEFAULT_ARRAY_SIZE: usize = 1001;
+
+/// Variables that would make the merge an array, keep errors out of the logs, or make `sbatch` wait.
+/// The user's other `SBATCH_` variables apply where no flag is given.
+pub const UNWANTED: [&str; 3] = ["SBATCH_ARRAY_INX", "SBATCH_ERROR", "SBATCH_WAIT"];
+
+/// The states in which a job has no process left and will not run again. In any other, including
+/// those that Slurm may add, a second job could meet it in its folder.
+const ENDED: [&str; 9] = [
+    "BOOT_FAIL",
+    "CANCELLED",
+    "COMPLETED",
+    "DEADLINE",
+    "FAILED",
+    "NODE_FAIL",
+    "OUT_OF_MEMORY",
+    "PREEMPTED",
+    "TIMEOUT",
+];
 
 /// A text as one word of a shell command, in which nothing is expanded.
 pub fn quote(text: &str) -> String {
@@ -25,7 +44,7 @@ pub fn path_text(path: &Path) -> Result<&str, Error> {
     })
 }
 
-/// Checks a value that goes into an `#SBATCH` line, where it cannot be quoted for certain.
+/// Checks the value of an option, so that it needs no quotes in a script.
 pub fn word(text: &str) -> Result<String, String> {
     let is_plain = |c: char| c.is_ascii_alphanumeric() || "_-.,:@+/".contains(c);
     match !text.is_empty() && text.chars().all(is_plain) {
@@ -36,7 +55,7 @@ pub fn word(text: &str) -> Result<String, String> {
 
 /// One call of `sbatch`.
 pub struct Job {
-    /// The `#SBATCH` options, as name and [`word`].
+    /// Its options, as name and [`word`].
     pub options: Vec<(&'static str, String)>,
     /// The file pattern of its log.
     pub log: String,
@@ -45,20 +64,28 @@ pub struct Job {
 
 impl Job {
     fn script(&self) -> String {
-        let line = |(name, value): &(&str, String)| format!("#SBATCH --{name}={value}\n");
-        let options: String = self.options.iter().map(line).collect();
-        format!("#!/bin/sh\n{options}{}\n", self.command)
+        format!("#!/bin/sh\n{}\n", self.command)
+    }
+
+    /// Not `#SBATCH` lines, because `SBATCH_` variables override those.
+    fn flags(&self) -> Vec<String> {
+        let options = self
+            .options
+            .iter()
+            .map(|(name, value)| format!("--{name}={value}"));
+        ["--parsable".into()].into_iter().chain(options).collect()
     }
 
     /// A shell command that submits the job and prints its number. `more` is further shell text.
     pub fn shell(&self, more: &str) -> String {
-        let (log, script) = (quote(&self.log), self.script());
-        format!("sbatch --parsable --output={log}{more} <<'END_OF_JOB'\n{script}END_OF_JOB\n")
+        let (flags, log, script) = (self.flags().join(" "), quote(&self.log), self.script());
+        format!("sbatch {flags} \\\n  --output={log}{more} <<'END_OF_JOB'\n{script}END_OF_JOB\n")
     }
 
     /// Submits the job to start once some others have ended, and gives its number.
     pub fn submit(&self, after: &[String]) -> Result<String, Error> {
-        let mut arguments = vec!["--parsable".to_owned(), format!("--output={}", self.log)];
+        let mut arguments = self.flags();
+        arguments.push(format!("--output={}", self.log));
         arguments.extend(
             (!after.is_empty()).then(|| format!("--dependency=afterany:{}", after.join(":"))),
         );
@@ -79,6 +106,18 @@ impl Job {
 
 fn call(program: &str, arguments: &[String], input: &str) -> Result<String, Error> {
     let mut command = Command::new(program);
+    // `SQUEUE_` variables choose among the jobs, or change how they are listed.
+    let is_unwanted = |name: &str| name.starts_with("SQUEUE_") || UNWANTED.contains(&name);
+    for (name, _) in env::vars_os().filter(|(name, _)| name.to_str().is_some_and(is_unwanted)) {
+        command.env_remove(name);
+    }
+    // All commands must ask the cluster that `sbatch` submits to.
+    if let (Some(cluster), None) = (
+        env::var_os("SBATCH_CLUSTERS"),
+        env::var_os("SLURM_CLUSTERS"),
+    ) {
+        command.env("SLURM_CLUSTERS", cluster);
+    }
     command
         .args(arguments)
         .stdin(Stdio::piped())
@@ -124,7 +163,7 @@ pub fn array_size() -> usize {
     size.min(setting("max_array_tasks").unwrap_or(size))
 }
 
-/// A job, or a task of an array, that is waiting or running.
+/// A job, or a task of an array, that has not ended.
 pub struct Queued {
     pub number: String,
     pub task: Option<usize>,
@@ -134,16 +173,24 @@ pub struct Queued {
 
 /// The user's unfinished jobs whose names start with `prefix`.
 pub fn queued(prefix: &str) -> Result<Vec<Queued>, Error> {
-    let states = "--states=PENDING,RUNNING,SUSPENDED,CONFIGURING";
-    let arguments =
-        ["--me", "--noheader", "--array", states, "--format=%F %K %j"].map(str::to_owned);
+    // Without `--all`, jobs in hidden partitions are left out.
+    let arguments = [
+        "--me",
+        "--all",
+        "--states=all",
+        "--array",
+        "--noheader",
+        "--format=%F %K %j %T",
+    ]
+    .map(str::to_owned);
     let job = |line: &str| {
         let mut words = line.split_whitespace();
-        Some(Queued {
+        let job = Queued {
             number: words.next()?.to_owned(),
             task: words.next()?.parse().ok(),
             suffix: words.next()?.strip_prefix(prefix)?.to_owned(),
-        })
+        };
+        (!words.any(|state| ENDED.contains(&state))).then_some(job)
     };
     Ok(call("squeue", &arguments, "")?
         .lines()
