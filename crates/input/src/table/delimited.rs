@@ -45,6 +45,18 @@ fn detect(text: &str) -> Option<char> {
         // The rows before a mistake still count; reading the whole file reports it.
         let failed = split(text, separator, 1, SAMPLE_ROWS, &mut cells).is_err();
         let split_rows = (0..cells.len()).filter(|&row| cells.width(row) > 1);
+        // One column, with a separator after every cell.
+        let mut lines = text
+            .lines()
+            .filter(|line| !line.is_empty())
+            .take(SAMPLE_ROWS);
+        if !failed
+            && !separator.is_whitespace()
+            && split_rows.clone().next().is_none()
+            && lines.all(|line| line.ends_with(separator))
+        {
+            return Some(separator);
+        }
         let values = split_rows
             .clone()
             .flat_map(|row| cells.row(row))

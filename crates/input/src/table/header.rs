@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::cells::{Cell, Cells};
-use super::name;
+use super::{name, number};
 use crate::error::{Error, quoted};
 
 /// The rows that are looked at to find the header.
@@ -239,7 +239,13 @@ fn find_header(cells: &Cells, numeric: &[bool]) -> Result<(usize, Vec<usize>), E
             && in_numeric(row).any(|c| c.is_value())
             && !in_numeric(row).any(|c| c.is_word())
     };
-    let is_text = |row: usize| !cells.row(row).any(|cell| cell.is_value());
+    // A spreadsheet's error, such as #DIV/0!, stands for a value.
+    let is_error = |text: &str| text.starts_with('#') && text.ends_with('!') && !text.contains(' ');
+    let is_text = |row: usize| {
+        !cells
+            .row(row)
+            .any(|cell| cell.is_value() || is_error(cell.text))
+    };
     // A title fills one cell; R and pandas leave the first name out.
     let is_full = |row: usize| {
         let named = in_numeric(row).filter(|cell| cell.is_word()).count();
@@ -308,7 +314,7 @@ fn find_header(cells: &Cells, numeric: &[bool]) -> Result<(usize, Vec<usize>), E
 
 fn is_unit(text: &str) -> bool {
     UNITS.contains(&name::letters(name::without_unit(text)).as_str())
-        || text.contains('/')
+        || (text.contains('/') && !number::is_missing(text) && !text.starts_with('#'))
         || text.starts_with("per ")
 }
 

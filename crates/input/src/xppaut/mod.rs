@@ -7,6 +7,7 @@
 mod expand;
 mod flags;
 mod formula;
+mod functions;
 mod lines;
 mod settings;
 mod statement;

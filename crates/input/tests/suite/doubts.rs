@@ -136,6 +136,12 @@ fn one_column_may_have_decimal_commas() {
     ] {
         assert_column(&format!("{head}\n0,5\n1\n-2,25\n"), "r", &[0.5, 1.0, -2.25]);
     }
+    assert_column("r,\n0.5,\n1,\n", "r", &[0.5, 1.0]);
+    assert_column("r;\n0,5;\n1;\n", "r", &[0.5, 1.0]);
+    for cell in ["n/a", "#DIV/0!"] {
+        let table = table(&format!("r\n{cell}\n1\n2\n")).unwrap();
+        assert_says(table.column("r").unwrap().complete_numbers(), &["line 2"]);
+    }
     for head in ["t,r", "t,r\n(d)", "t,r\n\n# no rain"] {
         assert_column(&format!("{head}\n0,5\n1,25\n"), "r", &[5.0, 25.0]);
     }
