@@ -44,6 +44,46 @@ fn check_estimates_the_run_and_writes_nothing() {
     assert!(desk.files("").is_empty());
 }
 
+/// x doubles from 1 at every multiple of log 2, which is 7 times by t = 5.
+#[test]
+fn xppaut_flags_of_one_instant_all_act() {
+    for second in ["1 x-2", "-1 2-x", "1 x/2-1"] {
+        let desk = Desk::new();
+        desk.write(
+            "two.ode",
+            format!("x'=x\ny'=0\ninit x=1\nglobal 1 x-2 {{x=x/2}}\nglobal {second} {{y=y+1}}\n"),
+        );
+        desk.run("model = 'two.ode'\nanalysis = { kind = 'trajectory', until = 5 }")
+            .exits(0);
+        assert!(
+            desk.read("out/trajectory.csv").trim_end().ends_with(",7.0"),
+            "{second}"
+        );
+    }
+}
+
+#[test]
+fn labels_of_cases_give_way_to_the_columns_of_the_results() {
+    let desk = Desk::new();
+    let study = "parameters.r = 1\ninitial.N = 1\nrates.N = 'r'\nanalysis = { kind = 'trajectory', until = 1 }\nsweep.cases = 'cases.csv'\n";
+    desk.write(
+        "cases.csv",
+        "status,t,note,note,r\n,,,,-\nsprayed,early,a,b,3\n",
+    );
+    desk.run(study).exits(0).says(&[
+        "is called `status_label`",
+        "cases.csv: line 2 has no numbers",
+    ]);
+    let start = "status_label,t_label,note,note_label,r,";
+    assert!(
+        desk.read("out/trajectory.csv")
+            .starts_with(&format!("{start}t,N\nsprayed,early,a,b,3.0,0.0,1.0\n"))
+    );
+    desk.run(&format!("{study}sweep.r = [1, 2]"))
+        .exits(2)
+        .says(&["`r` is given twice"]);
+}
+
 #[test]
 fn an_xppaut_file_is_a_model() {
     let desk = Desk::new();

@@ -164,7 +164,13 @@ fn the_tutorial_ends_in_a_figure_for_a_journal() {
 #[test]
 fn every_link_in_the_manual_leads_to_a_file() {
     for page in pages() {
-        for link in fs::read_to_string(&page).unwrap().split("](").skip(1) {
+        // Code may look like a link, as XPPAUT's `x[1..9](0)` does.
+        let prose: String = fs::read_to_string(&page)
+            .unwrap()
+            .split('`')
+            .step_by(2)
+            .collect();
+        for link in prose.split("](").skip(1) {
             let target = link.split([')', '#']).next().unwrap();
             assert!(
                 target.contains("://") || page.parent().unwrap().join(target).exists(),

@@ -102,7 +102,7 @@ impl<'a> Setup<'a> {
         let table = limiar_input::Table::read(&bytes, &options)
             .map_err(|error| self.data_problem(setting, &error))
             .ok()?;
-        self.warnings.extend(table.notes().iter().cloned());
+        self.data_notes(setting, table.notes());
         Some(table)
     }
 
@@ -116,6 +116,13 @@ impl<'a> Setup<'a> {
         let path = path_of(setting);
         let message = format!("{}: {error}", path.text().unwrap_or_default());
         self.problems.add(&path.place, message).hint = error.hint.clone();
+    }
+
+    /// Records what the reader of such a file chose or left out.
+    pub fn data_notes(&mut self, setting: &Item, notes: &[String]) {
+        let path = path_of(setting).text().unwrap_or_default();
+        self.warnings
+            .extend(notes.iter().map(|note| format!("{path}: {note}")));
     }
 
     pub fn is_varied(&self, parameter: &str) -> bool {

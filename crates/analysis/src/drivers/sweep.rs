@@ -1,5 +1,7 @@
 //! `[sweep]`: every combination of some parameters' values, and of the rows of a table.
 
+use std::collections::BTreeSet;
+
 use limiar_model::document::{Entry, Item, Shape, Table as Settings, suggest};
 use limiar_model::keys;
 use limiar_table::{Cell, Column, Content, Table, Values};
@@ -35,6 +37,9 @@ impl Factor {
     }
 }
 
+/// The most columns of a table that a hint names.
+const NAMED: usize = 10;
+
 /// A grid of points. The default has one point and no keys.
 #[derive(Default)]
 pub struct Sweep {
@@ -55,6 +60,14 @@ fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<AnyDriver> {
             sweep.keys.push(key);
             sweep.factors.push(Factor::Axis(axis));
         }
+    }
+    let parameters = Vec::from_iter(sweep.keys.iter().filter(|key| key.content != Content::Text));
+    let is_repeated =
+        |&(i, key): &(usize, &&Column)| parameters[..i].iter().any(|other| other.name == key.name);
+    if let Some((_, key)) = parameters.iter().enumerate().find(is_repeated) {
+        let message = format!("`{}` is given twice", key.name);
+        let hint = "give it one column of the cases, or a line in [sweep], but not more";
+        setup.mistake(settings.place_of("cases"), message, hint);
     }
     Some(AnyDriver::Sweep(sweep))
 }
@@ -126,8 +139,14 @@ fn cases(item: &Item, setup: &mut Setup<'_>) -> Option<Table> {
     let is_label = |column: &Column| column.content == Content::Text;
     if cases.rows() == 0 || cases.schema.columns.iter().all(is_label) {
         let hint = format!(
-            "give a row for each case, under headings from: {}",
-            names.join(", ")
+            "give a row for each case, under headings from: {}; the table has `{}`",
+            names.join(", "),
+            Vec::from_iter(
+                file.columns()
+                    .take(NAMED)
+                    .map(|column| column.name().escape_debug().to_string())
+            )
+            .join("`, `")
         );
         setup.mistake(&item.place, "the cases set no parameter", hint);
         return None;
@@ -136,6 +155,27 @@ fn cases(item: &Item, setup: &mut Setup<'_>) -> Option<Table> {
 }
 
 impl Sweep {
+    /// Renames the labels of cases that have the name of a column of `results`, or of another key.
+    pub(crate) fn rename_labels(&mut self, results: &[Column], warnings: &mut Vec<String>) {
+        let is_label = |key: &Column| key.content == Content::Text;
+        let others = results
+            .iter()
+            .chain(self.keys.iter().filter(|key| !is_label(key)));
+        let mut taken = BTreeSet::from_iter(others.map(|column| column.name.clone()));
+        for label in self.keys.iter_mut().filter(|key| is_label(key)) {
+            let numbered = (2..).map(|n| format!("{}_label{n}", label.name));
+            let mut names = [label.name.clone(), format!("{}_label", label.name)]
+                .into_iter()
+                .chain(numbered);
+            let name = names.find(|name| !taken.contains(name)).unwrap_or_default();
+            if name != label.name {
+                warnings.push(format!("the column `{}` of the cases is called `{name}` in the results, which have another of its name", label.name));
+            }
+            taken.insert(name.clone());
+            label.name = name;
+        }
+    }
+
     /// A point's position along each factor.
     fn positions(&self, index: usize) -> impl Iterator<Item = (&Factor, usize)> {
         let mut stride = self.size();

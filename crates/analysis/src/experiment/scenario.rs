@@ -83,6 +83,17 @@ impl Scenario {
         let (kind, analysis) = analysis(whole, &mut setup)?;
         let bounds = FormulaBounds::new(&*analysis, &mut setup);
         let mut columns = analysis.summary();
+        if let AnyDriver::Sweep(sweep) = &mut driver {
+            let mut results = [&columns[..], &[STATUS.column(), MESSAGE.column()]].concat();
+            results.extend(variant.name.is_some().then(|| SCENARIO.column()));
+            results.extend(
+                analysis
+                    .tables()
+                    .into_iter()
+                    .flat_map(|table| table.columns),
+            );
+            sweep.rename_labels(&results, setup.warnings);
+        }
         let own = columns.len();
         let outputs = formulas::outputs(&mut columns, &mut setup);
         for (entry, i) in whole.entries_of("outputs").iter().zip(own..) {

@@ -29,7 +29,7 @@ impl Schemas {
                     own.name
                 );
                 (problems.add(place, message)).hint(format!(
-                    "rename the parameter, state or definition `{name}`"
+                    "rename the parameter, state, definition or column of the cases `{name}`"
                 ));
             }
         };

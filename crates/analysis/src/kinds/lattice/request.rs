@@ -248,7 +248,7 @@ fn files(grids: &[Grid], setup: &mut Setup<'_>) -> Vec<Vec<f64>> {
         let field = Field::read(&bytes, &options, &state.name, first)
             .map_err(|error| setup.data_problem(setting, &error))
             .ok()?;
-        setup.warnings.extend(field.notes);
+        setup.data_notes(setting, &field.notes);
         Some(field.values)
     };
     model.states().iter().filter_map(read).collect()
