@@ -3,9 +3,40 @@
 use rayon::prelude::*;
 
 use crate::search::{Probe, Search};
-use crate::system::System;
 
 type States = Vec<Vec<f64>>;
+
+/// The room that a chosen bound leaves beyond the largest equilibrium.
+const MARGIN: f64 = 1.5;
+
+/// A box with all its bounds.
+pub(crate) struct Resolved {
+    pub bounds: Vec<(f64, f64)>,
+    /// The same, but infinite where a bound was chosen and may be moved.
+    pub open: Vec<(f64, f64)>,
+    /// The equilibria that were met on the way, at each of the parameter values.
+    pub hints: Vec<States>,
+}
+
+impl Resolved {
+    /// Moves the chosen bounds so that they hold a state.
+    pub fn include(&mut self, state: &[f64]) {
+        for ((x, bounds), open) in state.iter().zip(&mut self.bounds).zip(&self.open) {
+            if !(bounds.0..=bounds.1).contains(&(MARGIN * x)) {
+                let size = rounded_up(MARGIN * x.abs());
+                *bounds = (
+                    open.0.max(bounds.0.min(-size)),
+                    open.1.min(bounds.1.max(size)),
+                );
+            }
+        }
+    }
+}
+
+/// The effort of the search that chooses a box, at each of `values` parameter values.
+pub(crate) fn scouting_effort(values: usize) -> usize {
+    48 / values.min(3)
+}
 
 /// A box of states. The default leaves every bound to be chosen from the model.
 #[derive(Clone, Debug, Default)]
@@ -40,15 +71,19 @@ impl Region {
     /// that a search over many orders of magnitude finds.
     pub(crate) fn resolve(
         &self,
-        system: &System,
+        search: &Search,
         probe: &mut Probe,
-        faces: &[Vec<bool>],
         parameters: &[Vec<f64>],
-    ) -> (Vec<(f64, f64)>, Vec<States>) {
-        let n = system.len();
+    ) -> Resolved {
+        let (system, n) = (search.system, search.system.len());
+        let no_hints = vec![Vec::new(); parameters.len()];
         if self.is_complete(n) {
-            let bounds = (0..n).filter_map(|i| self.range(i)).collect();
-            return (bounds, vec![Vec::new(); parameters.len()]);
+            let bounds: Vec<(f64, f64)> = (0..n).filter_map(|i| self.range(i)).collect();
+            return Resolved {
+                open: bounds.clone(),
+                bounds,
+                hints: no_hints,
+            };
         }
         let middle = &parameters[parameters.len() / 2];
         let (start, typical) = (system.start(middle), system.typical(middle));
@@ -67,24 +102,16 @@ impl Region {
             };
             open.iter().enumerate().map(close).collect()
         };
-        let reach = |values: &[f64]| {
-            let numbers = system.numbers(values).into_iter().chain(typical.clone());
-            let sizes = numbers
-                .filter(|x| x.is_normal())
-                .map(|x| x.abs().max(1.0 / x.abs()));
-            100.0 * sizes.fold(1.0, f64::max).min(1e30)
-        };
         let is_periodic = system.is_periodic();
         let (found, overflows): (Vec<States>, Vec<bool>) = (parameters.par_iter().enumerate())
             .map(|(round, values)| {
-                let reach = reach(values);
+                let reach = system.horizon(values);
                 let search = Search {
-                    system,
-                    faces,
                     bounds: &closed(&|_| 1e6 * reach * reach),
                     reach,
-                    effort: 48 / parameters.len().min(3),
-                    limit: if is_periodic { 100 } else { 2000 } + 2 * faces.len(),
+                    effort: scouting_effort(parameters.len()),
+                    limit: if is_periodic { 100 } else { 2000 } + 2 * search.faces.all.len(),
+                    ..*search
                 };
                 let roots = search.run(values, &[], round);
                 // Far out, a saturating term rounds to its limit and can feign a multiple root.
@@ -93,7 +120,7 @@ impl Region {
                     .filter(|root| root.is_isolated && (!root.is_singular || is_near(&root.state)));
                 (
                     real.map(|root| root.state.clone()).collect(),
-                    roots.is_cut_short,
+                    roots.is_cut_short && !search.faces.is_cut_short,
                 )
             })
             .unzip();
@@ -113,19 +140,25 @@ impl Region {
             match kept.fold(start[i].abs(), f64::max) {
                 0.0 => 1.0,
                 // Periodic terms give equilibria as far as the search goes.
-                size if is_endless && size > 0.1 * reach(middle) => 10.0 * typical[i].max(1.0),
-                size => 1.5 * size,
+                size if is_endless && size > 0.1 * system.horizon(middle) => {
+                    10.0 * typical[i].max(1.0)
+                }
+                size => MARGIN * size,
             }
         };
         let bounds = closed(&size);
-        (
-            bounds,
-            if is_endless {
-                vec![Vec::new(); parameters.len()]
-            } else {
-                found
+        match is_endless {
+            true => Resolved {
+                open: bounds.clone(),
+                bounds,
+                hints: no_hints,
             },
-        )
+            false => Resolved {
+                bounds,
+                open,
+                hints: found,
+            },
+        }
     }
 }
 

@@ -41,23 +41,42 @@ pub fn eigenvalues(matrix: &DMatrix<f64>) -> Option<Vec<Complex<f64>>> {
     is_finite.then_some(values)
 }
 
+/// The seconds that [`eigenvalues`] takes: a part for each element, and one for the cube of each
+/// block's size.
+pub(crate) fn eigenvalue_seconds(matrix: &DMatrix<f64>) -> f64 {
+    const SECONDS: [f64; 2] = [1e-8, 1.5e-8];
+    let cubes = blocks(matrix)
+        .into_iter()
+        .map(|block| (block.len() as f64).powi(3));
+    SECONDS[0] * matrix.len() as f64 + SECONDS[1] * cubes.sum::<f64>()
+}
+
 /// |z|, with the same bits everywhere.
 pub fn modulus(z: Complex<f64>) -> f64 {
     libm::hypot(z.re, z.im)
 }
 
 /// The strongly connected components of the matrix's graph.
-fn blocks(matrix: &DMatrix<f64>) -> Vec<Vec<usize>> {
+pub(crate) fn blocks(matrix: &DMatrix<f64>) -> Vec<Vec<usize>> {
     let n = matrix.nrows();
-    let mut reaches: Vec<bool> = matrix.as_slice().iter().map(|&a| a != 0.0).collect();
+    // Warshall's closure, on rows of bits.
+    let words = n.div_ceil(64);
+    let mut paths = vec![0_u64; n * words];
+    let reaches =
+        |paths: &[u64], i: usize, j: usize| paths[i * words + j / 64] >> (j % 64) & 1 == 1;
+    for i in 0..n {
+        (0..n).for_each(|j| {
+            paths[i * words + j / 64] |= u64::from(matrix[(j, i)] != 0.0) << (j % 64)
+        });
+    }
     for k in 0..n {
         for i in 0..n {
-            if reaches[i * n + k] {
-                (0..n).for_each(|j| reaches[i * n + j] |= reaches[k * n + j]);
+            if reaches(&paths, i, k) {
+                (0..words).for_each(|w| paths[i * words + w] |= paths[k * words + w]);
             }
         }
     }
-    let joined = |i: usize, j: usize| i == j || (reaches[i * n + j] && reaches[j * n + i]);
+    let joined = |i: usize, j: usize| i == j || (reaches(&paths, i, j) && reaches(&paths, j, i));
     (0..n)
         .filter(|&i| !(0..i).any(|j| joined(i, j)))
         .map(|i| (i..n).filter(|&j| joined(i, j)).collect())

@@ -10,6 +10,12 @@ const GENTLE: f64 = 0.997;
 /// The share of a step by which its prediction may miss, in place or in a growth rate.
 const MISS: f64 = 0.3;
 
+/// A curve stands upright where the parameter makes up less than this share of its direction.
+const UPRIGHT: f64 = 0.05;
+/// An upright curve this close to an end of the range has reached it. Where a rate is 0 there, it
+/// could run along that end through states that all but rest.
+const GRAZING: f64 = 1e-7;
+
 /// Where a curve is followed, and how finely. Lengths are in the units of [`Curve::scales`].
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -139,7 +145,9 @@ fn follow(curve: &mut dyn Curve, seed: Sample, limits: &Limits) -> (Vec<Sample>,
         let (low, high) = limits.bounds[last];
         let ahead = if here.tangent[last] > 0.0 { high } else { low };
         let room = ((ahead - here.parameter()) / here.tangent[last]).abs();
-        if room < 100.0 * limits.tolerance {
+        let is_upright = here.tangent[last].abs() < UPRIGHT * scales[last];
+        let grazes = is_upright && (ahead - here.parameter()).abs() < GRAZING * scales[last];
+        if room < 100.0 * limits.tolerance || grazes {
             return (samples, End::Bound(last));
         }
         if length < 10.0 * limits.tolerance {
@@ -186,8 +194,9 @@ fn follow(curve: &mut dyn Curve, seed: Sample, limits: &Limits) -> (Vec<Sample>,
                     samples.push(first.clone());
                     return (samples, End::Closed);
                 }
+                let longest = curve.longest_step(&next).max(limits.resolution);
+                length = (factor * length).min(limits.step).min(longest);
                 samples.push(next);
-                length = (factor * length).min(limits.step);
             }
             Verdict::Stop(next, end) => {
                 samples.extend(next);
@@ -273,7 +282,7 @@ fn judge(
     }
     // A branch that stands upright may be passing through a pitchfork, where a rate touches 0
     // and solutions lose their accuracy. Folds this close have the same parameter anyway.
-    let is_upright = here.tangent[last].abs() < 0.05 * scales[last];
+    let is_upright = here.tangent[last].abs() < UPRIGHT * scales[last];
     let shortest = limits.resolution.max(if is_upright { 1e-4 } else { 0.0 });
     if strain > 1.0 && length > shortest {
         return Verdict::Retry(0.5 * length);

@@ -34,6 +34,11 @@ pub trait Curve {
     /// The size of each unknown near a point. Lengths are measured in these units.
     fn scales(&self, point: &[f64]) -> Vec<f64>;
 
+    /// The longest step from a solution that cannot pass over a narrow feature of the equations.
+    fn longest_step(&mut self, _from: &Sample) -> f64 {
+        f64::INFINITY
+    }
+
     /// Whether a cycle shrinks to nothing, or halves its period, between two solutions.
     fn collapses(&mut self, _from: &[f64], _to: &[f64]) -> bool {
         false

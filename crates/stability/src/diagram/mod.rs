@@ -1,13 +1,15 @@
 //! The bifurcation diagram in one parameter.
 
+mod beyond;
 mod examine;
 mod orbits;
 mod seeds;
+mod slices;
 mod tracer;
 
 use nalgebra::Complex;
 
-use crate::{BifurcationKind, Criticality, Region, System};
+use crate::{BifurcationKind, Criticality, Region, System, Watch};
 
 /// The parameter to vary, and how far to look.
 #[derive(Clone, Debug)]
@@ -35,6 +37,10 @@ impl Scan {
             region: Region::default(),
             max_period: 8,
         }
+    }
+
+    fn has_width(&self) -> bool {
+        self.from < self.to && (self.to - self.from).is_finite()
     }
 
     /// 0 for a value that only rounding keeps from it.
@@ -92,7 +98,7 @@ pub struct Bifurcation {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Remark {
-    /// A branch could not be followed beyond this parameter and state.
+    /// A branch could not be followed beyond, or from, this parameter and state.
     Lost(f64, Vec<f64>),
     /// Stability changes at this parameter and state by a jump, at a kink or a pole.
     Jump(f64, Vec<f64>),
@@ -100,7 +106,7 @@ pub enum Remark {
     Neutral(f64, f64),
     /// Some equilibria form curves or surfaces at every value, and so have no branch.
     NotIsolated,
-    /// There are too many branches to follow them all.
+    /// The work reached its limit, so branches may be missing.
     CutShort,
 }
 
@@ -116,6 +122,16 @@ pub struct Diagram {
     pub bounds: Vec<(f64, f64)>,
     /// What is missing or degenerate.
     pub remarks: Vec<Remark>,
+    /// The values of the parameter at which a stable branch leaves the box.
+    pub exits: Vec<f64>,
+}
+
+impl Diagram {
+    /// Whether every equilibrium that was met lies on a branch that was followed to its ends. If not,
+    /// a range without a stable branch may yet have a stable equilibrium.
+    pub fn is_complete(&self) -> bool {
+        (self.remarks.iter()).all(|remark| matches!(remark, Remark::Jump(..) | Remark::Neutral(..)))
+    }
 }
 
 impl System {
@@ -132,9 +148,28 @@ impl System {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn diagram(&self, parameters: &[f64], scan: &Scan) -> Diagram {
-        match scan.from < scan.to && (scan.to - scan.from).is_finite() {
-            true => tracer::run(self, parameters, scan),
-            false => Diagram::default(),
+        (self.diagram_watched(parameters, scan, &|_| true)).unwrap_or_default()
+    }
+
+    /// [`System::diagram`], which reports its progress, and gives nothing if it is told to stop.
+    pub fn diagram_watched(
+        &self,
+        parameters: &[f64],
+        scan: &Scan,
+        watch: Watch,
+    ) -> Option<Diagram> {
+        match scan.has_width() {
+            true => slices::Slices::new(self, parameters, scan).diagram(watch),
+            false => Some(Diagram::default()),
         }
+    }
+
+    /// About how many seconds of one core [`System::diagram`] takes, or nothing if the form of the
+    /// equations does not tell. The answer itself comes within a second or so.
+    pub fn diagram_seconds(&self, parameters: &[f64], scan: &Scan) -> Option<f64> {
+        if self.is_slow_to_compile() || self.is_periodic() || !scan.has_width() {
+            return None;
+        }
+        slices::Slices::new(self, parameters, scan).seconds()
     }
 }

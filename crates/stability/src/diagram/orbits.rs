@@ -3,13 +3,20 @@
 use nalgebra::DMatrix;
 
 use super::Scan;
-use crate::continuation::{Curve, Limits, parameter_scale};
-use crate::linear::{dot, norm};
+use crate::continuation::{Curve, Limits, Sample, parameter_scale};
+use crate::linear::{along, dot, norm};
+use crate::progress::Budget;
 use crate::spectrum::{Spectrum, product};
 use crate::system::{ACCURACY, Field};
 
 /// Halves of a cycle that are closer than this have met: the corrector loses its accuracy there.
 const MERGED: f64 = 2e-4;
+
+/// Lengths are measured as if there were no more states than this.
+const CROWD: f64 = 8.0;
+
+/// A step ends at most this far beyond a kink.
+const PAST_KINK: f64 = 1e-4;
 
 /// The states of a cycle in order. An equilibrium has one.
 pub(super) type Orbit = Vec<Vec<f64>>;
@@ -22,6 +29,10 @@ pub(super) struct Orbits<'a> {
     pub floors: &'a [f64],
     pub free: Vec<usize>,
     pub period: usize,
+    /// When it is spent there are no more solutions, which ends every search along the curve.
+    pub budget: &'a Budget<'a>,
+    /// What a step is charged.
+    pub step_seconds: f64,
 }
 
 impl Orbits<'_> {
@@ -77,6 +88,10 @@ impl Orbits<'_> {
 
 impl Curve for Orbits<'_> {
     fn linearise(&mut self, point: &[f64], _: &[f64]) -> Option<(Vec<f64>, DMatrix<f64>)> {
+        self.budget.spend(self.step_seconds);
+        if self.budget.is_spent() {
+            return None;
+        }
         let (orbit, parameter) = self.unpack(point);
         let (m, last) = (self.free.len(), point.len() - 1);
         self.field.set(self.scan.parameter, parameter);
@@ -84,6 +99,7 @@ impl Curve for Orbits<'_> {
         let mut matrix = DMatrix::zeros(last, last + 1);
         for (step, state) in orbit.iter().enumerate() {
             let (values, jacobian) = self.field.slopes(state);
+            let rounding = self.field.residual(state);
             let push = self.field.by_parameter(state, self.scan.parameter);
             for (k, &i) in self.free.iter().enumerate() {
                 let row = step * m + k;
@@ -95,6 +111,10 @@ impl Curve for Orbits<'_> {
                 if self.field.system.is_map() {
                     residual[row] -= point[(row + m) % last];
                     matrix[(row, (row + m) % last)] -= 1.0;
+                }
+                // Beside a branch point, chasing rounding errors would scatter the solutions.
+                if residual[row].abs() <= rounding.noise(i) {
+                    residual[row] = 0.0;
                 }
             }
         }
@@ -108,12 +128,41 @@ impl Curve for Orbits<'_> {
     }
 
     fn scales(&self, point: &[f64]) -> Vec<f64> {
-        let (last, share) = (point.len() - 1, (self.period as f64).sqrt());
+        // Many states that change together do not make a step longer than a few would.
+        let crowd = (self.free.len() as f64 / CROWD).max(1.0);
+        let (last, share) = (point.len() - 1, (crowd * self.period as f64).sqrt());
         let floors = self.free.iter().map(|&i| self.floors[i]).cycle();
         let states = point[..last].iter().zip(floors);
         (states.map(|(x, floor)| share * (x.abs() + floor)))
             .chain([parameter_scale(point[last], self.scan.from, self.scan.to)])
             .collect()
+    }
+
+    fn longest_step(&mut self, from: &Sample) -> f64 {
+        /// The length over which the change of a switch is measured.
+        const PROBE: f64 = 1e-8;
+        let (here, parameter) = self.unpack(&from.point);
+        let (ahead, next_parameter) = self.unpack(&along(&from.point, PROBE, &from.tangent));
+        let mut longest = f64::INFINITY;
+        for (state, next) in here.iter().zip(&ahead) {
+            for switch in &self.field.compiled.switches {
+                self.field.set(self.scan.parameter, parameter);
+                let values = self.field.switch(switch, state);
+                if !switch.is_steep(state, &values) {
+                    continue;
+                }
+                self.field.set(self.scan.parameter, next_parameter);
+                let slope = (self.field.switch(switch, next)[0] - values[0]) / PROBE;
+                longest = longest.min(match switch.is_kink {
+                    // Just past it, so that another close behind is seen.
+                    true if slope * values[0] < 0.0 => PAST_KINK - values[0] / slope,
+                    true => f64::INFINITY,
+                    // Halfway to the layer, and through it in a dozen steps.
+                    false => 0.5 * (values[0].abs() + 1.0) / slope.abs(),
+                });
+            }
+        }
+        longest
     }
 
     fn collapses(&mut self, from: &[f64], to: &[f64]) -> bool {

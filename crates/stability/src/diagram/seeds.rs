@@ -1,73 +1,57 @@
-//! Solutions to start branches from: at values across the range, between those values, beside
-//! bifurcations, and where a map's start leads.
+//! Solutions to start branches from: between the slices, beside bifurcations, and where a map's
+//! start leads.
 
 use limiar_model::random::uniform;
-use nalgebra::DMatrix;
 
-use super::Scan;
 use super::orbits::{Orbit, Orbits};
 use crate::continuation::{Curve, Sample};
 use crate::linear::{Factors, along, distance, dot, norm};
-use crate::spectrum::product;
 use crate::system::Field;
 
 /// A solution, from which a branch is followed unless one already passes through it.
+#[derive(Clone)]
 pub(super) struct Seed {
     pub orbit: Orbit,
     pub parameter: f64,
+    /// Whether a branch must pass through it, so that a diagram without one is incomplete.
+    pub is_certain: bool,
 }
 
-/// The parameter values at which the whole box is searched: both ends, and values between that
-/// are not round, since bifurcations often are.
-pub(super) fn slices(scan: &Scan) -> Vec<f64> {
-    const EVEN: u8 = 24;
-    let Scan { from, to, .. } = *scan;
-    let width = to - from;
-    let even = (0..EVEN).map(|k| from + width * (f64::from(k) + 0.456_789_1) / f64::from(EVEN));
-    // A range that comes near 0 may span orders of magnitude.
-    let small = (1..=6).map(|k| width * 0.019 * libm::pow(0.271_828, f64::from(k)));
-    let small = small
-        .flat_map(|value| [value, -value])
-        .filter(|value| (from..to).contains(value));
-    let mut values: Vec<f64> = even.chain(small).chain([from, to]).collect();
-    values.sort_by(f64::total_cmp);
-    values
-}
-
-/// A solution reached from a random state and parameter by the shortest Newton steps in both.
-/// These find a closed branch that is too small for any slice to cut.
-pub(super) fn scattered(curve: &mut Orbits, bounds: &[(f64, f64)], draw: u64) -> Option<Vec<f64>> {
+/// A solution within `bounds`, reached by the shortest Newton steps in the states and the
+/// parameter from a random point of `starts`. These find a closed branch that is too small for any
+/// slice to cut.
+pub(super) fn scattered(
+    curve: &mut Orbits,
+    starts: &[(f64, f64)],
+    bounds: &[(f64, f64)],
+    draw: u64,
+) -> Option<Vec<f64>> {
+    const ITERATIONS: usize = 40;
     let last = bounds.len() - 1;
     let coordinate = |(k, &(low, high)): (usize, &(f64, f64))| {
-        let (low, high) = match k < last && draw % 2 == 1 {
-            true => {
-                let (centre, near) = (0.0_f64.clamp(low, high), 10.0 * curve.floors[curve.free[k]]);
-                (low.max(centre - near), high.min(centre + near))
-            }
-            false => (low, high),
-        };
         low + (high - low) * uniform(3, &[draw, k as u64])
     };
-    let mut point: Vec<f64> = bounds.iter().enumerate().map(coordinate).collect();
-    for _ in 0..30 {
+    let mut point: Vec<f64> = starts.iter().enumerate().map(coordinate).collect();
+    let unit: Vec<f64> = (0..=last).map(|k| f64::from(k == last)).collect();
+    let mut tangent = unit.clone();
+    for _ in 0..ITERATIONS {
         let scales = curve.scales(&point);
-        let (mut residual, mut matrix) = curve.linearise(&point, &point)?;
-        for i in 0..last {
-            // Per capita, so that a density is not drawn to 0.
-            if bounds[i].0 >= 0.0 && draw % 4 < 2 {
-                matrix[(i, i)] -= residual[i] / point[i];
-            }
-            (0..=last).for_each(|j| matrix[(i, j)] *= scales[j]);
-            let size = (0..=last).map(|j| matrix[(i, j)].abs()).fold(0.0, f64::max);
-            (0..=last).for_each(|j| matrix[(i, j)] /= size);
-            residual[i] /= size;
+        let (mut residual, jacobian) = curve.linearise(&point, &point)?;
+        let mut matrix = jacobian.resize_vertically(last + 1, 0.0);
+        // Per capita, so that a density is not drawn to 0.
+        for i in (0..last).filter(|&i| bounds[i].0 >= 0.0 && draw % 4 < 2) {
+            matrix[(i, i)] -= residual[i] / point[i];
         }
-        let transposed = matrix.transpose();
-        let weights =
-            Factors::new(product(&matrix, &transposed), &vec![1.0; last])?.solve(&residual)?;
-        let step = product(&transposed, &DMatrix::from_vec(last, 1, weights));
+        // The shortest step is any step, less its part along the null space.
+        (0..=last).for_each(|j| matrix[(last, j)] = tangent[j] / scales[j] / scales[j]);
+        residual.push(0.0);
+        let factors = Factors::new(matrix, &scales)?;
+        let (step, null) = (factors.solve(&residual)?, factors.solve(&unit)?);
+        let length = norm(&null, &scales);
+        tangent = null.iter().map(|t| t / length).collect();
+        let step = along(&step, -dot(&step, &tangent, &scales), &tangent);
         for (k, x) in point.iter_mut().enumerate() {
-            let wanted = *x - step[k] * scales[k];
+            let wanted = *x - step[k];
             let allowed = wanted.clamp(bounds[k].0, bounds[k].1);
             *x = if allowed == wanted {
                 wanted
@@ -75,7 +59,7 @@ pub(super) fn scattered(curve: &mut Orbits, bounds: &[(f64, f64)], draw: u64) ->
                 allowed + 0.2 * (*x - allowed)
             };
         }
-        if step.iter().all(|part| part.abs() < 1e-11) {
+        if norm(&step, &scales) < 1e-11 {
             return Some(point);
         }
     }

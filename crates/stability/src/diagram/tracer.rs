@@ -2,130 +2,60 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
-use rayon::prelude::*;
-
 use super::orbits::{Orbit, Orbits};
 use super::seeds::{self, Seed};
 use super::{Branch, Diagram, Remark, Scan};
-use crate::continuation::{Crossing, Curve, End, Sample, Trace, parameter_scale};
+use crate::continuation::{Crossing, Curve, End, Limits, Sample, Trace, parameter_scale};
 use crate::linear::LeastSquares;
-use crate::search::{Probe, Roots, Search};
+use crate::progress::Budget;
+use crate::search::{Faces, Probe};
 use crate::{BifurcationKind, System};
 
+/// The random starts for closed branches, which the faces share.
+pub(super) const SCATTERED: usize = 96;
+/// A value within this share of the range from an end counts as that end.
+const AT_END: f64 = 1e-6;
 /// More branches than this could be neither drawn nor read.
-const MAX_CURVES: usize = 3000;
+pub(super) const MAX_CURVES: usize = 3000;
 /// A state below this share of its usual size is 0, to within the corrector's tolerance.
 const ABSENT: f64 = 1e-8;
 
 /// Follows the branches of one diagram.
 pub(super) struct Tracer<'a> {
-    system: &'a System,
-    parameters: &'a [f64],
+    pub system: &'a System,
+    pub parameters: &'a [f64],
     pub scan: &'a Scan,
     pub floors: &'a [f64],
-    probe: Probe<'a>,
-    pending: VecDeque<Seed>,
+    pub probe: Probe<'a>,
+    pub budget: &'a Budget<'a>,
+    /// What a Newton step is charged, for each step of a cycle.
+    pub step_seconds: f64,
+    pub pending: VecDeque<Seed>,
     /// By period and face.
-    traces: BTreeMap<(usize, Vec<bool>), Vec<Trace>>,
+    pub traces: BTreeMap<(usize, Vec<bool>), Vec<Trace>>,
     pub curves: usize,
     /// The ends of the range at which a bifurcation is looked for.
-    ends: Vec<f64>,
+    pub ends: Vec<f64>,
     pub diagram: Diagram,
 }
 
-pub(super) fn run(system: &System, parameters: &[f64], scan: &Scan) -> Diagram {
-    let slices = seeds::slices(scan);
-    let with = |&value: &f64| {
-        let mut values = parameters.to_vec();
-        values[scan.parameter] = value;
-        values
+/// The solution at `point` with the direction of its branch, if just one branch passes there.
+pub(super) fn first_sample(curve: &mut Orbits, point: &[f64], limits: &Limits) -> Option<Sample> {
+    let Scan { from, to, .. } = *curve.scan;
+    let slopes = LeastSquares::new(curve.linearise(point, point)?.1, &curve.scales(point))?;
+    let [tangent] = &slopes.null_space(1, 1e-11)[..] else {
+        return None;
     };
-    let values: Vec<Vec<f64>> = slices.iter().map(with).collect();
-    let probed = [2, 4, 1].map(|fifth| values[values.len() * fifth / 5].clone());
-    let mut probe = Probe::new(system, &probed);
-    let faces = probe.faces();
-    let (bounds, hints) = scan.region.resolve(system, &mut probe, &faces, &values);
-    let search = |(round, values): (usize, &Vec<f64>)| {
-        let search = Search {
-            system,
-            faces: &faces,
-            bounds: &bounds,
-            reach: f64::MAX,
-            effort: if hints[round].is_empty() { 16 } else { 4 },
-            limit: MAX_CURVES,
-        };
-        search.run(values, &hints[round], round)
-    };
-    let found: Vec<Roots> = values.par_iter().enumerate().map(search).collect();
-
-    let mut remarks = Vec::new();
-    let has_continuum = |roots: &&Roots| roots.iter().any(|root| !root.is_isolated);
-    if found.iter().filter(has_continuum).count() > 2 {
-        remarks.push(Remark::NotIsolated);
+    // Where a rate is 0 at the end of the range, every state may be at rest.
+    let (last, parameter) = (point.len() - 1, point[point.len() - 1]);
+    let room = (parameter - from).min(to - parameter);
+    let is_wall = room.max(tangent[last].abs()) < 1e-8 * parameter_scale(parameter, from, to);
+    if is_wall || curve.collapses(point, point) {
+        return None;
     }
-    if found.iter().any(|roots| roots.is_cut_short) {
-        remarks.push(Remark::CutShort);
-    }
-    // Where a rate is 0 at an end, a whole curve of states may rest there. That is no bifurcation.
-    let ends = [0, slices.len() - 1].into_iter();
-    let ends = ends
-        .filter(|&k| !has_continuum(&&found[k]))
-        .map(|k| slices[k]);
-
-    // The ends come last, since equations are often singular there.
-    let order = (1..slices.len()).chain([0]);
-    let mut pending: Vec<Seed> = order
-        .flat_map(|k| {
-            let (parameter, regular) =
-                (slices[k], found[k].iter().filter(|root| !root.is_singular));
-            regular.map(move |root| Seed {
-                orbit: vec![root.state.clone()],
-                parameter,
-            })
-        })
-        .collect();
-    pending.sort_by_key(|seed| seed.orbit[0].iter().filter(|&&x| x != 0.0).count());
-    let floors = floors(&pending, &system.typical(&probed[0]), &bounds);
-    let mut tracer = Tracer {
-        system,
-        parameters,
-        scan,
-        floors: &floors,
-        probe,
-        pending: pending.into(),
-        traces: BTreeMap::new(),
-        curves: 0,
-        ends: ends.collect(),
-        diagram: Diagram {
-            bounds,
-            remarks,
-            ..Diagram::default()
-        },
-    };
-    for face in faces.iter().filter(|face| face.contains(&true)) {
-        let mut curve = tracer.curve(face, 1);
-        let bounds = curve.limits(&tracer.diagram.bounds).bounds;
-        for draw in 0..(96 / faces.len()).max(1) {
-            let point = seeds::scattered(&mut curve, &bounds, draw as u64);
-            tracer.sow(&curve, point.as_slice());
-        }
-    }
-    tracer.finish()
-}
-
-/// For each state, a size at the low end of those that it takes.
-fn floors(seeds: &[Seed], typical: &[f64], bounds: &[(f64, f64)]) -> Vec<f64> {
-    let floor = |i: usize| {
-        let mut sizes: Vec<f64> = seeds.iter().map(|seed| seed.orbit[0][i].abs()).collect();
-        sizes.retain(|&size| size > 0.0);
-        sizes.sort_by(f64::total_cmp);
-        match (sizes.len(), bounds[i].1 - bounds[i].0) {
-            (0, 0.0) => typical[i],
-            (0, width) => typical[i].clamp(1e-3 * width, width),
-            (count, _) => 0.5 * sizes[count / 5].max(1e-6 * sizes[count * 4 / 5]),
-        }
-    };
-    (0..typical.len()).map(floor).collect()
+    let mut sample = Sample::correct(curve, point, tangent, limits.tolerance)?;
+    sample.point[last] = sample.parameter().clamp(from, to);
+    Some(sample)
 }
 
 impl<'a> Tracer<'a> {
@@ -136,6 +66,8 @@ impl<'a> Tracer<'a> {
             floors: self.floors,
             free: (0..face.len()).filter(|&i| face[i]).collect(),
             period,
+            budget: self.budget,
+            step_seconds: self.step_seconds * period as f64,
         }
     }
 
@@ -151,16 +83,40 @@ impl<'a> Tracer<'a> {
     pub fn sow(&mut self, curve: &Orbits, points: &[Vec<f64>]) {
         for point in points {
             let (mut orbit, parameter) = curve.unpack(point);
+
             self.snap(&mut orbit);
             let is_inside =
                 |(x, (low, high)): (&f64, &(f64, f64))| *x != 0.0 || (low..=high).contains(&x);
             if orbit[0].iter().zip(&self.diagram.bounds).all(is_inside) {
-                self.pending.push_back(Seed { orbit, parameter });
+                self.pending.push_back(Seed {
+                    orbit,
+                    parameter,
+                    is_certain: false,
+                });
             }
         }
     }
 
-    fn finish(mut self) -> Diagram {
+    /// Seeds the branches that lie between the slices.
+    pub fn scatter(&mut self, faces: &Faces) {
+        for face in faces.all.iter().filter(|face| face.contains(&true)) {
+            let mut curve = self.curve(face, 1);
+            let bounds = curve.limits(&self.diagram.bounds).bounds;
+            // Half of the starts are of the size that the states mostly have.
+            let mut usual = bounds.clone();
+            for ((low, high), &i) in usual.iter_mut().zip(&curve.free) {
+                let (centre, near) = (0.0_f64.clamp(*low, *high), 10.0 * self.floors[i]);
+                (*low, *high) = (low.max(centre - near), high.min(centre + near));
+            }
+            for draw in 0..(SCATTERED / faces.all.len()).max(1) {
+                let starts = [&bounds, &usual][draw % 2];
+                let point = seeds::scattered(&mut curve, starts, &bounds, draw as u64);
+                self.sow(&curve, point.as_slice());
+            }
+        }
+    }
+
+    pub fn finish(mut self) -> Diagram {
         self.grow_all();
         if self.system.is_map() && self.scan.max_period > 1 {
             for end in [self.scan.from, self.scan.to] {
@@ -169,6 +125,10 @@ impl<'a> Tracer<'a> {
             }
         }
         let mut diagram = self.diagram;
+        if self.budget.is_spent() || self.curves == MAX_CURVES {
+            diagram.remarks.retain(|remark| *remark != Remark::CutShort);
+            diagram.remarks.insert(0, Remark::CutShort);
+        }
         (diagram.bifurcations).sort_by(|a, b| a.parameter.total_cmp(&b.parameter));
         diagram.remarks.dedup();
         diagram
@@ -176,7 +136,7 @@ impl<'a> Tracer<'a> {
 
     /// If nothing is stable at an end of the range, a cycle there may come from a flip beyond it.
     fn sow_settled(&mut self, end: f64) {
-        let reach = 1e-6 * parameter_scale(end, self.scan.from, self.scan.to);
+        let reach = AT_END * parameter_scale(end, self.scan.from, self.scan.to);
         let reaches = |branch: &Branch| branch.points.iter().any(|at| (at.0 - end).abs() < reach);
         if (self.diagram.branches.iter()).any(|branch| branch.is_stable && reaches(branch)) {
             return;
@@ -191,56 +151,74 @@ impl<'a> Tracer<'a> {
             self.pending.push_back(Seed {
                 orbit,
                 parameter: end,
+                is_certain: false,
             });
         }
     }
 
-    fn grow_all(&mut self) {
-        let mut faces = BTreeMap::new();
+    pub fn grow_all(&mut self) {
+        let (mut faces, mut barren) = (BTreeMap::new(), Vec::new());
         while let Some(seed) = self.pending.pop_front() {
-            if self.curves == MAX_CURVES {
-                self.diagram.remarks.push(Remark::CutShort);
-                break;
+            if self.curves == MAX_CURVES || self.budget.is_spent() {
+                return;
             }
             let is_present = |i: usize| seed.orbit.iter().any(|state| state[i] != 0.0);
             let present: Vec<bool> = (0..self.floors.len()).map(is_present).collect();
             let face =
                 (faces.entry(present.clone())).or_insert_with(|| self.probe.closure(present));
-            self.grow(seed, face.clone());
+            if self.grow(&seed, face).is_none() && seed.is_certain {
+                barren.push((seed, face.clone()));
+            }
+        }
+        // A branch from another seed may have passed through since.
+        if let Some((seed, _)) = barren
+            .iter()
+            .find(|(seed, face)| !self.is_covered(seed, face))
+        {
+            (self.diagram.remarks).push(Remark::Lost(seed.parameter, seed.orbit[0].clone()));
         }
     }
 
-    fn grow(&mut self, mut seed: Seed, face: Vec<bool>) -> Option<()> {
-        let period = seed.orbit.len();
-        let mut curve = self.curve(&face, period);
-        let limits = curve.limits(&self.diagram.bounds);
-        let known = self.traces.entry((period, face)).or_default();
-        for _ in 0..period {
-            seed.orbit.rotate_left(1);
-            let point = curve.pack(&seed.orbit, seed.parameter);
-            if (known.iter()).any(|trace| trace.covers(&mut curve, &point, &limits)) {
-                return None;
-            }
-        }
-        let point = curve.pack(&seed.orbit, seed.parameter);
-        let slopes = LeastSquares::new(curve.linearise(&point, &point)?.1, &curve.scales(&point))?;
-        let [tangent] = &slopes.null_space(1, 1e-11)[..] else {
-            return None;
+    fn is_covered(&self, seed: &Seed, face: &[bool]) -> bool {
+        let Some(known) = self.traces.get(&(seed.orbit.len(), face.to_vec())) else {
+            return false;
         };
-        // Where a rate is 0 at the end of the range, every state may be at rest.
-        let reach = parameter_scale(seed.parameter, self.scan.from, self.scan.to);
-        let room = (seed.parameter - self.scan.from).min(self.scan.to - seed.parameter);
-        let is_wall = room.max(tangent[point.len() - 1].abs()) < 1e-8 * reach;
-        if is_wall || curve.collapses(&point, &point) {
-            return None;
+        let (mut curve, mut orbit) = (self.curve(face, seed.orbit.len()), seed.orbit.clone());
+        let limits = curve.limits(&self.diagram.bounds);
+        (0..orbit.len()).any(|_| {
+            orbit.rotate_left(1);
+            let point = curve.pack(&orbit, seed.parameter);
+            (known.iter()).any(|trace| trace.covers(&mut curve, &point, &limits))
+        })
+    }
+
+    /// Follows the branch through a seed, unless that is done. Gives nothing if there is none.
+    fn grow(&mut self, seed: &Seed, face: &[bool]) -> Option<()> {
+        if self.is_covered(seed, face) {
+            return Some(());
         }
-        let mut sample = Sample::correct(&mut curve, &point, tangent, limits.tolerance)?;
-        sample.point[point.len() - 1] = sample.parameter().clamp(self.scan.from, self.scan.to);
+        let mut curve = self.curve(face, seed.orbit.len());
+        let limits = curve.limits(&self.diagram.bounds);
+        let point = curve.pack(&seed.orbit, seed.parameter);
+        let sample = first_sample(&mut curve, &point, &limits)?;
         let trace = Trace::through(&mut curve, sample, &limits);
-        if trace.samples.len() < 2 {
+        // A seed at the very end of a known branch is not always seen to lie on it.
+        let (orbit, parameter) = curve.unpack(&trace.samples[trace.samples.len() / 2].point);
+        let middle = Seed {
+            orbit,
+            parameter,
+            ..*seed
+        };
+        let lies_at = |end: f64| {
+            let reach = AT_END * parameter_scale(end, self.scan.from, self.scan.to);
+            (trace.samples.iter()).all(|sample| (sample.parameter() - end).abs() < reach)
+        };
+        if lies_at(self.scan.from) || lies_at(self.scan.to) {
             return None;
         }
-        known.push(trace.clone());
+        if trace.samples.len() < 2 || (!seed.is_certain && self.is_covered(&middle, face)) {
+            return None;
+        }
         let crossings = trace.crossings(&mut curve);
         self.record(&curve, &trace, &crossings);
         for crossing in &crossings {
@@ -251,6 +229,8 @@ impl<'a> Tracer<'a> {
                 self.examine(&mut curve, &crossing);
             }
         }
+        let known = self.traces.entry((curve.period, face.to_vec()));
+        known.or_default().push(trace);
         self.curves += 1;
         Some(())
     }
@@ -279,10 +259,20 @@ impl<'a> Tracer<'a> {
         }
         let pieces = [first, self.diagram.branches.len() - 1];
         for (side, piece) in pieces.into_iter().enumerate() {
-            let points = &mut self.diagram.branches[piece].points;
+            let Branch {
+                points, is_stable, ..
+            } = &mut self.diagram.branches[piece];
             let end = side * (points.len() - 1);
             let (value, orbit) = &mut points[end];
             match trace.ends[side] {
+                End::Lost if self.budget.is_spent() => {}
+                End::Bound(k)
+                    if *is_stable
+                        && curve.period == 1
+                        && curve.free.get(k).is_some_and(|&i| orbit[0][i] != 0.0) =>
+                {
+                    self.diagram.exits.push(*value);
+                }
                 End::Lost => (self.diagram.remarks).push(Remark::Lost(*value, orbit[0].clone())),
                 // The steps stop just short of the flip, where the two halves of the cycle meet.
                 End::Collapsed => {

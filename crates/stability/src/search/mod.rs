@@ -3,26 +3,40 @@
 //! Each invariant face is searched on its own, by Newton's method from starts that are spread
 //! both evenly and over orders of magnitude. It goes on until four fifths of the starts have
 //! brought nothing new. Every new root adds starts beside it and towards its neighbours, where
-//! the roots with small basins lie.
+//! the roots with small basins lie. Steep switches get starts of their own.
 
 mod faces;
 mod newton;
 mod root;
+mod starts;
 
 use std::collections::BTreeMap;
 
-pub(crate) use faces::Probe;
+pub(crate) use faces::{Faces, Probe};
 pub(crate) use root::Root;
 
-use crate::linear::{distance, scales};
+use crate::progress::{Budget, Progress};
 use crate::system::{Field, System};
+use faces::FEW;
 use newton::{Domain, Method, newton};
+
+/// No face counts as having more dimensions than this: further starts find nothing more.
+const DIMENSIONS: usize = 12;
+/// Each steep switch, up to this many, adds as many starts again.
+const LAYERS: usize = 4;
+/// The seconds to compare a new root with a known one.
+const COMPARING_SECONDS: f64 = 1e-7;
+/// The Newton steps of a start, on average.
+const STEPS: f64 = 10.0;
 
 /// What is asked of one search.
 #[derive(Clone, Copy)]
 pub(crate) struct Search<'a> {
     pub system: &'a System,
-    pub faces: &'a [Vec<bool>],
+    pub faces: &'a Faces,
+    pub progress: &'a Progress<'a>,
+    /// The search stops after this much work.
+    pub seconds: f64,
     /// Roots outside are dropped.
     pub bounds: &'a [(f64, f64)],
     /// No start lies further from 0, unless the bounds do.
@@ -33,12 +47,23 @@ pub(crate) struct Search<'a> {
     pub limit: usize,
 }
 
+/// The search of one face.
+struct Task<'a> {
+    domain: Domain<'a>,
+    /// The least number of starts.
+    least: usize,
+    round: usize,
+    /// See [`System::horizon`].
+    horizon: f64,
+    budget: &'a Budget<'a>,
+}
+
 #[derive(Default)]
 pub(crate) struct Roots {
     /// By the states that are not 0.
     groups: BTreeMap<Vec<bool>, Vec<Root>>,
     count: usize,
-    /// Whether new roots were still turning up when the search stopped.
+    /// Whether the search reached one of its limits, so that roots may be missing.
     pub is_cut_short: bool,
 }
 
@@ -48,19 +73,49 @@ impl Roots {
     }
 }
 
+impl Faces {
+    /// The least number of starts on a face.
+    fn starts(&self, face: &[bool], effort: usize) -> usize {
+        let present = || (0..face.len()).filter(|&i| face[i]);
+        let dimension = match present().count() {
+            few @ ..=FEW => few,
+            // The stages that follow a leader add a few ways to go wrong, however many they are.
+            many => (present().filter(|&i| self.leads[i]).count() + 3).min(many.min(DIMENSIONS)),
+        };
+        // The whole space always gets the full effort.
+        let crowd = match face.contains(&false) {
+            true => self.all.len().div_ceil(16),
+            false => 1,
+        };
+        ((effort * dimension).div_ceil(crowd)).max(6.min(6 * dimension))
+    }
+
+    /// The seconds that a search should take.
+    pub fn seconds(&self, system: &System, effort: usize) -> f64 {
+        let each = |face: &Vec<bool>| {
+            self.starts(face, effort) as f64
+                * system.step_seconds(face.iter().filter(|&&is| is).count())
+        };
+        STEPS * self.all.iter().map(each).sum::<f64>()
+    }
+}
+
 impl Search<'_> {
     /// Searches from `hints` and from starts of its own, which `round` shifts.
     pub fn run(&self, parameters: &[f64], hints: &[Vec<f64>], round: usize) -> Roots {
         let n = self.system.len();
         let mut field = self.system.at(parameters);
-        let start = self.system.start(parameters);
+        let (start, horizon) = (
+            self.system.start(parameters),
+            self.system.horizon(parameters),
+        );
         let typical: Vec<f64> = (self.system.typical(parameters).iter().zip(self.bounds))
             .map(|(typical, (low, high))| match low.abs().max(high.abs()) {
                 0.0 => *typical,
                 size => typical.min(size),
             })
             .collect();
-        let can_vanish: Vec<bool> = self.faces[0].iter().map(|present| !present).collect();
+        let can_vanish: Vec<bool> = self.faces.all[0].iter().map(|present| !present).collect();
         // The walls stand a little outside, so that a root on the boundary is reached at full speed.
         let walls: Vec<(f64, f64)> = (0..n)
             .map(|i| {
@@ -72,8 +127,17 @@ impl Search<'_> {
             })
             .collect();
 
-        let mut roots = Roots::default();
-        for face in self.faces {
+        let per_capita: Vec<bool> = (0..n)
+            .map(|i| can_vanish[i] && self.faces.leads[i])
+            .collect();
+        let mut hinted: BTreeMap<Vec<bool>, Vec<Vec<f64>>> = BTreeMap::new();
+        for hint in hints {
+            let face = (0..n).map(|i| hint[i] != 0.0 || !can_vanish[i]).collect();
+            hinted.entry(face).or_default().push(hint.clone());
+        }
+
+        let (budget, mut roots) = (self.progress.budget(self.seconds), Roots::default());
+        for face in &self.faces.all {
             let holds_zero = |i: usize| self.bounds[i].0 <= 0.0 && self.bounds[i].1 >= 0.0;
             if !(0..n).all(|i| face[i] || holds_zero(i)) {
                 continue;
@@ -81,25 +145,32 @@ impl Search<'_> {
             let free: Vec<usize> = (0..n).filter(|&i| face[i]).collect();
             let domain = Domain {
                 free: &free,
-                can_vanish: &can_vanish,
+                per_capita: &per_capita,
                 walls: &walls,
                 typical: &typical,
             };
-            let is_inner = |state: &[f64]| free.iter().all(|&i| state[i] != 0.0 || !can_vanish[i]);
-            let mut pending: Vec<Vec<f64>> = (hints.iter())
-                .filter(|state| domain.has_on_face(state) && (is_inner(state) || free.len() == n))
-                .cloned()
-                .collect();
+            let mut pending = match free.len() == n {
+                true => hints.to_vec(),
+                false => hinted.remove(face).unwrap_or_default(),
+            };
             let inside = |i: usize| match face[i] {
                 true => start[i].clamp(self.bounds[i].0, self.bounds[i].1),
                 false => 0.0,
             };
             pending.push((0..n).map(inside).collect());
-            self.search_face(&mut field, &domain, pending, round, &mut roots);
+            let task = Task {
+                domain,
+                least: self.faces.starts(face, self.effort),
+                round,
+                horizon,
+                budget: &budget,
+            };
+            self.search_face(&mut field, &task, pending, &mut roots);
             if roots.is_cut_short {
                 break;
             }
         }
+        roots.is_cut_short |= self.faces.is_cut_short;
         roots
     }
 
@@ -107,59 +178,104 @@ impl Search<'_> {
     fn search_face(
         &self,
         field: &mut Field,
-        domain: &Domain,
+        task: &Task,
         mut pending: Vec<Vec<f64>>,
-        round: usize,
         roots: &mut Roots,
     ) {
         use Method::{PerCapita, Plain, Transient};
         const METHODS: [Method; 5] = [Transient, PerCapita, Plain, PerCapita, Plain];
-        let dimension = domain.free.len();
-        // The whole space always gets the full effort.
-        let crowd = match dimension == self.system.len() {
-            true => 1,
-            false => self.faces.len().div_ceil(16),
-        };
-        let least = ((self.effort * dimension).div_ceil(crowd)).max(6.min(6 * dimension));
-        let (mut drawn, mut last_new) = (0, 0);
-        while !pending.is_empty() || drawn < least + 4 * last_new {
-            if roots.count >= self.limit || drawn > 100 * self.limit {
+        let Task {
+            domain,
+            least,
+            round,
+            budget,
+            ..
+        } = task;
+        let (steep, step_seconds) = (
+            self.steep(field, domain),
+            self.system.step_seconds(domain.free.len()),
+        );
+        let (mut drawn, mut in_layers, mut last_new) = (0, 0, 0);
+        loop {
+            let (guess, method) = if let Some(guess) = pending.pop() {
+                (guess, Plain)
+            } else if drawn < least + 4 * last_new {
+                drawn += 1;
+                (self.draw(domain, drawn, *round), METHODS[drawn % 5])
+            } else if in_layers < drawn * steep.len().min(LAYERS) {
+                in_layers += 1;
+                let guess = self.draw_in_layer(field, domain, &steep, in_layers, *round);
+                (guess, METHODS[1 + in_layers % 5 % 4])
+            } else {
+                return;
+            };
+            if roots.count >= self.limit || budget.is_spent() {
                 roots.is_cut_short = true;
                 return;
             }
-            let (guess, method) = match pending.pop() {
-                Some(guess) => (guess, Plain),
-                None => {
-                    drawn += 1;
-                    (self.draw(domain, drawn, round), METHODS[drawn % 5])
-                }
-            };
-            let Some(mut state) = newton(field, domain, guess, method) else {
-                continue;
-            };
-            root::snap(field, &mut state, domain.typical);
-            if !self.holds(&state) {
-                continue;
+            let state = newton(field, domain, guess, method);
+            if let Some(starts) = state.and_then(|state| self.add(field, task, state, roots)) {
+                pending.extend(starts);
+                last_new = if in_layers == 0 {
+                    drawn
+                } else {
+                    last_new.max(in_layers / LAYERS)
+                };
             }
-            let present = state.iter().map(|&x| x != 0.0).collect();
-            let group = roots.groups.entry(present).or_default();
-            if group.iter().any(|known| known.is(&state)) {
-                continue;
-            }
-            let root = Root::examine(field, state, domain.typical);
-            // One point stands for a continuum.
-            let repeats =
-                |known: &Root| root.is(&known.state) || !(known.is_isolated || root.is_isolated);
-            if group.iter().any(repeats) {
-                continue;
-            }
-            if root.is_isolated && domain.has_on_face(&root.state) {
-                pending.extend(beside(&root.state, group, domain));
-                last_new = drawn;
-            }
-            group.push(root);
-            roots.count += 1;
+            budget.spend((1 + std::mem::take(&mut field.steps)) as f64 * step_seconds);
         }
+    }
+
+    /// Keeps a root if it is new. Gives further starts if more roots are to be expected near it.
+    fn add(
+        &self,
+        field: &mut Field,
+        task: &Task,
+        mut state: Vec<f64>,
+        roots: &mut Roots,
+    ) -> Option<Vec<Vec<f64>>> {
+        let domain = &task.domain;
+        let present = |state: &[f64]| -> Vec<bool> { state.iter().map(|&x| x != 0.0).collect() };
+        let is_known = |state: &[f64]| {
+            let mut group = roots.groups.get(&present(state)).into_iter().flatten();
+            group.any(|known| known.is(state))
+        };
+        if is_known(&state) {
+            return None;
+        }
+        let alike = roots.groups.get(&present(&state)).map_or(0, Vec::len);
+        task.budget.spend(alike as f64 * COMPARING_SECONDS);
+        root::snap(field, &mut state, domain.typical);
+        if !self.holds(&state) || is_known(&state) {
+            return None;
+        }
+        let mut alike = roots.groups.get(&present(&state)).into_iter().flatten();
+        let expects_continuum = state.len() > FEW && alike.any(|known| !known.is_isolated);
+        let root = Root::examine(field, state, domain.typical, expects_continuum);
+        let group = roots.groups.entry(present(&root.state)).or_default();
+        // Where an equilibrium has gone to infinity, the rates come within rounding of 0 on its way.
+        let is_mirage =
+            root.is_vague && root.is_isolated && root.state.iter().any(|x| x.abs() > task.horizon);
+        // One point stands for a continuum.
+        let repeats = |known: &Root| {
+            root.is(&known.state)
+                || known.is(&root.state)
+                || !(known.is_isolated || root.is_isolated)
+        };
+        if is_mirage || !self.holds(&root.state) || group.iter().any(repeats) {
+            return None;
+        }
+        // The roots of faces that were left out would keep the search of the whole space going.
+        let is_stray = self.faces.is_cut_short
+            && domain
+                .free
+                .iter()
+                .any(|&i| domain.per_capita[i] && root.state[i] == 0.0);
+        let starts =
+            (root.is_isolated && !is_stray).then(|| starts::beside(&root.state, group, domain));
+        group.push(root);
+        roots.count += 1;
+        starts
     }
 
     fn holds(&self, state: &[f64]) -> bool {
@@ -167,68 +283,4 @@ impl Search<'_> {
             x >= low - 1e-11 * low.abs() && x <= high + 1e-11 * high.abs()
         })
     }
-
-    /// Start number `index`, from an additive sequence with no two axes in step.
-    fn draw(&self, domain: &Domain, index: usize, round: usize) -> Vec<f64> {
-        let position = (index / 4 + 1 + 977 * round) as f64;
-        let share = |axis: usize| {
-            let stride = libm::pow(
-                1.324_717_957_244_746 + 0.3 * axis as f64,
-                0.5 + 0.1 * axis as f64,
-            );
-            let golden = 0.618_033_988_749_895;
-            (position * if axis == 0 { golden } else { stride } + 0.29 * (index % 4) as f64).fract()
-        };
-        let mut state = vec![0.0; self.bounds.len()];
-        for (k, &i) in domain.free.iter().enumerate() {
-            let (low, high) = self.bounds[i];
-            let (typical, u) = (domain.typical[i], share(k));
-            let within = |size: f64| {
-                let centre = 0.0_f64.clamp(low, high);
-                let (low, high) = (low.max(centre - size), high.min(centre + size));
-                low + u * (high - low)
-            };
-            let largest = (high - low).min(self.reach);
-            let between = |small: f64, large: f64, u: f64| small * libm::pow(large / small, u);
-            // The same number picks the side of 0 and the magnitude.
-            let signed = |small: f64, large: f64| match (low < 0.0, high > 0.0) {
-                (true, true) => between(small, large, (2.0 * u - 1.0).abs()).copysign(u - 0.5),
-                (true, false) => high - between(small, large, u),
-                (false, _) => low + between(small, large, u),
-            };
-            let near = typical.min(largest);
-            let value = match index % 4 {
-                0 => within(largest),
-                1 => signed(0.03 * near, largest.min(30.0 * near)),
-                2 => signed(1e-6 * near, largest),
-                _ => within(between(0.3 * near, largest, share(domain.free.len()))),
-            };
-            state[i] = if (low..=high).contains(&value) {
-                value
-            } else {
-                within(largest)
-            };
-        }
-        state
-    }
-}
-
-/// Starts on either side of a new root, and halfway to the two nearest known ones.
-fn beside(state: &[f64], known: &[Root], domain: &Domain) -> Vec<Vec<f64>> {
-    let scales = scales(state, domain.typical);
-    let mut others: Vec<(f64, &Root)> = (known.iter())
-        .map(|root| (distance(&root.state, state, &scales), root))
-        .collect();
-    if others.len() > 2 {
-        others.select_nth_unstable_by(1, |a, b| a.0.total_cmp(&b.0));
-    }
-    let halfway = |(_, other): &(f64, &Root)| -> Vec<f64> {
-        let pairs = state.iter().zip(&other.state);
-        pairs.map(|(a, b)| 0.51 * a + 0.49 * b).collect()
-    };
-    let mut starts: Vec<Vec<f64>> = others.iter().take(2).map(halfway).collect();
-    for factor in [0.9, 1.1] {
-        starts.push(state.iter().map(|x| x * factor).collect());
-    }
-    starts
 }

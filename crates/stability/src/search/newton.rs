@@ -1,14 +1,15 @@
 //! Newton's method from a poor start, on one face of a box.
 
-use nalgebra::DMatrix;
-
-use crate::linear::{Factors, LeastSquares, along, distance, norm};
+use crate::linear::{Solver, along, distance, norm};
 use crate::system::Field;
 
 /// A multiple root is neared by a fixed ratio each step, which may take this many.
 const ITERATIONS: usize = 400;
 /// A stalled residual counts as 0 within this many times the bound on its rounding error.
 pub(super) const SLACK: f64 = 16.0;
+
+/// A state that falls to this share of its earlier size is left with nothing but rounding.
+const NEGLIGIBLE: f64 = 1e-15;
 
 /// The variants reach different roots from one start.
 #[derive(Clone, Copy, PartialEq)]
@@ -26,39 +27,10 @@ pub(super) enum Method {
 pub(super) struct Domain<'a> {
     /// The states that change. The others stay at 0.
     pub free: &'a [usize],
-    /// Whether each state is 0 on some invariant face.
-    pub can_vanish: &'a [bool],
+    /// Whether the equation of each state may be taken per capita.
+    pub per_capita: &'a [bool],
     pub walls: &'a [(f64, f64)],
     pub typical: &'a [f64],
-}
-
-impl Domain<'_> {
-    /// Whether the states that are not free are all 0.
-    pub fn has_on_face(&self, state: &[f64]) -> bool {
-        (0..state.len()).all(|i| state[i] == 0.0 || self.free.contains(&i))
-    }
-}
-
-enum Solver {
-    Regular(Factors),
-    Singular(LeastSquares),
-}
-
-impl Solver {
-    fn new(matrix: DMatrix<f64>, scales: &[f64]) -> Option<Self> {
-        let factors = Factors::new(matrix.clone(), scales)?;
-        match factors.is_singular() {
-            true => LeastSquares::new(matrix, scales).map(Solver::Singular),
-            false => Some(Solver::Regular(factors)),
-        }
-    }
-
-    fn solve(&self, right: &[f64]) -> Option<Vec<f64>> {
-        match self {
-            Solver::Regular(factors) => factors.solve(right),
-            Solver::Singular(svd) => svd.solve(right),
-        }
-    }
 }
 
 /// A state at which the residual is down to its rounding error.
@@ -73,10 +45,13 @@ pub(super) fn newton(
 ) -> Option<Vec<f64>> {
     let free = domain.free;
     let pick = |all: &[f64]| -> Vec<f64> { free.iter().map(|&i| all[i]).collect() };
+    let n = state.len();
+    let mut position = vec![None; n];
+    (0..free.len()).for_each(|k| position[free[k]] = Some(k));
     let mut residual = field.residual(&state);
     let mut peak: Vec<f64> = pick(&state).iter().map(|x| x.abs()).collect();
     let (mut setbacks, mut shift, mut last_length) = (0, 0.0, f64::INFINITY);
-    let mut last_target = Vec::new();
+    let (mut last_target, mut negligible) = (Vec::new(), NEGLIGIBLE);
     for iteration in 0..ITERATIONS {
         if residual.vanishes(1.0) {
             return Some(state);
@@ -89,23 +64,30 @@ pub(super) fn newton(
             .map(|&i| state[i].abs() + 1e-3 * domain.typical[i])
             .collect();
         let divides =
-            |k: usize| method == Method::PerCapita && domain.can_vanish[free[k]] && here[k] != 0.0;
-        let jacobian = field.residual_slopes(&state);
-        let mut matrix =
-            DMatrix::from_fn(free.len(), free.len(), |i, j| jacobian[(free[i], free[j])]);
+            |k: usize| method == Method::PerCapita && domain.per_capita[free[k]] && here[k] != 0.0;
+
         if method == Method::Transient {
             let speed = |k: usize| (values[k] / scales[k]).abs();
             let fastest = (0..free.len()).map(speed).fold(0.0, f64::max);
             shift = fastest.min(if iteration == 0 { fastest } else { 0.6 * shift });
         }
-        for k in 0..free.len() {
-            matrix[(k, k)] -= if divides(k) {
-                values[k] / here[k]
-            } else {
-                shift
+        let on_face = |(i, j, slope): (usize, usize, f64)| {
+            let place = |i: usize| {
+                if i < n {
+                    position[i]
+                } else {
+                    Some(i - n + free.len())
+                }
             };
-        }
-        let solver = Solver::new(matrix, &scales)?;
+            let (k, l) = (place(i)?, place(j)?);
+            Some(match k == l && i < n {
+                true if divides(k) => (k, l, slope - values[k] / here[k]),
+                true => (k, l, slope - shift),
+                false => (k, l, slope),
+            })
+        };
+        let entries = field.entries_with_totals(&state).into_iter();
+        let solver = Solver::new(entries.filter_map(on_face).collect(), &scales)?;
         let step = solver.solve(&values)?;
         let target = along(&here, -1.0, &step);
         let outside =
@@ -119,6 +101,10 @@ pub(super) fn newton(
         {
             return residual.vanishes(SLACK).then_some(state);
         }
+        // A state that was taken for 0 but is fed is truly that small, as at the end of a long chain.
+        if iteration > 0 && (0..free.len()).any(|k| here[k] == 0.0 && values[k] != 0.0) {
+            negligible = 0.0;
+        }
         let mut damping = 1.0;
         (state, residual) = loop {
             let mut trial = state.clone();
@@ -128,7 +114,7 @@ pub(super) fn newton(
                 let allowed = wanted.clamp(low, high);
                 trial[i] = match allowed == wanted {
                     // Rounding alone keeps a state from reaching a root at 0.
-                    true if wanted.abs() < 1e-15 * peak[k].min(domain.typical[i])
+                    true if wanted.abs() < negligible * peak[k].min(domain.typical[i])
                         && !divides(k) =>
                     {
                         0.0

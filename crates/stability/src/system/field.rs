@@ -1,52 +1,12 @@
 //! Evaluating a system: residuals with their rounding errors, and derivatives to third order.
 
-use limiar_model::{Binary, Graph, Node, Op, Scratch, Tape, Unary};
+use limiar_model::{Node, Scratch, Tape};
 use nalgebra::DMatrix;
 
-use super::System;
-
-/// For each root, the size of the terms that it is computed from: its rounding error is at most
-/// the unit roundoff times this (a running error bound: Higham, 2002, section 3.3). A residual
-/// is judged against it, so no test depends on the units.
-pub(super) fn sizes(graph: &mut Graph, roots: &[Node], free: usize) -> Vec<Node> {
-    let zero = graph.constant(0.0);
-    let mut sizes = vec![zero; graph.size()];
-    let (first, second) = (graph.input(free), graph.input(free + 1));
-    for node in graph.reachable(roots) {
-        let op = graph.op(node);
-        let pattern = match op {
-            Op::Select(c, a, b) => {
-                sizes[node.index()] = graph.select(c, sizes[a.index()], sizes[b.index()]);
-                continue;
-            }
-            Op::Unary(f, _) => graph.unary(f, first),
-            Op::Binary(f, ..) => graph.binary(f, first, second),
-            _ => zero,
-        };
-        let operands: Vec<(usize, Node)> = (free..).zip(op.operands()).collect();
-        let mut size = graph.unary(Unary::Abs, node);
-        if let Op::Unary(Unary::Exp, _) = op {
-            let floor = graph.constant(UNDERFLOW * 1e-30);
-            size = graph.add(size, floor);
-        }
-        for &(input, operand) in &operands {
-            // An exponent is taken as exact, since its slope does not exist for a negative base.
-            if input > free && matches!(op, Op::Binary(Binary::Pow, ..)) {
-                continue;
-            }
-            let slope = graph.derivative(pattern, input);
-            let slope = graph.substitute(&[slope], &operands)[0];
-            let slope = graph.unary(Unary::Abs, slope);
-            let passed = graph.binary(Binary::Chain, sizes[operand.index()], slope);
-            size = graph.add(size, passed);
-        }
-        sizes[node.index()] = size;
-    }
-    roots.iter().map(|root| sizes[root.index()]).collect()
-}
-
-/// Terms below this have underflowed: their sum is 0 without being at rest.
-const UNDERFLOW: f64 = 1e-250;
+use super::compiled::{Compiled, UNDERFLOW};
+use super::slopes::Slopes;
+use super::{Switch, System};
+use crate::linear::{Entry, dense};
 
 /// The rates, or a map's changes over a step, with the size of their terms.
 pub(crate) struct Residual(Vec<f64>);
@@ -78,6 +38,9 @@ impl Residual {
 /// A system at some parameters, with the memory to evaluate it.
 pub(crate) struct Field<'a> {
     pub system: &'a System,
+    pub compiled: &'a Compiled,
+    /// The number of Jacobians so far, which measures the work done.
+    pub steps: usize,
     inputs: Vec<f64>,
     scratch: Scratch,
 }
@@ -86,6 +49,8 @@ impl<'a> Field<'a> {
     pub(super) fn new(system: &'a System, parameters: &[f64]) -> Self {
         Self {
             system,
+            compiled: system.compiled(),
+            steps: 0,
             inputs: system.model.inputs(&[], parameters, 0.0),
             scratch: Scratch::default(),
         }
@@ -103,23 +68,22 @@ impl<'a> Field<'a> {
     }
 
     pub fn residual(&mut self, state: &[f64]) -> Residual {
-        Residual(self.eval(&self.system.residual, state, 2 * state.len()))
+        Residual(self.eval(&self.compiled.residual, state, 2 * state.len()))
     }
 
-    /// The equations and their Jacobian.
-    pub fn slopes(&mut self, state: &[f64]) -> (Vec<f64>, DMatrix<f64>) {
-        let n = state.len();
-        let mut values = self.eval(&self.system.slopes, state, n + n * n);
+    /// The equations, then the elements of their Jacobian in the order of the pattern.
+    fn packed(&mut self, slopes: &Slopes, state: &[f64]) -> Vec<f64> {
+        let (n, count) = (state.len(), state.len() + slopes.pattern.len());
+        self.steps += 1;
+        let mut values = self.eval(&slopes.tape, state, count);
         // The slope of x·x^θ at 0 comes out as 0·∞. It has a limit if two tiny states agree on it.
         if values[n..].iter().any(|slope| slope.is_nan()) && state.contains(&0.0) {
             let [near, nearer] = [1e-150, 1e-290].map(|tiny| {
-                let state: Vec<f64> = state
-                    .iter()
-                    .map(|&x| if x == 0.0 { tiny } else { x })
-                    .collect();
-                self.eval(&self.system.slopes, &state, n + n * n)
+                let lifted = |&x: &f64| if x == 0.0 { tiny } else { x };
+                let state: Vec<f64> = state.iter().map(lifted).collect();
+                self.eval(&slopes.tape, &state, count)
             });
-            for k in n..values.len() {
+            for k in n..count {
                 if values[k].is_nan()
                     && (near[k] - nearer[k]).abs() <= 1e-9 * near[k].abs().max(1e-3)
                 {
@@ -127,24 +91,56 @@ impl<'a> Field<'a> {
                 }
             }
         }
-        let jacobian = DMatrix::from_vec(n, n, values.split_off(n));
+        values
+    }
+
+    /// The equations and their Jacobian.
+    pub fn slopes(&mut self, state: &[f64]) -> (Vec<f64>, DMatrix<f64>) {
+        let (n, mut values) = (state.len(), self.packed(&self.compiled.slopes, state));
+        let mut jacobian = DMatrix::zeros(n, n);
+        for (&place, slope) in self.compiled.slopes.pattern.iter().zip(values.drain(n..)) {
+            jacobian[place] = slope;
+        }
         (values, jacobian)
+    }
+
+    fn entries(&mut self, slopes: &Slopes, state: &[f64]) -> Vec<Entry> {
+        let (values, n) = (self.packed(slopes, state), state.len());
+        let own = |i: usize, j: usize| f64::from(i == j && i < n && self.system.is_map());
+        let elements = slopes.pattern.iter().zip(&values[n..]);
+        (elements.map(|(&(i, j), slope)| (i, j, slope - own(i, j)))).collect()
+    }
+
+    /// Row by row, the diagonal of the residual's Jacobian and the elements that may not be 0.
+    pub fn residual_entries(&mut self, state: &[f64]) -> Vec<Entry> {
+        self.entries(&self.compiled.slopes, state)
+    }
+
+    /// The same with each shared total as an unknown after the states, which keeps them few.
+    pub fn entries_with_totals(&mut self, state: &[f64]) -> Vec<Entry> {
+        let Compiled {
+            slopes,
+            with_totals,
+            ..
+        } = self.compiled;
+        self.entries(with_totals.as_ref().unwrap_or(slopes), state)
     }
 
     /// The Jacobian of the residual.
     pub fn residual_slopes(&mut self, state: &[f64]) -> DMatrix<f64> {
-        let mut jacobian = self.slopes(state).1;
-        if self.system.is_map() {
-            (0..state.len()).for_each(|i| jacobian[(i, i)] -= 1.0);
-        }
-        jacobian
+        dense(state.len(), &self.residual_entries(state))
+    }
+
+    /// The function of a switch, then its slope along each state that it reads.
+    pub fn switch(&mut self, switch: &Switch, state: &[f64]) -> Vec<f64> {
+        self.eval(&switch.tape, state, 1 + switch.states.len())
     }
 
     pub fn by_parameter(&mut self, state: &[f64], parameter: usize) -> Vec<f64> {
-        let system = self.system;
-        let tape = system.by_parameter[parameter].get_or_init(|| {
-            let mut graph = system.graph.clone();
-            let slopes = graph.derivatives(&system.equations, system.len() + parameter);
+        let compiled = self.compiled;
+        let tape = compiled.by_parameter[parameter].get_or_init(|| {
+            let mut graph = compiled.graph.clone();
+            let slopes = graph.derivatives(&compiled.equations, state.len() + parameter);
             Tape::new(&graph, &slopes)
         });
         self.eval(tape, state, state.len())
@@ -153,12 +149,12 @@ impl<'a> Field<'a> {
     /// The second derivative along the first two directions and the third along all three, of the
     /// equations composed `times` times.
     pub fn curvature(&mut self, state: &[f64], times: usize, along: [&[f64]; 3]) -> [Vec<f64>; 2] {
-        let (system, n) = (self.system, state.len());
+        let (compiled, n) = (self.compiled, state.len());
         let free = self.inputs.len();
         // Part m of a jet is the derivative along the directions whose bits are set in m.
         let input = |k: usize| if k < n { k } else { free + k - n };
-        let tape = system.jets.get_or_init(|| {
-            let (mut graph, mut jet) = (system.graph.clone(), system.equations.clone());
+        let tape = compiled.jets.get_or_init(|| {
+            let (mut graph, mut jet) = (compiled.graph.clone(), compiled.equations.clone());
             for _ in 0..3 {
                 let speeds: Vec<(usize, Node)> = (0..jet.len())
                     .map(|k| (input(k), graph.input(input(k + jet.len()))))

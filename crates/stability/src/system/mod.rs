@@ -1,6 +1,10 @@
 //! A model's equations and their derivatives, compiled for questions of stability.
 
+mod cancellation;
+mod compiled;
 mod field;
+mod slopes;
+mod switches;
 
 use std::fmt;
 use std::sync::OnceLock;
@@ -10,8 +14,12 @@ use nalgebra::DMatrix;
 
 use crate::linear::{Factors, norm, scales};
 use crate::spectrum::Spectrum;
+use compiled::Compiled;
 pub(crate) use field::Field;
-use field::sizes;
+pub(crate) use switches::Switch;
+
+/// Compiling takes about a second when the states times the nodes of the graph come to this.
+const SLOW_TO_COMPILE: usize = 5_000_000;
 
 /// The relative error allowed for in a Jacobian.
 pub(crate) const ACCURACY: f64 = 1e-13;
@@ -55,12 +63,8 @@ pub struct System {
     graph: Graph,
     equations: Vec<Node>,
     start: Tape,
-    /// The residual, and the size of the terms that make it up.
-    residual: Tape,
-    /// The equations, then their Jacobian column by column.
-    slopes: Tape,
-    by_parameter: Vec<OnceLock<Tape>>,
-    jets: OnceLock<Tape>,
+    /// Made at first use, so that checking a large model is quick.
+    compiled: OnceLock<Compiled>,
 }
 
 impl System {
@@ -72,34 +76,22 @@ impl System {
         }
         let mut graph = model.graph().clone();
         let equations = without_held(model, &mut graph, model.equations());
-        for (state, &equation) in model.states().iter().zip(&equations) {
-            let mut symbols = (graph.inputs_of(&[equation]).into_iter()).map(|i| model.symbol(i));
-            if let Some(other) =
-                symbols.find(|s| !matches!(s, Symbol::State(_) | Symbol::Parameter(_)))
-            {
-                return Err(Unfit::Varies {
-                    state: state.name.clone(),
-                    reads: model.name(other),
-                });
-            }
+        let foreign = |roots: &[Node]| {
+            let mut symbols = (graph.inputs_of(roots).into_iter()).map(|i| model.symbol(i));
+            symbols.find(|s| !matches!(s, Symbol::State(_) | Symbol::Parameter(_)))
+        };
+        let varies = |i: usize| {
+            Some(Unfit::Varies {
+                reads: model.name(foreign(&equations[i..=i])?),
+                state: model.states()[i].name.clone(),
+            })
+        };
+        if let Some(unfit) = foreign(&equations).and_then(|_| (0..n).find_map(varies)) {
+            return Err(unfit);
         }
-        let mut residual = equations.clone();
-        if model.dynamics() == Dynamics::Map {
-            for (i, next) in residual.iter_mut().enumerate() {
-                let now = graph.input(i);
-                *next = graph.sub(*next, now);
-            }
-        }
-        residual.extend(sizes(&mut graph, &residual, model.input_count()));
-        let mut slopes = equations.clone();
-        (0..n).for_each(|j| slopes.extend(graph.derivatives(&equations, j)));
-
         Ok(Self {
             start: Tape::new(&graph, &model.initial()),
-            residual: Tape::new(&graph, &residual),
-            slopes: Tape::new(&graph, &slopes),
-            by_parameter: model.parameters().iter().map(|_| OnceLock::new()).collect(),
-            jets: OnceLock::new(),
+            compiled: OnceLock::new(),
             model: model.clone(),
             graph,
             equations,
@@ -166,15 +158,29 @@ impl System {
         self.start(parameters).into_iter().map(size).collect()
     }
 
-    /// The numbers in the equations.
-    pub(crate) fn numbers(&self, parameters: &[f64]) -> Vec<f64> {
+    /// A size well beyond the start, every number in the equations, and their inverses.
+    pub(crate) fn horizon(&self, parameters: &[f64]) -> f64 {
         let number = |node| match self.graph.op(node) {
             Op::Constant(value) => Some(value),
             Op::Input(i) => parameters.get(i.checked_sub(self.len())?).copied(),
             _ => None,
         };
         let nodes = self.graph.reachable(&self.equations);
-        nodes.into_iter().filter_map(number).collect()
+        let numbers = nodes.into_iter().filter_map(number);
+        let sizes = (numbers.chain(self.typical(parameters)))
+            .filter(|x| x.is_normal())
+            .map(|x| x.abs().max(1.0 / x.abs()));
+        100.0 * sizes.fold(1.0, f64::max).min(1e30)
+    }
+
+    /// The seconds of a Newton step in some of the states.
+    pub(crate) fn step_seconds(&self, free: usize) -> f64 {
+        let Compiled {
+            evaluation_seconds,
+            step_seconds,
+            ..
+        } = self.compiled();
+        evaluation_seconds + (step_seconds - evaluation_seconds) * free as f64 / self.len() as f64
     }
 
     /// Whether the equations may repeat without end.
@@ -198,6 +204,14 @@ impl System {
             | Op::Unary(Unary::Sqrt | Unary::Log | Unary::Log1p, a) => self.reads_states(a),
             _ => false,
         })
+    }
+
+    pub(crate) fn compiled(&self) -> &Compiled {
+        (self.compiled).get_or_init(|| Compiled::new(&self.model, &self.graph, &self.equations))
+    }
+
+    pub(crate) fn is_slow_to_compile(&self) -> bool {
+        self.len() * self.graph.size() > SLOW_TO_COMPILE
     }
 
     pub(crate) fn at(&self, parameters: &[f64]) -> Field<'_> {

@@ -13,7 +13,7 @@ fn changed(system: &System, changes: &[(&str, f64)], name: &str, from: f64, to: 
 }
 
 /// The diagram in the first parameter.
-fn diagram(system: &System, from: f64, to: f64) -> Diagram {
+pub fn diagram(system: &System, from: f64, to: f64) -> Diagram {
     system.diagram(&system.model().defaults(), &Scan::new(0, from, to))
 }
 
@@ -27,7 +27,7 @@ fn listed(diagram: &Diagram) -> Vec<(BifurcationKind, f64)> {
 
 /// Exactly these bifurcations, and no remark.
 #[track_caller]
-fn assert_all(diagram: &Diagram, expected: &[(BifurcationKind, f64)]) {
+pub fn assert_all(diagram: &Diagram, expected: &[(BifurcationKind, f64)]) {
     let found = listed(diagram);
     assert_eq!(
         found.len(),
@@ -52,7 +52,7 @@ fn assert_has(diagram: &Diagram, kind: BifurcationKind, value: f64) {
     assert_eq!(diagram.remarks, []);
 }
 
-fn curves(diagram: &Diagram) -> usize {
+pub fn curves(diagram: &Diagram) -> usize {
     diagram.branches.last().map_or(0, |branch| branch.curve + 1)
 }
 

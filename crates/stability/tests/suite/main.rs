@@ -1,7 +1,11 @@
 //! Equilibria and bifurcations against closed forms and published values.
 
 mod bifurcations;
+mod communities;
 mod equilibria;
+mod many_states;
+mod pitfalls;
+mod properties;
 mod webs;
 
 use limiar_model::Model;

@@ -1,6 +1,42 @@
 //! Linear systems whose rows and columns may differ by many orders of magnitude.
 
+mod solver;
+mod sparse;
+
 use nalgebra::{DMatrix, DVector, Dyn, LU, SVD};
+
+pub(crate) use solver::Solver;
+use sparse::SparseLu;
+
+/// The row, the column and the value of an element.
+pub(crate) type Entry = (usize, usize, f64);
+
+/// Up to this size, plain elimination is quicker than keeping track of zeros.
+const SMALL: usize = 16;
+/// The seconds of a multiplication in plain elimination and in sparse, and of one sparse element.
+const FACTORING_SECONDS: [f64; 3] = [4e-10, 3e-9, 3e-8];
+
+fn is_sparse(size: usize, elements: usize) -> bool {
+    size > SMALL && 4 * elements < size * size
+}
+
+/// The seconds to factorise a matrix with these entries.
+pub(crate) fn factoring_seconds(size: usize, entries: &[Entry]) -> f64 {
+    let ([plain, sparse, element], n) = (FACTORING_SECONDS, size as f64);
+    match is_sparse(size, entries.len()) {
+        true => {
+            sparse * SparseLu::new(size, entries, true).operations() as f64
+                + element * entries.len() as f64
+        }
+        false => n * n * (plain * n / 3.0 + 3.0 * sparse),
+    }
+}
+
+pub(crate) fn dense(size: usize, entries: &[Entry]) -> DMatrix<f64> {
+    let mut matrix = DMatrix::zeros(size, size);
+    entries.iter().for_each(|&(i, j, a)| matrix[(i, j)] = a);
+    matrix
+}
 
 /// Scaled pivots and singular values below this count as zero.
 const NEGLIGIBLE: f64 = 1e-13;
@@ -27,20 +63,25 @@ fn equilibrate(matrix: &mut DMatrix<f64>, scales: &[f64]) -> Option<Vec<f64>> {
     Some(rows)
 }
 
-fn divided(vector: &[f64], by: &[f64]) -> DVector<f64> {
-    DVector::from_vec(vector.iter().zip(by).map(|(v, r)| v / r).collect())
+fn divided(vector: &[f64], by: &[f64]) -> Vec<f64> {
+    vector.iter().zip(by).map(|(v, r)| v / r).collect()
 }
 
-fn unscaled(solution: DVector<f64>, scales: &[f64]) -> Option<Vec<f64>> {
-    let mut solution: Vec<f64> = solution.data.into();
+fn unscaled(mut solution: Vec<f64>, scales: &[f64]) -> Option<Vec<f64>> {
     solution.iter_mut().zip(scales).for_each(|(x, s)| *x *= s);
     solution.iter().all(|x| x.is_finite()).then_some(solution)
 }
 
-/// The LU factors of a square matrix, after scaling.
+#[derive(Debug)]
+enum Elimination {
+    Dense(LU<f64, Dyn, Dyn>),
+    Sparse(SparseLu),
+}
+
+/// The LU factors of a square matrix, after scaling. Those of a large one skip its zeros.
 #[derive(Debug)]
 pub struct Factors {
-    lu: LU<f64, Dyn, Dyn>,
+    lu: Elimination,
     rows: Vec<f64>,
     scales: Vec<f64>,
 }
@@ -48,9 +89,32 @@ pub struct Factors {
 impl Factors {
     /// Factorises a matrix whose unknowns have the sizes `scales`, unless it is not finite.
     pub fn new(mut matrix: DMatrix<f64>, scales: &[f64]) -> Option<Self> {
-        let rows = equilibrate(&mut matrix, scales)?;
+        let n = matrix.nrows();
+        if n > SMALL && is_sparse(n, matrix.as_slice().iter().filter(|&&a| a != 0.0).count()) {
+            let matrix = &matrix;
+            let all = (0..n).flat_map(|i| (0..n).map(move |j| (i, j, matrix[(i, j)])));
+            return Self::sparse(all.filter(|entry| entry.2 != 0.0).collect(), scales, false);
+        }
         Some(Self {
-            lu: matrix.lu(),
+            rows: equilibrate(&mut matrix, scales)?,
+            lu: Elimination::Dense(matrix.lu()),
+            scales: scales.to_vec(),
+        })
+    }
+
+    fn sparse(mut entries: Vec<Entry>, scales: &[f64], repairs: bool) -> Option<Self> {
+        let mut rows = vec![0.0_f64; scales.len()];
+        for (i, j, element) in &mut entries {
+            *element *= scales[*j];
+            if !element.is_finite() {
+                return None;
+            }
+            rows[*i] = rows[*i].max(element.abs());
+        }
+        rows.iter_mut().for_each(|r| *r += f64::from(*r == 0.0));
+        entries.iter_mut().for_each(|(i, _, a)| *a /= rows[*i]);
+        Some(Self {
+            lu: Elimination::Sparse(SparseLu::new(scales.len(), &entries, repairs)),
             rows,
             scales: scales.to_vec(),
         })
@@ -58,21 +122,44 @@ impl Factors {
 
     /// The x with A x = `right`, if it is finite.
     pub fn solve(&self, right: &[f64]) -> Option<Vec<f64>> {
-        let mut solution = divided(right, &self.rows);
-        let solved = right.is_empty() || self.lu.solve_mut(&mut solution);
-        unscaled(solved.then_some(solution)?, &self.scales)
+        let right = divided(right, &self.rows);
+        let solution = match &self.lu {
+            Elimination::Sparse(lu) => lu.solve(right),
+            Elimination::Dense(lu) => {
+                let mut solution = DVector::from_vec(right);
+                let solved = solution.is_empty() || lu.solve_mut(&mut solution);
+                solved.then_some(solution)?.data.into()
+            }
+        };
+        unscaled(solution, &self.scales)
+    }
+
+    fn pivots(&self) -> impl Iterator<Item = f64> {
+        (0..self.rows.len()).map(|i| match &self.lu {
+            Elimination::Dense(lu) => lu.lu_internal()[(i, i)],
+            Elimination::Sparse(lu) => lu.pivots[i].1,
+        })
     }
 
     /// Whether the matrix is singular to working precision.
     pub fn is_singular(&self) -> bool {
-        let packed = self.lu.lu_internal();
-        (0..packed.nrows()).any(|i| packed[(i, i)].abs() < NEGLIGIBLE)
+        self.pivots().any(|pivot| pivot.abs() < NEGLIGIBLE)
     }
 
     /// This determinant over that of a matrix with the same scales.
     pub(crate) fn determinant_over(&self, other: &Factors) -> f64 {
-        let rows = self.rows.iter().zip(&other.rows).map(|(a, b)| a / b);
-        rows.product::<f64>() * self.lu.determinant() / other.lu.determinant()
+        // As a sign and a logarithm, since the product of many pivots underflows.
+        let [(sign, log), (other_sign, other_log)] = [self, other].map(|factors| {
+            let parity = match &factors.lu {
+                Elimination::Dense(lu) => lu.p().determinant(),
+                Elimination::Sparse(lu) => lu.parity(),
+            };
+            let terms = factors.pivots().chain(factors.rows.iter().copied());
+            terms.fold((parity, 0.0), |(sign, log): (f64, f64), x| {
+                (sign * x.signum(), log + libm::log(x.abs()))
+            })
+        });
+        sign * other_sign * libm::exp(log - other_log)
     }
 }
 
@@ -97,8 +184,10 @@ impl LeastSquares {
 
     /// The shortest x that brings A x closest to `right`.
     pub fn solve(&self, right: &[f64]) -> Option<Vec<f64>> {
-        let right = divided(right, &self.rows).resize_vertically(self.rows.len(), 0.0);
-        unscaled(self.svd.solve(&right, NEGLIGIBLE).ok()?, &self.scales)
+        let right = DVector::from_vec(divided(right, &self.rows));
+        let right = right.resize_vertically(self.rows.len(), 0.0);
+        let solution = self.svd.solve(&right, NEGLIGIBLE).ok()?;
+        unscaled(solution.data.into(), &self.scales)
     }
 
     /// The directions that the matrix shrinks most, each of scaled length 1: at least `least` of
