@@ -11,7 +11,7 @@ import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from harness import claims, races, scaling
+from harness import chains, claims, races, scaling
 from harness.bench import BENCHES, Bench, BenchError, call
 from harness.report import Finding, page
 
@@ -28,6 +28,7 @@ CASES: dict[str, Callable[[Bench], Iterator[Finding]]] = {
         scaling.millions,
         claims.overheads,
         claims.studies,
+        chains.states,
     )
 }
 

@@ -125,3 +125,22 @@ fn both_sides_of_a_pitchfork_count_as_attractors() {
     );
     close(regions.number("to"), 2.0, 1e-9);
 }
+
+#[test]
+fn no_stable_equilibrium_is_said_only_of_a_diagram_that_is_whole() {
+    let cases = [
+        ("1 - p - x^2", ["equilibrium", "no stable equilibrium"]),
+        // The equilibrium goes to infinity.
+        (
+            "1 - max(1 - p, 0)*x",
+            ["equilibrium", "nothing stable in the box"],
+        ),
+        // The branch ends at a jump, and cannot be followed further.
+        ("if(p < 1, 1 - x, 1)", ["equilibrium", "unknown"]),
+    ];
+    for (rate, expected) in cases {
+        let model = format!("parameters.p = 0\ninitial.x = 1\nrates.x = '{rate}'");
+        let desk = run(&diagram(&model, "p", 0.0, 2.0));
+        assert_eq!(desk.table("regions").texts("attractors"), expected);
+    }
+}

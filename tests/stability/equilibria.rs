@@ -90,3 +90,37 @@ fn describe_shows_equations_parameters_and_equilibria() {
         .exits(0)
         .says(&["depends on `t`"]);
 }
+
+#[test]
+fn too_many_species_give_a_part_of_the_list_that_says_so() {
+    let species = |i: usize| {
+        format!(
+            "initial.N{i} = 1\nrates.N{i} = 'N{i}*(1 - N{i} - 0.3*N{})'\n",
+            (i + 1) % 16
+        )
+    };
+    let desk = Desk::new();
+    let model: String = (0..16).map(species).collect();
+    (desk.run(&study(&model, "equilibria", "")).exits(0)).says(&[
+        "The list is incomplete",
+        "equilibria may be missing",
+        "N5 = 0.769231 and 10 more",
+    ]);
+    let summary = desk.table("summary");
+    assert_eq!(
+        (summary.texts("status"), summary.texts("equilibria")),
+        (vec!["incomplete"], vec![""])
+    );
+}
+
+#[test]
+fn check_says_when_it_cannot_tell_the_time() {
+    // The form of a periodic rate does not show how many roots the box holds.
+    let model = "initial = { x = 1, y = 1 }\nrates = { x = 'sin(x + y)', y = 'cos(x - y)' }";
+    let desk = Desk::new();
+    desk.write(
+        "study.toml",
+        study(model, "equilibria", "box = { x = [0, 1e4], y = [0, 1e4] }"),
+    );
+    (desk.limiar(&["check", "study.toml"]).exits(0)).says(&["cannot tell"]);
+}

@@ -14,6 +14,10 @@ use crate::batch::{Batch, Stopped};
 pub struct Effort {
     /// Seconds on one core, with the lanes full.
     pub seconds: f64,
+    /// Whether the time cannot be foreseen. `seconds` then only sizes the batches.
+    pub is_unforeseeable: bool,
+    /// Whether one point keeps only one core busy for most of its time.
+    pub is_serial: bool,
     /// Steps of a solver or a map.
     pub steps: f64,
     /// Cells of detail tables.
@@ -24,6 +28,18 @@ pub struct Effort {
     pub in_lanes: bool,
     /// Whether a point saves its state and rows as it goes. It then has a batch to itself.
     pub saves: bool,
+}
+
+impl Effort {
+    /// That of a search on one core, which takes some `seconds` if its form tells how many.
+    pub fn of_search(seconds: Option<f64>) -> Self {
+        Self {
+            seconds: seconds.unwrap_or(1.0),
+            is_unforeseeable: seconds.is_none(),
+            is_serial: true,
+            ..Self::default()
+        }
+    }
 }
 
 /// An analysis of one model with its settings.

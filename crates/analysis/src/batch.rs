@@ -1,5 +1,8 @@
 //! The points that an analysis is given at one time, and the rows that it gives back.
 
+use std::sync::Mutex;
+
+use limiar_stability::Watch;
 use limiar_table::{Row, Schema, Table, TableName, Text, Values, columns, fields, tables};
 
 use crate::columns::{MESSAGE, OK, STATUS};
@@ -136,6 +139,26 @@ impl<'a> Batch<'a> {
     /// was cancelled.
     pub fn progress(&mut self, share: f64) -> Result<(), Stopped> {
         (self.checkpoint.as_mut()).map_or(Ok(()), |checkpoint| checkpoint.progress(share))
+    }
+
+    /// Does the long work of one point. Its watch may be told from any thread what share of that
+    /// point is done, and answers whether to go on; if not, the work gives nothing.
+    pub fn watched<T>(
+        &mut self,
+        point: usize,
+        work: impl FnOnce(Watch<'_>) -> Option<T>,
+    ) -> Result<T, Stopped> {
+        let count = self.points.len() as f64;
+        // Threads report out of order, and the bar must not move back.
+        let shared = Mutex::new((self, 0.0_f64));
+        let watch = |share: f64| {
+            shared.lock().is_ok_and(|mut shared| {
+                let (batch, furthest) = &mut *shared;
+                *furthest = furthest.max(share);
+                batch.progress((point as f64 + *furthest) / count).is_ok()
+            })
+        };
+        work(&watch).ok_or(Stopped)
     }
 
     /// The state to go on from, if an interrupted run saved one. The rows added before that save

@@ -20,6 +20,8 @@ fields! {
 
 /// The [`STATUS`] of a point that did not fail.
 pub const OK: &str = "ok";
+/// That of a point whose search reached the limit of its work. Its rows are a part of the answer.
+pub const INCOMPLETE: &str = "incomplete";
 
 /// The value at the end.
 pub const FINAL: Statistic = Statistic("_final");

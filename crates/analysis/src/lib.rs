@@ -35,5 +35,5 @@ pub use run::{
 };
 pub use setup::DataFiles;
 pub use simulation::Runner;
-pub use stability::{FEW, box_ends, state_text};
+pub use stability::{FEW, box_ends, of_states, state_text};
 pub use warnings::{Topic, Warnings};

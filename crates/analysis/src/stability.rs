@@ -78,7 +78,20 @@ pub fn state_text(model: &Model, state: &[f64]) -> String {
     let part = |(state, x): (&limiar_model::State, &f64)| {
         format!("{} = {}", state.name, words::digits(*x, 6))
     };
-    Vec::from_iter(model.states().iter().zip(state).map(part)).join(", ")
+    of_states(model.states().iter().zip(state).map(part))
+}
+
+/// Joins a phrase for each state, as far as a sentence can hold them.
+pub fn of_states(phrases: impl ExactSizeIterator<Item = String>) -> String {
+    const NAMED: usize = 12;
+    match phrases.len() {
+        ..=NAMED => Vec::from_iter(phrases).join(", "),
+        count => format!(
+            "{} and {} more",
+            Vec::from_iter(phrases.take(NAMED / 2)).join(", "),
+            words::whole(count - NAMED / 2)
+        ),
+    }
 }
 
 /// Something to say of a point that did not fail.

@@ -256,6 +256,9 @@ fn equilibrium(number: usize, point: &Equilibrium) -> Vec<String> {
 fn notes(model: &Model, found: &Equilibria) -> Vec<String> {
     let mut notes = Vec::new();
     match found.points.len() {
+        _ if found.is_cut_short => {
+            notes.push("The list is incomplete: the search reached the limit of its work.".into())
+        }
         0 => notes.push("There is no equilibrium in the box.".into()),
         1..=SHOWN => {}
         all => notes.push(format!("Only stable ones are shown, of {all} in all.")),

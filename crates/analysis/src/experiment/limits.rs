@@ -25,6 +25,10 @@ pub struct Size {
     pub points: usize,
     /// Seconds on one core.
     pub seconds: f64,
+    /// Whether the time of some point cannot be foreseen, so that `seconds` says little.
+    pub is_unforeseeable: bool,
+    /// The seconds of the longest point that further threads do not speed up.
+    serial_seconds: f64,
     /// Bytes of memory for each thread.
     pub memory: f64,
     /// Bytes on disk while it runs.
@@ -60,6 +64,9 @@ impl Size {
             };
             size.points = size.points.saturating_add(points);
             size.seconds += points as f64 * effort.seconds + cells * SECONDS_PER_CELL;
+            size.is_unforeseeable |= effort.is_unforeseeable;
+            size.serial_seconds =
+                (size.serial_seconds).max(effort.seconds * f64::from(effort.is_serial));
             size.memory = size.memory.max(BASE_MEMORY + effort.memory + held);
             size.disk += cells * CELL_ON_DISK;
         }
@@ -68,7 +75,8 @@ impl Size {
 
     /// A sentence on the size of a run on some threads.
     pub fn describe(&self, threads: usize) -> String {
-        let time = match self.seconds / threads as f64 {
+        let time = match (self.seconds / threads as f64).max(self.serial_seconds) {
+            _ if self.is_unforeseeable => "cannot tell how long it takes".to_owned(),
             ..1.0 => "under a second".to_owned(),
             seconds => format!("roughly {}", words::duration(seconds)),
         };

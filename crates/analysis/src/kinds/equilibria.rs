@@ -6,7 +6,7 @@ use limiar_table::{Column, Schema, Text, columns, fields, tables};
 
 use crate::analysis::{Analysis, Effort};
 use crate::batch::{Batch, Stopped};
-use crate::columns::{STABLE, TYPE};
+use crate::columns::{INCOMPLETE, STABLE, TYPE};
 use crate::setup::Setup;
 use crate::stability::{BOX, Caveat, box_columns, region, system, tell};
 
@@ -31,6 +31,9 @@ pub(super) const NONE_IN_BOX: &str = "there is no equilibrium in the box";
 pub(super) const NOT_ISOLATED: &str = "some equilibria are not isolated: they fill a curve or a surface, as when a total is conserved; \
     in that case write one state as the total less the others";
 
+pub(super) const CUT_SHORT: &str = "the search reached the limit of its work, so equilibria may be missing: give a smaller `box`, \
+    such as one in which most species are above 0";
+
 /// A search for equilibria.
 pub struct EquilibriumSearch {
     /// The equations.
@@ -40,31 +43,26 @@ pub struct EquilibriumSearch {
     /// The columns of the states.
     pub states: Vec<Column>,
     points: usize,
+    seconds: Option<f64>,
 }
 
 pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<EquilibriumSearch> {
     let region = region(settings, setup);
+    let system = system(&settings.place, setup)?;
     Some(EquilibriumSearch {
-        system: system(&settings.place, setup)?,
+        seconds: system.equilibria_seconds(&setup.model.defaults(), &region),
+        system,
         region,
         states: setup.states(),
         points: setup.points,
     })
 }
 
-/// Seconds for one search. The number of faces doubles with each species.
-pub(super) fn seconds(states: usize) -> f64 {
-    2e-4 * (states * states) as f64 + 1e-4 * f64::from(1 << states.min(12))
-}
-
 fn caveats(found: &Equilibria) -> Vec<Caveat> {
-    let cut_short =
-        "the search stopped while it was still finding equilibria: give a smaller `box`";
     let is_continuum = found.points.iter().any(|point| !point.is_isolated);
     let texts = [
         found.points.is_empty().then_some(NONE_IN_BOX),
         is_continuum.then_some(NOT_ISOLATED),
-        found.is_cut_short.then_some(cut_short),
     ];
     texts.into_iter().flatten().map(Caveat::plain).collect()
 }
@@ -82,9 +80,8 @@ impl Analysis for EquilibriumSearch {
 
     fn effort(&self) -> Effort {
         Effort {
-            seconds: seconds(self.states.len()),
             cells: 4.0 * (3 * self.states.len() + 3) as f64,
-            ..Effort::default()
+            ..Effort::of_search(self.seconds)
         }
     }
 
@@ -92,7 +89,9 @@ impl Analysis for EquilibriumSearch {
         let ends = box_columns(&self.states);
         let parts = Vec::from_iter((1..=self.states.len()).flat_map(eigenvalue));
         for (point, parameters) in batch.points().iter().enumerate() {
-            let found = self.system.equilibria(parameters, &self.region);
+            let found = batch.watched(point, |watch| {
+                (self.system).equilibria_watched(parameters, &self.region, watch)
+            })?;
             let is_countable =
                 !found.is_cut_short && found.points.iter().all(|point| point.is_isolated);
             let stable = found
@@ -121,7 +120,11 @@ impl Analysis for EquilibriumSearch {
                 .set(TYPE, kind)
                 .numbers(&parts, values.flat_map(|z| [z.re + 0.0, z.im + 0.0]));
             }
-            tell(batch, point, self.points, &caveats(&found));
+            if found.is_cut_short {
+                batch.fail(point, INCOMPLETE, CUT_SHORT);
+            } else {
+                tell(batch, point, self.points, &caveats(&found));
+            }
         }
         Ok(())
     }

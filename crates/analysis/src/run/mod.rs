@@ -98,7 +98,7 @@ impl Account {
     pub fn new(tally: Tally, mut warnings: Warnings) -> Self {
         warnings.add(Topic::Points, tally.warnings());
         Self {
-            is_failure: tally.failed() == tally.points,
+            is_failure: tally.has_no_answer(),
             tally,
             warnings,
             ..Self::default()

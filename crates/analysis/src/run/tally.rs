@@ -3,6 +3,8 @@
 use limiar_table::words;
 use serde::{Deserialize, Serialize};
 
+use crate::columns::INCOMPLETE;
+
 /// Different remarks past this many are not kept, and past `SHOWN` not shown.
 const KEPT: usize = 200;
 const SHOWN: usize = 8;
@@ -54,6 +56,15 @@ impl Tally {
         self.failures.iter().map(|failure| failure.points).sum()
     }
 
+    /// Whether no point gave an answer, not even a part of one.
+    pub fn has_no_answer(&self) -> bool {
+        self.failed() == self.points
+            && self
+                .failures
+                .iter()
+                .all(|failure| failure.what != INCOMPLETE)
+    }
+
     /// Adds the tally of the points that follow.
     pub fn add(&mut self, later: &Tally) {
         self.points += later.points;
@@ -73,6 +84,7 @@ impl Tally {
     pub fn warnings(&self) -> Vec<String> {
         let share = |remark: &Remark| words::share(remark.points, self.points, "point");
         let failure = |remark @ Remark { what, message, .. }: &Remark| match self.points {
+            1 if what == INCOMPLETE => message.clone(),
             1 => format!("the run failed ({what}): {message}"),
             _ => format!(
                 "{} failed ({what}), first at {}: {message}",

@@ -1,7 +1,7 @@
 //! The findings and figures of `equilibria`.
 
 use limiar_analysis::FEW;
-use limiar_analysis::columns::{STABLE, TYPE};
+use limiar_analysis::columns::{INCOMPLETE, STABLE, STATUS, TYPE};
 use limiar_analysis::kinds::equilibria::*;
 use limiar_model::Dynamics;
 use limiar_plot::{Axis, Colour, Dash, Figure, Label, Line, Marker, Panel, Points, Reference};
@@ -22,7 +22,12 @@ impl Presentation for EquilibriumSearch {
         let table = results
             .table(EQUILIBRIA_TABLE)
             .filter(|table| table.rows() > 0);
+        let summary = results.summary();
+        let is_cut = |row: usize| summary.text(STATUS, row) == Some(INCOMPLETE);
         match table {
+            None if (0..summary.rows()).any(is_cut) => {
+                findings.push("The search is incomplete, and found no equilibrium.".into())
+            }
             None => findings.push("There is no equilibrium in the box.".into()),
             Some(_) if results.summary().rows() > FEW => {
                 findings = results.ranges(&columns![EQUILIBRIA, STABLE_COUNT])
@@ -31,7 +36,16 @@ impl Presentation for EquilibriumSearch {
                 for rows in results.points(table) {
                     let stable = rows.iter().filter(|&&row| table.holds(STABLE, row)).count();
                     let is_continuum = !table.with_word(TYPE, "not-isolated", &rows).is_empty();
+                    let is_part = (0..summary.rows()).any(|row| {
+                        is_cut(row)
+                            && results
+                                .at(EQUILIBRIA_TABLE, summary, row)
+                                .is_some_and(|own| own.1.contains(&rows[0]))
+                    });
                     let count = match rows.len() {
+                        count if is_part => {
+                            format!("The list is incomplete: {} found", words::whole(count))
+                        }
                         _ if is_continuum => {
                             "Infinitely many equilibria (one point stands for each continuum)"
                                 .into()

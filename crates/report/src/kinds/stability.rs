@@ -1,7 +1,7 @@
 //! What the findings and figures of equilibria and cycles share.
 
 use limiar_analysis::columns::SCENARIO;
-use limiar_analysis::{box_ends, state_text};
+use limiar_analysis::{box_ends, of_states, state_text};
 use limiar_table::{Column, Content, Name, Table, words};
 
 use crate::results::Results;
@@ -17,7 +17,7 @@ pub fn box_finding(results: &Results<'_>, states: &[Column], is_given: bool) -> 
         let (low, high) = (end(&low, f64::min), end(&high, f64::max));
         format!("{} in [{low}, {high}]", state.name)
     };
-    let ranges = states.iter().map(range).collect::<Vec<_>>().join(", ");
+    let ranges = of_states(states.iter().map(range));
     match (is_given, results.summary().rows()) {
         (true, _) => format!("The box was {ranges}."),
         (false, 1) => {

@@ -8,6 +8,8 @@ use super::{Bifurcations, in_words};
 use crate::kinds::equilibria::{NONE_IN_BOX, NOT_ISOLATED};
 use crate::stability::{Caveat, state_text};
 
+pub(super) const CUT_SHORT: &str = "the diagram reached the limit of its work, so branches may be missing: give a smaller `box` or a narrower range";
+
 impl Bifurcations {
     pub(super) fn caveats(&self, diagram: &Diagram, cycles: &CycleDiagram) -> Vec<Caveat> {
         let at = |value: f64| format!("{} = {}", self.parameter.name, words::digits(value, 7));
@@ -23,7 +25,12 @@ impl Bifurcations {
         if diagram.branches.is_empty() && diagram.remarks.is_empty() {
             caveats.push(Caveat::plain(NONE_IN_BOX));
         }
-        caveats.extend(diagram.remarks.iter().map(|remark| match remark {
+        // A diagram that was cut short says so in its status.
+        let remarks = diagram
+            .remarks
+            .iter()
+            .filter(|remark| **remark != Remark::CutShort);
+        caveats.extend(remarks.map(|remark| match remark {
             Remark::Lost(value, state) => caveat(
                 "a branch could not be followed to its end",
                 format!("a branch could not be followed beyond {}: the equations may jump or be undefined there", place(value, state)),
@@ -43,8 +50,7 @@ impl Bifurcations {
                     false => format!("the model is degenerate at {}: a whole line of solutions stands at that one value", at(*low)),
                 },
             ),
-            Remark::NotIsolated => Caveat::plain(NOT_ISOLATED),
-            _ => Caveat::plain("there are too many branches to follow them all: give a smaller `box`"),
+            _ => Caveat::plain(NOT_ISOLATED),
         }));
         for found in diagram
             .bifurcations

@@ -7,13 +7,13 @@ mod regions;
 use limiar_model::document::{Key, Shape, Table as Settings};
 use limiar_model::{Dynamics, Symbol, keys};
 use limiar_ode::cycle::{CycleDiagram, CycleRemark, NotAFlow, Shooting};
-use limiar_stability::{BifurcationKind, Diagram, Scan, System};
+use limiar_stability::{BifurcationKind, Diagram, Remark, Scan, System};
 use limiar_table::{Column, Field, Row, Schema, Text, columns, fields, tables};
 
 use super::cycle;
 use crate::analysis::{Analysis, Effort};
 use crate::batch::{Batch, Stopped};
-use crate::columns::{BRANCH, MAX, MIN, STABLE, TYPE};
+use crate::columns::{BRANCH, INCOMPLETE, MAX, MIN, STABLE, TYPE};
 use crate::setup::Setup;
 use crate::stability::{BOX, box_columns, region, system, tell};
 
@@ -74,6 +74,8 @@ pub struct Bifurcations {
     pub states: Vec<Column>,
     time: Column,
     points: usize,
+    /// For the branches of equilibria.
+    seconds: Option<f64>,
 }
 
 pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Bifurcations> {
@@ -142,8 +144,10 @@ pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Bifurc
         }
         other => other.and_then(Result::ok),
     };
+    let system = system?;
     Some(Bifurcations {
-        system: system?,
+        seconds: system.diagram_seconds(&model.defaults(), &scan),
+        system,
         shooting,
         scan,
         parameter: Column::of(name, &parameter.caption),
@@ -268,15 +272,19 @@ impl Analysis for Bifurcations {
         let n = self.states.len();
         let cycles = self.shooting.as_ref().map_or(0.0, |_| 0.02 * n as f64);
         Effort {
-            seconds: 15.0 * super::equilibria::seconds(n) + cycles,
             cells: 800.0 * (n + 4) as f64,
-            ..Effort::default()
+            ..Effort::of_search(self.seconds.map(|seconds| seconds + cycles))
         }
     }
 
     fn run(&self, batch: &mut Batch<'_>) -> Result<(), Stopped> {
         for (point, parameters) in batch.points().iter().enumerate() {
-            let diagram = self.system.diagram(parameters, &self.scan);
+            // The cycles, if any are followed, get the second half of the progress bar.
+            let has_cycles = self.shooting.is_some() && batch.wants_details();
+            let part = if has_cycles { 0.5 } else { 1.0 };
+            let diagram = batch.watched(point, |watch| {
+                (self.system).diagram_watched(parameters, &self.scan, &|share| watch(part * share))
+            })?;
             let mut row = batch.summary(point);
             row.set(
                 BRANCHES,
@@ -303,6 +311,9 @@ impl Analysis for Bifurcations {
                 }
             }
             tell(batch, point, self.points, &self.caveats(&diagram, &cycles));
+            if diagram.remarks.contains(&Remark::CutShort) {
+                batch.fail(point, INCOMPLETE, caveats::CUT_SHORT);
+            }
         }
         Ok(())
     }

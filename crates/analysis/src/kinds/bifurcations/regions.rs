@@ -8,6 +8,10 @@ use super::Bifurcations;
 
 /// Where no equilibrium and no cycle that was followed is stable.
 pub const NOTHING: &str = "no stable equilibrium";
+/// The same beside a stable branch that has left the box, and may go on outside it.
+const NOTHING_IN_BOX: &str = "nothing stable in the box";
+/// The same in a diagram that lacks some branch.
+const UNKNOWN: &str = "unknown";
 
 pub struct Region {
     pub from: f64,
@@ -130,6 +134,12 @@ impl Bifurcations {
                 count => format!("{count} × {}", same[0]),
             });
             let attractors = match names.is_empty() {
+                true if !diagram.is_complete() => UNKNOWN.into(),
+                true if (diagram.exits.iter())
+                    .any(|&exit| is_same(exit, pair[0]) || is_same(exit, pair[1])) =>
+                {
+                    NOTHING_IN_BOX.into()
+                }
                 true => NOTHING.into(),
                 false => counted.collect::<Vec<_>>().join(" or "),
             };

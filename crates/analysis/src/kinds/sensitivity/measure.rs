@@ -1,11 +1,12 @@
 //! The value and the derivatives of each quantity at one point.
 
-use limiar_stability::Equilibrium;
+use limiar_stability::{Equilibria, Equilibrium};
 use limiar_table::words;
 
 use super::Sensitivity;
 use super::target::{Part, Target};
-use crate::kinds::equilibria::NONE_IN_BOX;
+
+use crate::kinds::equilibria::{CUT_SHORT, NONE_IN_BOX};
 use crate::stability::state_text;
 
 /// A quantity at one point.
@@ -96,14 +97,16 @@ impl Sensitivity {
     }
 
     /// Every quantity that exists at a point, and what is wrong with the others.
-    pub(super) fn measure(&self, parameters: &[f64]) -> Vec<Result<Vec<Measured>, Lack>> {
-        let system = self
-            .system
-            .as_ref()
-            .filter(|_| self.targets.iter().any(Target::needs_equilibria));
-        let all = system
-            .map(|system| system.equilibria(parameters, &self.region).points)
-            .unwrap_or_default();
+    pub(super) fn measure(
+        &self,
+        parameters: &[f64],
+        found: Option<Equilibria>,
+    ) -> Vec<Result<Vec<Measured>, Lack>> {
+        // Neither the numbers of the equilibria nor which one is stable can be told from a part.
+        if found.as_ref().is_some_and(|found| found.is_cut_short) {
+            return vec![Err(("ambiguous", CUT_SHORT.into()))];
+        }
+        let all = found.map(|found| found.points).unwrap_or_default();
         let cycle = self.finder.as_ref().map(|finder| {
             let cycle = finder
                 .shooting

@@ -3,6 +3,8 @@
 mod measure;
 mod target;
 
+use std::sync::OnceLock;
+
 use limiar_model::document::{Key, Shape, Table as Settings};
 use limiar_model::{Symbol, keys};
 use limiar_stability::{Region, System};
@@ -45,6 +47,8 @@ pub struct Sensitivity {
     system: Option<System>,
     finder: Option<CycleFinder>,
     region: Region,
+    /// What a search for equilibria takes.
+    seconds: OnceLock<Option<f64>>,
 }
 
 pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Sensitivity> {
@@ -98,6 +102,7 @@ pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Sensit
         finder = Some(CycleFinder::new(place, setup)?);
     }
     Some(Sensitivity {
+        seconds: OnceLock::new(),
         model: model.clone(),
         region: region(settings, setup),
         targets,
@@ -120,6 +125,13 @@ impl Sensitivity {
     }
 }
 
+impl Sensitivity {
+    /// The equations, if their equilibria are needed.
+    fn searched(&self) -> Option<&System> {
+        (self.system.as_ref()).filter(|_| self.targets.iter().any(Target::needs_equilibria))
+    }
+}
+
 impl Analysis for Sensitivity {
     fn summary(&self) -> Vec<Column> {
         columns![LARGEST_ELASTICITY]
@@ -132,22 +144,29 @@ impl Analysis for Sensitivity {
 
     fn effort(&self) -> Effort {
         let n = self.model.states().len();
-        let search = self
-            .system
-            .as_ref()
-            .map_or(0.0, |_| super::equilibria::seconds(n));
+        let search = self.searched().map_or(Some(0.0), |system| {
+            *self
+                .seconds
+                .get_or_init(|| system.equilibria_seconds(&self.model.defaults(), &self.region))
+        });
         let cycle = 0.003 * (n * (4 + self.by.len())) as f64;
+        let rest = 1e-5 + self.finder.as_ref().map_or(0.0, |_| cycle);
         Effort {
-            seconds: 1e-5 + search + self.finder.as_ref().map_or(0.0, |_| cycle),
             cells: (5 * self.targets.len() * self.by.len()) as f64,
-            ..Effort::default()
+            ..Effort::of_search(search.map(|search| search + rest))
         }
     }
 
     fn run(&self, batch: &mut Batch<'_>) -> Result<(), Stopped> {
         for (point, parameters) in batch.points().iter().enumerate() {
             let (mut largest, mut lack) = (f64::NAN, None);
-            for measured in self.measure(parameters) {
+            let search = |system: &System| {
+                batch.watched(point, |watch| {
+                    system.equilibria_watched(parameters, &self.region, watch)
+                })
+            };
+            let found = self.searched().map(search).transpose()?;
+            for measured in self.measure(parameters, found) {
                 lack = lack.or(measured.as_ref().err().cloned());
                 for Measured {
                     name,

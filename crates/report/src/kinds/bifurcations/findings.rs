@@ -1,6 +1,6 @@
 //! A diagram in sentences.
 
-use limiar_analysis::columns::{SCENARIO, TYPE};
+use limiar_analysis::columns::{INCOMPLETE, SCENARIO, STATUS, TYPE};
 use limiar_analysis::kinds::bifurcations::*;
 use limiar_table::words::capitalised;
 use limiar_table::{Table, words};
@@ -70,13 +70,19 @@ pub fn each_point(results: &Results<'_>) -> Vec<String> {
         else {
             continue;
         };
+        let is_part = summary.text(STATUS, row) == Some(INCOMPLETE);
         let counts = match (branches as usize, rows.len()) {
+            (0, _) if is_part => "No branch was found".into(),
             (0, _) => "No branch of isolated equilibria lies in the box".into(),
             (1, count) => format!("1 branch, with {}", words::count(count, "bifurcation")),
             (branches, count) => format!(
                 "{branches} branches, with {}",
                 words::count(count, "bifurcation")
             ),
+        };
+        let counts = match is_part {
+            true => counts + ", in a diagram that is incomplete",
+            false => counts,
         };
         let is_crowded = rows.len() > LISTED;
         let rest = if is_crowded {
