@@ -8,20 +8,23 @@ use limiar_model::{Scope, Scratch, Tape};
 use super::Evidence;
 use super::instance::Instance;
 use super::interior::{FEASIBLE, Run};
-use super::mesh::{Mesh, bisect};
+use super::mesh::{Mesh, SAMPLES, bisect, scattered};
 use super::problem::Statement;
 use crate::{Flow, Solver};
 
-/// The constraints are looked at after each such share of a stage.
-const SHARES: [f64; 3] = [0.25, 0.5, 0.75];
+/// The constraints are looked at at least this often in each of the integrator's steps.
+const LOOKS: usize = 3;
 /// The integrator's tolerance, far below the search's.
 const TOLERANCE: f64 = 1e-11;
 /// The share of the cost's size to which the two integrations must agree.
 const CONFIRMED: f64 = 1e-4;
 /// A drift or a violation of this share of its size would show in a figure.
-const VISIBLE: f64 = 1e-3;
+pub(super) const VISIBLE: f64 = 1e-3;
 /// A formula that changes by this share of its size at a switch jumps; less is rounding.
 const JUMP: f64 = 1e-5;
+/// The violation that spoils a schedule, for an inequality and for an equality. Constant pieces
+/// can never follow an equality exactly, so it is allowed more.
+const BROKEN: [f64; 2] = [0.01, 0.1];
 
 pub(super) struct Checker {
     /// The model with the running cost as a last state.
@@ -57,7 +60,11 @@ pub(super) struct Replay {
     /// The largest relative difference from the run's states.
     drift: f64,
     /// The relative violation that is named as the breach; a smaller one is not.
-    worst: f64,
+    pub worst: f64,
+    /// The same in its own units.
+    pub breach: f64,
+    /// Whether some constraint is broken by too much for the schedule to count as feasible.
+    pub is_broken: bool,
 }
 
 impl Replay {
@@ -85,8 +92,11 @@ impl Replay {
         for (c, constraint) in constraints.filter(|c| c.1.is_final == is_final) {
             let violation = constraint.violation(values[instance.n + 2 + c]);
             self.evidence.violation = self.evidence.violation.max(violation);
+            let allowed = BROKEN[usize::from(constraint.is_equality)];
+            self.is_broken |= violation > allowed * run.scales.constraints[c];
             if violation / run.scales.constraints[c] > self.worst {
                 self.worst = violation / run.scales.constraints[c];
+                self.breach = violation;
                 self.evidence.breach = Some((constraint.text.clone(), t));
             }
         }
@@ -105,6 +115,8 @@ impl Replay {
             z: run.z.clone(),
             drift: 0.0,
             worst: VISIBLE,
+            breach: 0.0,
+            is_broken: false,
         };
         (replay.z.chunks_mut(width).skip(1)).for_each(|z| z[..n].fill(f64::NAN));
         let (mut parameters, mut state) = (instance.parameters.to_vec(), instance.start.clone());
@@ -118,14 +130,20 @@ impl Replay {
             if restarted {
                 state[..n].copy_from_slice(&here[..n]);
             }
-            let times = SHARES.map(|share| span[0] + share * (span[1] - span[0]));
-            let times = if is_watched { &times[..] } else { &[] };
-            let point = Point::new(&parameters, span[1])
-                .start(&state)
-                .from(span[0])
-                .sampled(times);
-            let course = problem.checker.flow.run_one(point);
-            if course.failure.is_some() {
+            let cross = |looks: usize| {
+                let share = |i: usize| (i as f64 + 0.1 + 0.8 * scattered(k)) / looks as f64;
+                let at = |i: usize| span[0] + share(i) * (span[1] - span[0]);
+                let times: Vec<f64> = (0..looks).map(at).collect();
+                let point = Point::new(&parameters, span[1]).start(&state).from(span[0]);
+                (problem.checker.flow.run_one(point.sampled(&times)), times)
+            };
+            let looks = usize::from(is_watched) * LOOKS.max(SAMPLES / mesh.stages());
+            let (mut course, mut times) = cross(looks);
+            let needed = (LOOKS * course.steps.tried as usize).min(SAMPLES);
+            if is_watched && needed > looks {
+                (course, times) = cross(needed);
+            }
+            if course.failure.is_some() || !instance.progress.advance(0.0) {
                 replay.drift = f64::INFINITY;
                 return replay;
             }
@@ -172,6 +190,20 @@ pub(super) fn broken_at_start<'a>(instance: &Instance<'a>, run: &Run) -> Option<
         is_given && violation > 1e-9 * run.scales.constraints[c]
     });
     broken.map(|(_, constraint)| constraint.text.as_str())
+}
+
+/// A time at which the argument of a root is all but 0, beside its greatest value.
+pub(super) fn vanishing_root(instance: &Instance, mesh: &Mesh, run: &Run) -> Option<f64> {
+    let radicands = &instance.problem.formulas.radicands;
+    let nodes = run.z.chunks(instance.width).zip(&mesh.times);
+    let values: Vec<Vec<f64>> = nodes
+        .map(|(z, &t)| radicands.values(&instance.inputs(z, t)))
+        .collect();
+    (0..values[0].len()).find_map(|i| {
+        let greatest = values.iter().map(|all| all[i]).fold(0.0, f64::max);
+        let k = values.iter().position(|all| all[i] <= JUMP * greatest)?;
+        Some(mesh.times[k])
+    })
 }
 
 /// A time at which a comparison of states or controls makes a formula jump. Derivatives miss

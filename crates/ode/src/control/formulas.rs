@@ -1,6 +1,8 @@
 //! A problem's formulas in the form that Newton's method needs: with their corners rounded, their
 //! derivatives compiled, and their jumps known.
 
+use std::collections::HashSet;
+
 use limiar_model::{Binary, Block, Graph, Node, Op, Tape, Unary};
 
 use super::function::{Function, Inputs};
@@ -27,12 +29,14 @@ pub(super) struct Formulas {
     /// The running cost, the final cost, each constraint and the argument of each corner, whose
     /// slopes tell the sizes of things.
     pub gauge: Function,
-    /// The number of `abs`, `min` and `max` of states and controls.
+    /// The number of `abs`, `min`, `max` and norms of states and controls.
     pub corners: usize,
     /// The comparisons and floors that read the time but no state or control.
     pub clock: Option<Tape>,
     /// Those that do read a state or a control.
     pub switches: Option<Tape>,
+    /// The arguments of the other roots of states and controls, which have no slope at 0.
+    pub radicands: Tape,
 }
 
 impl Formulas {
@@ -49,6 +53,10 @@ impl Formulas {
         };
         let exact = statement.roots();
         let (clock, switches) = switches(&graph, &exact, &inputs);
+        let radicands = (graph.reachable(&exact).into_iter())
+            .filter_map(|node| Some(root(&graph, graph.op(node))?.0))
+            .filter(|&a| varies(&graph, &[a], &inputs) && !is_squares(&graph, a, &inputs));
+        let radicands = Tape::new(&graph, &radicands.collect::<Vec<_>>());
         let (roots, corners) = round_corners(&mut graph, &exact, &inputs);
         inputs.free = inputs.widths + corners.len();
         let conditions = (roots[states + 2..].iter())
@@ -73,6 +81,7 @@ impl Formulas {
             conditions,
             clock,
             switches,
+            radicands,
             inputs,
         }
     }
@@ -116,13 +125,63 @@ fn switches(graph: &Graph, roots: &[Node], inputs: &Inputs) -> (Option<Tape>, Op
     (compile(timed), compile(moved))
 }
 
+/// The argument and the exponent of a square root, or of another power between 0 and 1.
+fn root(graph: &Graph, op: Op) -> Option<(Node, f64)> {
+    match op {
+        Op::Unary(Unary::Sqrt, a) => Some((a, 0.5)),
+        Op::Binary(Binary::Pow, a, p) => Some((a, graph.value(p).filter(|&p| p > 0.0 && p < 1.0)?)),
+        _ => None,
+    }
+}
+
+/// Whether a formula is a sum with a square of states or controls in it, and no constant term. It
+/// can then touch 0 without crossing, and there its root has a corner.
+fn is_squares(graph: &Graph, sum: Node, inputs: &Inputs) -> bool {
+    let (mut has_square, mut seen) = (false, HashSet::new());
+    let mut pending = vec![(sum, true)];
+    while let Some((node, is_term)) = pending.pop() {
+        if !varies(graph, &[node], inputs) {
+            if is_term {
+                return false;
+            }
+        } else if seen.insert(node) {
+            match graph.op(node) {
+                Op::Binary(Binary::Add | Binary::Sub, a, b) => {
+                    pending.extend([(a, true), (b, true)])
+                }
+                Op::Binary(Binary::Div, a, _) => pending.push((a, false)),
+                Op::Binary(Binary::Pow, _, p) => {
+                    has_square |= graph.value(p).is_none_or(|p| p > 1.0)
+                }
+                Op::Binary(Binary::Mul, a, b) => {
+                    let repeats = |a: Node, b: Node| matches!(graph.op(a), Op::Binary(Binary::Mul, x, y) if x == b || y == b);
+                    match a == b || repeats(a, b) || repeats(b, a) {
+                        true => has_square = true,
+                        false => pending.extend([(a, false), (b, false)]),
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+    has_square
+}
+
 /// Replaces max(a, b) by max(a, b) + 2ε²/(√((a − b)² + 4ε²) + |a − b|), which is the smooth
-/// (a + b + √((a − b)² + 4ε²))/2 without its cancellation, and likewise `min` and `abs`. Each
-/// corner has its own width ε, which the solver shrinks with its barrier. Returns the new roots
-/// and each corner's a − b.
+/// (a + b + √((a − b)² + 4ε²))/2 without its cancellation, and likewise `min` and `abs`. A
+/// norm √a becomes √(a + ε²). Each corner has its own width ε, which the solver shrinks with its
+/// barrier. Returns the new roots, and each corner's a − b or norm.
 fn round_corners(graph: &mut Graph, roots: &[Node], inputs: &Inputs) -> (Vec<Node>, Vec<Node>) {
     let mut corners = Vec::new();
     let roots = graph.rewrite(roots, |graph, _, op| {
+        if let Some((a, p)) = root(graph, op).filter(|&(a, _)| is_squares(graph, a, inputs)) {
+            let width = graph.input(inputs.widths + corners.len());
+            let [power, inverse] = [p, 1.0 / p].map(|x| graph.constant(x));
+            let lift = graph.binary(Binary::Pow, width, inverse);
+            let sum = graph.add(a, lift);
+            corners.push(graph.binary(Binary::Pow, sum, power));
+            return corners.last().copied();
+        }
         let (is_max, a, b) = match op {
             Op::Binary(f @ (Binary::Max | Binary::Min), a, b) => (f == Binary::Max, a, b),
             Op::Unary(Unary::Abs, a) => (true, a, graph.neg(a)),

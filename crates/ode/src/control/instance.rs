@@ -1,7 +1,8 @@
 //! A problem with values for its parameters.
 
 use super::function::Order;
-use super::mesh::{self, Mesh};
+use super::mesh::{self, LEAST_STAGES, Mesh};
+use super::progress::Progress;
 use super::read::{Refusal, refuse_bounds, refuse_intervals, refuse_span};
 use super::{Problem, Unsolvable};
 
@@ -26,8 +27,15 @@ impl Control {
 
     /// The nearest value that is well within the bounds.
     pub fn inside(&self, value: f64) -> f64 {
+        self.inside_by(value, 1.0)
+    }
+
+    /// The same with only a share of the usual margin.
+    pub fn inside_by(&self, value: f64, share: f64) -> f64 {
         let margin = |limit: f64| match limit.is_finite() {
-            true => (MARGIN * (self.high - self.low)).min(self.size.max(1e-3 * limit.abs())),
+            true => {
+                share * (MARGIN * (self.high - self.low)).min(self.size.max(1e-3 * limit.abs()))
+            }
             false => 0.0,
         };
         (value.max(self.low + margin(self.low))).min(self.high - margin(self.high))
@@ -48,6 +56,7 @@ pub(super) struct Instance<'a> {
     pub from: f64,
     pub until: f64,
     pub intervals: usize,
+    pub progress: Progress<'a>,
     /// When the formulas jump.
     jumps: Vec<f64>,
 }
@@ -104,6 +113,7 @@ impl<'a> Instance<'a> {
             from,
             until,
             intervals: intervals as usize,
+            progress: Progress::new(&|_| true, 1),
             jumps,
         };
         instance.find_sizes();
@@ -111,7 +121,11 @@ impl<'a> Instance<'a> {
     }
 
     pub fn mesh(&self, intervals: usize) -> Mesh {
-        Mesh::new(self.from, self.until, intervals, &self.jumps)
+        self.mesh_of(intervals, LEAST_STAGES)
+    }
+
+    pub fn mesh_of(&self, intervals: usize, least_stages: usize) -> Mesh {
+        Mesh::new(self.from, self.until, intervals, least_stages, &self.jumps)
     }
 
     /// The model's own value of each control, or the nearest within its bounds.

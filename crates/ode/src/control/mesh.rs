@@ -6,9 +6,9 @@ use super::Unsolvable;
 
 /// Few long intervals are cut into this many stages, so that constraints are seen inside them and
 /// unstable dynamics have no time to run away.
-const LEAST_STAGES: usize = 100;
-/// How many times, at least, the formulas are looked at for jumps in time.
-const SAMPLES: usize = 8192;
+pub(super) const LEAST_STAGES: usize = 100;
+/// How many times, at least, the formulas are looked at for jumps in time or for violations.
+pub(super) const SAMPLES: usize = 8192;
 /// Each jump adds a stage, so more would take too much memory.
 const MOST_JUMPS: usize = 20_000;
 /// Formulas are evaluated this share of a stage inside its ends, on the right side of any jump.
@@ -23,9 +23,10 @@ pub(super) struct Mesh {
 }
 
 impl Mesh {
-    /// Equal intervals, with a further cut at each of `jumps`, which are in order.
-    pub fn new(from: f64, until: f64, intervals: usize, jumps: &[f64]) -> Self {
-        let cuts = LEAST_STAGES.div_ceil(intervals);
+    /// Equal intervals in at least `least` stages, with a further cut at each of `jumps`, which are
+    /// in order.
+    pub fn new(from: f64, until: f64, intervals: usize, least: usize, jumps: &[f64]) -> Self {
+        let cuts = least.div_ceil(intervals);
         let count = intervals * cuts;
         let near = 0.5 * INSET * (until - from) / count as f64;
         let (mut times, mut opens) = (vec![from], Vec::new());
@@ -47,6 +48,33 @@ impl Mesh {
         Self { times, opens }
     }
 
+    /// The same with each interval cut in two near its middle. The place varies, or a forcing whose
+    /// period divides the intervals would look the same in both parts.
+    pub fn split(&self) -> Self {
+        let (mut times, mut opens) = (Vec::new(), Vec::new());
+        let mut cut = f64::INFINITY;
+        for (k, span) in self.times.windows(2).enumerate() {
+            if self.opens[k] {
+                let stages = self.opens[k + 1..].iter().take_while(|&&opens| !opens);
+                let length = self.times[k + 1 + stages.count()] - span[0];
+                cut = span[0] + (1.0 + scattered(k)) / 3.0 * length;
+            }
+            // A cut beside a node moves to it.
+            let near = 1e-3 * (span[1] - span[0]);
+            times.push(span[0]);
+            opens.push(self.opens[k] || cut <= span[0] + near);
+            if cut > span[0] + near && cut < span[1] - near {
+                times.push(cut);
+                opens.push(true);
+            }
+            if cut < span[1] - near {
+                cut = f64::INFINITY;
+            }
+        }
+        times.extend(self.times.last());
+        Self { times, opens }
+    }
+
     pub fn stages(&self) -> usize {
         self.opens.len()
     }
@@ -64,6 +92,11 @@ impl Mesh {
             false => start + INSET * (end - start),
         }
     }
+}
+
+/// The multiples of the golden ratio, modulo 1: shares that fall in step with no period.
+pub(super) fn scattered(k: usize) -> f64 {
+    (k as f64 * 0.618_033_988_749_895 + 0.5).fract()
 }
 
 /// The times at which an output of `clock` changes. `inputs[time]` is the time.

@@ -224,8 +224,12 @@ pub(super) fn refuse_span(from: f64, until: f64) -> Refusal {
 }
 
 /// `width` is the number of states and controls, whose square each interval takes in memory.
+pub(super) fn most_intervals(width: usize) -> usize {
+    (MOST_ENTRIES / (width * width + 20)).min(100_000)
+}
+
 pub(super) fn refuse_intervals(count: f64, width: usize) -> Refusal {
-    let most = (MOST_ENTRIES / (width * width + 20)).min(100_000);
+    let most = most_intervals(width);
     (count.fract() != 0.0 || count < 1.0 || count > most as f64).then(|| {
         let hint = format!("for this model it must be a whole number from 1 to {most}");
         (format!("`intervals` cannot be {count}"), hint)

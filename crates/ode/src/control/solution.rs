@@ -13,7 +13,7 @@ pub enum Verdict {
     Infeasible,
     /// There is no minimum: the cost keeps falling as a control or a state grows.
     Unbounded,
-    /// The search ended before it could tell.
+    /// The search ended before it could tell, or the intervals are too long for it to.
     Unconverged,
 }
 
@@ -64,6 +64,18 @@ pub struct Evidence {
     /// Whether the dynamics are so unstable that the integration had to restart from the computed
     /// states at each interval. Such a schedule cannot be applied without feedback.
     pub restarted: bool,
+    /// What a finer grid gives, if the intervals are too long for an optimal schedule's cost.
+    pub finer: Option<Finer>,
+}
+
+/// A cheaper schedule that was found by cutting each interval in two.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Finer {
+    /// Its cost. A still finer grid may give less.
+    pub cost: f64,
+    /// About how many intervals would bring the error of the cost below 0.1%.
+    pub intervals: usize,
 }
 
 /// Controls that never change.

@@ -2,12 +2,17 @@
 
 use rayon::prelude::*;
 
-use super::evidence::{self, Replay};
+use super::evidence::Replay;
+use super::grid;
 use super::instance::Instance;
 use super::interior::{FEASIBLE, Run, Stop, TOLERANCE, minimise};
-use super::mesh::Mesh;
+use super::mesh::{LEAST_STAGES, Mesh};
+use super::objection::objection;
+use super::progress::Progress;
+use super::rough;
 use super::shooting::Shooting;
-use super::starts::{Guesses, Sketch};
+use super::sketch::{Sketch, Trust};
+use super::starts::{Guesses, ROUGH_SEARCHES};
 use super::{Attempt, Constant, Problem, Solution, Unsolvable, Verdict};
 
 /// Costs agree if they differ by less than this share of their size.
@@ -32,16 +37,45 @@ impl Problem {
     /// # Panics
     /// If the values are not as many as the model's parameters.
     pub fn solve(&self, parameters: &[f64]) -> Result<Solution, Unsolvable> {
-        let instance = Instance::new(self, parameters)?;
-        let (mesh, guesses) = (instance.mesh(instance.intervals), Guesses::new(&instance));
-        let run = |mesh: &Mesh, sketch: &Sketch, limit: usize| {
-            let mut shooting = Shooting::new(&instance, mesh);
-            let guess = guesses.guess(&mut shooting, sketch);
+        self.solve_watched(parameters, &|_| true)
+    }
+
+    /// [`Problem::solve`], which often tells `watch` the share of the work that is done. If `watch`
+    /// returns false, it soon ends with an error.
+    ///
+    /// # Panics
+    /// If the values are not as many as the model's parameters.
+    pub fn solve_watched(
+        &self,
+        parameters: &[f64],
+        watch: &(dyn Fn(f64) -> bool + Sync),
+    ) -> Result<Solution, Unsolvable> {
+        let mut instance = Instance::new(self, parameters)?;
+        // The finer grid has twice the stages of a start, and the constant controls the fewest.
+        let stages = (self.starts + 2) * instance.mesh(instance.intervals).stages()
+            + (self.starts - 1) * ROUGH_SEARCHES * rough::INTERVALS
+            + LEAST_STAGES;
+        instance.progress = Progress::new(watch, stages);
+        let solution = self.search(&instance);
+        match instance.progress.is_cancelled() {
+            true => Err(Unsolvable::new(
+                "the search was cancelled",
+                "solve it again",
+            )),
+            false => solution,
+        }
+    }
+
+    fn search(&self, instance: &Instance) -> Result<Solution, Unsolvable> {
+        let (mesh, guesses) = (instance.mesh(instance.intervals), Guesses::new(instance));
+        let run = |mesh: &Mesh, sketch: &Sketch, trust: Trust, limit: usize| {
+            let mut shooting = Shooting::new(instance, mesh);
+            let guess = guesses.guess(&mut shooting, sketch, trust);
             minimise(&mut shooting, guess, limit)
         };
         let from_constant = || {
             let single = instance.mesh(1);
-            let constant = run(&single, &guesses.constant, CONSTANT_ITERATIONS);
+            let constant = run(&single, &guesses.constant, Trust::None, CONSTANT_ITERATIONS);
             let sketch = match constant.stop {
                 Stop::Converged => Sketch {
                     times: single.times,
@@ -49,11 +83,14 @@ impl Problem {
                 },
                 _ => guesses.constant.clone(),
             };
-            (run(&mesh, &sketch, self.max_iterations), constant)
+            (
+                run(&mesh, &sketch, Trust::None, self.max_iterations),
+                constant,
+            )
         };
         let from_others = || -> Vec<Run> {
-            (guesses.others.par_iter())
-                .map(|sketch| run(&mesh, sketch, self.max_iterations))
+            (rough::starts(instance, &guesses).par_iter())
+                .map(|sketch| run(&mesh, sketch, Trust::Basin, self.max_iterations))
                 .collect()
         };
         let ((first, constant), mut runs) = rayon::join(from_constant, from_others);
@@ -62,7 +99,12 @@ impl Problem {
             .iter()
             .all(|run| matches!(run.verdict(), Verdict::Infeasible | Verdict::Unconverged))
         {
-            runs.push(run(&mesh, &Sketch::held(&instance), self.max_iterations));
+            runs.push(run(
+                &mesh,
+                &Sketch::held(instance),
+                Trust::None,
+                self.max_iterations,
+            ));
         }
         if runs
             .iter()
@@ -70,8 +112,13 @@ impl Problem {
         {
             return Err(instance.diagnose());
         }
-        let best = choose(&instance, &mesh, &runs);
-        let mut solution = report(&instance, &mesh, best);
+        let best = choose(instance, &mesh, &runs);
+        let finer = || match best.stop {
+            Stop::Converged => grid::finer(instance, &guesses, &mesh, best),
+            _ => None,
+        };
+        let (finer, mut solution) = rayon::join(finer, || report(instance, &mesh, best));
+        solution.evidence.finer = finer.filter(|_| solution.verdict == Verdict::Optimal);
         solution.attempts = (runs.iter())
             .map(|run| Attempt {
                 verdict: run.verdict(),
@@ -92,7 +139,7 @@ impl Problem {
 }
 
 impl Run {
-    fn verdict(&self) -> Verdict {
+    pub(super) fn verdict(&self) -> Verdict {
         match self.stop {
             Stop::Converged => Verdict::Optimal,
             Stop::Infeasible(_) => Verdict::Infeasible,
@@ -192,55 +239,4 @@ fn report(instance: &Instance, mesh: &Mesh, run: &Run) -> Solution {
         constant: None,
         attempts: Vec::new(),
     }
-}
-
-/// Why a run's schedule cannot be called optimal, if it cannot.
-fn objection(
-    instance: &Instance,
-    mesh: &Mesh,
-    run: &Run,
-    replay: &Replay,
-) -> Option<(Verdict, String)> {
-    let statement = &instance.problem.statement;
-    if let Some(text) = evidence::broken_at_start(instance, run) {
-        let reason = format!(
-            "the problem is infeasible: the starting state already breaks `{text}`; change the start, or ease the constraint early on with `t`"
-        );
-        return Some((Verdict::Infeasible, reason));
-    }
-    let jump = evidence::jump(instance, mesh, run).filter(|_| run.verdict() != Verdict::Unbounded);
-    if let Some(t) = jump {
-        let reason = format!(
-            "the search did not converge: a comparison of states or controls makes a formula jump near t = {t:.4}, where it has no derivative; write the switch with `tanh`, `min` or `max`"
-        );
-        return Some((Verdict::Unconverged, reason));
-    }
-    let unconverged = |why: &str| format!("the search did not converge: {why}");
-    let reason = match run.stop {
-        Stop::Converged if replay.confirms(run) => return None,
-        Stop::Converged => {
-            let why = "an independent integration does not confirm the cost; use more `intervals`";
-            return Some((Verdict::Unconverged, unconverged(why)));
-        }
-        Stop::Infeasible(constraint) => format!(
-            "the problem is infeasible: no schedule was found that meets `{}`; ease the constraints, or widen the bounds of the controls",
-            statement.constraints[constraint].text
-        ),
-        Stop::Unbounded(Some(control)) => format!(
-            "the problem is unbounded: the cost keeps falling as `{}` grows without limit; bound it, or charge for it",
-            statement.model.parameters()[statement.controls[control]].name
-        ),
-        Stop::Unbounded(None) => {
-            "the problem is unbounded: the cost keeps falling as the states explode; constrain them, or shorten `until`".into()
-        }
-        Stop::Saddle => unconverged("it ended on a stationary point that is not a minimum; try more `starts`"),
-        Stop::IterationLimit => unconverged(&format!(
-            "it reached `max_iterations` = {}; raise that, or try more `starts`",
-            instance.problem.max_iterations
-        )),
-        Stop::TooFast => unconverged("the dynamics are too fast to integrate accurately; use more `intervals`, or narrower bounds"),
-        Stop::Stalled => unconverged("no step improves the schedule; try more `starts`, or smoother formulas"),
-        Stop::NotFinite => unconverged("a formula or its derivative stopped being finite; constrain the states to where the formulas hold"),
-    };
-    Some((run.verdict(), reason))
 }

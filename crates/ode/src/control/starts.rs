@@ -1,12 +1,13 @@
-//! First guesses, from a rough simulation of many constant controls and a few random schedules.
+//! First guesses, from a rough simulation of many constant controls and random schedules.
 
-use limiar_model::random;
+use limiar_model::{LANES, random};
 
 use super::flow::{Accuracy, Flow, Legs, Scheme};
 use super::function::Order;
 use super::instance::{Control, Instance};
 use super::scales::Scales;
 use super::shooting::Shooting;
+use super::sketch::{Guess, Sketch, Trust};
 
 /// The constant controls that are simulated: half a block, so the random schedules share it.
 const CONSTANTS: usize = 32;
@@ -26,34 +27,28 @@ const WIDE: f64 = 1e3;
 const GROWTH: f64 = 1e4;
 /// A path that passes this many times a state's size is no use as a guess.
 const EXPLODED: f64 = 1e8;
-
-/// States and controls at some times. The states are linear in between, the controls constant.
-#[derive(Clone, Debug)]
-pub(super) struct Sketch {
-    pub times: Vec<f64>,
-    pub z: Vec<f64>,
-}
-
-/// Where the iterations start.
-pub(super) struct Guess {
-    pub z: Vec<f64>,
-    /// A small but real size for each variable.
-    pub sizes: Vec<f64>,
-    /// The range of the cost around the starting state.
-    pub cost_range: f64,
-}
+/// In the distance between candidates the controls count this much: basins are made of states.
+const CONTROL_WEIGHT: f64 = 0.1;
+/// How many times its size a control without near bounds is tried at: mostly, and at the most.
+const NEAR: f64 = 55.0;
+const FAR: f64 = 1e6;
+/// The power of its rank by which a start is chosen, in turn: from a cheap one to a distant one.
+const THRIFT: [f64; 3] = [6.0, 3.0, 1.0];
+/// The rough searches for each start but the first.
+pub(super) const ROUGH_SEARCHES: usize = 3;
 
 pub(super) struct Guesses {
     /// The best of the constant controls.
     pub constant: Sketch,
-    /// Random schedules. Where they make the states explode, those are held at their start.
+    /// Schedules unlike it and each other. Where they make the states explode, those are held at their start.
     pub others: Vec<Sketch>,
     sizes: Vec<f64>,
 }
 
 /// The value at a share of a control's range. A range far wider than the control's own size is
-/// covered on a logarithmic scale.
-fn spread(control: &Control, share: f64) -> f64 {
+/// covered on a logarithmic scale: near that size, or `far` beyond it, since the size is too small
+/// if the control acts on a state that starts near 0.
+fn spread(control: &Control, share: f64, far: bool) -> f64 {
     let Control {
         low, high, size, ..
     } = *control;
@@ -66,35 +61,47 @@ fn spread(control: &Control, share: f64) -> f64 {
         (true, false) => -share,
         (false, _) => share,
     };
-    (centre + 0.1 * size * libm::sinh(7.0 * signed)).clamp(low, high)
+    let top = match far {
+        true => (high - low).min(FAR * size),
+        false => NEAR * size,
+    };
+    let stretch = libm::asinh(top / (0.1 * size));
+    (centre + 0.1 * size * libm::sinh(stretch * signed)).clamp(low, high)
 }
 
 /// The controls of one simulated candidate in one segment.
 fn candidate(instance: &Instance, lane: usize, segment: usize) -> impl Iterator<Item = f64> {
-    instance
-        .controls
-        .iter()
-        .enumerate()
-        .map(move |(j, control)| {
-            let piece = if lane < CONSTANTS { 0 } else { segment / PIECE };
-            let draw = random::uniform(1, &[lane as u64, piece as u64, j as u64]);
-            let share = match lane {
-                // The corners first, then a Latin hypercube.
-                0..4 => (lane >> (j % 2) & 1) as f64,
-                4..CONSTANTS => {
-                    let stride = [1, 11, 5, 17, 3, 13, 9, 19][j % 8];
-                    (((lane - 4) * stride % (CONSTANTS - 4)) as f64 + draw) / (CONSTANTS - 4) as f64
-                }
-                _ => draw,
-            };
-            control.inside(spread(control, share))
-        })
+    let draw =
+        move |piece: usize, j: usize| random::uniform(1, &[lane as u64, piece as u64, j as u64]);
+    // Many pieces average out, so every other schedule has just two, of which the first is often
+    // short: a push that may carry the states into another basin.
+    let push = SEGMENTS as f64 * draw(SEGMENTS, 0) * draw(SEGMENTS, 0);
+    let piece = match lane {
+        ..CONSTANTS => 0,
+        _ if lane % 2 == 0 => usize::from(segment as f64 > push),
+        _ => segment / PIECE,
+    };
+    (instance.controls.iter().enumerate()).map(move |(j, control)| {
+        let draw = draw(piece, j);
+        let share = match lane {
+            // The corners first, then a Latin hypercube.
+            0..4 => (lane >> (j % 2) & 1) as f64,
+            4..CONSTANTS => {
+                let stride = [1, 11, 5, 17, 3, 13, 9, 19][j % 8];
+                (((lane - 4) * stride % (CONSTANTS - 4)) as f64 + draw) / (CONSTANTS - 4) as f64
+            }
+            _ if lane % 4 == 0 && piece == 1 => return control.inside(0.0),
+            _ => draw,
+        };
+        control.inside(spread(control, share, lane % 3 == 2))
+    })
 }
 
 impl Guesses {
     pub fn new(instance: &Instance) -> Self {
         let (n, width) = (instance.n, instance.width);
-        let lanes = CONSTANTS + instance.problem.starts.saturating_sub(1);
+        let count = ROUGH_SEARCHES * (instance.problem.starts - 1);
+        let lanes = CONSTANTS + CONSTANTS.max(count);
         let length = (instance.until - instance.from) / SEGMENTS as f64;
         let times: Vec<f64> = (0..=SEGMENTS)
             .map(|k| instance.from + k as f64 * length)
@@ -142,17 +149,62 @@ impl Guesses {
         let rank = |&a: &usize, &b: &usize| {
             (scores[a].0.total_cmp(&scores[b].0)).then(scores[a].1.total_cmp(&scores[b].1))
         };
-        Self {
-            constant: sketch((0..CONSTANTS).min_by(rank).unwrap_or(0)),
-            others: (CONSTANTS..lanes).map(sketch).collect(),
+        let mut order: Vec<usize> = (0..lanes).collect();
+        order.sort_by(rank);
+        let first = order.iter().position(|&lane| lane < CONSTANTS).unwrap_or(0);
+        let ranked = order.iter().map(|&lane| sketch(lane)).collect();
+        let mut guesses = Self {
+            constant: sketch(order[first]),
+            others: Vec::new(),
             sizes,
-        }
+        };
+        guesses.others = guesses
+            .unlike(instance, ranked, first, count + 1)
+            .split_off(1);
+        guesses
     }
 
-    pub fn guess(&self, shooting: &mut Shooting, sketch: &Sketch) -> Guess {
-        let held = Sketch::held(shooting.instance).on_mesh(shooting);
+    /// Up to `count` of the sketches, which come best first: the one at `first`, and then each time
+    /// the one that is farthest from all before it, once that is discounted by its rank. Starts that
+    /// are alike would agree whether or not their minimum is the least.
+    pub fn unlike(
+        &self,
+        instance: &Instance,
+        ranked: Vec<Sketch>,
+        first: usize,
+        count: usize,
+    ) -> Vec<Sketch> {
+        // On this scale a state that explodes does not outweigh all else.
+        let weight = |i: usize| if i < instance.n { 1.0 } else { CONTROL_WEIGHT };
+        let place = |sketch: &Sketch| -> Vec<f64> {
+            let each = sketch.z.iter().zip(self.sizes.iter().enumerate().cycle());
+            each.map(|(z, (i, size))| weight(i) * libm::asinh(z / size))
+                .collect()
+        };
+        let places: Vec<Vec<f64>> = ranked.iter().map(place).collect();
+        let (mut chosen, mut distances) = (Vec::new(), vec![f64::INFINITY; ranked.len()]);
+        let mut rest: Vec<usize> = (0..ranked.len()).rev().collect();
+        let mut next = (first < ranked.len()).then_some(first);
+        for thrift in THRIFT.into_iter().cycle().take(count) {
+            let Some(last) = next else { break };
+            chosen.push(ranked[last].clone());
+            rest.retain(|&i| i != last);
+            for &i in &rest {
+                let gaps = places[i].iter().zip(&places[last]);
+                distances[i] = distances[i].min(gaps.map(|(a, b)| (a - b).abs()).sum());
+            }
+            let merit = |i: usize| distances[i] * libm::pow((ranked.len() - i) as f64, thrift);
+            next = (rest.iter().copied()).max_by(|&a, &b| merit(a).total_cmp(&merit(b)));
+        }
+        chosen
+    }
+
+    pub fn guess(&self, shooting: &mut Shooting, sketch: &Sketch, trust: Trust) -> Guess {
+        let held = Sketch::held(shooting.instance).on_mesh(shooting, 1.0);
         Guess {
-            z: sketch.on_mesh(shooting),
+            z: sketch.on_mesh(shooting, trust.margin()),
+            costates: vec![0.0; shooting.mesh.times.len() * shooting.instance.n],
+            trust,
             cost_range: Scales::measure(shooting, &held, &self.sizes).cost_range,
             sizes: self.sizes.clone(),
         }
@@ -174,6 +226,9 @@ fn simulate(instance: &Instance, times: &[f64], lanes: usize) -> (Vec<Vec<f64>>,
             (z[n..].iter_mut().zip(candidate(instance, lane, segment))).for_each(|(z, u)| *z = u);
             paths[lane].extend_from_slice(z);
         }
+        if !instance.progress.advance(0.0) {
+            alive.clear();
+        }
         let legs = Legs {
             from: &vec![span[0]; lanes],
             until: &vec![span[1]; lanes],
@@ -185,14 +240,10 @@ fn simulate(instance: &Instance, times: &[f64], lanes: usize) -> (Vec<Vec<f64>>,
             score.1 += end[n];
         }
         alive.retain(|lane| z[lane * width..][..n].iter().all(|x| x.abs() < 1e150));
-        score(
-            &mut flow,
-            instance,
-            &z,
-            span[1],
-            segment + 1 == SEGMENTS,
-            &mut scores[..CONSTANTS],
-        );
+        for (z, scores) in z.chunks(LANES * width).zip(scores.chunks_mut(LANES)) {
+            let is_last = segment + 1 == SEGMENTS;
+            score(&mut flow, instance, z, span[1], is_last, scores);
+        }
     }
     for (lane, (path, score)) in paths.iter_mut().zip(&mut scores).enumerate() {
         path.extend_from_slice(&z[lane * width..][..width]);
@@ -238,40 +289,5 @@ fn score(
         formulas.final_cost.run(block, Order::Values);
         let costs = formulas.final_cost.value(block, 0);
         (scores.iter_mut().zip(costs)).for_each(|(score, cost)| score.1 += cost);
-    }
-}
-
-impl Sketch {
-    /// The states held at their start, which suits unstable dynamics.
-    pub fn held(instance: &Instance) -> Self {
-        Self {
-            times: vec![instance.from, instance.until],
-            z: [instance.start.clone(), instance.resting_controls()]
-                .concat()
-                .repeat(2),
-        }
-    }
-
-    fn on_mesh(&self, shooting: &Shooting) -> Vec<f64> {
-        let (instance, mesh) = (shooting.instance, shooting.mesh);
-        let (n, width) = (instance.n, instance.width);
-        let mut z: Vec<f64> = Vec::with_capacity(mesh.times.len() * width);
-        for (k, &t) in mesh.times.iter().enumerate() {
-            let segment = self
-                .times
-                .partition_point(|&time| time <= t)
-                .clamp(1, self.times.len() - 1)
-                - 1;
-            let share = (t - self.times[segment]) / (self.times[segment + 1] - self.times[segment]);
-            let (before, after) = self.z[segment * width..].split_at(width);
-            z.extend((0..n).map(|i| before[i] + share * (after[i] - before[i])));
-            match mesh.opens.get(k) {
-                Some(true) => z.extend(
-                    (instance.controls.iter().zip(&before[n..])).map(|(c, &u)| c.inside(u)),
-                ),
-                _ => z.extend_from_within(z.len() - width..z.len() - n),
-            }
-        }
-        z
     }
 }

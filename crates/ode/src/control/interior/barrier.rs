@@ -4,7 +4,7 @@ use super::{ACCEPTABLE, InteriorPoint, Stop, TOLERANCE};
 use crate::control::flow::Accuracy;
 use crate::control::scales::Scales;
 use crate::control::shooting::Shooting;
-use crate::control::starts::Guess;
+use crate::control::sketch::{Guess, Trust};
 
 /// The barrier starts at a tenth of the cost, and ends a tenth below the tolerance.
 const FIRST_WEIGHT: f64 = 0.1;
@@ -31,11 +31,16 @@ const MOST_FAILURES: usize = 8;
 /// A control at so many times its reach is unbounded: at the end, and at any time.
 const ESCAPED: f64 = 1e5;
 const DIVERGED: f64 = 1e12;
+/// The only weight of a search that wants the cost to about two digits, and to about four.
+const ROUGH_WEIGHT: f64 = 1e-3;
+const CHECK_WEIGHT: f64 = 1e-5;
 
 pub(super) struct Barrier {
     /// The weight of the logarithms, in units of `unit`.
     pub weight: f64,
     last_weight: f64,
+    /// The share of the usual room that an inequality starts with.
+    margin: f64,
     /// The size of one stage's share of the cost and of the penalties.
     pub unit: f64,
     pub scales: Scales,
@@ -55,14 +60,23 @@ impl Barrier {
     pub fn new(shooting: &mut Shooting, guess: &Guess) -> Self {
         let mut scales = Scales::measure(shooting, &guess.z, &guess.sizes);
         scales.cost = scales.cost.max(scales.cost_range);
-        Self {
-            weight: FIRST_WEIGHT,
-            // Rounded corners leave an error that a smaller weight would not remove.
-            last_weight: if scales.corners.is_empty() {
-                LAST_WEIGHT
+        // Rounded corners leave an error that a smaller weight would not remove.
+        let last = LAST_WEIGHT
+            * if scales.corners.is_empty() {
+                1.0
             } else {
-                100.0 * LAST_WEIGHT
-            },
+                100.0
+            };
+        let (weight, last_weight) = match guess.trust {
+            Trust::None => (FIRST_WEIGHT, last),
+            Trust::Basin => (RESTART_WEIGHT, last),
+            Trust::Rough => (ROUGH_WEIGHT, ROUGH_WEIGHT),
+            Trust::Answer => (CHECK_WEIGHT, CHECK_WEIGHT),
+        };
+        Self {
+            weight,
+            last_weight,
+            margin: guess.trust.margin(),
             unit: scales.cost / shooting.mesh.stages() as f64,
             penalty: FIRST_PENALTY,
             least_sizes: guess.sizes.clone(),
@@ -93,7 +107,12 @@ impl Barrier {
         self.weight = if next < 3.0 * last { last } else { next };
     }
 
-    fn is_last(&self) -> bool {
+    /// How far the weight has come on its way down, from 0 to 1.
+    pub fn share_done(&self) -> f64 {
+        libm::log(self.weight / FIRST_WEIGHT) / libm::log(0.1 * self.last_weight / FIRST_WEIGHT)
+    }
+
+    pub fn is_last(&self) -> bool {
         self.weight <= self.last_weight
     }
 }
@@ -101,6 +120,9 @@ impl Barrier {
 impl InteriorPoint {
     /// Evaluates the guess and gives every slack and dual a starting value.
     pub(super) fn begin(&mut self, shooting: &mut Shooting) -> Result<(), Stop> {
+        if shooting.instance.progress.is_cancelled() {
+            return Err(Stop::Cancelled);
+        }
         self.round_corners(shooting);
         self.check_integration(shooting)?;
         self.barrier.first_cost.0 = self.point.values.cost;
@@ -113,7 +135,9 @@ impl InteriorPoint {
             let size = self.barrier.scales.constraints[demand.constraint];
             let room = match demand.is_equality {
                 true => mu / price,
-                false => point.values.excess[d].abs().max(0.1 * size),
+                false => point.values.excess[d]
+                    .abs()
+                    .max(0.1 * self.barrier.margin * size),
             };
             self.multipliers[d] = if demand.is_equality { 0.0 } else { mu / room };
             slacks.extend([room, mu / (price - self.multipliers[d])]);
@@ -217,8 +241,10 @@ impl InteriorPoint {
         };
         self.residual = residual;
         self.lingering = if is_near { self.lingering + 1 } else { 0 };
-        let is_solved = (is_within || self.lingering > LINGERING) && self.iterations > 0;
+        let is_solved = (is_within || self.lingering > LINGERING || self.is_at_rest(shooting))
+            && self.iterations > 0;
         if is_solved {
+            self.valley.costs.clear();
             self.lingering = 0;
         }
         is_solved
@@ -248,7 +274,7 @@ impl InteriorPoint {
             return Stop::TooFast;
         }
         self.condense(shooting);
-        match self.factor(0.0) || self.factor(FLAT) {
+        match self.factor(0.0) || self.factor(FLAT.max(self.valley.least_shift(LAST_WEIGHT))) {
             true => Stop::Converged,
             false => Stop::Saddle,
         }

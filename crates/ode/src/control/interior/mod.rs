@@ -7,6 +7,7 @@
 //! when a violation stays at any price.
 
 mod barrier;
+mod flat;
 mod search;
 mod step;
 
@@ -15,7 +16,8 @@ use argmin::core::{Error, Executor, IterState, KV, Problem, Solver, State, Termi
 use super::riccati::Riccati;
 use super::scales::Scales;
 use super::shooting::{Derivatives, Shooting, Values};
-use super::starts::Guess;
+use super::sketch::Guess;
+use flat::Valley;
 use search::Filter;
 use step::{FIRST_SHIFT, Step};
 
@@ -44,6 +46,7 @@ pub(super) enum Stop {
     /// The conditions of the first order hold, but not those of the second.
     Saddle,
     IterationLimit,
+    Cancelled,
     /// The integration takes too many steps, or misses its accuracy.
     TooFast,
     /// No step makes progress.
@@ -109,6 +112,7 @@ struct InteriorPoint {
     shift: f64,
     /// The least such multiple for the next step, after steps that went badly.
     caution: f64,
+    valley: Valley,
     /// Line searches that failed in a row.
     failures: usize,
     /// Very short steps in a row.
@@ -119,6 +123,8 @@ struct InteriorPoint {
     lingering: usize,
     residual: f64,
     iterations: usize,
+    /// The share of this search that has been reported as done.
+    reported: f64,
     /// The most work of integration that is allowed.
     budget: usize,
     stop: Option<Stop>,
@@ -138,6 +144,7 @@ pub(super) fn minimise(shooting: &mut Shooting, guess: Guess, limit: usize) -> R
             .ctrlc(false))
         .run();
     }
+    solver.report(shooting, 1.0);
     solver.finish(shooting)
 }
 
@@ -195,7 +202,7 @@ impl InteriorPoint {
                 ..Point::default()
             },
             trial: Point::default(),
-            costates: vec![0.0; (mesh.stages() + 1) * n],
+            costates: guess.costates,
             multipliers: vec![0.0; demands],
             duals: vec![0.0; slacks],
             prices: vec![0.0; slacks],
@@ -208,12 +215,14 @@ impl InteriorPoint {
             filter: Filter::default(),
             shift: 0.0,
             caution: 0.0,
+            valley: Valley::default(),
             failures: 0,
             jams: 0,
             explodes: false,
             lingering: 0,
             residual: f64::INFINITY,
             iterations: 0,
+            reported: 0.0,
             budget: 0,
             stop: None,
         };
@@ -227,9 +236,16 @@ impl InteriorPoint {
         if shooting.work > self.budget {
             return Err(Stop::TooFast);
         }
+        if !self.report(shooting, self.barrier.share_done()) {
+            return Err(Stop::Cancelled);
+        }
         self.iterations += 1;
         self.condense(shooting);
+        self.caution = self
+            .caution
+            .max(self.valley.least_shift(self.barrier.weight));
         self.convexify()?;
+        self.valley.costs.push(self.point.values.cost);
         match self.search(shooting) {
             Some((length, share)) => {
                 self.failures = 0;
@@ -248,6 +264,13 @@ impl InteriorPoint {
             }
             None => self.recover(shooting),
         }
+    }
+
+    /// Tells the caller that a share of this search is done. Returns whether to go on.
+    fn report(&mut self, shooting: &Shooting, share: f64) -> bool {
+        let gained = (share - self.reported).max(0.0);
+        self.reported += gained;
+        (shooting.instance.progress).advance(gained * shooting.mesh.stages() as f64)
     }
 
     fn finish(mut self, shooting: &Shooting) -> Run {

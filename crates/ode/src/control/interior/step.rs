@@ -7,6 +7,12 @@ use crate::control::shooting::Shooting;
 /// The least share of its size by which a demand gives way at its full price. Firmer ones would
 /// drown the recursion in rounding.
 const COMPLIANCE: f64 = 1e-9;
+/// The most curvature that an equality along the path adds, beside a stage's share of the cost.
+/// Its rounding must not hide the slight curvature of the controls that it leaves free.
+const FIRMEST_EQUALITY: f64 = 1e8;
+/// The same for a final constraint in a flat valley, beside the whole cost. A firmer one makes
+/// the last few controls repair alone whatever a step has missed.
+const FIRMEST_IN_VALLEY: f64 = 1e4;
 /// The search for a shift that makes the problem convex, after Wächter and Biegler (2006). It
 /// grows faster the first time, when nothing is known of its size.
 pub(super) const FIRST_SHIFT: f64 = 1e-4;
@@ -156,6 +162,7 @@ impl InteriorPoint {
             let diagonal = bound.index * width + n + bound.control;
             derivatives.stages.hessians[diagonal] += self.duals[i] / slacks[i];
         }
+        let constraints = &shooting.instance.problem.statement.constraints;
         let slopes = std::mem::take(&mut derivatives.demands);
         for (d, (demand, slopes)) in shooting
             .demands
@@ -168,7 +175,13 @@ impl InteriorPoint {
                 self.barrier.scales.constraints[demand.constraint],
             );
             let compliance = slacks[s] / self.duals[s] + slacks[s + 1] / self.duals[s + 1];
-            self.firmness[d] = 1.0 / (compliance + COMPLIANCE * size / self.prices[s + 1]);
+            let firmest = match constraints[demand.constraint].is_final {
+                false if demand.is_equality => FIRMEST_EQUALITY,
+                true if self.valley.is_flat() => FIRMEST_IN_VALLEY * shooting.mesh.stages() as f64,
+                _ => f64::INFINITY,
+            };
+            let least = size * size / (firmest * self.barrier.unit);
+            self.firmness[d] = 1.0 / (compliance + least + COMPLIANCE * size / self.prices[s + 1]);
             let hessian = derivatives.hessian(demand.site, width);
             for (line, slope) in hessian.chunks_exact_mut(width).zip(slopes) {
                 add_scaled(line, self.firmness[d] * slope, slopes);
@@ -209,6 +222,7 @@ impl InteriorPoint {
             };
             return Ok(());
         }
+        self.valley.concave += 1;
         let is_first = self.shift == 0.0;
         let mut shift = if is_first {
             FIRST_SHIFT

@@ -1,19 +1,23 @@
 //! Optimal control against closed forms, published optima and finite differences.
 
+mod flat;
 mod gradient;
+mod grid;
 mod hard;
 mod known;
+mod starts;
 mod verdicts;
 
 use limiar_model::Model;
 use limiar_ode::control::{Problem, Solution, Verdict};
 
-/// A model with the parameter `u`, from each state's name, start and rate.
+/// A model with the parameters `u`, `u2` and `u3`, from each state's name, start and rate.
 fn model(states: &[(&str, f64, &str)]) -> Model {
     let lines = states.iter().map(|(name, start, rate)| {
         format!("initial.{name} = {start:e}\nrates.{name} = '{rate}'\n")
     });
-    Model::from_toml(&(lines.collect::<String>() + "parameters.u = 0")).unwrap()
+    Model::from_toml(&(lines.collect::<String>() + "parameters = { u = 0, u2 = 0, u3 = 0 }"))
+        .unwrap()
 }
 
 /// Solves with settings that are separated by semicolons.
