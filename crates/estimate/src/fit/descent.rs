@@ -5,7 +5,7 @@
 //! unknown that would leave its bounds stops there, and the others are solved for again. Unknowns
 //! that are bound to be positive move in their logarithm.
 
-use super::{Unknown, dot};
+use super::{Unknown, dot, sizes};
 use nalgebra::DMatrix;
 
 /// A cautious λ, since most starts are far from a minimum.
@@ -28,11 +28,17 @@ const LOG_STEP: f64 = 3.0;
 const LEAST_MOVE: f64 = 1e-11;
 /// The relative error of a sum of many terms.
 const ROUNDING: f64 = 1e-14;
+/// A point is no minimum if one unknown could remove this share of the sum of squares,
+const STEEP: f64 = 0.05;
+/// unless that is below this share of the sensitivity, and so within an integration's error.
+const NOISE: f64 = 1e-10;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Status {
     Descending,
     Converged,
+    /// The slopes show a way down, but every step that way fails.
+    Blocked,
     /// It could not be run, or at its pace will not catch up with the best.
     Abandoned,
 }
@@ -84,7 +90,7 @@ impl Descent {
     /// The sum of squares that changing each unknown by its own size would make, going by the slopes.
     pub fn sensitivity(&self, unknowns: &[Unknown]) -> f64 {
         let columns = self.slopes.chunks(self.all).skip(1);
-        let sizes = (unknowns.iter().zip(&self.point)).map(|(unknown, &x)| unknown.size(x));
+        let sizes = sizes(unknowns, &self.point, &self.slopes[self.all..]);
         (columns.zip(sizes))
             .map(|(column, size)| dot(column, column) * size * size)
             .sum()
@@ -124,7 +130,10 @@ impl Descent {
                 let before = self.history.iter().rev().nth(PATIENCE);
                 let pace = before.map_or(f64::INFINITY, |before| before - rss);
                 if !moves || pace <= AT_REST * rss {
-                    self.status = Status::Converged;
+                    self.status = match self.is_steep(unknowns, rss) {
+                        true => Status::Blocked,
+                        false => Status::Converged,
+                    };
                 } else if rss - HOPE * pace > least {
                     self.status = Status::Abandoned;
                 }
@@ -138,6 +147,25 @@ impl Descent {
             self.growth = 2.0;
             self.history.clear();
         }
+    }
+
+    /// Whether, going by the slopes, one unknown alone could still lower the sum of squares much.
+    fn is_steep(&self, unknowns: &[Unknown], rss: f64) -> bool {
+        let (residuals, slopes) = self.slopes.split_at(self.all);
+        let sizes = sizes(unknowns, &self.point, slopes);
+        let gain = |(i, column): (usize, &[f64])| {
+            let (span, x) = (unknowns[i].span, self.point[i]);
+            let (slope, curvature) = (dot(column, residuals), dot(column, column));
+            let step = (-slope / curvature).max(-sizes[i]).min(sizes[i]);
+            let step = (x + step).clamp(span.low(), span.high()) - x;
+            -step * (2.0 * slope + step * curvature)
+        };
+        let least = STEEP * rss + NOISE * self.sensitivity(unknowns);
+        slopes
+            .chunks(self.all)
+            .enumerate()
+            .map(gain)
+            .any(|gain| gain > least)
     }
 
     /// Sets the next trial, unless no step is worth trying.
@@ -166,6 +194,7 @@ impl Descent {
             *most = normal[(i, i)].max(*most / 4.0);
         }
 
+        let sizes = sizes(unknowns, &self.point, &self.slopes[self.all..]);
         while self.damping < MOST_DAMPING {
             let step = self.bounded_step(&normal, &gradient, &room);
             let curvature = |i: usize| (0..k).map(|j| normal[(i, j)] * step[j]).sum::<f64>();
@@ -185,7 +214,7 @@ impl Descent {
                 };
                 let at = |end: &f64| (to - end).abs() <= ROUNDING * x.abs().max(to.abs());
                 self.trial[i] = ([low, high].into_iter().find(at)).unwrap_or(to.clamp(low, high));
-                moves |= (self.trial[i] - x).abs() > LEAST_MOVE * unknown.size(x);
+                moves |= (self.trial[i] - x).abs() > LEAST_MOVE * sizes[i];
             }
             return moves && self.foreseen > ROUNDING * rss;
         }

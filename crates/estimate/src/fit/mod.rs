@@ -1,31 +1,27 @@
 //! Bounded least squares from many starts, and what the data say about the estimates.
 
 mod descent;
+mod magnitudes;
 mod precision;
+mod rounds;
 mod starts;
 mod student;
 
 pub use precision::{Estimate, Precision};
 
 use crate::{MAX_PARAMETERS, Span};
-use argmin::core::{
-    Error, Executor, IterState, KV, Problem, Solver, TerminationReason, TerminationStatus,
-};
-use descent::{Descent, Status};
+use magnitudes::Scan;
 
-/// Ten times what a usual fit takes.
-const MAX_ITERATIONS: u64 = 400;
+/// The most times that the search starts again from other orders of magnitude.
+const ROUNDS: usize = 8;
+/// A range whose ends differ by this factor says nothing of the size of its unknown.
+const VAST: f64 = 1e6;
 /// A value below this share of its range is judged by that share, as its own size may be 0.
 const NEAR_ZERO: f64 = 1e-3;
 /// An open range is searched to this many times the guess.
 const OPEN_REACH: f64 = 10.0;
 /// The relative step of a central difference, about the cube root of an integration's error.
 const DIFFERENCE: f64 = 1e-4;
-/// Sums of squares this close are equal, and the second close enough to be the same minimum.
-const TIE: f64 = 1e-9;
-const AGREEMENT: f64 = 1e-4;
-/// A sum of squares below this share of the sensitivity is that of an exact fit.
-const EXACT: f64 = 1e-18;
 
 /// The misfit of a model to data, at many points at once. A point that cannot be run gives `None`,
 /// and a residual that is not finite counts as infinitely bad.
@@ -42,6 +38,12 @@ pub trait Residuals {
     fn slopes(&self, points: &[Vec<f64>], unknowns: &[Unknown]) -> Vec<Option<Vec<f64>>> {
         differences(&|points| self.values(points), points, unknowns)
     }
+
+    /// Hears about what share of the work is done, before each batch of slopes. If it returns
+    /// false, the fit ends with [`NoFit::Cancelled`].
+    fn proceed(&self, _share: f64) -> bool {
+        true
+    }
 }
 
 /// A number to estimate.
@@ -49,6 +51,8 @@ pub trait Residuals {
 pub struct Unknown {
     span: Span,
     guess: f64,
+    /// A magnitude at which it is known to act, or 1.
+    acts_at: f64,
 }
 
 impl Unknown {
@@ -57,7 +61,11 @@ impl Unknown {
     pub fn new(span: Span, guess: f64) -> Self {
         let guess = if guess.is_finite() { guess } else { 1.0 };
         let guess = guess.max(span.low()).min(span.high());
-        Self { span, guess }
+        Self {
+            span,
+            guess,
+            acts_at: 1.0,
+        }
     }
 
     /// The guess, within the span.
@@ -69,8 +77,14 @@ impl Unknown {
     fn size(&self, x: f64) -> f64 {
         match self.span.low() > 0.0 {
             true => x,
-            false => x.abs().max(NEAR_ZERO * self.reach().1.min(1.0)),
+            false => x.abs().max(NEAR_ZERO * self.reach().1.min(self.acts_at)),
         }
+    }
+
+    /// Whether its range is open, or so wide that starts cannot cover it.
+    fn is_vast(&self) -> bool {
+        let (low, high) = (self.span.low(), self.span.high());
+        high - low >= VAST * if low > 0.0 { low } else { 1.0 }
     }
 
     /// The low end and the width of the part of the span over which starts are spread.
@@ -136,12 +150,19 @@ pub struct Fit {
     pub residuals: Vec<f64>,
     /// The sum of their squares.
     pub rss: f64,
-    /// Whether the descent came to rest before its limit of iterations.
+    /// Whether the descent came to rest before its limit of iterations, and is not `blocked`.
     pub converged: bool,
+    /// Whether the slopes show a way down that no step could take, as where the model fails.
+    pub blocked: bool,
+    /// The unknowns that lie on a plateau: small changes have no effect, but large ones have. No
+    /// other magnitude was found to fit better.
+    pub stranded: Vec<usize>,
     /// How many starts ended as low as this, to within 0.01%.
     pub agreeing: usize,
     /// The number of batches of [`Residuals::slopes`].
     pub iterations: usize,
+    /// The part of `rss` that may be rounding.
+    rounding: f64,
     slopes: Vec<f64>,
     unknowns: Vec<Unknown>,
 }
@@ -164,9 +185,13 @@ pub enum NoFit {
     TooFewData,
     /// No start gave finite residuals.
     NothingRuns,
+    /// [`Residuals::proceed`] ended it.
+    Cancelled,
 }
 
-/// Minimises the sum of squared residuals within the bounds, from `starts` points at once.
+/// Minimises the sum of squared residuals within the bounds, from `starts` points at once. If a
+/// range is open, or the best point leaves doubt, it then starts again from other orders of
+/// magnitude for as long as that helps.
 ///
 /// # Panics
 /// With more than [`MAX_PARAMETERS`] unknowns.
@@ -181,81 +206,50 @@ pub fn least_squares(
     if n <= unknowns.len() {
         return Err(NoFit::TooFewData);
     }
-    let descents = starts::descents(residuals, unknowns, starts, seed);
-    let solver = LevenbergMarquardt { unknowns, descents };
-    let ended = Executor::new(residuals, solver)
-        .configure(|state| state.max_iters(MAX_ITERATIONS))
-        .ctrlc(false)
-        .run()
-        .map_err(|_| NoFit::NothingRuns)?;
-
-    let descents = ended.solver.descents;
-    let least = least_rss(&descents);
-    // Exact fits differ by rounding alone, which is less where the data are tiny.
-    let best = descents.iter().find(|descent| descent.rss() == Some(least));
-    let rounding = EXACT * best.map_or(0.0, |best| best.sensitivity(unknowns)).min(1.0);
-    let near = |within: f64| {
-        let limit = least * (1.0 + within) + rounding;
-        let all = descents.iter();
-        all.filter(move |descent| descent.rss().is_some_and(|rss| rss <= limit))
-    };
-    // Among equals the first start wins, which keeps the guess for what the data do not show.
-    let best = (near(TIE).find(|descent| descent.status == Status::Converged))
-        .or(near(0.0).next())
-        .ok_or(NoFit::NothingRuns)?;
-    Ok(Fit {
-        values: best.point.clone(),
-        residuals: best.slopes[..n].to_vec(),
-        rss: best.rss().ok_or(NoFit::NothingRuns)?,
-        converged: best.status == Status::Converged,
-        agreeing: near(AGREEMENT).count(),
-        iterations: ended.state.iter as usize,
-        slopes: best.slopes[n..].to_vec(),
-        unknowns: unknowns.to_vec(),
-    })
-}
-
-fn least_rss(descents: &[Descent]) -> f64 {
-    let each = descents.iter().filter_map(Descent::rss);
-    each.fold(f64::INFINITY, f64::min)
-}
-
-/// Takes one step of every live descent in each iteration, so that their runs share lanes.
-struct LevenbergMarquardt<'a> {
-    unknowns: &'a [Unknown],
-    descents: Vec<Descent>,
-}
-
-type State = IterState<Vec<f64>, (), (), (), (), f64>;
-
-impl Solver<&dyn Residuals, State> for LevenbergMarquardt<'_> {
-    fn name(&self) -> &str {
-        "Levenberg–Marquardt"
-    }
-
-    fn next_iter(
-        &mut self,
-        problem: &mut Problem<&dyn Residuals>,
-        state: State,
-    ) -> Result<(State, Option<KV>), Error> {
-        let least = least_rss(&self.descents);
-        let mut live: Vec<&mut Descent> = self.descents.iter_mut().filter(|d| d.live()).collect();
-        let trials: Vec<Vec<f64>> = live.iter().map(|descent| descent.trial.clone()).collect();
-        let results = problem.bulk_problem("jacobian_count", trials.len(), |residuals| {
-            Ok(residuals.slopes(&trials, self.unknowns))
-        })?;
-        for (descent, slopes) in live.iter_mut().zip(results) {
-            descent.advance(slopes, self.unknowns, least);
+    let first = starts::descents(residuals, unknowns, starts, seed);
+    let mut fit = rounds::descend(residuals, unknowns, first, 0)?;
+    let mut acting = vec![false; unknowns.len()];
+    for round in 1..=ROUNDS {
+        // With one start the caller asks for the minimum beside the guess, if there is one.
+        let is_open = starts > 1 && unknowns.iter().any(Unknown::is_vast);
+        if !is_open && fit.as_ref().is_some_and(Fit::is_sound) {
+            break;
         }
-        Ok((state.cost(least_rss(&self.descents)), None))
-    }
-
-    fn terminate(&mut self, _: &State) -> TerminationStatus {
-        match self.descents.iter().any(Descent::live) {
-            true => TerminationStatus::NotTerminated,
-            false => TerminationStatus::Terminated(TerminationReason::SolverConverged),
+        let scan = Scan::new(residuals, unknowns, fit.as_ref());
+        acting = scan.acting.clone();
+        let next = scan.descents(residuals, starts, seed.wrapping_add(round as u64));
+        let next = rounds::descend(residuals, &scan.unknowns, next, round)?;
+        match next.filter(|next| fit.as_ref().is_none_or(|fit| next.beats(fit))) {
+            Some(mut next) => {
+                next.iterations += fit.map_or(0, |fit| fit.iterations);
+                next.converged &= round < ROUNDS;
+                fit = Some(next);
+            }
+            None => break,
         }
     }
+    let mut fit = fit.ok_or(NoFit::NothingRuns)?;
+    let acts = fit.acts();
+    fit.stranded = (0..acts.len()).filter(|&i| acting[i] && !acts[i]).collect();
+    Ok(fit)
+}
+
+/// The size of each unknown at a point, given the slopes there. An unknown whose slope is
+/// steep beside the effects of the others has a small size, however wide its range.
+fn sizes(unknowns: &[Unknown], point: &[f64], slopes: &[f64]) -> Vec<f64> {
+    let columns = slopes.chunks((slopes.len() / point.len().max(1)).max(1));
+    let lengths: Vec<f64> = columns.map(|column| dot(column, column).sqrt()).collect();
+    let effects = lengths
+        .iter()
+        .zip(point)
+        .map(|(length, x)| length * x.abs());
+    let greatest = effects.fold(0.0, f64::max);
+    let size =
+        |((unknown, &x), length): ((&Unknown, &f64), f64)| match NEAR_ZERO * greatest / length {
+            enough if enough > 0.0 => unknown.size(x).min(enough.max(x.abs())),
+            _ => unknown.size(x),
+        };
+    unknowns.iter().zip(point).zip(lengths).map(size).collect()
 }
 
 /// A sum in a fixed order, so the same on every processor.

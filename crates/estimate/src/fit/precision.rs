@@ -5,7 +5,7 @@
 //! values of J with its columns scaled to length 1. A small singular value is a direction in which
 //! changes of several unknowns cancel (Brun, Reichert and Künsch, 2001).
 
-use super::{Fit, dot, student};
+use super::{Fit, dot, sizes, student};
 use nalgebra::DMatrix;
 
 /// A singular value this small cannot be told from the error of integrated or differenced slopes.
@@ -52,13 +52,22 @@ pub struct Precision {
 }
 
 impl Fit {
+    /// Whether small changes of each unknown have an effect, beside those of the others and beside
+    /// the residuals.
+    pub(super) fn acts(&self) -> Vec<bool> {
+        let sizes = sizes(&self.unknowns, &self.values, &self.slopes);
+        let columns = self.slopes.chunks(self.residuals.len()).zip(sizes);
+        let effects: Vec<f64> = columns.map(|(c, size)| dot(c, c).sqrt() * size).collect();
+        let greatest = effects.iter().copied().fold(self.rss.sqrt(), f64::max);
+        (effects.iter().map(|effect| *effect > NEGLIGIBLE * greatest)).collect()
+    }
+
     /// Standard errors, intervals, and the unknowns that the data cannot tell apart.
     pub fn precision(&self) -> Precision {
         let (n, k) = (self.residuals.len(), self.values.len());
         let lengths: Vec<f64> = self.slopes.chunks(n).map(|c| dot(c, c).sqrt()).collect();
-        let effect = |i: usize| lengths[i] * self.unknowns[i].size(self.values[i]);
-        let greatest = (0..k).map(effect).fold(0.0, f64::max);
-        let acts = |i: usize| effect(i) > NEGLIGIBLE * greatest;
+        let acts = self.acts();
+        let acts = |i: usize| acts[i];
         let scaled = DMatrix::from_fn(n, k, |row, i| match acts(i) {
             true => self.slopes[i * n + row] / lengths[i],
             false => 0.0,

@@ -3,9 +3,9 @@ use limiar_estimate::Span;
 use limiar_estimate::fit::{Estimate, Fit, NoFit, Residuals, Unknown, least_squares};
 use limiar_model::random;
 
-struct Curve<'a> {
-    data: &'a [(f64, f64)],
-    f: &'a dyn Fn(&[f64], f64) -> f64,
+pub struct Curve<'a> {
+    pub data: &'a [(f64, f64)],
+    pub f: &'a dyn Fn(&[f64], f64) -> f64,
 }
 
 impl Residuals for Curve<'_> {

@@ -1,5 +1,6 @@
 //! Each method against answers that are known in closed form or certified.
 
+mod far;
 mod fit;
 mod indices;
 mod search;
