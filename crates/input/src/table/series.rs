@@ -72,18 +72,22 @@ impl Table {
             notes.push(format!("{count} of the counts of {} had no time and were left out, the first on line {line}", quoted(name)));
         }
         // Labels that differ at one time may be replicates, but also experiments that do not belong together.
-        for column in self.columns().filter(|column| !column.is_numeric()) {
-            let mut first_label = BTreeMap::new();
-            let mut labelled = rows
+        for column in self.columns() {
+            let mut by_time: BTreeMap<u64, Vec<&str>> = BTreeMap::new();
+            for (row, (_, cell)) in rows.iter().zip(column.cells(&rows)) {
+                if let Some(time) = time_of(row).filter(|_| !cell.text.is_empty()) {
+                    by_time.entry(time.to_bits()).or_default().push(cell.text);
+                }
+            }
+            let by_time: Vec<Vec<&str>> = by_time.into_values().collect();
+            let differs = |labels: &Vec<&str>| labels.iter().any(|&label| label != labels[0]);
+            let is_used = [time, values]
                 .iter()
-                .zip(column.cells(&rows))
-                .filter(|(_, (_, cell))| !cell.text.is_empty());
-            let pooled = labelled.any(|(row, (_, cell))| {
-                time_of(row).is_some_and(|time| {
-                    *first_label.entry(time.to_bits()).or_insert(cell.text) != cell.text
-                })
-            });
-            if pooled {
+                .any(|used| std::ptr::eq(used.heading, column.heading));
+            if !is_used
+                && by_time.iter().any(differs)
+                && (!column.is_numeric() || are_labels(by_time))
+            {
                 let (place, labels) = (column.place(), listed(column.labels(&rows)));
                 notes.push(format!("the rows with {labels} in {place} are taken together; `rows` chooses among them"));
             }
@@ -143,4 +147,24 @@ impl Table {
                 ))),
         }
     }
+}
+
+/// Whether the numbers that a column has at each time name plots, and are not counts or readings.
+/// Names come back: the same lot at most times, or most of them at several times but once at each.
+fn are_labels(mut by_time: Vec<Vec<&str>>) -> bool {
+    by_time.iter_mut().for_each(|labels| labels.sort_unstable());
+    by_time.sort_unstable();
+    let commonest = by_time
+        .chunk_by(|a, b| a == b)
+        .filter(|same| same[0].first() != same[0].last());
+    let commonest = commonest.map(<[_]>::len).max().unwrap_or(0);
+    let mut all = by_time.concat();
+    all.sort_unstable();
+    let recurring = all
+        .chunk_by(|a, b| a == b)
+        .map(<[_]>::len)
+        .filter(|&times| times > 1);
+    let is_once = |labels: &Vec<&str>| labels.windows(2).all(|pair| pair[0] != pair[1]);
+    (commonest > 1 && 2 * commonest > by_time.len())
+        || (by_time.iter().all(is_once) && 10 * recurring.sum::<usize>() >= 9 * all.len())
 }

@@ -252,6 +252,38 @@ fn long_form_is_read_by_label_and_rows_are_chosen() {
 }
 
 #[test]
+fn numbers_that_label_plots_are_noted_like_words() {
+    let notes = |other: [u32; 8], rows: &[RowChoice]| {
+        let days = [0, 0, 0, 7, 7, 7, 14, 14];
+        let lines = (0..8).map(|i| format!("{},{},{}\n", days[i], other[i], 10 + i % 3));
+        let text = format!("day,plot,count\n{}", lines.collect::<String>());
+        let table = Table::read(text.as_bytes(), &TableOptions::default()).unwrap();
+        table.series("day", "count", rows).unwrap().notes
+    };
+    // Plots of which some were missed, and doses with replicates.
+    for labels in [
+        [1, 2, 3, 1, 2, 3, 1, 3],
+        [1, 2, 3, 2, 3, 4, 1, 4],
+        [0, 0, 5, 0, 0, 5, 0, 5],
+    ] {
+        let notes = notes(labels, &[]);
+        assert!(
+            notes.len() == 1 && notes[0].contains("column `plot` are taken together"),
+            "{notes:?}"
+        );
+    }
+    assert!(notes([1, 2, 3, 1, 2, 3, 1, 3], &[RowChoice::equal("plot", "1")]).is_empty());
+    // The counts of another species, common or rare, and a reading of the day.
+    for numbers in [
+        [12, 9, 14, 20, 14, 31, 40, 38],
+        [0, 0, 1, 2, 0, 1, 1, 1],
+        [18, 18, 18, 21, 21, 21, 19, 19],
+    ] {
+        assert!(notes(numbers, &[]).is_empty(), "{numbers:?}");
+    }
+}
+
+#[test]
 fn cases_match_parameters_by_name() {
     let table = Table::read(
         b"name,le ,N,n,Rho (1/d)\nlow,1,2,3,4\nmean,5,6,7,\n",
