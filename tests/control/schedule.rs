@@ -101,3 +101,29 @@ fn a_failed_search_says_which_and_keeps_its_best_attempt() {
     desk.run(study).exits(1).says(&["unbounded"]);
     assert_eq!(desk.table("summary").texts("status"), ["unbounded"]);
 }
+
+#[test]
+fn a_grid_that_spoils_the_answer_is_pointed_out() {
+    let study = |rate: &str, settings: &str| {
+        format!(
+            "parameters = {{ u = 0, price = 1 }}\ninitial.x = 1\nrates.x = '{rate}'\n[analysis]
+            kind = 'optimal-control'\ncontrols.u = [-5, 5]\nuntil = 300\nstarts = 1\n{settings}"
+        )
+    };
+    // The least cost is 1, and constant pieces of length h cost √(1 + h²/12).
+    let costly = study("u", "running_cost = 'x^2 + price*u^2'");
+    let outcome = Desk::new().run(&costly).exits(0);
+    outcome.says(&["too coarse", "from 1.04083 to 1.01", "`intervals = 3000`"]);
+    let outcome = Desk::new().run(&format!("{costly}\n[sweep]\nprice = [1, 1.1]"));
+    outcome.exits(0).says(&["too coarse", "by over 1%"]);
+
+    let broken = study(
+        "pi*sin(2*pi*t) + u",
+        "running_cost = 'u^2'\nconstraints = 'x <= 1.5'",
+    );
+    let desk = Desk::new();
+    desk.run(&broken)
+        .exits(1)
+        .says(&["`x <= 1.5`", "by 0.5 near", "`intervals = "]);
+    assert_eq!(desk.table("summary").texts("status"), ["unconverged"]);
+}

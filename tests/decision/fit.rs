@@ -313,3 +313,24 @@ fn the_bundled_path_recovers_its_simulation_and_carries_the_estimates_on() {
         );
     }
 }
+
+const DECAY: &str = "parameters.k = 1\ninitial.N = 1\nrates.N = '-k*N'";
+const OPEN: &str = "observe.N = 'y'\nestimate = { N = [0, inf], k = [0, inf] }";
+
+#[test]
+fn open_ranges_reach_far_from_the_guess() {
+    let rows = (0..=10).map(|i| format!("{i}e7,{:e}\n", 1e-12 * (-0.3 * f64::from(i)).exp()));
+    let (desk, outcome) = fit(DECAY, &format!("t,y\n{}", rows.collect::<String>()), OPEN);
+    outcome.exits(0);
+    let summary = desk.table("summary");
+    close(summary.number("N") / 1e-12, 1.0, 1e-5);
+    close(summary.number("k") / 3e-8, 1.0, 1e-5);
+}
+
+#[test]
+fn a_fit_that_stays_at_its_guess_says_so() {
+    let (desk, outcome) = fit(DECAY, "t,y\n0,5\n100,-0.1\n200,0.05\n300,-0.02\n", OPEN);
+    let outcome = outcome.exits(1).says(&["did not move k from the guess"]);
+    assert!(!(outcome.stdout + &outcome.stderr).contains("the data cannot"));
+    assert_eq!(desk.table("summary").texts("status"), ["not-converged"]);
+}

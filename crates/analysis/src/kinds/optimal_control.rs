@@ -2,7 +2,8 @@
 
 use limiar_model::document::Table as Settings;
 use limiar_ode::control::{Problem, Solution, Verdict};
-use limiar_table::{Column, Schema, Statistic, columns, fields, tables};
+use limiar_stability::Watch;
+use limiar_table::{Column, Schema, Statistic, columns, fields, tables, words};
 
 use crate::analysis::{Analysis, Effort};
 use crate::batch::{Batch, Stopped};
@@ -50,6 +51,8 @@ pub struct OptimalControl {
     pub starts: usize,
     /// Its `[analysis]`.
     pub settings: Settings,
+    /// Whether it is solved at one point only.
+    is_alone: bool,
 }
 
 pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<OptimalControl> {
@@ -97,6 +100,7 @@ pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Optima
         intervals: (counts.clone().min().unwrap_or(1), counts.max().unwrap_or(1)),
         starts: settings.count("starts").unwrap_or(4),
         settings: settings.clone(),
+        is_alone: setup.points == 1,
         problem,
     })
 }
@@ -144,7 +148,8 @@ impl OptimalControl {
     }
 }
 
-fn warnings(solution: &Solution) -> Vec<String> {
+/// What to know of an optimal schedule. Only a point that is `alone` gets its own numbers.
+fn warnings(solution: &Solution, alone: bool) -> Vec<String> {
     let mut warnings = Vec::new();
     let dissent = |verdict| (solution.attempts.iter()).any(|a| !a.agrees && a.verdict == verdict);
     if dissent(Verdict::Optimal) {
@@ -155,9 +160,27 @@ fn warnings(solution: &Solution) -> Vec<String> {
         );
     }
     if let Some((constraint, _)) = &solution.evidence.breach {
+        let size = match alone {
+            true => format!(", by {}", words::digits(solution.evidence.violation, 2)),
+            false => " (see `violation`)".into(),
+        };
         warnings.push(format!(
-            "`{constraint}` is broken between the points where it is imposed (see `violation`); use more `intervals`"
+            "`{constraint}` is broken between the points where it is imposed{size}; use more `intervals`"
         ));
+    }
+    if let Some(finer) = &solution.evidence.finer {
+        let (cost, gain) = (solution.cost, solution.cost - finer.cost);
+        let percent = 100.0 * gain / cost.abs().max(finer.cost.abs());
+        warnings.push(match alone {
+            true => format!(
+                "the intervals are too coarse: cutting each in two lowers the cost from {} to {} (by {}%), and a finer grid may lower it further; {}",
+                words::digits(cost, 6), words::digits(finer.cost, 6), words::digits(percent, 2), finer.advice
+            ),
+            false => format!(
+                "the intervals are too coarse: cutting each in two lowers the cost by over {}%; use more `intervals`",
+                words::digits(libm::exp10(libm::log10(percent).floor().min(1.0)), 1)
+            ),
+        });
     }
     if solution.evidence.restarted {
         warnings.push("the dynamics are so unstable that the schedule needs feedback: applied blindly it drifts away, so `cost_check` restarts from the computed states at each interval".into());
@@ -198,6 +221,8 @@ impl Analysis for OptimalControl {
         let iterations = 20.0 * (self.starts + 1) as f64;
         Effort {
             seconds: iterations * stages * (5e-7 + 5e-9 * width.powi(3)),
+            // The iterations, and the steps within each, vary a hundredfold between problems.
+            is_unforeseeable: true,
             steps: iterations * stages * 4.0,
             cells: stages * (2.0 * width + 1.0),
             memory: self.starts.min(8) as f64 * stages * (40.0 * width * width + 600.0),
@@ -207,7 +232,10 @@ impl Analysis for OptimalControl {
 
     fn run(&self, batch: &mut Batch<'_>) -> Result<(), Stopped> {
         for (point, parameters) in batch.points().iter().enumerate() {
-            let solution = match self.problem.solve(parameters) {
+            let solve = |watch: Watch<'_>| {
+                Some(self.problem.solve_watched(parameters, watch)).filter(|_| watch(1.0))
+            };
+            let solution = match batch.watched(point, solve)? {
                 Ok(solution) => solution,
                 Err(why) => {
                     batch.fail(point, "invalid", &why.to_string());
@@ -217,7 +245,7 @@ impl Analysis for OptimalControl {
             self.write(batch, point, &solution);
             let status = match solution.verdict {
                 Verdict::Optimal => {
-                    warnings(&solution)
+                    warnings(&solution, self.is_alone)
                         .iter()
                         .for_each(|warning| batch.warn(point, warning));
                     continue;

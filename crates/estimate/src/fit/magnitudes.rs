@@ -68,7 +68,7 @@ impl Scan {
             let draw = |what: usize| random::uniform(seed, &[index as u64, what as u64]);
             let powers = [0, 1].map(|what| JOINT_DECADES * (2.0 * draw(what) - 1.0));
             let value = |(i, unknown): (usize, &Unknown)| {
-                let is_other = index % 4 > 0 && draw(2 + i) < 0.5;
+                let is_other = !index.is_multiple_of(4) && draw(2 + i) < 0.5;
                 let x = or_one(unknown.guess) * libm::exp10(powers[usize::from(is_other)]);
                 x.clamp(unknown.span.low(), unknown.span.high())
             };
@@ -103,7 +103,10 @@ fn promising(
     for size in [or_one(from[i]), -or_one(from[i])] {
         let (low, high) = (unknown.span.low(), unknown.span.high());
         let multiple = |power: i32| (size * libm::exp10(power.into())).clamp(low, high);
-        let mut values: Vec<f64> = (-DECADES..=DECADES).map(multiple).collect();
+        // A descent may have strayed far along a plateau, so they reach past the guess too.
+        let back = libm::log10((or_one(unknown.guess) / size).abs()).clamp(-250.0, 250.0) as i32;
+        let powers = back.min(0) - DECADES..=back.max(0) + DECADES;
+        let mut values: Vec<f64> = powers.map(multiple).collect();
         values.dedup();
         let points: Vec<Vec<f64>> = values.iter().map(|&x| with(from, i, x)).collect();
         let (values, runs): (Vec<f64>, Vec<Vec<f64>>) =

@@ -231,6 +231,7 @@ pub fn least_squares(
     let mut fit = fit.ok_or(NoFit::NothingRuns)?;
     let acts = fit.acts();
     fit.stranded = (0..acts.len()).filter(|&i| acting[i] && !acts[i]).collect();
+    fit.return_to_guess(residuals);
     Ok(fit)
 }
 

@@ -1,7 +1,7 @@
 //! One round of descents that step together, and the best of them.
 
 use super::descent::{Descent, Status};
-use super::{Estimate, Fit, NoFit, Residuals, Unknown};
+use super::{Estimate, Fit, NoFit, Residuals, Unknown, dot};
 use argmin::core::{
     Error, Executor, IterState, KV, Problem, Solver, TerminationReason, TerminationStatus,
 };
@@ -67,6 +67,19 @@ impl Fit {
         let is_lost =
             |estimate: &Estimate| matches!(estimate, Estimate::NoEffect | Estimate::Confounded);
         self.converged && !self.precision().estimates.iter().any(is_lost)
+    }
+
+    /// Puts the stranded unknowns back at their guess if that fits as well: only the errors of the
+    /// runs can have led them along the plateau.
+    pub(super) fn return_to_guess(&mut self, residuals: &dyn Residuals) {
+        let mut point = self.values.clone();
+        (self.stranded.iter()).for_each(|&i| point[i] = self.unknowns[i].guess);
+        if point != self.values
+            && let Some(Some(there)) = residuals.values(&[point.clone()]).pop()
+            && dot(&there, &there) <= self.rss * (1.0 + AGREEMENT)
+        {
+            (self.values, self.rss, self.residuals) = (point, dot(&there, &there), there);
+        }
     }
 
     /// Whether it is another and a lower minimum, or the end of a descent that was cut short.

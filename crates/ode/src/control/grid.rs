@@ -49,13 +49,17 @@ pub(super) fn finer(
     };
     (fine.infeasibility < ROUGHLY_FEASIBLE && error > allowed).then(|| Finer {
         cost: fine.cost,
-        intervals: more_intervals(instance, error.min(1.0) / COARSE),
+        advice: advice(instance, error.min(1.0) / COARSE),
     })
 }
 
-/// A round number of intervals that would make an error of the second order so many times smaller.
-pub(super) fn more_intervals(instance: &Instance, times: f64) -> usize {
+/// What would make an error of the second order so many times smaller.
+pub(super) fn advice(instance: &Instance, times: f64) -> String {
     let needed = instance.intervals as f64 * (1.2 * times.sqrt()).max(2.0);
     let round = libm::exp10(libm::log10(needed).floor()).round();
-    (((needed / round).ceil() * round) as usize).min(most_intervals(instance.width))
+    let count = ((needed / round).ceil() * round) as usize;
+    match most_intervals(instance.width) {
+        most if count <= most => format!("try `intervals = {count}` or more"),
+        most => format!("shorten the time, as even the most `intervals` ({most}) may be too few"),
+    }
 }

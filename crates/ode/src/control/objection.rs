@@ -41,9 +41,9 @@ pub(super) fn objection(
         Stop::Converged if replay.confirms(run) => {
             let (constraint, t) = replay.evidence.breach.as_ref().filter(|_| replay.is_broken)?;
             let reason = format!(
-                "the intervals are too long: `{constraint}` holds where it is imposed, but is broken in between, by {} near t = {t:.4}; try `intervals = {}` or more",
+                "the intervals are too long: `{constraint}` holds where it is imposed, but is broken in between, by {} near t = {t:.4}; {}",
                 significant(replay.breach),
-                grid::more_intervals(instance, replay.worst / VISIBLE)
+                grid::advice(instance, replay.worst / VISIBLE)
             );
             return Some((Verdict::Unconverged, reason));
         }

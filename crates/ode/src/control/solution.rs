@@ -69,13 +69,13 @@ pub struct Evidence {
 }
 
 /// A cheaper schedule that was found by cutting each interval in two.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Finer {
     /// Its cost. A still finer grid may give less.
     pub cost: f64,
-    /// About how many intervals would bring the error of the cost below 0.1%.
-    pub intervals: usize,
+    /// What to try, to bring the error of the cost below 0.1%.
+    pub advice: String,
 }
 
 /// Controls that never change.

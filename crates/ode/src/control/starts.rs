@@ -78,7 +78,7 @@ fn candidate(instance: &Instance, lane: usize, segment: usize) -> impl Iterator<
     let push = SEGMENTS as f64 * draw(SEGMENTS, 0) * draw(SEGMENTS, 0);
     let piece = match lane {
         ..CONSTANTS => 0,
-        _ if lane % 2 == 0 => usize::from(segment as f64 > push),
+        _ if lane.is_multiple_of(2) => usize::from(segment as f64 > push),
         _ => segment / PIECE,
     };
     (instance.controls.iter().enumerate()).map(move |(j, control)| {
@@ -90,7 +90,8 @@ fn candidate(instance: &Instance, lane: usize, segment: usize) -> impl Iterator<
                 let stride = [1, 11, 5, 17, 3, 13, 9, 19][j % 8];
                 (((lane - 4) * stride % (CONSTANTS - 4)) as f64 + draw) / (CONSTANTS - 4) as f64
             }
-            _ if lane % 4 == 0 && piece == 1 => return control.inside(0.0),
+            // Half of the pushes are followed by rest.
+            _ if lane.is_multiple_of(4) && piece == 1 => return control.inside(0.0),
             _ => draw,
         };
         control.inside(spread(control, share, lane % 3 == 2))

@@ -187,6 +187,7 @@ fn estimate(results: &Results<'_>, estimates: &Table, row: usize) -> String {
             format!(" ± {error} (95% interval {lower} to {upper})")
         }
         (_, Some("at-bound")) => ", at a bound of its range".into(),
+        (_, Some("no-effect")) => ", where small changes of it have no effect".into(),
         _ => ", which the data do not determine".into(),
     };
     let relation = if is_state { "starts at" } else { "=" };

@@ -3,6 +3,7 @@
 use limiar_estimate::fit::{Residuals, Unknown, differences};
 use limiar_model::course::Course;
 use limiar_model::{LANES, Scratch};
+use limiar_stability::Watch;
 use limiar_table::words;
 use rayon::prelude::*;
 
@@ -88,6 +89,7 @@ impl<'a> Misfit<'a> {
         observer: &Observer,
         trials: &[Vec<f64>],
         directions: usize,
+        watch: Watch<'_>,
     ) -> Vec<Option<Vec<f64>>> {
         let counts = self.counts;
         let residuals = |columns: Vec<Vec<f64>>| {
@@ -103,6 +105,9 @@ impl<'a> Misfit<'a> {
             all
         };
         let run = |trials: &[Vec<f64>]| -> Vec<Option<Vec<f64>>> {
+            if !watch(0.0) {
+                return vec![None; trials.len()];
+            }
             let parameters = |values: &Vec<f64>| self.unknowns.parameters(&self.point, values);
             let parameters: Vec<Vec<f64>> = trials.iter().map(parameters).collect();
             let (courses, mut scratch) = (
@@ -123,18 +128,25 @@ impl<'a> Misfit<'a> {
     }
 }
 
-impl Residuals for Misfit<'_> {
+/// The residuals of a search that tells its progress, and runs nothing once it is cancelled.
+pub struct Watched<'a>(pub &'a Misfit<'a>, pub Watch<'a>);
+
+impl Residuals for Watched<'_> {
+    fn proceed(&self, share: f64) -> bool {
+        self.1(share)
+    }
+
     fn count(&self) -> usize {
-        self.counts.all.len()
+        self.0.counts.all.len()
     }
 
     fn values(&self, points: &[Vec<f64>]) -> Vec<Option<Vec<f64>>> {
-        self.run(self.plain, points, 0)
+        self.0.run(self.0.plain, points, 0, self.1)
     }
 
     fn slopes(&self, points: &[Vec<f64>], unknowns: &[Unknown]) -> Vec<Option<Vec<f64>>> {
-        match self.tangent {
-            Some(tangent) => self.run(tangent, points, unknowns.len()),
+        match self.0.tangent {
+            Some(tangent) => self.0.run(tangent, points, unknowns.len(), self.1),
             None => differences(&|points| self.values(points), points, unknowns),
         }
     }

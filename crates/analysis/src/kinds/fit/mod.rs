@@ -14,8 +14,9 @@ use limiar_estimate::fit::{Estimate, Fit, NoFit, least_squares};
 use limiar_input::TABLE_SHAPE;
 use limiar_model::document::{Key, Shape, Table as Settings};
 use limiar_model::{Dynamics, keys};
+use limiar_stability::Watch;
 use limiar_table::{Column, Schema, Text, columns, fields, tables, words};
-use misfit::Misfit;
+use misfit::{Misfit, Watched};
 use runner::Runner;
 use unknowns::Unknowns;
 
@@ -132,14 +133,15 @@ impl Fitting {
         &'a self,
         runner: &'a Runner,
         point: &[f64],
+        watch: Watch<'_>,
     ) -> Result<(Misfit<'a>, Fit), (&'static str, String)> {
         let mut misfit = Misfit::new(runner, &self.counts, &self.unknowns, point);
         let unknowns = self.unknowns.guessed(point);
         let seed = seed(&self.unknowns.original, point);
-        let mut found = least_squares(&misfit, &unknowns, self.starts, seed);
+        let mut found = least_squares(&Watched(&misfit, watch), &unknowns, self.starts, seed);
         // A slope can be infinite where the model is not, as that of a root is at 0.
         if matches!(found, Err(NoFit::NothingRuns)) && misfit.forgo_tangents() {
-            found = least_squares(&misfit, &unknowns, self.starts, seed);
+            found = least_squares(&Watched(&misfit, watch), &unknowns, self.starts, seed);
         }
         match found {
             Ok(fit) => Ok((misfit, fit)),
@@ -165,11 +167,11 @@ impl Fitting {
         for (unknown, &value) in self.unknowns.each.iter().zip(&fit.values) {
             row.number(&unknown.column, value);
         }
-        for warning in remarks::warnings(self, fit, &precision) {
-            batch.warn(point, &warning);
-        }
-        if !fit.converged {
-            batch.fail(point, "not-converged", "the fit was still improving at its limit of iterations; narrow the ranges, or estimate less");
+        let failure = remarks::failure(self, fit, &precision, &batch.points()[point]);
+        match &failure {
+            Some(why) => batch.fail(point, "not-converged", why),
+            None => (remarks::warnings(self, fit, &precision).iter())
+                .for_each(|warning| batch.warn(point, warning)),
         }
         if !batch.wants_details() {
             return;
@@ -182,13 +184,16 @@ impl Fitting {
                 std_error,
                 interval,
             } = precision.estimates[i]
-                && fit.converged
+                && failure.is_none()
             {
                 row.set(STD_ERROR, std_error)
                     .set(LOWER, interval[0])
                     .set(UPPER, interval[1]);
             }
-            row.set(NOTE, remarks::note(&precision, i));
+            row.set(
+                NOTE,
+                remarks::note(&precision, i).filter(|_| failure.is_none()),
+            );
         }
         let times = self.curve_times();
         let courses = [&counts.times, &times].map(|times| misfit.columns(&fit.values, times));
@@ -214,7 +219,7 @@ impl Fitting {
             let values = columns.iter().map(|column| column[row]);
             (batch.row(CURVE_TABLE, point).set(T, *time)).numbers(&self.drawn, values);
         }
-        if fit.converged {
+        if failure.is_none() {
             let file = self
                 .unknowns
                 .model_file(&batch.points()[point], &fit.values, counts);
@@ -262,6 +267,8 @@ impl Analysis for Fitting {
         let starts = self.starts as f64;
         Effort {
             seconds: 40.0 * starts * k * (steps * states * 1e-8 + n * k * 1e-8),
+            // It depends on how wild the trials are, and on how often the search starts again.
+            is_unforeseeable: true,
             steps,
             cells: 5.0 * n + (states + 1.0) * (CURVE as f64).max(2.0 * times),
             memory: 8.0 * starts * (8.0 + 2.0 * k) * (2.0 * n + times * states),
@@ -272,7 +279,10 @@ impl Analysis for Fitting {
     fn run(&self, batch: &mut Batch<'_>) -> Result<(), Stopped> {
         let runner = self.runner.as_ref().ok_or(Stopped)?;
         for (point, parameters) in batch.points().iter().enumerate() {
-            match self.solve(runner, parameters) {
+            let solve = |watch: Watch<'_>| {
+                Some(self.solve(runner, parameters, watch)).filter(|_| watch(1.0))
+            };
+            match batch.watched(point, solve)? {
                 Ok((misfit, fit)) => {
                     self.known
                         .get_or_init(|| (parameters.clone(), fit.values.clone()));
@@ -289,7 +299,7 @@ impl Analysis for Fitting {
         runner.verify(&self.counts, || {
             let values = match self.known.get() {
                 Some((known, values)) if known == point => values.clone(),
-                _ => self.solve(runner, point).ok()?.1.values,
+                _ => self.solve(runner, point, &|_| true).ok()?.1.values,
             };
             Some(self.unknowns.parameters(point, &values))
         })

@@ -19,12 +19,53 @@ pub fn note(precision: &Precision, unknown: usize) -> Option<&'static str> {
     }
 }
 
+fn names(fitting: &Fitting, group: &[usize]) -> String {
+    let each = group.iter().map(|&i| fitting.unknowns.each[i].describe());
+    words::list(&Vec::from_iter(each))
+}
+
+fn is_open(fitting: &Fitting, unknown: usize) -> bool {
+    let span = fitting.unknowns.each[unknown].span;
+    (span.high() - span.low()).is_infinite()
+}
+
+/// Whether the residuals are only the solver's error.
+fn is_exact(fitting: &Fitting, precision: &Precision) -> bool {
+    let counts = &fitting.counts;
+    let size = |count: &super::counts::Count| {
+        counts.scaled(count.value).abs() * counts.series[count.series].weight.sqrt()
+    };
+    precision.sigma <= 1e-5 * counts.all.iter().map(size).fold(0.0, f64::max)
+}
+
+/// Why the search from a point of the study gave no estimates, if it did not. What its last values
+/// seem to say about the data is then not to be believed.
+pub fn failure(
+    fitting: &Fitting,
+    fit: &Fit,
+    precision: &Precision,
+    point: &[f64],
+) -> Option<String> {
+    let guesses = fitting.unknowns.guessed(point);
+    let mut unmoved = fit.stranded.clone();
+    unmoved.retain(|&i| fit.values[i] == guesses[i].guess() && is_open(fitting, i));
+    if fit.blocked {
+        Some("the search did not converge: it stopped short of a minimum, where the model fails or jumps; start from other values, or narrow the ranges".into())
+    } else if !fit.converged {
+        Some("the search did not converge: the fit was still improving at its limit of iterations; narrow the ranges, or estimate less".into())
+    } else if !unmoved.is_empty() && !is_exact(fitting, precision) {
+        Some(format!(
+            "the search did not move {} from the guess: small changes have no effect there, and no other order of magnitude fitted better; give a nearer guess, or a range with two ends",
+            names(fitting, &unmoved)
+        ))
+    } else {
+        None
+    }
+}
+
 pub fn warnings(fitting: &Fitting, fit: &Fit, precision: &Precision) -> Vec<String> {
     let unknowns = &fitting.unknowns.each;
-    let names = |group: &[usize]| {
-        let each = group.iter().map(|&i| unknowns[i].describe());
-        words::list(&Vec::from_iter(each))
-    };
+    let names = |group: &[usize]| names(fitting, group);
     let those = |is: &dyn Fn(usize) -> bool| {
         let group: Vec<usize> = (0..unknowns.len()).filter(|&i| is(i)).collect();
         (!group.is_empty()).then(|| names(&group))
@@ -42,8 +83,15 @@ pub fn warnings(fitting: &Fitting, fit: &Fit, precision: &Precision) -> Vec<Stri
             names(group)
         ));
     }
-    warnings.extend(those(&|i| precision.estimates[i] == Estimate::NoEffect).map(|names| {
-        format!("the data cannot determine {names}: small changes have no effect on what is observed")
+    warnings.extend(those(&|i| fit.stranded.contains(&i)).map(|names| {
+        format!("the search ended on a plateau of {names}: small changes have no effect there, though large ones have, so the value is no estimate; sweep it to see which values fit")
+    }));
+    let is_idle =
+        |i: usize| precision.estimates[i] == Estimate::NoEffect && !fit.stranded.contains(&i);
+    warnings.extend(those(&is_idle).map(|names| {
+        format!(
+            "the data cannot determine {names}: small changes have no effect on what is observed"
+        )
     }));
     warnings.extend(those(&|i| precision.estimates[i] == Estimate::AtBound).map(|names| {
         format!("the fit stops at a bound of {names}, where there is no interval; widen the range if it can be widened")
@@ -58,12 +106,17 @@ pub fn warnings(fitting: &Fitting, fit: &Fit, precision: &Precision) -> Vec<Stri
         format!("the data say little about {names}: the interval is wider than the whole range")
     }));
 
-    // The residuals of an exact fit are the solver's error, whose pattern means nothing.
-    let counts = &fitting.counts;
-    let size = |count: &super::counts::Count| {
-        counts.scaled(count.value).abs() * counts.series[count.series].weight.sqrt()
-    };
-    if precision.sigma > 1e-5 * counts.all.iter().map(size).fold(0.0, f64::max) {
+    // Nothing beats an exact fit, and the pattern of its residuals means nothing.
+    if !is_exact(fitting, precision) {
+        let is_lost = |i: usize| {
+            matches!(
+                precision.estimates[i],
+                Estimate::Confounded | Estimate::NoEffect
+            )
+        };
+        warnings.extend(those(&|i| is_lost(i) && is_open(fitting, i)).map(|names| {
+            format!("with an open range for {names}, the search may have missed a better fit; try a range with two ends")
+        }));
         if fit.agreeing == 1 && fitting.starts > 1 {
             warnings.push("only one start reached the best fit, so a better one may exist; raise `starts`, or narrow the ranges".into());
         }

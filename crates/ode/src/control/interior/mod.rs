@@ -16,7 +16,7 @@ use argmin::core::{Error, Executor, IterState, KV, Problem, Solver, State, Termi
 use super::riccati::Riccati;
 use super::scales::Scales;
 use super::shooting::{Derivatives, Shooting, Values};
-use super::sketch::Guess;
+use super::sketch::{Guess, Trust};
 use flat::Valley;
 use search::Filter;
 use step::{FIRST_SHIFT, Step};
@@ -29,6 +29,8 @@ const ACCEPTABLE: f64 = 1e-6;
 pub(super) const FEASIBLE: f64 = 2.0 * ACCEPTABLE;
 /// The explicit steps allowed for each stage and iteration: some thirty times the usual.
 const WORK: usize = 400;
+/// Those of a whole rough search, which is not worth more than a few usual starts.
+const ROUGH_WORK: usize = 150_000;
 /// Three steps in a row that are shorter than this are taken to be stopped by the bounds.
 const JAMMED: f64 = 0.03;
 /// A control is on a bound if its relative slack is below the first and its dual above the second.
@@ -134,8 +136,12 @@ type Progress = IterState<(), (), (), (), (), f64>;
 
 /// Iterates from a guess, at most `limit` times.
 pub(super) fn minimise(shooting: &mut Shooting, guess: Guess, limit: usize) -> Run {
+    let budget = match guess.trust {
+        Trust::Rough => ROUGH_WORK,
+        _ => (limit * shooting.mesh.stages().max(100) + 2500) * WORK,
+    };
     let mut solver = InteriorPoint::new(shooting, guess);
-    solver.budget = (limit * shooting.mesh.stages().max(100) + 2500) * WORK;
+    solver.budget = budget;
     if solver.stop.is_none() {
         // The solver is borrowed, so its point outlives the executor, and it never returns an error.
         let executor = Executor::new(&mut *shooting, &mut solver);

@@ -62,10 +62,11 @@ fn a_cost_that_a_finer_grid_lowers_is_pointed_out() {
 fn the_suggested_intervals_are_enough() {
     let model = model(&[("x", 1.0, "u")]);
     let settings = format!("{FREE}; until = 200; running_cost = 'x^2 + u^2'");
-    let intervals = solve(&model, &settings).evidence.finer.unwrap().intervals;
-    let solution = solve(&model, &format!("{settings}; intervals = {intervals}"));
+    let advice = solve(&model, &settings).evidence.finer.unwrap().advice;
+    assert!(advice.contains("`intervals = 2000`"), "{advice}");
+    let solution = solve(&model, &format!("{settings}; intervals = 2000"));
     costs(&solution, 1.0, 1e-3);
-    assert!(solution.evidence.finer.is_none() && intervals <= 3000);
+    assert!(solution.evidence.finer.is_none());
 }
 
 #[test]

@@ -33,7 +33,7 @@ impl Presentation for OptimalControl {
             (fewest, most) => format!("{fewest} to {most}"),
         };
         format!(
-            "{} The controls were constant on each of {intervals} equal intervals. The problem was discretised by multiple shooting, with fourth-order Runge–Kutta steps chosen by an error estimate, and solved from {} by a primal–dual interior-point method with exact first and second derivatives, to a relative residual of 1e-8 (1e-6 for formulas with corners, or where rounding allowed no better). The cost and the constraints were then checked by an independent error-controlled integration at a tolerance of 1e-11.",
+            "{} The controls were constant on each of {intervals} equal intervals. The problem was discretised by multiple shooting, with fourth-order Runge–Kutta steps chosen by an error estimate, and solved from {} by a primal–dual interior-point method with exact first and second derivatives, to a relative residual of 1e-8 (1e-6 for formulas with corners or where rounding allowed no better, and 1e-4 where the minimum was flat). The cost and the constraints were then checked by an independent error-controlled integration at a tolerance of 1e-11, and the intervals by a search with each cut in two.",
             statement(&self.settings),
             words::count(self.starts, "start")
         )
