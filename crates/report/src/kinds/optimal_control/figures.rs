@@ -82,7 +82,14 @@ fn panel(schedule: &OptimalControl, axis: Axis, columns: &[Column]) -> Panel {
     for (state, limit) in schedule.problem.state_limits() {
         if columns.contains(&schedule.states[state]) {
             let line = Reference::horizontal(limit).colour(Colour::BLACK);
-            panel.push(line.label("constraint"));
+            // Another state in the panel may cross the line freely.
+            panel.push(match columns.len() {
+                1 => line.label("constraint"),
+                _ => line.label(format!(
+                    "constraint on {}",
+                    figures::symbol(&schedule.states[state])
+                )),
+            });
         }
     }
     panel
