@@ -8,7 +8,7 @@ use crate::control::sketch::{Guess, Trust};
 
 /// The barrier starts at a tenth of the cost, and ends a tenth below the tolerance.
 const FIRST_WEIGHT: f64 = 0.1;
-const LAST_WEIGHT: f64 = 1e-9;
+pub(super) const LAST_WEIGHT: f64 = 1e-9;
 /// A violation starts dear enough for most problems, and ends as dear as rounding allows.
 const FIRST_PENALTY: f64 = 1e2;
 const LAST_PENALTY: f64 = 1e10;
@@ -24,13 +24,6 @@ const FALL: f64 = 0.2;
 const RESTART_WEIGHT: f64 = 0.02 * FIRST_WEIGHT;
 /// After this many iterations at an acceptable residual, rounding is taken to allow no better.
 const LINGERING: usize = 12;
-/// A relative curvature down to minus this is flat, not a saddle.
-const FLAT: f64 = 1e-5;
-/// Each failed line search shortens the steps a hundredfold, so after these nothing is left.
-const MOST_FAILURES: usize = 8;
-/// A control at so many times its reach is unbounded: at the end, and at any time.
-const ESCAPED: f64 = 1e5;
-const DIVERGED: f64 = 1e12;
 /// The only weight of a search that wants the cost to about two digits, and to about four.
 const ROUGH_WEIGHT: f64 = 1e-3;
 const CHECK_WEIGHT: f64 = 1e-5;
@@ -49,11 +42,11 @@ pub(super) struct Barrier {
     least_sizes: Vec<f64>,
     least_cost: f64,
     /// The cost of the guess, and its size.
-    first_cost: (f64, f64),
+    pub first_cost: (f64, f64),
     /// The sizes of the variables at the end of the last barrier problem.
-    earlier_sizes: Vec<f64>,
+    pub earlier_sizes: Vec<f64>,
     /// The iteration at which the integration was last checked, and whether it passed.
-    checked: (usize, bool),
+    pub checked: (usize, bool),
 }
 
 impl Barrier {
@@ -93,7 +86,7 @@ impl Barrier {
         self.weight * self.unit
     }
 
-    fn allowed_violation(&self) -> f64 {
+    pub fn allowed_violation(&self) -> f64 {
         (10.0 * self.last_weight).max(1e-7)
     }
 
@@ -250,36 +243,6 @@ impl InteriorPoint {
         is_solved
     }
 
-    /// The verdict on a point that solves the last barrier problem.
-    pub(super) fn conclude(&mut self, shooting: &mut Shooting) -> Stop {
-        let (instance, barrier) = (shooting.instance, &self.barrier);
-        let (constraint, violation) = self.worst_demand(shooting);
-        if violation > barrier.allowed_violation() {
-            return Stop::Infeasible(constraint);
-        }
-        // Only the damping holds such a control, and it fades with the barrier.
-        let escapes = |j: &usize| {
-            let (size, control) = (
-                barrier.scales.variables[instance.n + j],
-                &instance.controls[*j],
-            );
-            control.is_open()
-                && size > ESCAPED * control.reach
-                && size > 2.0 * barrier.earlier_sizes[instance.n + j]
-        };
-        if let Some(j) = (0..instance.controls.len()).find(escapes) {
-            return Stop::Unbounded(Some(j));
-        }
-        if !barrier.checked.1 {
-            return Stop::TooFast;
-        }
-        self.condense(shooting);
-        match self.factor(0.0) || self.factor(FLAT.max(self.valley.least_shift(LAST_WEIGHT))) {
-            true => Stop::Converged,
-            false => Stop::Saddle,
-        }
-    }
-
     /// When the bounds stop every step that would remove the imbalances, hands these to the elastic
     /// slacks and starts afresh from the present point. Returns whether there were any.
     pub(super) fn relax(&mut self, shooting: &mut Shooting) -> bool {
@@ -315,49 +278,6 @@ impl InteriorPoint {
         self.set_prices(shooting);
         self.reset_filter(shooting);
         true
-    }
-
-    /// After a failed line search: forgets the filter, and takes shorter steps for a while.
-    pub(super) fn recover(&mut self, shooting: &mut Shooting) -> Result<(), Stop> {
-        self.failures += 1;
-        if self.failures > 1 && self.barrier.is_last() && self.residual <= ACCEPTABLE {
-            self.linearise(shooting)?;
-            return Err(self.conclude(shooting));
-        }
-        if self.failures > MOST_FAILURES {
-            return Err(Stop::Stalled);
-        }
-        if !self.check_integration(shooting)? && !self.relax(shooting) {
-            self.caution = (100.0 * self.caution.max(self.shift)).max(1e-3);
-        }
-        self.reset_filter(shooting);
-        Ok(())
-    }
-
-    fn check_divergence(&mut self, shooting: &Shooting) -> Result<(), Stop> {
-        self.explodes = !self.barrier.checked.1 && self.has_plunged(shooting, 1e3);
-        let (instance, sizes) = (shooting.instance, &self.barrier.scales.variables);
-        for (j, control) in instance
-            .controls
-            .iter()
-            .enumerate()
-            .filter(|c| c.1.is_open())
-        {
-            if (sizes[instance.n + j] > DIVERGED * control.reach && self.has_plunged(shooting, 0.0))
-                || self.has_plunged(shooting, 1e30)
-            {
-                return Err(Stop::Unbounded(Some(j)));
-            }
-        }
-        Ok(())
-    }
-
-    /// Whether a nearly feasible point costs less than the guess by so many times its size.
-    fn has_plunged(&self, shooting: &Shooting, times: f64) -> bool {
-        let (first, size) = self.barrier.first_cost;
-        self.point.values.cost < first - times * size
-            && self.worst_demand(shooting).1 < 1e-6
-            && self.defect(shooting, &self.point) < 1.0
     }
 
     /// Whether it pays to violate a constraint. Where there is no room inside the constraints the
@@ -431,7 +351,7 @@ impl InteriorPoint {
 
     /// Chooses the schemes anew, more strictly as the barrier fades, and evaluates the point.
     /// Returns whether they changed.
-    fn check_integration(&mut self, shooting: &mut Shooting) -> Result<bool, Stop> {
+    pub(super) fn check_integration(&mut self, shooting: &mut Shooting) -> Result<bool, Stop> {
         let (n, barrier) = (shooting.instance.n, &mut self.barrier);
         let allowed = (1e-2 * barrier.weight).clamp(1e-7, 1e-4);
         let total = barrier.unit * shooting.mesh.stages() as f64;

@@ -7,6 +7,7 @@
 //! when a violation stays at any price.
 
 mod barrier;
+mod ending;
 mod flat;
 mod search;
 mod step;
