@@ -18,11 +18,18 @@ pub struct Name<'a> {
 
 impl Name<'_> {
     /// Whether it is spelt so.
-    #[inline]
+    #[inline(always)]
     pub fn is(self, text: &str) -> bool {
-        text.len() == self.stem.len() + self.ending.len()
-            && text.starts_with(self.stem)
-            && (self.ending.is_empty() || text.ends_with(self.ending))
+        let (text, stem) = (text.as_bytes(), self.stem.as_bytes());
+        if text.len() != stem.len() + self.ending.len() {
+            return false;
+        }
+        // Names are short and every cell of a table looks for one, so a call would cost more.
+        let mut same = 0;
+        while same < stem.len() && text[same] == stem[same] {
+            same += 1;
+        }
+        same == stem.len() && (self.ending.is_empty() || text.ends_with(self.ending.as_bytes()))
     }
 }
 

@@ -3,7 +3,7 @@
 use std::borrow::Borrow;
 
 use crate::cell::{Cell, Value};
-use crate::column::{Column, Field};
+use crate::column::{Column, Field, Schema};
 use crate::name::{Name, Statistic};
 use crate::table::Table;
 
@@ -24,7 +24,9 @@ impl Table {
     /// Adds a row of missing cells.
     pub fn add_row(&mut self) -> Row<'_> {
         let row = self.rows();
-        (self.values.iter_mut()).for_each(|values| values.numbers.push(f64::NAN));
+        for values in &mut self.values {
+            values.numbers.push(f64::NAN);
+        }
         self.row(row)
     }
 
@@ -39,8 +41,12 @@ impl Table {
 
     /// Appends some rows of another table, column by name. Cells that it lacks are missing.
     pub fn gather(&mut self, from: &Table, rows: impl Iterator<Item = usize> + Clone) {
-        for (column, values) in self.schema.columns.iter().zip(&mut self.values) {
-            match from.get(column) {
+        for (own, values) in from
+            .matching(&self.schema.columns)
+            .into_iter()
+            .zip(&mut self.values)
+        {
+            match own {
                 Some(own) => values.gather(own, rows.clone()),
                 None => values.numbers.extend(rows.clone().map(|_| f64::NAN)),
             }
@@ -48,24 +54,28 @@ impl Table {
     }
 }
 
+/// The place of a column, which is likely to be soon after `from`.
+fn search(schema: &Schema, name: Name<'_>, from: usize) -> usize {
+    let mut places = (from..schema.columns.len()).chain(0..from);
+    let found = places.find(|&at| name.is(&schema.columns[at].name));
+    found.unwrap_or_else(|| panic!("no {name} in {}", schema.name))
+}
+
 impl Row<'_> {
+    #[inline(always)]
     fn put(&mut self, name: Name<'_>, cell: Cell<'_>) -> &mut Self {
-        let Some(Table { schema, values }) = &mut self.table else {
-            return self;
-        };
-        for _ in 0..values.len() {
-            let at = if self.next < values.len() {
-                self.next
-            } else {
-                0
+        if let Some(Table { schema, values }) = &mut self.table {
+            let at = match schema.columns.get(self.next) {
+                Some(column) if name.is(&column.name) => self.next,
+                _ => search(schema, name, self.next),
             };
             self.next = at + 1;
-            if name.is(&schema.columns[at].name) {
-                values[at].numbers[self.row] = values[at].code(cell);
-                return self;
-            }
+            values[at].numbers[self.row] = match cell {
+                Cell::Number(x) if x.is_finite() => x,
+                _ => values[at].code(cell),
+            };
         }
-        panic!("no {name} in {}", schema.name)
+        self
     }
 
     /// Sets a field, to a value of its type or to `None`.

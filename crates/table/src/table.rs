@@ -65,6 +65,13 @@ impl Table {
         Some(&self.values[at?])
     }
 
+    /// The cells of each of some columns, or nothing where it has none of that name.
+    pub fn matching(&self, columns: &[Column]) -> Vec<Option<&Values>> {
+        let names = self.schema.columns.iter().map(|column| &column.name);
+        let own: HashMap<&String, &Values> = names.zip(&self.values).collect();
+        Vec::from_iter(columns.iter().map(|column| own.get(&column.name).copied()))
+    }
+
     /// A column's numbers, with NaN where a value is missing; none if the column is absent.
     pub fn numbers<'n>(&self, name: impl Numeric<'n>) -> &[f64] {
         self.get(name).map_or(&[], |values| &values.numbers)

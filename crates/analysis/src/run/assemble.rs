@@ -99,10 +99,11 @@ fn append(
     part: &Table,
     rows: &[(usize, usize)],
 ) {
+    let own = part.matching(&table.schema.columns);
     let columns = table.schema.columns.iter().zip(&mut table.values);
     for (i, (column, values)) in columns.enumerate() {
         let is_varied = || varied.iter().any(|key| key.name == column.name);
-        match (keys.values.get(i), part.get(column)) {
+        match (keys.values.get(i), own[i]) {
             (Some(key), own) if own.is_none() || is_varied() => {
                 values.gather(key, rows.iter().map(|row| row.1));
             }

@@ -1,5 +1,6 @@
 //! Reads back the CSV files of an output folder.
 
+use std::collections::HashMap;
 use std::fs::File;
 use std::io;
 use std::ops::Range;
@@ -24,7 +25,8 @@ impl CsvRows {
             .buffer_capacity(1 << 18)
             .from_reader(File::open(path)?);
         let header = reader.headers()?;
-        let position = |name: &str| header.iter().position(|found| restored(found) == name);
+        let places: HashMap<&str, usize> = header.iter().map(restored).zip(0..).collect();
+        let position = |name: &str| places.get(name).copied();
         let positions: Vec<_> = schema
             .columns
             .iter()
