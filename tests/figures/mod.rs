@@ -3,6 +3,7 @@
 mod awkward;
 mod browser;
 mod defaults;
+mod honest;
 mod report;
 mod settings;
 

@@ -18,6 +18,8 @@ pub struct Figure {
     pub panels: Vec<Panel>,
     /// A heading above the panels; empty for none.
     pub title: Label,
+    /// Sentences in small type below the panels, such as that only a part is shown.
+    pub notes: Vec<String>,
     /// What the figure shows, for the files' metadata. It is not drawn.
     pub description: String,
     /// The number of panels in a row, if it is not to be chosen from their number.

@@ -69,7 +69,8 @@ impl Label {
     pub fn markup(text: &str) -> Self {
         let mut label = Self::default();
         let mut rest = text;
-        while let Some(start) = ["_{", "^{"].iter().filter_map(|mark| rest.find(mark)).min() {
+        let is_mark = |pair: &[u8]| matches!(pair, b"_{" | b"^{");
+        while let Some(start) = rest.as_bytes().windows(2).position(is_mark) {
             let Some((script, after)) = rest[start + 2..].split_once('}') else {
                 break;
             };

@@ -1,5 +1,6 @@
 //! A finished run as findings, figures and the report see it: the study and its tables.
 
+use std::collections::HashMap;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use limiar_analysis::columns::{OK, SCENARIO, STATUS, SUMMARY};
@@ -11,9 +12,13 @@ use limiar_table::{Column, Content, FileError, Name, Schema, Store, Table, Table
 const SUMMARY_CELLS: usize = 8_000_000;
 const DETAIL_CELLS: usize = 40_000_000;
 
+/// The most columns whose ranges are told.
+const RANGES: usize = 8;
+
 /// A study and its tables.
 pub struct Results<'a> {
     pub(crate) scenarios: &'a [Scenario],
+    named: HashMap<&'a str, &'a Scenario>,
     pub(crate) schemas: &'a Schemas,
     store: &'a dyn Store,
     /// In the order of `Schemas::all`. Each is read when it is first asked for.
@@ -28,6 +33,10 @@ impl<'a> Results<'a> {
         let tables = schemas.all().map(|_| OnceLock::new()).collect();
         Self {
             scenarios,
+            named: (scenarios
+                .iter()
+                .filter_map(|one| Some((one.name.as_deref()?, one))))
+            .collect(),
             schemas,
             store,
             tables,
@@ -125,11 +134,10 @@ impl<'a> Results<'a> {
 
     /// The scenario that a row belongs to.
     pub(crate) fn scenario(&self, table: &Table, row: usize) -> &'a Scenario {
-        let (scenarios, name) = (self.scenarios, table.text(SCENARIO, row));
-        scenarios
-            .iter()
-            .find(|scenario| scenario.name.as_deref() == name)
-            .unwrap_or(&scenarios[0])
+        let named = table
+            .text(SCENARIO, row)
+            .and_then(|name| self.named.get(name));
+        named.copied().unwrap_or(&self.scenarios[0])
     }
 
     /// The parameter values of a row's point, in the order of its scenario's model.
@@ -220,20 +228,17 @@ impl<'a> Results<'a> {
                 .about
                 .as_ref()
                 .map(|about| format!(" ({about})"));
-            Some(format!(
-                "{}{} {range}.",
-                column.name,
-                about.unwrap_or_default()
-            ))
+            let unit = column.caption.unit.as_ref().map(|unit| format!(" {unit}"));
+            let [about, unit] = [about, unit].map(Option::unwrap_or_default);
+            Some(format!("{}{about} {range}{unit}.", column.name))
         };
         let is_numeric =
             |column: &&Column| matches!(column.content, Content::Number | Content::Count);
-        columns
-            .iter()
-            .filter(is_numeric)
-            .filter_map(sentence)
-            .take(8)
-            .collect()
+        let mut numeric = columns.iter().filter(is_numeric);
+        let mut sentences = Vec::from_iter(numeric.by_ref().filter_map(sentence).take(RANGES));
+        let more = Some(numeric.count()).filter(|&more| more > 0);
+        sentences.extend(more.map(|more| format!("The summary has {} more.", words::whole(more))));
+        sentences
     }
 
     /// The first scenario of each kind of analysis.

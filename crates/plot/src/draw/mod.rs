@@ -20,6 +20,7 @@ pub(crate) use scale::Extent;
 
 use crate::encode::{Drawing, MM};
 use crate::figure::Figure;
+use crate::label::Label;
 use crate::preset::{Preset, Sizes};
 
 /// The blank edge of the page and the gaps between panels, in pen widths.
@@ -63,19 +64,27 @@ fn page(figure: &Figure) -> Drawing {
     let heading = title.len() as f64 * sizes.label.line() + gap * sizes.pen;
     let top = edge + heading + legend.height + legend.height.min(2.0 * sizes.pen);
 
+    let notes = Label::from(figure.notes.join(" ")).wrap(sizes.tick, inner, 4);
+    let gap = if notes.is_empty() { 0.0 } else { 2.0 };
+    let bottom = edge + notes.len() as f64 * sizes.tick.line() + gap * sizes.pen;
+
     let room = (
         inner,
-        height.unwrap_or(preset.max_height()) * MM - top - edge,
+        height.unwrap_or(preset.max_height()) * MM - top - bottom,
     );
     let grid = Grid::fit(&plans, columns, room, height.is_some(), sizes);
     let (used_width, used_height) = grid.size();
-    let needed = top + used_height + edge;
+    let needed = top + used_height + bottom;
     let height = height.map_or(needed, |height| needed.max(height * MM));
 
     let mut canvas = Canvas::default();
     for (row, line) in title.iter().enumerate() {
         let baseline = edge + sizes.label.base + row as f64 * sizes.label.line();
         canvas.text(line, (edge, baseline), sizes.label, Anchor::Start);
+    }
+    for (row, line) in notes.iter().rev().enumerate() {
+        let baseline = height - edge + sizes.tick.base - (row + 1) as f64 * sizes.tick.line();
+        canvas.text(line, (edge, baseline), sizes.tick, Anchor::Start);
     }
     let corner = ((width - legend.width) / 2.0, edge + heading);
     legend.draw(&mut canvas, corner, sizes);

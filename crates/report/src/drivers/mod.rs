@@ -3,6 +3,8 @@
 mod optimise;
 mod uncertainty;
 
+use std::collections::HashSet;
+
 use limiar_analysis::Scenario;
 use limiar_analysis::columns::SUMMARY;
 use limiar_analysis::drivers::{AnyDriver, Varied};
@@ -16,15 +18,21 @@ use crate::results::Results;
 /// What a study found, in a few sentences.
 pub fn findings(results: &Results<'_>) -> Vec<String> {
     let own = |scenario: &Scenario| match &scenario.driver {
-        AnyDriver::Sweep(_) => [
-            presentation(scenario).findings(results),
-            results.ranges(scenario.outputs()),
-        ]
-        .concat(),
+        AnyDriver::Sweep(_) => presentation(scenario).findings(results),
         AnyDriver::Uncertainty(_) => uncertainty::findings(results),
         AnyDriver::Optimise(driver) => optimise::findings(driver, results),
     };
-    results.leading().into_iter().flat_map(own).collect()
+    // What the user asked for by name comes first. The other drivers tell of it in their own way.
+    let is_swept = |scenario: &&Scenario| matches!(scenario.driver, AnyDriver::Sweep(_));
+    let outputs = results
+        .scenarios
+        .iter()
+        .filter(is_swept)
+        .flat_map(Scenario::outputs);
+    let mut seen = HashSet::new();
+    let outputs = Vec::from_iter(outputs.filter(|column| seen.insert(&column.name)).cloned());
+    let rest = results.leading().into_iter().flat_map(own);
+    results.ranges(&outputs).into_iter().chain(rest).collect()
 }
 
 /// Adds a scenario's default figures.

@@ -6,12 +6,15 @@ use limiar_plot::{Axis, Colour, Figure, Line, Marker, Panel, Points};
 use limiar_table::{Column, Table, words};
 
 use super::{ranges, varied_axis};
-use crate::figures::{FigureSet, axis, slices};
+use crate::figures::{FigureSet, Part, axis, slices};
 use crate::kinds::presentation;
 use crate::results::Results;
 
 /// The most scenarios that are drawn.
 const SCENARIOS: usize = 4;
+
+/// The most panels in a figure.
+const PANELS: usize = 12;
 
 pub fn findings(driver: &Optimise, results: &Results<'_>) -> Vec<String> {
     let summary = results.summary();
@@ -59,6 +62,7 @@ pub fn findings(driver: &Optimise, results: &Results<'_>) -> Vec<String> {
     if findings.is_empty() {
         findings.push("No point that was tried has a result and meets the constraints.".into());
     } else if driver.aims().len() == 1 && !results.has_scenarios() {
+        findings.extend(results.ranges(results.scenarios[0].outputs()));
         findings.extend(presentation(&results.scenarios[0]).findings(results));
     }
     findings
@@ -69,7 +73,9 @@ pub fn figures(driver: &Optimise, results: &Results<'_>, set: &mut FigureSet) {
         return;
     };
     let mut searches = Vec::new();
-    for slice in slices(trials, 0..trials.rows(), &[SCENARIO], SCENARIOS) {
+    let scenarios = slices(trials, 0..trials.rows(), &[SCENARIO], SCENARIOS);
+    let part = Part::of(&scenarios, "scenario");
+    for slice in scenarios {
         let scenario = trials.text(SCENARIO, slice.rows[0]);
         let is_own = |row: &usize| best.text(SCENARIO, *row) == scenario;
         let (feasible, refused) =
@@ -100,7 +106,7 @@ pub fn figures(driver: &Optimise, results: &Results<'_>, set: &mut FigureSet) {
                 let others = keys
                     .iter()
                     .filter(|key| key.name != aim.column.name)
-                    .take(11);
+                    .take(PANELS - 1);
                 panels.extend(others.map(|key| search.scatter(key, &aim.column)));
                 let mut figure = Figure::new(panels);
                 figure.description = format!(
@@ -108,7 +114,12 @@ pub fn figures(driver: &Optimise, results: &Results<'_>, set: &mut FigureSet) {
                     superlative(aim),
                     aim.column.name
                 );
-                set.add(&format!("search{suffix}"), figure);
+                let keys = keys
+                    .iter()
+                    .filter(|key| key.name != aim.column.name)
+                    .count();
+                let shown = Part::new(PANELS - 1, keys, "parameter");
+                set.add_part(&format!("search{suffix}"), figure, &[shown]);
             }
         }
         [first, second] => {
@@ -138,12 +149,13 @@ pub fn figures(driver: &Optimise, results: &Results<'_>, set: &mut FigureSet) {
                 "The trade-off between {} and {}: no point that was tried beats one of the front on both.",
                 x.name, y.name
             );
-            set.add("front", figure);
+            set.add_part("front", figure, &[part]);
             let keys = driver.varied.keys.iter();
-            let keys = keys.filter(|key| key.name != x.name).take(12);
-            let mut figure = Figure::new(keys.map(|key| panels(x, key, false)));
+            let keys = keys.filter(|key| key.name != x.name);
+            let shown = Part::new(PANELS, keys.clone().count(), "parameter");
+            let mut figure = Figure::new(keys.take(PANELS).map(|key| panels(x, key, false)));
             figure.description = "The parameters along the front.".into();
-            set.add("front-parameters", figure);
+            set.add_part("front-parameters", figure, &[part, shown]);
         }
         _ => {}
     }

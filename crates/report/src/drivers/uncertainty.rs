@@ -7,12 +7,14 @@ use limiar_plot::{Axis, Bars, Figure, Panel, Points};
 use limiar_table::{Column, Field, Name, Table, words};
 
 use super::{ranges, varied_axis};
-use crate::figures::{FigureSet, axis, symbol};
+use crate::figures::{FigureSet, Part, axis, symbol};
 use crate::results::Results;
 
 /// The most outputs that are described or drawn, and the most runs in a scatter.
 const OUTPUTS: usize = 9;
 const DOTS: usize = 1000;
+/// The most parameters that an output is drawn against.
+const PANELS: usize = 12;
 
 /// One output in one scenario.
 struct Output<'a> {
@@ -23,7 +25,8 @@ struct Output<'a> {
     runs: Vec<usize>,
 }
 
-fn outputs<'a>(results: &'a Results<'_>, indices: &'a Table) -> Vec<Output<'a>> {
+/// The first outputs, with the user's own ahead of the analysis's.
+fn outputs<'a>(results: &'a Results<'_>, indices: &'a Table) -> (Vec<Output<'a>>, Part) {
     let summary = results.summary();
     let scenarios = summary.groups(0..summary.rows(), &[SCENARIO]);
     let output = |rows: Vec<usize>| {
@@ -36,12 +39,21 @@ fn outputs<'a>(results: &'a Results<'_>, indices: &'a Table) -> Vec<Output<'a>> 
             rows,
         })
     };
-    let groups = indices.groups(0..indices.rows(), &[SCENARIO, OUTPUT]);
-    groups
-        .into_iter()
-        .filter_map(output)
-        .take(OUTPUTS)
-        .collect()
+    let mut groups = indices.groups(0..indices.rows(), &[SCENARIO, OUTPUT]);
+    groups.sort_by_cached_key(|rows| {
+        let own = results.scenario(indices, rows[0]).outputs().iter();
+        !own.map(|column| Some(&*column.name))
+            .any(|name| name == indices.text(OUTPUT, rows[0]))
+    });
+    let part = Part::new(OUTPUTS, groups.len(), "result");
+    (
+        groups
+            .into_iter()
+            .filter_map(output)
+            .take(OUTPUTS)
+            .collect(),
+        part,
+    )
 }
 
 pub fn findings(results: &Results<'_>) -> Vec<String> {
@@ -52,14 +64,21 @@ pub fn findings(results: &Results<'_>) -> Vec<String> {
         let place = output.scenario.map(|name| format!("{name}: "));
         let mut values = sound(results.summary(), output.column, &output.runs);
         values.retain(|value| !value.is_nan());
-        let (place, name) = (place.unwrap_or_default(), &output.column.name);
+        let unit = output
+            .column
+            .caption
+            .unit
+            .as_ref()
+            .map(|unit| format!(" (in {unit})"));
+        let name = output.column.name.clone() + &unit.unwrap_or_default();
+        let place = place.unwrap_or_default();
         format!(
             "{place}{name} {}. {}",
             spread(values, output.runs.len()),
             ranking(indices, &output.rows)
         )
     };
-    outputs(results, indices).iter().map(finding).collect()
+    outputs(results, indices).0.iter().map(finding).collect()
 }
 
 fn spread(mut values: Vec<f64>, runs: usize) -> String {
@@ -122,7 +141,7 @@ pub fn figures(driver: &Uncertainty, results: &Results<'_>, set: &mut FigureSet)
     let Some(indices) = results.table(INDICES_TABLE) else {
         return;
     };
-    let (summary, outputs) = (results.summary(), outputs(results, indices));
+    let (summary, (outputs, part)) = (results.summary(), outputs(results, indices));
     let keys = |output: &Output<'_>| -> Vec<&Column> {
         let key = |&row: &usize| summary.schema.column(indices.text(PARAMETER, row)?);
         output.rows.iter().filter_map(key).collect()
@@ -131,7 +150,7 @@ pub fn figures(driver: &Uncertainty, results: &Results<'_>, set: &mut FigureSet)
         || (outputs.iter()).filter(|output| indices.text(MESSAGE, output.rows[0]).is_none());
     let mut figure = Figure::new(known().map(|output| bars(indices, output, &keys(output))));
     figure.description = "How much each parameter matters, with 95% bootstrap intervals.".into();
-    set.add("indices", figure);
+    set.add_part("indices", figure, &[part]);
 
     for output in &outputs {
         // The runs of one Sobol sample share most of their parameters, so one stands for them.
@@ -146,7 +165,7 @@ pub fn figures(driver: &Uncertainty, results: &Results<'_>, set: &mut FigureSet)
             let dots = Points::new(summary.pick(*key, &runs), values.clone());
             Panel::new(x, axis(output.column).shared()).with(dots.dense())
         };
-        let mut figure = Figure::new(keys(output).iter().take(12).map(panel));
+        let mut figure = Figure::new(keys(output).iter().take(PANELS).map(panel));
         let name = &output.column.name;
         let scenario = output
             .scenario
@@ -160,7 +179,11 @@ pub fn figures(driver: &Uncertainty, results: &Results<'_>, set: &mut FigureSet)
             .scenario
             .map(|name| format!("-{name}"))
             .unwrap_or_default();
-        set.add(&format!("samples-{name}{suffix}"), figure);
+        let parts = [
+            Part::new(runs.len(), output.runs.len(), "run"),
+            Part::new(PANELS, output.rows.len(), "parameter"),
+        ];
+        set.add_part(&format!("samples-{name}{suffix}"), figure, &parts);
     }
 }
 

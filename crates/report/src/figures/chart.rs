@@ -6,7 +6,7 @@ use limiar_table::{Column, Content, Name, TableName, words};
 
 use super::slices::{self, Choice};
 use super::view::View;
-use super::{axes, curves, guides, labels, maps};
+use super::{Part, axes, curves, guides, labels, maps};
 use crate::results::Results;
 
 /// How values are drawn.
@@ -144,6 +144,8 @@ impl Chart {
                     };
                     panel.y.shared |= is_shared;
                     guides::add(view, subject, &slice.rows, &mut panel);
+                    let rules = guides::add_events(view, &slice.rows, &mut panel);
+                    rules.into_iter().for_each(|part| part.note(&mut figure));
                     panel.title = [panel.title, slice.label.clone()]
                         .into_iter()
                         .filter(|part| !part.is_empty())
@@ -157,6 +159,9 @@ impl Chart {
                 }
             }
         }
+        let read = Part::new(table.rows(), results.rows(self.table), "row");
+        let parts = views.iter().flat_map(|view| &view.parts).chain([&read]);
+        parts.for_each(|part| part.note(&mut figure));
         let across = figure.panels.len() / subjects.len().max(1);
         figure.columns = match across {
             2..=6 if subjects.len() > 1 => Some(across),

@@ -111,8 +111,8 @@ pub(super) fn panel(view: &View<'_>, ys: &[&Column], rows: &[usize]) -> Panel {
             }
         }
     }
-    if let Some(seeds) = view.seeds.filter(|_| !panel.is_empty()) {
-        let text = format!("mean and range over {seeds} seeds");
+    if let Some(seeds) = view.seeds.as_ref().filter(|_| !panel.is_empty()) {
+        let text = format!("mean and range over {seeds}");
         match has_bars {
             true => {
                 let colon = if panel.x.label.is_empty() { "" } else { ": " };

@@ -1,22 +1,30 @@
 //! What helps to read a panel: thresholds as lines, and events as ticks.
 
+use std::collections::HashSet;
+
 use limiar_analysis::columns::{SUMMARY, T};
 use limiar_analysis::kinds::trajectory::{EVENTS_TABLE, RULE};
-use limiar_model::expr::{self, Form, Operator};
-use limiar_model::{Model, Symbol, Tape};
+use limiar_analysis::value_of;
+use limiar_model::document::{Item, Place, Problems, Value};
+use limiar_model::expr::{self, Expr, Form, Operator};
+use limiar_model::{Model, Scope};
 use limiar_plot::{Label, Panel, Reference, Rug};
 use limiar_table::Column;
 
-use super::labels;
-use super::slices::slices;
+use super::slices::{combinations, slices};
 use super::view::View;
+use super::{Part, labels};
 
 /// The most rules that get a strip of ticks.
 const RUGS: usize = 4;
 
+fn shows_runs(view: &View<'_>) -> bool {
+    view.table.schema.name != SUMMARY && !view.is_swept && view.chart.z.is_empty()
+}
+
+/// Adds the lines that the chart asks for, and the thresholds of the model's rules.
 pub(super) fn add(view: &View<'_>, ys: &[&Column], rows: &[usize], panel: &mut Panel) {
-    let (names, chart) = (view.results.keys(), view.chart);
-    let is_detail = view.table.schema.name != SUMMARY && !view.is_swept && chart.z.is_empty();
+    let (names, chart, is_detail) = (view.results.keys(), view.chart, shows_runs(view));
     if panel.is_empty() || !(is_detail || chart.x_lines.len() + chart.y_lines.len() > 0) {
         return;
     }
@@ -50,65 +58,80 @@ pub(super) fn add(view: &View<'_>, ys: &[&Column], rows: &[usize], panel: &mut P
             }
         }
     }
-    if *view.x == T
-        && is_detail
-        && let [point] = points[..]
-        && let Some((events, own)) = view.results.at(EVENTS_TABLE, view.table, point)
-    {
-        for rule in slices(events, own, &[RULE], RUGS) {
-            let label = match events.text(RULE, rule.rows[0]) {
-                Some("treat") => "treatments".into(),
-                _ => rule.label + " events",
-            };
-            panel.push(Rug::new(events.pick(T, &rule.rows)).label(label));
+}
+
+/// Adds the events of a panel that shows one run over time, and gives the rules that had room.
+pub(super) fn add_events(view: &View<'_>, rows: &[usize], panel: &mut Panel) -> Option<Part> {
+    let is_one = || combinations(view.table, rows, &view.results.keys()) == 1;
+    (*view.x == T && shows_runs(view) && !panel.is_empty() && is_one()).then_some(())?;
+    let (events, own) = view.results.at(EVENTS_TABLE, view.table, rows[0])?;
+    let rules = slices(events, own, &[RULE], RUGS);
+    for rule in &rules {
+        let label = match events.text(RULE, rule.rows[0]) {
+            Some("treat") => "treatments".into(),
+            _ => rule.label.clone() + " events",
+        };
+        panel.push(Rug::new(events.pick(T, &rule.rows)).label(label));
+    }
+    Some(Part::of(&rules, "rule"))
+}
+
+/// What the conditions of the model's rules compare a state or a definition with, as formulas.
+/// Conditions are followed into the definitions and held values that they read.
+fn thresholds(model: &Model, quantity: &str) -> Vec<String> {
+    use Operator::{Greater, GreaterEqual, Less, LessEqual};
+    if model.state(quantity).is_none() && model.definition(quantity).is_none() {
+        return Vec::new();
+    }
+    let document = model.document();
+    let formula = |name: &str| {
+        let mut sections = ["define", "held"].into_iter();
+        value_of(sections.find_map(|section| document.table(section)?.get(name))?)?.text()
+    };
+    let rules = document.entries_of("rules").iter();
+    let mut texts = Vec::from_iter(rules.filter_map(|rule| rule.item.table()?.text("when")));
+    let (mut followed, mut found) = (HashSet::new(), Vec::new());
+    while let Some(text) = texts.pop() {
+        let mut pending = Vec::from_iter(expr::parse(text));
+        while let Some(expr) = pending.pop() {
+            match expr.form {
+                Form::Infix(Greater | GreaterEqual | Less | LessEqual, a, b) => {
+                    let is_ours = |side: &Expr| side.form == Form::Name(quantity.into());
+                    let other = [(&a, &b), (&b, &a)]
+                        .into_iter()
+                        .find(|pair| is_ours(pair.0));
+                    found.extend(other.map(|pair| text[pair.1.span.clone()].to_owned()));
+                    pending.extend([*a, *b]);
+                }
+                Form::Infix(_, a, b) => pending.extend([*a, *b]),
+                Form::Not(a) => pending.push(*a),
+                Form::Call(_, arguments) => pending.extend(arguments),
+                Form::Name(name) if name != quantity && followed.insert(name.clone()) => {
+                    texts.extend(formula(&name));
+                }
+                _ => {}
+            }
         }
     }
+    found
 }
 
-/// What the model's rules compare `state` with: names, and numbers as text.
-fn thresholds(model: &Model, state: &str) -> Vec<String> {
-    use Operator::{Greater, GreaterEqual, Less, LessEqual};
-    let rules = model.document().entries_of("rules").iter();
-    let conditions = rules.filter_map(|rule| expr::parse(rule.item.table()?.text("when")?).ok());
-    let threshold = |condition: expr::Expr| {
-        let Form::Infix(Greater | GreaterEqual | Less | LessEqual, a, b) = condition.form else {
-            return None;
-        };
-        let is_state = |form: &Form| matches!(form, Form::Name(name) if name == state);
-        match if is_state(&a.form) {
-            b.form
-        } else {
-            is_state(&b.form).then_some(a.form)?
-        } {
-            Form::Name(name) => Some(name),
-            Form::Number(value) => Some(value.to_string()),
-            _ => None,
-        }
-    };
-    conditions
-        .filter_map(threshold)
-        .filter(|_| model.state(state).is_some())
-        .collect()
-}
-
-/// The value at a row's point of a number, a parameter or a definition made of parameters.
-fn level(view: &View<'_>, row: usize, name: &str) -> Option<(f64, Label)> {
+/// The value at a row's point of a formula of parameters, and its label.
+fn level(view: &View<'_>, row: usize, formula: &str) -> Option<(f64, Label)> {
     let model = &view.results.scenario(view.table, row).model;
-    let values = view.results.parameters(view.table, row);
-    let (value, caption) = match (model.parameter(name), model.definition(name)) {
-        (Some(index), _) => (values[index], &model.parameters()[index].caption),
-        (_, Some(definition)) => {
-            let is_constant = model
-                .symbols_of(&[definition.value])
-                .iter()
-                .all(|symbol| matches!(symbol, Symbol::Parameter(_)));
-            let tape = is_constant.then(|| Tape::new(model.graph(), &[definition.value]))?;
-            (
-                tape.values(&model.inputs(&[], &values, 0.0))[0],
-                &definition.caption,
-            )
-        }
-        _ => return Some((name.parse().ok()?, Label::default())),
+    let (place, value) = (Place::default(), Value::Text(formula.into()));
+    let (item, mut graph) = (Item { place, value }, model.graph().clone());
+    let node = model.formula(
+        &item,
+        Scope::Parameters,
+        &mut graph,
+        &mut Problems::default(),
+    )?;
+    let inputs = model.inputs(&[], &view.results.parameters(view.table, row), 0.0);
+    let label = match Column::named(model, formula.trim_matches(['(', ')', ' '])) {
+        Some(column) => labels::symbol(&column),
+        None if expr::constant(formula).is_some() => Label::default(),
+        None => Label::math(&formula.replace('*', " ").replace('-', "−")),
     };
-    Some((value, labels::symbol(&Column::of(name, caption))))
+    Some((graph.evaluate(&[node], &inputs)[node.index()], label))
 }

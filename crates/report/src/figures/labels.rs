@@ -146,8 +146,13 @@ pub(super) fn common_axis(columns: &[&Column]) -> Axis {
     Axis::new(with_unit(label, unit))
 }
 
-/// What a figure shows: its own description, or a sentence made from its axes.
+/// What a figure shows, and what it leaves out.
 pub fn caption(figure: &Figure) -> String {
+    [&[subject(figure)], &figure.notes[..]].concat().join(" ")
+}
+
+/// A figure's own description, or a sentence made from its axes.
+fn subject(figure: &Figure) -> String {
     if !figure.description.is_empty() {
         return figure.description.clone();
     }

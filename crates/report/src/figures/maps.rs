@@ -106,11 +106,9 @@ pub(super) fn panel(view: &View<'_>, y: &Column, z: &Column, rows: &[usize]) -> 
         if table.schema.name == SUMMARY {
             axes::tame(&mut scale, table.numbers(&z.name), true);
         }
-        if let Some(seeds) = view.seeds {
-            (scale.label, scale.brief) = (
-                scale.label + format!(", mean of {seeds} seeds"),
-                Label::default(),
-            );
+        if let Some(seeds) = &view.seeds {
+            (scale.label, scale.brief) =
+                (scale.label + format!(", mean of {seeds}"), Label::default());
         }
         let has_failures = table
             .column(STATUS)

@@ -2,8 +2,8 @@
 
 use limiar_plot::Figure;
 
-use super::Chart;
 use super::axes::tame_shared;
+use super::{Chart, Part};
 use crate::results::Results;
 
 /// The figures that analyses and drivers add.
@@ -31,6 +31,12 @@ impl FigureSet {
             tame_shared(std::slice::from_mut(&mut figure));
             self.insert(name, figure);
         }
+    }
+
+    /// Adds a figure that may show only a part of the points, the states or the like.
+    pub fn add_part(&mut self, name: &str, mut figure: Figure, parts: &[Part]) {
+        parts.iter().for_each(|part| part.note(&mut figure));
+        self.add(name, figure);
     }
 
     /// Adds the figure of a chart.

@@ -225,6 +225,8 @@ impl Settings {
                     .find(|entry| name.as_ref() == Some(&entry.0));
                 if let Some((_, whole)) = earlier {
                     whole.panels.append(&mut figure.panels);
+                    figure.notes.retain(|note| !whole.notes.contains(note));
+                    whole.notes.append(&mut figure.notes);
                     whole.description.clear();
                     dress.page(whole);
                     continue;

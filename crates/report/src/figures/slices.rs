@@ -11,6 +11,8 @@ pub struct Slice {
     /// The values that they agree in, such as "set B, ρ = 0.5".
     pub label: Label,
     pub rows: Vec<usize>,
+    /// How many slices there were before some were picked.
+    pub among: usize,
 }
 
 /// Splits rows by the named columns. Of more than `most` slices, that many are picked evenly.
@@ -21,7 +23,8 @@ pub fn slices<'n>(
     most: usize,
 ) -> Vec<Slice> {
     let by = &Vec::from_iter(by.iter().map(|&name| name.into()));
-    let groups = picked(table.groups(rows, by), most);
+    let groups = table.groups(rows, by);
+    let (among, groups) = (groups.len(), picked(groups, most));
     let labelled = |digits| -> Vec<Label> {
         groups
             .iter()
@@ -36,7 +39,7 @@ pub fn slices<'n>(
     labels
         .into_iter()
         .zip(groups)
-        .map(|(label, rows)| Slice { label, rows })
+        .map(|(label, rows)| Slice { label, rows, among })
         .collect()
 }
 

@@ -1,8 +1,10 @@
 //! The default figures of summary columns over whatever a study varies.
 
+use std::collections::{HashMap, HashSet};
+
 use limiar_analysis::Scenario;
 use limiar_analysis::columns::{SCENARIO, SEED, SUMMARY};
-use limiar_table::{Column, Content, Name, Table};
+use limiar_table::{Column, Content, Name, Table, Values};
 
 use super::slices::{combinations, distinct};
 use super::{Chart, FigureSet, Mark};
@@ -98,25 +100,20 @@ fn worth_showing<'a>(
     columns: impl Iterator<Item = &'a Column>,
 ) -> (Vec<Name<'a>>, Vec<Name<'a>>) {
     let summary = results.summary();
-    let mut shown: Vec<&Column> = Vec::new();
-    for column in columns {
-        let is_key = results.swept().iter().any(|key| key.name == column.name);
-        let exists = summary
-            .numbers(&column.name)
-            .iter()
-            .any(|value| !value.is_nan());
-        if exists && !is_key && shown.iter().all(|other| other.name != column.name) {
-            shown.push(column);
-        }
-    }
+    let names = summary
+        .schema
+        .columns
+        .iter()
+        .map(|column| column.name.as_str());
+    let all: HashMap<&str, &Values> = names.zip(&summary.values).collect();
+    let existing = |column: &Column| all[&*column.name].numbers.iter().filter(|x| !x.is_nan());
+    let mut seen: HashSet<&str> = results.swept().iter().map(|key| &*key.name).collect();
+    let is_new = |column: &&'a Column| all.contains_key(&*column.name) && seen.insert(&column.name);
+    let mut shown = Vec::from_iter(columns.filter(is_new));
+    shown.retain(|column| existing(column).next().is_some());
     let varies = |column: &&Column| {
-        let mut values = summary
-            .numbers(&column.name)
-            .iter()
-            .filter(|value| !value.is_nan());
-        values
-            .next()
-            .is_some_and(|first| values.any(|value| value != first))
+        let mut values = existing(column);
+        (values.next()).is_some_and(|first| values.any(|value| value != first))
     };
     let is_number = |column: &&Column| matches!(column.content, Content::Number | Content::Count);
     let any_varies = shown

@@ -1,13 +1,15 @@
 //! How a chart's rows are split into panels and series.
 
+use std::collections::HashSet;
+
 use limiar_analysis::columns::{SCENARIO, SEED, SUMMARY, T};
 use limiar_analysis::kinds::lattice::{COL, FIELDS_TABLE, ROW, STEP};
 use limiar_plot::Axis;
 use limiar_table::{Column, Content, Name, Table};
 
-use super::Chart;
 use super::axes::{magnitude, scaled_axis};
 use super::slices::{self, Slice, combinations, distinct, slices, telling};
+use super::{Chart, Part};
 use crate::results::Results;
 
 /// The most series in a panel, or panels in a figure, for scenarios and the columns that a chart names.
@@ -34,10 +36,12 @@ pub(super) struct View<'a> {
     pub is_course: bool,
     /// Whether other parameters change along with `x`, so that no curve may join the points.
     pub is_scattered: bool,
-    /// The number of seeds that are averaged, if any are.
-    pub seeds: Option<usize>,
+    /// How many seeds are averaged, if any are: "8 seeds", or "2 to 5 seeds".
+    pub seeds: Option<String>,
     pub series: Vec<Name<'a>>,
     pub panels: Vec<Slice>,
+    /// The series and the panels that there is room for.
+    pub parts: Vec<Part>,
 }
 
 impl<'a> View<'a> {
@@ -63,6 +67,7 @@ impl<'a> View<'a> {
             seeds: None,
             series: chart.series.iter().map(Name::from).collect(),
             panels: Vec::new(),
+            parts: Vec::new(),
         };
         let first_own = table
             .schema
@@ -103,6 +108,7 @@ impl<'a> View<'a> {
         }));
         view.x_axis = scaled_axis(table, x, &rows, view.is_swept);
         view.panels = slices(table, rows, &by, most);
+        view.parts.push(Part::of(&view.panels, "panel"));
         view
     }
 
@@ -172,8 +178,10 @@ impl<'a> View<'a> {
         let can_average =
             self.is_swept || self.is_course || self.x.content == Content::Text || plane.is_some();
         if can_average && free.contains(&SEED.into()) {
-            self.seeds = Some(distinct(table, SEED, rows).len());
+            self.seeds = self.replicates(rows);
             free.retain(|&name| name != SEED);
+            // Where each case has a seed of its own, other columns tell more of it.
+            free.extend(self.seeds.is_none().then_some(Name::from(SEED)));
         }
 
         // Scenarios stay apart even where their points do not overlap.
@@ -194,8 +202,25 @@ impl<'a> View<'a> {
         scenario.into_iter().chain(told).collect()
     }
 
+    /// How many points differ in their seed alone, if any do. A mere label is no seed.
+    fn replicates(&self, rows: &[usize]) -> Option<String> {
+        let (table, mut others) = (self.table, self.results.keys());
+        table
+            .column(SEED)
+            .filter(|seed| seed.content != Content::Text)?;
+        others.retain(|&key| key != SEED);
+        let cases = table.groups(rows.iter().copied(), &others);
+        let counts = cases.iter().map(|rows| distinct(table, SEED, rows).len());
+        let counts = Vec::from_iter(counts.filter(|&count| count > 0));
+        match (counts.iter().min()?, counts.iter().max()?) {
+            (_, 1) => None,
+            (least, most) if least == most => Some(format!("{most} seeds")),
+            (least, most) => Some(format!("{least} to {most} seeds")),
+        }
+    }
+
     /// Keeps the rows of a few series if there are too many, the same ones for every panel.
-    fn thin_series(&self, rows: &mut Vec<usize>, notes: &mut Vec<String>) {
+    fn thin_series(&mut self, rows: &mut Vec<usize>, notes: &mut Vec<String>) {
         if self.series.is_empty() {
             return;
         }
@@ -208,6 +233,12 @@ impl<'a> View<'a> {
                     all.len()
                 )
             }));
+            let noun = if self.series == [SCENARIO] {
+                "scenario"
+            } else {
+                "case"
+            };
+            self.parts.push(Part::new(FEW, all.len(), noun));
             *rows = slices::picked(all, FEW).concat();
             rows.sort_unstable();
         }
@@ -226,7 +257,8 @@ fn rows_with(results: &Results<'_>, table: &Table, x: &Column, rows: &[usize]) -
     let sweeping = scenarios
         .iter()
         .filter(|scenario| scenario.driver.keys().iter().any(|key| key.name == x.name));
-    let sweeping: Vec<Option<&str>> = sweeping.map(|scenario| scenario.name.as_deref()).collect();
+    let sweeping: HashSet<Option<&str>> =
+        sweeping.map(|scenario| scenario.name.as_deref()).collect();
     let everyone = sweeping.is_empty() || sweeping.len() == scenarios.len();
     rows.iter()
         .copied()

@@ -77,6 +77,7 @@ impl Presentation for BasinMap {
         };
         if let Some(basins) = results.table(BASINS_TABLE) {
             let slices = figures::points(results, basins, PANELS);
+            let part = figures::Part::of(&slices, "case");
             let panel = |slice: figures::Slice| {
                 Some(
                     panel(results, basins, attractors, &self.grid.axes, &slice.rows)?
@@ -100,7 +101,7 @@ impl Presentation for BasinMap {
                 .chain(&others)
                 .filter_map(|name| Colour::parse(name))
                 .collect();
-            set.add("basins", figure);
+            set.add_part("basins", figure, &[part]);
         }
         if let [key] = results.swept() {
             let shown = columns![..self.states.iter().take(3), SHARE];

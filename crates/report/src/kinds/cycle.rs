@@ -80,7 +80,9 @@ impl Presentation for CycleSearch {
 fn ranges(search: &CycleSearch, results: &Results<'_>, set: &mut FigureSet) -> Option<()> {
     let table = results.summary();
     let mut sweeps = Vec::new();
-    for slice in figures::slices(table, 0..table.rows(), &[SCENARIO], 12) {
+    let slices = figures::slices(table, 0..table.rows(), &[SCENARIO], 12);
+    let part = figures::Part::of(&slices, "scenario");
+    for slice in slices {
         match swept_in(results, table, &slice.rows)[..] {
             [(swept, 4..)] if swept.content != Content::Text => sweeps.push((swept, slice)),
             _ => return None,
@@ -109,7 +111,7 @@ fn ranges(search: &CycleSearch, results: &Results<'_>, set: &mut FigureSet) -> O
                 .with(Line::new(x, mean).label("mean").dash(Dash::Dotted))
         };
         let figure = Figure::new(sweeps.iter().map(panel));
-        set.add(&format!("cycle-{}", column.name), figure);
+        set.add_part(&format!("cycle-{}", column.name), figure, &[part]);
     }
     Some(())
 }

@@ -10,11 +10,14 @@ use std::f64::consts::TAU;
 
 use super::Presentation;
 use super::stability::{box_finding, longest_sweep, state_in};
-use crate::figures::{self, FigureSet};
+use crate::figures::{self, FigureSet, Part};
 use crate::results::Results;
 
 /// Findings list up to this many equilibria of a point.
 const LISTED: usize = 12;
+
+/// The most states that are drawn over a sweep.
+const STATES: usize = 10;
 
 impl Presentation for EquilibriumSearch {
     fn findings(&self, results: &Results<'_>) -> Vec<String> {
@@ -83,11 +86,14 @@ impl Presentation for EquilibriumSearch {
         let all: Vec<usize> = (0..table.rows()).collect();
         let longest = longest_sweep(results, table, &all, 2);
         let Some((longest, by)) = longest.filter(|_| results.summary().rows() > 3) else {
-            let slices = figures::points(results, table, 3).into_iter();
-            let panels = slices.flat_map(|slice| portrait(self, table, &slice.rows, slice.label));
+            let slices = figures::points(results, table, 3);
+            let part = Part::of(&slices, "case");
+            let panels = slices
+                .into_iter()
+                .flat_map(|slice| portrait(self, table, &slice.rows, slice.label));
             let mut figure = Figure::new(panels).columns(2);
             figure.description = "The equilibria (filled if stable) and their eigenvalues, with the border of stability.".into();
-            return set.add("equilibria", figure);
+            return set.add_part("equilibria", figure, &[part]);
         };
         set.add(
             "equilibria",
@@ -185,9 +191,11 @@ fn over(
     let panels = search
         .states
         .iter()
-        .take(10)
+        .take(STATES)
         .flat_map(|state| slices.iter().map(move |slice| panel(state, slice)));
-    let figure = Figure::new(panels);
+    let mut figure = Figure::new(panels);
+    Part::of(slices, "case").note(&mut figure);
+    Part::new(STATES, search.states.len(), "state").note(&mut figure);
     if slices.len() > 1 {
         figure.columns(slices.len())
     } else {

@@ -8,7 +8,7 @@ use limiar_plot::{Axis, Colour, Figure, Label, Line, Panel, Points, Reference};
 use limiar_table::{Column, Field, Table, words};
 
 use super::{Presentation, describe_span};
-use crate::figures::{FigureSet, Slice, axis, points, symbol};
+use crate::figures::{FigureSet, Part, Slice, axis, points, symbol};
 use crate::results::Results;
 
 /// The most fits that are described or drawn one by one, and the most panels.
@@ -77,6 +77,7 @@ impl Presentation for Fitting {
                 curve,
                 fits: points(results, fitted, FITS),
             };
+            let fits = Part::of(&plots.fits, "fit");
             let is_state = |column: &&Column| self.unknowns.original.state(&column.name).is_some();
             let is_counted = |column: &&Column| {
                 fitted
@@ -95,14 +96,19 @@ impl Presentation for Fitting {
                     .map(|column| plots.course(column)),
             );
             figure.description = "The counts and the fitted model.".into();
-            set.add("fit", figure);
+            set.add_part(
+                "fit",
+                figure,
+                &[fits, Part::new(PANELS, counted.len(), "counted variable")],
+            );
             let panels = counted
                 .iter()
                 .take(PANELS / 2)
                 .flat_map(|column| [T, FITTED].map(|x| plots.residuals(column, x)));
             let mut figure = Figure::new(panels).columns(2);
             figure.description = "The residuals (count less model, on the scale of the fit) against time and against the fitted value.".into();
-            set.add("residuals", figure);
+            let shown = Part::new(PANELS / 2, counted.len(), "counted variable");
+            set.add_part("residuals", figure, &[fits, shown]);
         }
         set.sweep(results, &headline(self));
     }

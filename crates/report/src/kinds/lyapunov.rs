@@ -7,7 +7,7 @@ use limiar_table::{Column, Table, words};
 
 use super::running::method;
 use super::{Presentation, by_scenario};
-use crate::figures::{self, Chart, FigureSet};
+use crate::figures::{self, Chart, FigureSet, Part};
 use crate::results::Results;
 
 impl Presentation for LyapunovSpectrum {
@@ -41,13 +41,14 @@ impl Presentation for LyapunovSpectrum {
 
     fn figures(&self, results: &Results<'_>, set: &mut FigureSet) {
         let (summary, mut exponents) = (results.summary(), self.exponents());
+        let part = Part::new(4, exponents.len(), "exponent");
         exponents.truncate(4);
         match results.swept() {
             [key] if summary.text(key, 0).is_none() => {
                 let chart = Chart::new(SUMMARY).x([&key.name]).y(&exponents);
                 let mut figure = chart.y_line(0.0).figure(results);
                 figure.columns = Some(1);
-                set.add("exponents", figure);
+                set.add_part("exponents", figure, &[part]);
             }
             [] if summary.rows() == 1 => {
                 let columns = self.exponents();

@@ -114,7 +114,8 @@ impl Presentation for OrbitDiagram {
             };
             figure.description =
                 format!("Orbit diagram: the {kept} after the transient, over {x}.");
-            set.add("orbit", figure);
+            let part = figures::Part::new(states.len(), self.states.len(), "state");
+            set.add_part("orbit", figure, &[part]);
         }
         // Over one parameter the diagram says it all.
         let is_plane = others.iter().any(|&key| key != SCENARIO);
@@ -185,7 +186,9 @@ fn stretches(summary: &Table, parameter: &Column, rows: &[usize]) -> String {
 /// Each value against the one before it, or one state against another.
 fn scatter(orbit: &OrbitDiagram, results: &Results<'_>, table: &Table) -> Figure {
     let mut figure = Figure::default();
-    for slice in figures::points(results, table, PANELS) {
+    let slices = figures::points(results, table, PANELS);
+    figures::Part::of(&slices, "case").note(&mut figure);
+    for slice in slices {
         let (first, values) = (
             &orbit.states[0],
             table.pick(&orbit.states[0].name, &slice.rows),

@@ -7,7 +7,7 @@ use limiar_model::{Dynamics, Model};
 use limiar_plot::{Axis, Colour, Dash, Figure, Label, Line, Marker, Panel, Points};
 use limiar_table::{Column, Table};
 
-use crate::figures::{self, FigureSet};
+use crate::figures::{self, FigureSet, Part};
 use crate::results::Results;
 
 const PANELS: usize = 6;
@@ -22,7 +22,9 @@ pub fn add_portraits(results: &Results<'_>, set: &mut FigureSet) {
         return;
     };
     let (mut cobwebs, mut planes) = (Figure::default(), Figure::default());
-    for slice in figures::points(results, table, PANELS) {
+    let slices = figures::points(results, table, PANELS);
+    let part = Part::of(&slices, "case");
+    for slice in slices {
         let model = &results.scenario(table, slice.rows[0]).model;
         let parameters = results.parameters(table, slice.rows[0]);
         let (figure, panel) = match (model.states().len(), model.dynamics()) {
@@ -39,8 +41,8 @@ pub fn add_portraits(results: &Results<'_>, set: &mut FigureSet) {
     planes.description =
         "The run, and the nullclines: the curves on which the equations leave one state unchanged."
             .into();
-    set.add("cobweb", cobwebs);
-    set.add("nullclines", planes);
+    set.add_part("cobweb", cobwebs, &[part]);
+    set.add_part("nullclines", planes, &[part]);
 }
 
 fn column(model: &Model, state: usize) -> Column {

@@ -8,7 +8,7 @@ use limiar_table::{Column, Field, Table, Text, words};
 
 use super::stability::longest_sweep;
 use super::{Presentation, cycle};
-use crate::figures::{self, FigureSet, Slice};
+use crate::figures::{self, FigureSet, Part, Slice};
 use crate::results::Results;
 
 /// The most panels of a figure, and the most curves of a panel.
@@ -33,12 +33,13 @@ fn symbol(results: &Results<'_>, table: &Table, column: Field<Text>, row: usize)
     }
 }
 
-/// The rows of each quantity that has an elasticity other than 0.
-fn quantities(table: &Table, rows: impl IntoIterator<Item = usize>) -> Vec<Vec<usize>> {
+/// The rows of each of the first quantities that have an elasticity other than 0.
+fn quantities(table: &Table, rows: impl IntoIterator<Item = usize>) -> (Vec<Vec<usize>>, Part) {
     let mut groups = table.groups(rows, &[QUANTITY]);
     groups.retain(|rows| table.pick(ELASTICITY, rows).iter().any(|x| x.abs() > 0.0));
+    let part = Part::new(MOST, groups.len(), "result");
     groups.truncate(MOST);
-    groups
+    (groups, part)
 }
 
 fn bars(results: &Results<'_>, table: &Table) -> Figure {
@@ -69,7 +70,10 @@ fn bars(results: &Results<'_>, table: &Table) -> Figure {
         }
         panel
     };
-    let mut figure = Figure::new(quantities(table, 0..table.rows()).into_iter().map(panel));
+    let (groups, part) = quantities(table, 0..table.rows());
+    let mut figure = Figure::new(groups.into_iter().map(panel));
+    part.note(&mut figure);
+    Part::of(&points, "case").note(&mut figure);
     figure.description = "Elasticities: the change of each quantity, in per cent, for a rise of one per cent in a parameter.".into();
     figure
 }
@@ -174,6 +178,7 @@ impl Presentation for Sensitivity {
             return;
         };
         let scenarios = figures::slices(table, 0..table.rows(), &[SCENARIO], MOST);
+        let shown = Part::of(&scenarios, "scenario");
         // The longest sweep of a scenario, at the middle of any others.
         let sweep = |slice: Slice| {
             let (swept, by) = longest_sweep(results, table, &slice.rows, 5)?;
@@ -185,16 +190,18 @@ impl Presentation for Sensitivity {
             return set.add("elasticities", bars(results, table));
         };
         if sweeps.iter().any(|sweep| sweep.0 != *first) {
+            let mut parts = vec![shown];
             let panel = |(swept, slice): &(&Column, Slice)| {
                 let own = table.with_word(PARAMETER, &swept.name, &slice.rows);
-                let (groups, up) = (quantities(table, own), "Elasticity".into());
+                let ((groups, part), up) = (quantities(table, own), "Elasticity".into());
+                parts.extend([part, Part::new(1, slice.among, "case")]);
                 curves(results, table, swept, &groups, QUANTITY, up)
             };
             let mut figure = Figure::new(sweeps.iter().map(panel));
             figure.description =
                 "The elasticity of each quantity to a parameter, over the range of that parameter."
                     .into();
-            return set.add("elasticities", figure);
+            return set.add_part("elasticities", figure, &parts);
         }
         for (swept, slice) in &sweeps {
             let panel = |rows: Vec<usize>| {
@@ -202,10 +209,15 @@ impl Presentation for Sensitivity {
                 let groups = table.groups(rows, &[PARAMETER]);
                 curves(results, table, swept, &groups, PARAMETER, up).title(slice.label.clone())
             };
-            let panels = quantities(table, slice.rows.iter().copied())
-                .into_iter()
-                .map(panel);
-            set.add("elasticities", Figure::new(panels));
+            let (groups, part) = quantities(table, slice.rows.iter().copied());
+            let parameters = table.groups(slice.rows.iter().copied(), &[PARAMETER]).len();
+            let lines = Part::new(MOST, parameters, "parameter");
+            let parts = [shown, Part::new(1, slice.among, "case"), part, lines];
+            set.add_part(
+                "elasticities",
+                Figure::new(groups.into_iter().map(panel)),
+                &parts,
+            );
         }
     }
 

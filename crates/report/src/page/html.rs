@@ -20,11 +20,14 @@ pub(super) fn escaped(text: &str) -> String {
 pub(super) fn marked_up(text: &str) -> String {
     let mut html = escaped(text);
     for (mark, element) in [("_{", "sub"), ("^{", "sup")] {
-        while let Some((before, rest)) = html.split_once(mark)
-            && let Some((script, after)) = rest.split_once('}')
+        let (mut done, mut rest) = (String::new(), html.as_str());
+        while let Some((before, marked)) = rest.split_once(mark)
+            && let Some((script, after)) = marked.split_once('}')
         {
-            html = format!("{before}<{element}>{script}</{element}>{after}");
+            done += &format!("{before}<{element}>{script}</{element}>");
+            rest = after;
         }
+        html = done + rest;
     }
     html
 }

@@ -1,5 +1,7 @@
 //! What was run, in sentences for a paper.
 
+use std::collections::HashMap;
+
 use limiar_analysis::{Account, Scenario};
 use limiar_model::Parameter;
 use limiar_table::words;
@@ -76,15 +78,14 @@ fn parameters(scenarios: &[Scenario]) -> Vec<String> {
             .collect()
     };
     let values = by_scenario(scenarios, &fixed);
-    let of = |name: Option<&str>| {
-        let holds = |names: &[&str]| name.map_or(names.is_empty(), |name| names.contains(&name));
-        let own: Vec<&String> = values
-            .iter()
-            .filter(|(_, names)| holds(names))
-            .map(|(value, _)| value)
-            .collect();
-        (!own.is_empty()).then(|| words::list(&own))
-    };
+    let mut owned: HashMap<Option<&str>, Vec<&String>> = HashMap::new();
+    for (value, names) in &values {
+        let owners = names.iter().copied().map(Some);
+        for owner in owners.chain(names.is_empty().then_some(None)) {
+            owned.entry(owner).or_default().push(value);
+        }
+    }
+    let of = |name: Option<&str>| Some(words::list(owned.get(&name)?));
     let own = |scenario: &Scenario| {
         let name = scenario.name.as_deref()?;
         Some(format!("In {name}, {}.", of(Some(name))?))

@@ -10,6 +10,8 @@ mod tables;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use html::{escaped, marked_up};
+use std::collections::HashMap;
+
 use limiar_analysis::{Account, Scenario};
 use limiar_model::document::Table;
 use limiar_table::words;
@@ -139,18 +141,15 @@ fn by_scenario<'a>(
     scenarios: &'a [Scenario],
     describe: &dyn Fn(&Scenario) -> Vec<String>,
 ) -> Vec<(String, Vec<&'a str>)> {
-    let mut texts: Vec<(String, Vec<&str>)> = Vec::new();
+    let (mut texts, mut places) = (Vec::<(String, Vec<&str>)>::new(), HashMap::new());
     for scenario in scenarios {
         for text in describe(scenario)
             .into_iter()
             .filter(|text| !text.is_empty())
         {
-            let known = texts.iter().position(|entry| entry.0 == text);
-            let entry = match known {
-                Some(index) => &mut texts[index],
-                None => texts.push_mut((text, Vec::new())),
-            };
-            entry.1.extend(scenario.name.as_deref());
+            let at = *places.entry(text.clone()).or_insert(texts.len());
+            texts.extend((at == texts.len()).then(|| (text, Vec::new())));
+            texts[at].1.extend(scenario.name.as_deref());
         }
     }
     // What holds for all needs no names.

@@ -1,5 +1,7 @@
 //! The parts of a model that were run, in sentences for the methods paragraph.
 
+use std::collections::{BTreeSet, HashMap};
+
 use limiar_analysis::Scenario;
 use limiar_analysis::features::{Feature, Handling};
 use limiar_model::document::{Entry, Item, Table as Document};
@@ -189,13 +191,19 @@ impl Writer<'_> {
         let all = DEFINITIONS
             .iter()
             .flat_map(|key| model.document().entries_of(key));
-        let mut untold =
-            Vec::from_iter(all.filter(|entry| model.definition(&entry.name).is_some()));
-        while let Some(next) = untold
-            .iter()
-            .position(|entry| self.names.contains(&entry.name))
-        {
-            told.extend(self.assignments([untold.remove(next)].into_iter(), "="));
+        let all = Vec::from_iter(all.filter(|entry| model.definition(&entry.name).is_some()));
+        let mut untold: HashMap<&str, usize> = all.iter().map(|e| &*e.name).zip(0..).collect();
+        // Of those that have been named, the first in the file is told next.
+        let mut due = BTreeSet::new();
+        while let Some(next) = {
+            due.extend(
+                self.names
+                    .drain(..)
+                    .filter_map(|name| untold.remove(&*name)),
+            );
+            due.pop_first()
+        } {
+            told.extend(self.assignments([all[next]].into_iter(), "="));
         }
         match told.len() {
             0 => None,

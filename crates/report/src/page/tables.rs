@@ -1,5 +1,7 @@
 //! The parameters, and the first rows of the results.
 
+use std::collections::HashSet;
+
 use limiar_analysis::Scenario;
 use limiar_model::Parameter;
 use limiar_table::{Cell, Column, Content, Schema, Values, words};
@@ -32,10 +34,10 @@ pub(super) fn chosen(scenario: &Scenario, name: &str) -> Option<String> {
 }
 
 pub(super) fn parameters(scenarios: &[Scenario]) -> String {
-    let mut all: Vec<(&Scenario, &Parameter)> = Vec::new();
+    let (mut all, mut seen) = (Vec::new(), HashSet::new());
     for scenario in scenarios {
         for parameter in scenario.model.parameters() {
-            if all.iter().all(|known| known.1.name != parameter.name) {
+            if seen.insert(&parameter.name) {
                 all.push((scenario, parameter));
             }
         }

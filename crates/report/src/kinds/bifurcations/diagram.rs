@@ -7,7 +7,7 @@ use limiar_plot::{Colour, Figure, Line, Marker, Panel, Points};
 use limiar_table::{Column, Name, Table};
 
 use super::varied_in;
-use crate::figures::{self, FigureSet, Slice};
+use crate::figures::{self, FigureSet, Part, Slice};
 use crate::results::Results;
 
 const MARKERS: [(&str, Marker); 5] = [
@@ -155,10 +155,7 @@ fn panels(results: &Results<'_>, branches: &Table, slice: &Slice) -> Vec<Panel> 
     // A species that is absent from every branch needs no panel.
     let shows = |state: &&State| branches.numbers(&state.name).iter().any(|x| x.abs() > 0.0);
     let shows_all = cycles.is_some() || !all.iter().any(|state| shows(&state));
-    let states = all
-        .iter()
-        .filter(|state| shows_all || shows(state))
-        .take(STATES);
+    let states = all.iter().filter(|state| shows_all || shows(state));
     states
         .map(|state| panel(&Column::of(&state.name, &state.caption)))
         .collect()
@@ -170,12 +167,14 @@ pub fn add(results: &Results<'_>, set: &mut FigureSet) {
         return;
     };
     let most = if results.swept().is_empty() { 12 } else { 3 };
-    for slices in figures::points(results, table, most).chunks(3) {
+    let points = figures::points(results, table, most);
+    for slices in points.chunks(3) {
         let mut columns: Vec<Vec<Panel>> = slices
             .iter()
             .map(|slice| panels(results, table, slice))
             .collect();
-        let height = columns.iter().map(Vec::len).max().unwrap_or(0);
+        let states = columns.iter().map(Vec::len).max().unwrap_or(0);
+        let height = states.min(STATES);
         for (column, slice) in columns.iter_mut().zip(slices) {
             column.resize_with(height, || Panel::new("", ""));
             if let Some(top) = column.first_mut() {
@@ -190,6 +189,10 @@ pub fn add(results: &Results<'_>, set: &mut FigureSet) {
         }
         figure.description =
             "The bifurcation diagram: stable branches are solid and unstable ones dashed.".into();
-        set.add("diagram", figure);
+        let parts = [
+            Part::of(&points, "case"),
+            Part::new(STATES, states, "state"),
+        ];
+        set.add_part("diagram", figure, &parts);
     }
 }

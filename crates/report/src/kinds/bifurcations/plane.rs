@@ -63,11 +63,10 @@ pub fn figure(results: &Results<'_>) -> Option<Figure> {
         }
         Some(panel)
     };
-    let mut figure = Figure::new(
-        figures::slices(table, all, &by, 6)
-            .into_iter()
-            .filter_map(panel),
-    );
+    let slices = figures::slices(table, all, &by, 6);
+    let part = figures::Part::of(&slices, "case");
+    let mut figure = Figure::new(slices.into_iter().filter_map(panel));
+    part.note(&mut figure);
     figure.description =
         "What is stable over the two parameters, and the bifurcations in between.".into();
     Some(figure)

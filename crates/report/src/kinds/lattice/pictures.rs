@@ -3,10 +3,10 @@
 use limiar_analysis::columns::{SCENARIO, SEED};
 use limiar_analysis::kinds::lattice::*;
 use limiar_plot::{Figure, Heatmap, Label, Panel};
-use limiar_table::{Name, Table};
+use limiar_table::{Column, Content, Name, Table};
 
 use super::FEW_POINTS;
-use crate::figures::{FigureSet, Slice, axis, distinct, magnitude, points};
+use crate::figures::{FigureSet, Part, Slice, axis, distinct, magnitude, points};
 use crate::results::Results;
 
 /// The most snapshots across a figure, and down it.
@@ -30,6 +30,19 @@ pub fn some_steps(fields: &Table, most: usize) -> Vec<f64> {
     }
 }
 
+/// The first row of each case, whose first seed stands for any others, and what part that is.
+pub fn first_seeds(results: &Results<'_>, fields: &Table) -> (Vec<usize>, Part) {
+    let mut keys = results.keys();
+    let is_drawn = |key: &Column| *key == SEED && key.content != Content::Text;
+    if results.swept().iter().any(is_drawn) {
+        keys.retain(|&key| key != SEED);
+    }
+    let cases = fields.groups(results.points(fields).iter().map(|rows| rows[0]), &keys);
+    let seeds = cases.iter().map(Vec::len).max().unwrap_or(1);
+    let firsts = cases.iter().map(|points| points[0]).collect();
+    (firsts, Part::new(1, seeds, "seed"))
+}
+
 /// The number of the last row, or column.
 fn last(places: &[f64]) -> f64 {
     places.iter().copied().fold(1.0, f64::max)
@@ -44,17 +57,16 @@ struct Case {
 struct Snapshots<'a> {
     fields: &'a Table,
     cases: Vec<Case>,
+    /// What its figures leave out.
+    parts: Vec<Part>,
     extinct_below: f64,
     is_strip: bool,
 }
 
 impl<'a> Snapshots<'a> {
     fn new(results: &Results<'_>, fields: &'a Table, extinct_below: f64) -> Self {
-        let seeds = fields.numbers(SEED);
-        let is_seeded = results.swept().iter().any(|key| *key == SEED);
-        let has_first_seed = |slice: &Slice| {
-            !is_seeded || seeds[slice.rows[0]].is_nan() || seeds[slice.rows[0]] == seeds[0]
-        };
+        let (firsts, seeds) = first_seeds(results, fields);
+        let has_first_seed = |slice: &Slice| firsts.contains(&slice.rows[0]);
         let case = |slice: Slice| Case {
             label: slice.label,
             snapshots: fields.groups(slice.rows, &[STEP]),
@@ -67,6 +79,7 @@ impl<'a> Snapshots<'a> {
         Self {
             fields,
             cases,
+            parts: vec![seeds],
             extinct_below,
             is_strip: last(fields.numbers(COL)) >= STRIP * last(fields.numbers(ROW)),
         }
@@ -118,6 +131,7 @@ impl<'a> Snapshots<'a> {
         }
         let mut figure = Figure::new(panels).columns(columns);
         figure.description = description;
+        self.parts.iter().for_each(|part| part.note(&mut figure));
         figure
     }
 
@@ -150,14 +164,16 @@ pub fn add(results: &Results<'_>, request: &Request, set: &mut FigureSet) {
     else {
         return;
     };
-    let (snapshots, states) = (
+    let (mut snapshots, states) = (
         Snapshots::new(results, fields, request.criteria.extinct_below),
         &request.shown,
     );
     // One snapshot more is squeezed in, rather than left out of an even series.
-    let steps = Some(some_steps(fields, usize::MAX))
-        .filter(|all| all.len() <= ACROSS + 1)
-        .unwrap_or_else(|| some_steps(fields, ACROSS));
+    let all = some_steps(fields, usize::MAX).len();
+    let steps = some_steps(fields, if all <= ACROSS + 1 { all } else { ACROSS });
+    snapshots
+        .parts
+        .push(Part::new(steps.len(), all, "snapshot"));
     match (&snapshots.cases[..], &steps[..]) {
         (cases, _) if cases.is_empty() || cases.len() > FEW_POINTS || states.is_empty() => return,
         ([case], _) => {
@@ -210,6 +226,9 @@ pub fn add(results: &Results<'_>, request: &Request, set: &mut FigureSet) {
         }
     }
     if request.animate {
+        snapshots.parts.pop();
+        let cases = Part::new(ACROSS, snapshots.cases.len(), "case");
+        (snapshots.parts).extend([cases, Part::new(FRAMES, all, "snapshot")]);
         let cases = &snapshots.cases[..snapshots.cases.len().min(ACROSS)];
         let frame = |step| {
             let panels = (states

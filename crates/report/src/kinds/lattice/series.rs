@@ -5,8 +5,8 @@ use limiar_analysis::kinds::lattice::*;
 use limiar_plot::{Figure, Panel};
 use limiar_table::{Column, Content, Name, Statistic, columns};
 
-use super::pictures::some_steps;
-use crate::figures::{self, Chart, Choice, FigureSet, Mark, most_swinging};
+use super::pictures::{first_seeds, some_steps};
+use crate::figures::{self, Chart, Choice, FigureSet, Mark, Part, most_swinging};
 use crate::results::Results;
 
 /// With more points than this, seeds apart, a study is about its summary and not about each run.
@@ -116,18 +116,24 @@ fn add_cuts(results: &Results<'_>, request: &Request, set: &mut FigureSet) {
     else {
         return;
     };
-    let steps = some_steps(fields, 6);
+    let (steps, (firsts, seeds)) = (some_steps(fields, 6), first_seeds(results, fields));
+    let snapshots = Part::new(
+        steps.len(),
+        some_steps(fields, usize::MAX).len(),
+        "snapshot",
+    );
     for &row in request.cuts.iter().take(FIGURES) {
         let mut chart = (Chart::new(FIELDS_TABLE).x([COL]).y(&request.shown))
             .select(ROW, only(row))
             .select(STEP, steps.iter().map(|&step| Choice::Number(step)))
             .series((steps.len() > 1).then_some(STEP));
-        // The seed of the snapshots.
-        if let Some(seed) = fields.number(SEED, 0) {
-            chart = chart.select(SEED, [Choice::Number(seed)]);
+        // The seeds of the snapshots.
+        let chosen = figures::distinct(fields, SEED, &firsts);
+        if !chosen.is_empty() {
+            chart = chart.select(SEED, chosen.into_iter().map(Choice::Number));
         }
         let mut figure = chart.together(false).mark(Mark::Line).figure(results);
         figure.description = format!("The fields along row {row}.");
-        set.add(&format!("cut-{row}"), figure);
+        set.add_part(&format!("cut-{row}"), figure, &[seeds, snapshots]);
     }
 }

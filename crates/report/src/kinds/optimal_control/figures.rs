@@ -5,7 +5,7 @@ use limiar_analysis::kinds::optimal_control::*;
 use limiar_plot::{Axis, Colour, Figure, Label, Line, Panel, Reference};
 use limiar_table::{Column, Statistic, Table, columns};
 
-use crate::figures::{self, FigureSet};
+use crate::figures::{self, FigureSet, Part};
 use crate::results::Results;
 
 /// The most points whose schedules are drawn.
@@ -43,8 +43,9 @@ pub(super) fn add(schedule: &OptimalControl, results: &Results<'_>, set: &mut Fi
             is_optimal: own(summary).1.iter().all(is_ok),
         }
     };
-    let slices = figures::points(results, control, MOST_POINTS).into_iter();
-    let courses: Vec<Course> = slices.map(course).collect();
+    let slices = figures::points(results, control, MOST_POINTS);
+    let cases = Part::of(&slices, "case");
+    let courses: Vec<Course> = slices.into_iter().map(course).collect();
     if let [course] = &courses[..] {
         set.add("control", whole(schedule, course));
     } else {
@@ -59,7 +60,8 @@ pub(super) fn add(schedule: &OptimalControl, results: &Results<'_>, set: &mut Fi
         ] {
             let mut figure = compared(schedule, columns, &courses);
             figure.description = format!("{what}, over time.");
-            set.add(name, figure);
+            let panels = Part::new(MOST_PANELS, columns.len(), "panel");
+            set.add_part(name, figure, &[cases, panels]);
         }
     }
     let means = Statistic::columns(&[MEAN], &schedule.controls);
