@@ -11,7 +11,7 @@ import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from harness import chains, claims, races, scaling
+from harness import chains, claims, races, scaling, wide
 from harness.bench import BENCHES, Bench, BenchError, call
 from harness.report import Finding, page
 
@@ -26,6 +26,7 @@ CASES: dict[str, Callable[[Bench], Iterator[Finding]]] = {
         scaling.threads,
         scaling.sizes,
         scaling.millions,
+        wide.files,
         claims.overheads,
         claims.studies,
         chains.states,

@@ -6,6 +6,7 @@ mod editor;
 mod features;
 mod manual;
 mod memory;
+mod misleading;
 mod mistakes;
 mod published;
 mod redraw;

@@ -127,6 +127,17 @@ impl<'a> Batch<'a> {
         self.row(WARNINGS, point).set(MESSAGE, message);
     }
 
+    /// Warns that a condition in some `part` of the model met a value that is not a number.
+    pub fn warn_undecided(&mut self, point: usize, part: Option<&str>) {
+        if let Some(part) = part {
+            let message = format!(
+                "in {part} a condition met a value that is not a number, with which every comparison is false; \
+                 look for 0/0, or the root, log or power of a negative value"
+            );
+            self.warn(point, &message);
+        }
+    }
+
     /// Adds a text file to the results. In a study of several points its name gets the point's
     /// row in the summary.
     pub fn file(&mut self, point: usize, name: &'static str, text: &str) {

@@ -1,8 +1,10 @@
 //! Formulas of parameters and summary columns: `[outputs]`, and the aims and constraints of a search.
 
+use std::collections::HashMap;
+
 use limiar_model::document::Item;
-use limiar_model::expr::lower;
-use limiar_model::{Binary, Caption, Graph, Node, Op, Scratch, Symbol, Tape, Unary};
+use limiar_model::expr::{Names, lower};
+use limiar_model::{Caption, Graph, Node, Parameter, Scratch, Symbol, Tape};
 use limiar_table::{Column, Content, Table};
 
 use crate::setup::Setup;
@@ -10,8 +12,35 @@ use crate::setup::Setup;
 /// Formulas over a summary row. Their inputs are the parameters, then the summary's columns.
 pub struct RowFormulas {
     pub graph: Graph,
-    names: Vec<(String, Node)>,
+    names: RowNames,
     parameters: usize,
+}
+
+/// Each name's node, and the names in the order in which they came.
+#[derive(Default)]
+struct RowNames {
+    nodes: HashMap<String, Node>,
+    order: Vec<String>,
+}
+
+impl RowNames {
+    /// Of two things with one name, the first keeps it.
+    fn add(&mut self, name: &str, node: Node) {
+        if !self.nodes.contains_key(name) {
+            self.nodes.insert(name.to_owned(), node);
+            self.order.push(name.to_owned());
+        }
+    }
+}
+
+impl Names for RowNames {
+    fn find(&mut self, name: &str, _: &mut Graph) -> Option<Node> {
+        self.nodes.get(name).copied()
+    }
+
+    fn all(&self) -> Vec<&str> {
+        self.order.iter().map(String::as_str).collect()
+    }
 }
 
 impl RowFormulas {
@@ -19,39 +48,23 @@ impl RowFormulas {
     pub fn new(columns: &[Column], setup: &Setup<'_>) -> Self {
         let model = setup.model;
         let (mut graph, parameters) = (model.graph().clone(), model.parameters().len());
-        let renumbered: Vec<(usize, Node)> = (0..parameters)
-            .map(|i| {
-                // Where the analysis reports a parameter, as a fit does, definitions use that value.
-                let name = &model.parameters()[i].name;
-                let reported = columns
-                    .iter()
-                    .position(|c| c.name == *name && c.content != Content::Text);
-                (
-                    model.input(Symbol::Parameter(i)),
-                    graph.input(reported.map_or(i, |column| parameters + column)),
-                )
-            })
-            .collect();
-        let mut names = Vec::new();
-        for (i, column) in columns
-            .iter()
-            .enumerate()
-            .filter(|(_, c)| c.content != Content::Text)
-        {
-            names.push((column.name.clone(), graph.input(parameters + i)));
-        }
-        for (parameter, &(_, input)) in model.parameters().iter().zip(&renumbered) {
-            names.push((parameter.name.clone(), input));
-        }
-        for definition in model.definitions() {
-            let symbols = model.symbols_of(&[definition.value]);
-            if symbols
-                .iter()
-                .all(|symbol| matches!(symbol, Symbol::Parameter(_)))
-            {
-                let value = graph.substitute(&[definition.value], &renumbered)[0];
-                names.push((definition.name.clone(), value));
+        let mut names = RowNames::default();
+        for (input, column) in (parameters..).zip(columns) {
+            if column.content != Content::Text {
+                names.add(&column.name, graph.input(input));
             }
+        }
+        // Where the analysis reports a parameter, as a fit does, definitions use that value.
+        let mut renumbered = Vec::new();
+        for (i, Parameter { name, .. }) in model.parameters().iter().enumerate() {
+            names.add(name, graph.input(i));
+            renumbered.push((model.input(Symbol::Parameter(i)), names.nodes[name]));
+        }
+        let definitions = model.definitions().iter();
+        let constants = Vec::from_iter(definitions.filter(|d| model.is_constant(&graph, d.value)));
+        let values = Vec::from_iter(constants.iter().map(|definition| definition.value));
+        for (definition, value) in constants.iter().zip(graph.substitute(&values, &renumbered)) {
+            names.add(&definition.name, value);
         }
         Self {
             graph,
@@ -62,19 +75,12 @@ impl RowFormulas {
 
     /// Adds a formula, or records its mistakes.
     pub fn read(&mut self, item: &Item, setup: &mut Setup<'_>) -> Option<Node> {
-        let names: Vec<(&str, Node)> = self
-            .names
-            .iter()
-            .map(|(name, node)| (name.as_str(), *node))
-            .collect();
-        lower(item, &mut names.as_slice(), &mut self.graph, setup.problems)
+        lower(item, &mut self.names, &mut self.graph, setup.problems)
     }
 
     /// Compiles formulas so that what depends on a missing value is missing too.
     pub fn compile(mut self, formulas: &[Node]) -> RowTape {
-        let formulas = self
-            .graph
-            .rewrite(formulas, |graph, _, op| three_valued(graph, op));
+        let formulas = self.graph.three_valued(formulas, true);
         RowTape {
             tape: Tape::new(&self.graph, &formulas),
             reads: self.graph.inputs_of(&formulas),
@@ -82,37 +88,6 @@ impl RowFormulas {
             formulas: formulas.len(),
         }
     }
-}
-
-/// Makes a comparison or a choice on NaN give NaN. `and` and `or` still answer when one known
-/// operand settles them.
-fn three_valued(graph: &mut Graph, op: Op) -> Option<Node> {
-    let (plain, deciders) = match op {
-        Op::Select(c, a, b) => (graph.select(c, a, b), vec![c]),
-        Op::Unary(Unary::Not, a) => (graph.unary(Unary::Not, a), vec![a]),
-        Op::Binary(
-            f @ (Binary::Less | Binary::LessEqual | Binary::Equal | Binary::And | Binary::Or),
-            a,
-            b,
-        ) => (graph.binary(f, a, b), vec![a, b]),
-        _ => return None,
-    };
-    let (missing, zero) = (graph.constant(f64::NAN), graph.constant(0.0));
-    let mut result = plain;
-    for &x in &deciders {
-        let exists = graph.binary(Binary::Equal, x, x);
-        result = graph.select(exists, result, missing);
-    }
-    for x in deciders {
-        let size = graph.unary(Unary::Abs, x);
-        let settles = match op {
-            Op::Binary(Binary::And, ..) => graph.binary(Binary::Equal, size, zero),
-            Op::Binary(Binary::Or, ..) => graph.binary(Binary::Less, zero, size),
-            _ => zero,
-        };
-        result = graph.select(settles, plain, result);
-    }
-    Some(result)
 }
 
 /// Compiled [`RowFormulas`].
@@ -126,7 +101,7 @@ pub struct RowTape {
 impl RowTape {
     /// Each formula's column, for points with these parameters and this summary.
     pub fn eval(&self, points: &[Vec<f64>], summary: &Table) -> Vec<Vec<f64>> {
-        let column = |i: usize| match self.reads.contains(&i) {
+        let column = |i: usize| match self.reads.binary_search(&i).is_ok() {
             true => points.iter().map(|point| point[i]).collect(),
             false => Vec::new(),
         };
@@ -162,7 +137,9 @@ pub fn outputs(columns: &mut Vec<Column>, setup: &mut Setup<'_>) -> RowTape {
     for entry in setup.model.document().entries_of("outputs") {
         let node = value_of(&entry.item).and_then(|item| formulas.read(item, setup));
         let node = node.unwrap_or(formulas.graph.constant(f64::NAN));
-        formulas.names.insert(0, (entry.name.clone(), node));
+        formulas.names.add(&entry.name, node);
+        // An output hides a parameter or a definition of its name from those below it.
+        formulas.names.nodes.insert(entry.name.clone(), node);
         nodes.push(node);
         columns.push(Column::of(&entry.name, &Caption::of(&entry.item)));
     }

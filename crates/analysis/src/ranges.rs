@@ -88,7 +88,7 @@ pub fn entries<'a>(
         (problems.add(place, format!("`{key}` names no parameter")))
             .hint(format!("write {key} = {{ r = [0.1, 2] }}"));
     } else if entries.len() > MAX_PARAMETERS {
-        (problems.add(
+        (problems.passed_limit(
             place,
             format!("`{key}` names more than {MAX_PARAMETERS} parameters"),
         ))

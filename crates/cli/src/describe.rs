@@ -1,7 +1,7 @@
 //! `limiar describe`.
 
 use limiar::model::document::{Entry, Item, Value};
-use limiar::model::{Caption, Dynamics, Model, Symbol, Tape};
+use limiar::model::{Caption, Dynamics, Model, Tape};
 use limiar::stability::{Complex, Equilibria, Equilibrium, Region, System};
 use limiar::study::words::{digits, list};
 
@@ -158,10 +158,7 @@ fn definitions(model: &Model) -> String {
             .map(|section| written(model, section, &definition.name))
             .concat();
         rows.push(vec![definition.name.clone(), format!("= {formula}")]);
-        let is_fixed = model
-            .symbols_of(&[definition.value])
-            .iter()
-            .all(|symbol| matches!(symbol, Symbol::Parameter(_)));
+        let is_fixed = model.is_constant(model.graph(), definition.value);
         let value = is_fixed.then(|| {
             format!(
                 "= {}",

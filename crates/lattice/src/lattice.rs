@@ -252,7 +252,7 @@ impl Lattice {
             _ => return,
         };
         problems
-            .add(
+            .passed_limit(
                 place,
                 format!("a lattice of {rows} × {cols} passes the limit of {limit}"),
             )

@@ -30,7 +30,7 @@ mod model;
 pub mod random;
 mod tape;
 
-pub use graph::{Binary, Graph, Node, Op, Unary};
+pub use graph::{Binary, Graph, Node, NodeValues, Op, Unary};
 pub use math::{exp, significant};
 pub use model::{
     Caption, Definition, Dynamics, Held, MODEL_KEYS, Model, Parameter, Rule, Schedule, Scope,

@@ -3,7 +3,7 @@
 use limiar_model::course::{Failure, Fault, Opening, Recorder, Tally, Watch};
 use limiar_model::{Lane, Model, Rule, Symbol, Tape, significant};
 
-use crate::{Time, Timetable};
+use crate::{Time, Timetable, undecided};
 
 /// The rows of a rule, or of the reading of a held value.
 #[derive(Clone, Copy, Debug)]
@@ -33,6 +33,8 @@ pub struct Rows {
     pub held: usize,
     /// Those of each of [`Core::actions`].
     pub actions: Vec<RuleRows>,
+    /// The [mark](crate::marked_part) of the first condition that met what is not a number.
+    pub undecided: usize,
     /// The states before the last instant's rules, and then the held values before its readings.
     pub before: usize,
     /// The least value of each state. The statistics begin here.
@@ -64,6 +66,8 @@ pub struct Core {
     pub(crate) recorder: Recorder,
     /// The times of the actions as [`Timetable::new`] asks for them, and their number.
     pub(crate) times: (Tape, usize),
+    /// The mark of the first held value whose first reading is undecided, if that is watched.
+    pub(crate) first_readings: Option<Tape>,
 }
 
 impl Core {
@@ -91,6 +95,7 @@ impl Core {
                 count: take(1),
                 fired: take(1),
             })),
+            undecided: take(1),
             before: take(n + model.held().len()),
             low: take(n),
             high: take(n),
@@ -99,6 +104,7 @@ impl Core {
             count: take(0),
         };
         Self {
+            first_readings: watch.undecided.then(|| first_readings(model)).flatten(),
             model: model.clone(),
             watch,
             time,
@@ -141,6 +147,19 @@ impl Core {
         let message = format!("`{name}` is {what} at t = {}: check {cause}", short(t));
         Some(Failure::new(fault, t, message))
     }
+}
+
+fn first_readings(model: &Model) -> Option<Tape> {
+    model.held().first()?;
+    let mut graph = model.graph().clone();
+    let mut first = graph.constant(0.0);
+    for (k, reading) in model.readings().iter().enumerate().rev() {
+        let index = model.rules().len() + k;
+        let [is_undecided, _] = undecided(&mut graph, model, index, reading);
+        let mark = graph.constant(index as f64 + 1.0);
+        first = graph.select(is_undecided, mark, first);
+    }
+    (graph.value(first) != Some(0.0)).then(|| Tape::new(&graph, &[first]))
 }
 
 /// A number to seven significant digits, for a message.

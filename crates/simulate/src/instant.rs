@@ -6,7 +6,7 @@ use limiar_model::algebra::{Algebra, Term};
 use limiar_model::course::Campaigns;
 use limiar_model::{Graph, Node, Rule, Schedule, Update};
 
-use crate::{Core, Time};
+use crate::{Core, Time, undecided};
 
 /// Changes `inputs` as a rule's `set` does where `fires` holds. All of it reads the values from before.
 pub fn apply(graph: &mut Graph, inputs: &mut [Node], rule: &Rule, fires: Node) {
@@ -100,6 +100,8 @@ pub struct Instant<'a> {
     pub stages: Vec<Vec<Term<'a>>>,
     /// Whether the run's [`Log`](crate::Log) has something to do.
     pub has_news: Term<'a>,
+    /// The [mark](crate::marked_part) of the first condition that has met what is not a number.
+    mark: Term<'a>,
 }
 
 impl<'a> Instant<'a> {
@@ -123,11 +125,37 @@ impl<'a> Instant<'a> {
         for (row, &value) in states.chain(held.filter(|_| looks_back)) {
             draft.assign(row, value);
         }
-        Self {
+        let mut instant = Self {
             draft,
             inputs: inputs.iter().map(|input| input.node).collect(),
             stages: vec![y.to_vec()],
             has_news: draft.algebra.number(0.0),
+            mark: draft.row(rows.undecided),
+        };
+        // The equations are judged at the states from which the step set out.
+        if watch.undecided && t.node != draft.row(rows.time).node {
+            let each = draft.algebra.0.borrow_mut().undecided(model.equations());
+            for (index, is_undecided) in (draft.core.actions.len()..).zip(each) {
+                instant.mark(index, draft.algebra.term(is_undecided));
+            }
+        }
+        instant
+    }
+
+    fn mark(&mut self, index: usize, is_undecided: Term<'a>) {
+        let own = is_undecided.pick(index as f64 + 1.0, self.mark);
+        self.mark = self.mark.pick(self.mark, own);
+    }
+
+    /// Marks an action that is undecided where it is `looked` at, or where it `acts`.
+    fn judge(&mut self, index: usize, looked: Term<'a>, acts: Term<'a>) {
+        let Draft { algebra, core, .. } = *self.draft;
+        if core.watch.undecided {
+            let (model, action) = (&core.model, &core.actions[index]);
+            let both = undecided(&mut algebra.0.borrow_mut(), model, index, action);
+            for (occasion, is_undecided) in [looked, acts].into_iter().zip(self.now(&both, &[])) {
+                self.mark(index, occasion.pick(is_undecided, 0.0));
+            }
         }
     }
 
@@ -167,6 +195,7 @@ impl<'a> Instant<'a> {
         );
         let timed = |due| (self.now(rule.when.as_slice(), &[]).into_iter()).fold(due, |a, b| a & b);
         let fires = due.map(timed).or(crossing).unwrap_or(algebra.number(0.0));
+        self.judge(index, due.unwrap_or(algebra.number(1.0)), fires);
         apply(
             &mut algebra.0.borrow_mut(),
             &mut self.inputs,
@@ -192,6 +221,7 @@ impl<'a> Instant<'a> {
         let Draft { algebra, core, .. } = *self.draft;
         for (index, row) in (core.rules().len()..core.actions.len()).zip(core.rows.held..) {
             if let Some(due) = self.is_due(index) {
+                self.judge(index, due, due);
                 let reading = &core.actions[index];
                 apply(
                     &mut algebra.0.borrow_mut(),
@@ -202,5 +232,6 @@ impl<'a> Instant<'a> {
                 self.draft.assign(row, algebra.term(self.inputs[row]));
             }
         }
+        self.draft.assign(core.rows.undecided, self.mark);
     }
 }

@@ -10,6 +10,7 @@ mod instant;
 mod log;
 mod supply;
 mod timetable;
+mod undecided;
 
 pub use crate::core::{Core, Rows, RuleRows, short};
 pub use instant::{Draft, Instant, apply};
@@ -17,3 +18,5 @@ pub use limiar_model::course;
 pub use log::Log;
 pub use supply::{Chance, Purpose, Stream, Supply, seed};
 pub use timetable::{Time, Timetable, Turns};
+
+pub use undecided::{marked_part, may_be_undecided, undecided};

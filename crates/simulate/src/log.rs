@@ -36,6 +36,7 @@ impl<'a> Log<'a> {
         lane.write(0, inputs);
         lane.write(core.rows.low, &inputs[..core.states()]);
         lane.write(core.rows.high, &inputs[..core.states()]);
+
         Self {
             core,
             point,
@@ -46,8 +47,8 @@ impl<'a> Log<'a> {
         }
     }
 
-    /// Sets when each of [`Core::actions`] is first looked at. The simulator may `vet` the times of
-    /// each, to round them or refuse them.
+    /// Sets when each of [`Core::actions`] is first looked at, and marks a first reading that was
+    /// undecided. The simulator may `vet` the times of each, to round them or refuse them.
     pub fn set_clocks(
         &mut self,
         lane: &mut Lane,
@@ -63,6 +64,9 @@ impl<'a> Log<'a> {
         } = self.core;
         if actions.is_empty() {
             return Ok(());
+        }
+        if let Some(tape) = &self.core.first_readings {
+            lane.write(rows.undecided, &tape.values(inputs));
         }
         let (from, mut values) = (inputs[rows.time], vec![0.0; times.1]);
         times.0.eval(scratch, inputs, &mut values);
@@ -194,6 +198,9 @@ impl<'a> Log<'a> {
         course.failure = course.failure.take().or(failure);
         if course.failure.is_some() {
             return;
+        }
+        if watch.undecided {
+            course.undecided = crate::marked_part(&self.core.model, lane.get(rows.undecided));
         }
         // Where no time follows the transient, the state itself stands for what was not seen.
         let span = course.time - self.watched_from;

@@ -75,7 +75,12 @@ fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<AnyDriver> {
 fn axis(entry: &Entry, setup: &mut Setup<'_>) -> Option<(Column, Axis)> {
     let axis = Axis::read(entry, setup.problems);
     let parameter = setup.parameter(&entry.name, &entry.place)?;
-    let axis = axis?;
+    // A stand-in keeps the column, which figures and outputs may name.
+    let Some(axis) = axis else {
+        let parameter = &setup.model.parameters()[parameter];
+        let key = Column::of(&parameter.name, &parameter.caption);
+        return Some((key, Axis::List(vec![parameter.value])));
+    };
     let values = (0..axis.size().min(1000)).map(|i| axis.value(i));
     let key = key(parameter, axis.ends(), values, &entry.item, setup);
     Some((key, axis))

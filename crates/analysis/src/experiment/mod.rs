@@ -1,6 +1,7 @@
 //! A study without mistakes: its scenarios, and the tables that they fill.
 
 mod bounds;
+mod dates;
 mod limits;
 mod scenario;
 mod schemas;

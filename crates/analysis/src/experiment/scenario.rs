@@ -1,10 +1,13 @@
 //! One scenario: a model, a driver and an analysis, checked against each other.
 
+use std::collections::HashSet;
+
 use limiar_model::document::{Key, Problems, Shape, Table as Settings, Value};
 use limiar_model::{MODEL_KEYS, Model};
 use limiar_table::{Column, Schema};
 
 use super::bounds::FormulaBounds;
+use super::dates;
 use crate::batch::Batch;
 use crate::columns::{MESSAGE, SCENARIO, STATUS, SUMMARY};
 use crate::drivers::{AnyDriver, DRIVERS, Driver, Sweep, parameters};
@@ -79,6 +82,7 @@ impl Scenario {
         (setup.varied, setup.points) = (driver.keys().to_vec(), driver.size());
         setup.corners = corners(&model, &*driver);
         check_intervals(whole, &mut setup);
+        dates::warn(whole, setup.warnings);
         warn_of_unused_values(variant, &mut setup);
         let (kind, analysis) = analysis(whole, &mut setup)?;
         let bounds = FormulaBounds::new(&*analysis, &mut setup);
@@ -96,13 +100,10 @@ impl Scenario {
         }
         let own = columns.len();
         let outputs = formulas::outputs(&mut columns, &mut setup);
-        for (entry, i) in whole.entries_of("outputs").iter().zip(own..) {
-            let taken = columns[..i.min(columns.len())].iter().chain(driver.keys());
-            if taken
-                .map(|c| c.name.as_str())
-                .chain(RESERVED)
-                .any(|name| name == entry.name)
-            {
+        let taken = columns[..own].iter().chain(driver.keys());
+        let taken: HashSet<&str> = taken.map(|c| c.name.as_str()).chain(RESERVED).collect();
+        for entry in whole.entries_of("outputs") {
+            if taken.contains(entry.name.as_str()) {
                 let message = format!("there is already a column `{}`", entry.name);
                 setup.mistake(&entry.place, message, "give the output another name");
             }

@@ -1,10 +1,12 @@
 //! The tables of a study: the union of what its scenarios give.
 
-use crate::batch::{FILES, WARNINGS};
+use std::collections::{HashMap, HashSet};
+
 use limiar_model::document::{Place, Problems};
 use limiar_table::{Column, Content, Schema, TableName};
 
 use super::Scenario;
+use crate::batch::{FILES, WARNINGS};
 use crate::columns::{MESSAGE, SCENARIO, STATUS, SUMMARY};
 use crate::drivers::POINTS;
 
@@ -86,15 +88,15 @@ fn join<'a>(tables: &mut Vec<Schema>, first: &[Column], own: &'a Schema) -> Vec<
         None => tables.push_mut(Schema::new(own.name, first.to_vec())),
     };
     let is_text = |column: &Column| column.content == Content::Text;
-    let mut clashes = Vec::new();
-    for (i, column) in own.columns.iter().enumerate() {
+    let names = table.columns.iter().map(|column| column.name.clone());
+    let places: HashMap<String, usize> = names.zip(0..).collect();
+    let (mut clashes, mut seen) = (Vec::new(), HashSet::new());
+    for column in &own.columns {
         let is_same = |other: &Column| other.name == column.name;
         // An analysis may report a swept parameter in its summary: one column serves both.
         let repeats_key = first.iter().any(is_same) && (own.name != SUMMARY || is_text(column));
-        match table.columns.iter_mut().find(|other| is_same(other)) {
-            _ if repeats_key || own.columns[..i].iter().any(is_same) => {
-                clashes.push(column.name.as_str())
-            }
+        match places.get(&column.name).map(|&at| &mut table.columns[at]) {
+            _ if !seen.insert(&column.name) || repeats_key => clashes.push(column.name.as_str()),
             Some(other) if is_text(other) != is_text(column) => clashes.push(&column.name),
             Some(other) if other.content != column.content => other.content = Content::Number,
             Some(_) => {}

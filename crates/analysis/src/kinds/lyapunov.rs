@@ -124,6 +124,7 @@ impl Analysis for LyapunovSpectrum {
 
     fn run(&self, batch: &mut Batch<'_>) -> Result<(), Stopped> {
         let lyapunov = self.lyapunov.as_ref().ok_or(Stopped)?;
+        self.runner.report_undecided(batch);
         let exponents = self.exponents();
         for (point, found) in self
             .follow(lyapunov, batch.points(), self.runner.until)

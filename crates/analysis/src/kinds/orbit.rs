@@ -188,6 +188,7 @@ impl Analysis for OrbitDiagram {
     }
 
     fn run(&self, batch: &mut Batch<'_>) -> Result<(), Stopped> {
+        self.runner.report_undecided(batch);
         let points = batch.points();
         for (point, orbit) in self.follow(&self.orbits, points).into_iter().enumerate() {
             let orbit = match orbit {

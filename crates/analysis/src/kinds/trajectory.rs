@@ -78,13 +78,16 @@ pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Trajec
             "it must be at least {}",
             words::digits(round_up(span / MOST_ROWS), 2)
         );
-        setup.mistake(settings.place_of("record_every"), message, hint);
+        (setup
+            .problems
+            .passed_limit(settings.place_of("record_every"), message))
+        .hint(hint);
     } else if span > 0.0 && settings.flag("record") != Some(false) {
         let whole = (span / every - 1e-6).ceil().max(1.0) as usize;
         times.extend((0..whole).map(|k| tidy(runner.from + k as f64 * every).max(runner.from)));
         times.push(runner.until);
     }
-    let watch = Watch::default().statistics();
+    let watch = Watch::default().statistics().undecided();
     let recorded = model.recorded();
     Some(Trajectory {
         time: setup.time(),

@@ -75,7 +75,7 @@ pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Treatm
         TREATMENT_RATE.column().unit(per_time.as_deref()),
         ..Statistic::columns(&[MEAN, MAX], &states)
     ];
-    let mut watch = Watch::default().campaigns(rule);
+    let mut watch = Watch::default().campaigns(rule).undecided();
     (watch.mean, watch.max) = (true, true);
     Some(Treatments {
         rule,

@@ -14,7 +14,8 @@ pub(super) const KEYS: &[Key] = &[];
 /// The definitions at the start.
 pub struct Values {
     columns: Vec<Column>,
-    /// From the parameters to the definitions.
+    /// From the parameters to the definitions, and then to the number of the first in which a
+    /// condition meets what is not a number, or 0.
     tape: Tape,
     parameters: usize,
 }
@@ -31,6 +32,12 @@ pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Values
     for (i, held) in model.held().iter().enumerate().rev() {
         nodes = graph.substitute(&nodes, &[(model.input(Symbol::Held(i)), held.value)]);
     }
+    let mut first = graph.constant(0.0);
+    for (i, is_undecided) in graph.undecided(&nodes).into_iter().enumerate().rev() {
+        let number = graph.constant(i as f64 + 1.0);
+        first = graph.select(is_undecided, number, first);
+    }
+    nodes.push(first);
     let start = Vec::from_iter(model.states().iter().map(|s| s.initial).enumerate());
     nodes = graph.substitute(&nodes, &start);
     let renumber = |input| match model.symbol(input) {
@@ -64,16 +71,20 @@ impl Analysis for Values {
         let points = batch.points();
         let column = |i: usize| points.iter().map(|point| point[i]).collect();
         let inputs: Vec<Vec<f64>> = (0..self.parameters).map(column).collect();
-        let mut values = vec![vec![0.0; points.len()]; self.columns.len()];
+        let mut values = vec![vec![0.0; points.len()]; self.columns.len() + 1];
         self.tape.eval_columns(
             &mut Scratch::default(),
             &inputs.iter().map(Vec::as_slice).collect::<Vec<_>>(),
             &mut values.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>(),
         );
-        for point in 0..points.len() {
+        let undecided = values.pop().unwrap_or_default();
+        for (point, &undecided) in undecided.iter().enumerate() {
             (batch.summary(point))
                 .numbers(&self.columns, values.iter().map(|column| column[point]));
             let Some(bad) = values.iter().position(|column| !column[point].is_finite()) else {
+                let column = (undecided as usize).checked_sub(1);
+                let part = column.map(|i| format!("`{}`", self.columns[i].name));
+                batch.warn_undecided(point, part.as_deref());
                 continue;
             };
             let (status, what) = match values[bad][point].is_nan() {

@@ -160,10 +160,26 @@ impl Runner {
             );
             batch.warn(point, &message);
         }
+        batch.warn_undecided(point, course.undecided.as_deref());
         if let Some(failure) = &course.failure {
             batch.fail(point, failure.fault.status(), &failure.message);
         }
         course.failure.is_none()
+    }
+
+    /// For an analysis that makes no plain runs: where a condition could meet a value that is not a
+    /// number, it makes them to find out.
+    pub(crate) fn report_undecided(&self, batch: &mut Batch<'_>) {
+        if limiar_simulate::may_be_undecided(&self.model) {
+            let simulator = self.simulator(&self.solver, Watch::default().undecided());
+            for (point, course) in self
+                .courses(&*simulator, batch.points(), &[])
+                .iter()
+                .enumerate()
+            {
+                batch.warn_undecided(point, course.undecided.as_deref());
+            }
+        }
     }
 
     pub(crate) fn effort(&self) -> Effort {

@@ -79,11 +79,16 @@ impl Lattice {
             .chain(is_flow.then_some(extra.step_size))
             .collect();
         let supply = start::supply(&mut landscape, &self.formulas(), chance);
-        let mut actions = program.held.iter().chain(&program.rules);
-        let gate = actions.any(|a| a.sample.is_some()).then_some(extra.gate);
-        let used = (lasting.iter().chain(&program.counted).chain(&gate))
-            .copied()
-            .chain(supply.at(0).map(|(input, _)| input));
+        let actions = || program.held.iter().chain(&program.rules);
+        let gate = actions().any(|a| a.sample.is_some()).then_some(extra.gate);
+        let marks = actions().any(|a| a.marks).then_some(extra.undecided);
+        let used = (lasting
+            .iter()
+            .chain(&program.counted)
+            .chain(&gate)
+            .chain(&marks))
+        .copied()
+        .chain(supply.at(0).map(|(input, _)| input));
         for field in used {
             if fields[field].is_empty() {
                 fields[field] = Plane::zeros(grid.sites(), 0);
@@ -236,6 +241,13 @@ impl Run {
     pub fn treated_share(&self) -> Option<f64> {
         let treated = self.census.get(self.names.len())?;
         Some(treated.total / self.grid().sites() as f64)
+    }
+
+    /// A rule or a held value of `model` whose condition has met a value that is not a number, and
+    /// so counted as false, since the run was started or loaded.
+    pub fn undecided(&self, model: &limiar_model::Model) -> Option<String> {
+        let marks = &self.state.sites.fields[self.state.extra.undecided];
+        limiar_simulate::marked_part(model, *marks.iter().find(|&&mark| mark != 0.0)?)
     }
 
     pub(crate) fn save(&self, saver: &mut Saver) {

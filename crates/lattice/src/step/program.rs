@@ -2,7 +2,7 @@
 
 use limiar_model::algebra::Algebra;
 use limiar_model::{Binary, Dynamics, Model, Node, Symbol};
-use limiar_simulate::{Purpose, Timetable, apply};
+use limiar_simulate::{Purpose, Timetable, apply, undecided};
 
 use super::band::Assignment;
 use super::flow::Flow;
@@ -19,6 +19,8 @@ pub(super) struct Action {
     /// For a sample by blocks, puts each site's condition in the gate.
     pub poll: Option<Assignment>,
     pub act: Assignment,
+    /// Whether it may write to [`Extra::undecided`].
+    pub marks: bool,
 }
 
 pub(super) enum Local {
@@ -34,6 +36,8 @@ pub(super) struct Extra {
     pub gate: usize,
     /// 1 at the sites that this step has treated.
     pub treated: usize,
+    /// At each site, the mark of an action whose condition met what is not a number there.
+    pub undecided: usize,
     /// The last field: the solver's step at each site.
     pub step_size: usize,
 }
@@ -44,7 +48,8 @@ impl Extra {
         Self {
             gate: first,
             treated: first + 1,
-            step_size: first + 2,
+            undecided: first + 2,
+            step_size: first + 3,
         }
     }
 }
@@ -140,6 +145,11 @@ fn action(lattice: &Lattice, landscape: &mut Landscape, index: usize) -> Action 
         Some(None) if is_rule => graph.binary(Binary::And, gate, when),
         Some(_) => gate,
     };
+    let [looked, acted] = undecided(graph, model, index, &rule);
+    let (mark, old) = (graph.constant(index as f64 + 1.0), fields[extra.undecided]);
+    let if_acts = graph.select(acted, mark, old);
+    let otherwise = graph.select(applies, if_acts, old);
+    let mark = Some(graph.select(looked, mark, otherwise)).filter(|&mark| mark != old);
     rule.set.extend(is_rule.then_some((extra.treated, always)));
     apply(graph, &mut fields, &rule, applies);
     let (mut condition, mut purpose) = (when, Purpose::Rule(index));
@@ -148,17 +158,16 @@ fn action(lattice: &Lattice, landscape: &mut Landscape, index: usize) -> Action 
         fields[held] = graph.select(applies, value, zero);
         (condition, purpose) = (value, Purpose::Held);
     }
-    let act = Vec::from_iter(
-        rule.set
-            .iter()
-            .map(|set| (set.0, binding.bind(fields[set.0]))),
-    );
+    let act = rule.set.iter().map(|set| (set.0, fields[set.0]));
+    let act = act.chain(mark.map(|mark| (extra.undecided, mark)));
+    let act = Vec::from_iter(act.map(|(field, value)| (field, binding.bind(value))));
     let poll = [(extra.gate, binding.bind(condition))];
     Action {
         poll: sample
             .and_then(|sample| sample.block)
             .map(|_| Assignment::new(&binding.graph, &poll)),
         act: Assignment::new(&binding.graph, &act),
+        marks: mark.is_some(),
         times,
         sample,
         purpose,

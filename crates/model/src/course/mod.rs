@@ -46,6 +46,8 @@ pub struct Watch {
     pub events: bool,
     /// [`Course::campaigns`], of the rule with this index.
     pub campaigns: Option<usize>,
+    /// [`Course::undecided`]
+    pub undecided: bool,
 }
 
 impl Watch {
@@ -67,6 +69,13 @@ impl Watch {
     #[must_use]
     pub fn events(mut self) -> Self {
         self.events = true;
+        self
+    }
+
+    /// Also whether a condition met a value that is not a number.
+    #[must_use]
+    pub fn undecided(mut self) -> Self {
+        self.undecided = true;
         self
     }
 
@@ -179,6 +188,9 @@ pub struct Course {
     pub campaigns: Option<Campaigns>,
     /// The rules that wait for a condition to turn true which was true already at their start.
     pub true_from_start: Vec<usize>,
+    /// The first part of the model in which a condition met a value that is not a number, and so
+    /// counted as false: such as "the rule `spray`".
+    pub undecided: Option<String>,
     /// The work done.
     pub steps: Steps,
 }

@@ -175,10 +175,13 @@ impl Table {
             [] => return,
             [_] => value,
             [name, rest @ ..] => {
-                let mut inner = self.table(name).cloned().unwrap_or_else(|| Table {
-                    place: place.clone(),
-                    entries: Vec::new(),
-                });
+                let mut inner = match self.get_mut(name).map(|item| &mut item.value) {
+                    Some(Value::Table(inner)) => std::mem::take(inner),
+                    _ => Table {
+                        place: place.clone(),
+                        entries: Vec::new(),
+                    },
+                };
                 inner.set(rest, value, place);
                 Value::Table(inner)
             }

@@ -122,36 +122,48 @@ impl fmt::Display for Problem {
 
 /// Every mistake found so far. Readers add to it and go on, so that all are reported together.
 #[derive(Clone, Debug, Default)]
-pub struct Problems(Vec<Problem>);
+pub struct Problems {
+    all: Vec<Problem>,
+    /// How many of them are told, once a limit has been passed.
+    told: Option<usize>,
+}
 
 impl Problems {
     /// Records a mistake, and returns it so that a hint can be added.
     pub fn add(&mut self, place: &Place, message: impl Into<String>) -> &mut Problem {
-        self.0.push_mut(Problem {
+        self.all.push_mut(Problem {
             place: place.clone(),
             message: message.into(),
             hint: None,
         })
     }
 
+    /// Records that a limit is passed. What is over a limit is not read, which would cause false
+    /// mistakes, so those that follow are not told.
+    pub fn passed_limit(&mut self, place: &Place, message: impl Into<String>) -> &mut Problem {
+        self.told.get_or_insert(self.all.len() + 1);
+        self.add(place, message)
+    }
+
     /// Records the mistakes of `other` too.
     pub fn append(&mut self, mut other: Problems) {
-        self.0.append(&mut other.0);
+        self.told = self.told.or(other.told.map(|told| told + self.len()));
+        self.all.append(&mut other.all);
     }
 
     /// The number of mistakes recorded, repeats included.
     pub fn len(&self) -> usize {
-        self.0.len()
+        self.all.len()
     }
 
     /// Whether nothing is wrong.
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.all.is_empty()
     }
 
     /// The mistakes in the order of their files, each once.
     pub fn sorted(&self) -> Vec<&Problem> {
-        let mut all: Vec<&Problem> = self.0.iter().collect();
+        let mut all = Vec::from_iter(&self.all[..self.told.unwrap_or(self.len())]);
         all.sort_by_key(|p| (p.place.file(), p.place.span.start, &p.message));
         all.dedup_by_key(|p| (p.place.file(), p.place.span.start, &p.message));
         all

@@ -1,7 +1,7 @@
 //! From a formula in a file to a node of a [`Graph`].
 
-use super::{Expr, Form, Operator, parse};
-use crate::document::{Item, Place, Problem, Problems, suggest};
+use super::{Expr, Form, Operator, hints, parse};
+use crate::document::{Item, Place, Problem, Problems};
 use crate::{Binary, Graph, Node, Unary};
 
 const UNARY: &[(&str, Unary)] = &[
@@ -18,6 +18,12 @@ const UNARY: &[(&str, Unary)] = &[
     ("floor", Unary::Floor),
 ];
 const OTHERS: &[&str] = &["if", "min", "max", "mod"];
+
+/// The most arguments of `min` or `max` that are compared one after another.
+const IN_A_ROW: usize = 8;
+
+/// After so many mistakes no likely name is looked for, as each search reads every name.
+const HINTED: usize = 100;
 
 /// What the names in a formula stand for.
 pub trait Names {
@@ -116,26 +122,12 @@ impl Lowering<'_> {
             return Some(self.graph.constant(std::f64::consts::PI));
         }
         let place = self.place.within(self.text, expr.span.clone());
+        let known = match self.problems.len() < HINTED {
+            true => self.names.all(),
+            false => Vec::new(),
+        };
         let problem = self.problems.add(&place, format!("unknown name `{name}`"));
-        let known = self.names.all();
-        let mut product = name
-            .char_indices()
-            .skip(1)
-            .take(32)
-            .map(|(at, _)| name.split_at(at));
-        match product.find(|(a, b)| known.contains(a) && known.contains(b)) {
-            Some((a, b)) => _ = problem.hint(format!("did you mean `{a}*{b}`?")),
-            None if name == "e" => _ = problem.hint("write the exponential as exp(x)"),
-            None => {
-                let is_slip = suggest(name, known.iter().copied()).is_some();
-                problem.suggest(name, known);
-                if let (Some(hint), Some(home), false) =
-                    (&mut problem.hint, self.names.home(), is_slip)
-                {
-                    *hint += &format!(", or give `{name}` a value under {home}");
-                }
-            }
-        }
+        hints::for_name(problem, name, &known, self.names.home());
         None
     }
 
@@ -150,7 +142,7 @@ impl Lowering<'_> {
             "min" | "max" => (nodes.len() >= 2, "a, b"),
             "mod" => (nodes.len() == 2, "a, b"),
             _ if unary.is_some() => (nodes.len() == 1, "x"),
-            _ => return self.unknown_function(expr, name),
+            _ => return self.unknown_function(expr, name, arguments),
         };
         if !fits {
             self.problem(
@@ -166,12 +158,8 @@ impl Lowering<'_> {
         let graph = &mut *self.graph;
         match name {
             "if" => Some(graph.select(nodes[0], nodes[1], nodes[2])),
-            "min" => nodes
-                .into_iter()
-                .reduce(|a, b| graph.binary(Binary::Min, a, b)),
-            "max" => nodes
-                .into_iter()
-                .reduce(|a, b| graph.binary(Binary::Max, a, b)),
+            "min" => extreme(graph, Binary::Min, &nodes),
+            "max" => extreme(graph, Binary::Max, &nodes),
             "mod" => {
                 let ratio = graph.div(nodes[0], nodes[1]);
                 let turns = graph.unary(Unary::Floor, ratio);
@@ -182,23 +170,26 @@ impl Lowering<'_> {
         }
     }
 
-    fn unknown_function(&mut self, expr: &Expr, name: &str) -> Option<Node> {
-        let is_value = self.names.all().contains(&name);
-        let problem = self.problem(expr, format!("unknown function `{name}`"));
-        match name {
-            _ if is_value && expr.names() == ["t"] => {
-                problem.hint(format!("write `{name}` alone for its value now: there are no delays, and a product needs *"));
-            }
-            _ if is_value => _ = problem.hint(format!("write a product as {name}*(…)")),
-            "ln" => _ = problem.hint("the natural logarithm is log(x)"),
-            "pow" => _ = problem.hint("write a power as x^2"),
-            _ => problem.suggest(
-                name,
-                UNARY.iter().map(|f| f.0).chain(OTHERS.iter().copied()),
-            ),
-        }
+    fn unknown_function(&mut self, expr: &Expr, name: &str, arguments: &[Expr]) -> Option<Node> {
+        let functions = Vec::from_iter(UNARY.iter().map(|f| f.0).chain(OTHERS.iter().copied()));
+        let hint = match self.names.find(name, self.graph) {
+            Some(_) => hints::for_called_value(name, arguments),
+            None => hints::for_function(name, &functions),
+        };
+        (self.problem(expr, format!("unknown function `{name}`"))).hint(hint);
         None
     }
+}
+
+/// The least or the greatest of some nodes. Many are halved, since a solver follows each comparison
+/// with all that it reads.
+fn extreme(graph: &mut Graph, f: Binary, nodes: &[Node]) -> Option<Node> {
+    if nodes.len() <= IN_A_ROW {
+        return nodes.iter().copied().reduce(|a, b| graph.binary(f, a, b));
+    }
+    let (first, second) = nodes.split_at(nodes.len() / 2);
+    let (a, b) = (extreme(graph, f, first)?, extreme(graph, f, second)?);
+    Some(graph.binary(f, a, b))
 }
 
 fn infix(graph: &mut Graph, operator: Operator, a: Node, b: Node) -> Node {

@@ -1,5 +1,6 @@
 //! Expressions as the user wrote them: their syntax tree, and its translation to a [`Graph`].
 
+mod hints;
 mod lex;
 mod lower;
 mod parse;

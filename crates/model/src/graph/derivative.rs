@@ -1,7 +1,7 @@
 //! Symbolic derivatives, in forward mode: a choice picks among its branches' derivatives, so a
 //! branch that is not taken cannot spoil the result. Comparisons and `floor` count as flat.
 
-use super::{Binary, Graph, Node, Op, Unary};
+use super::{Binary, Graph, Node, NodeValues, Op, Unary};
 
 /// A derivative, or nothing where it is 0 by structure.
 type Slope = Option<Node>;
@@ -28,9 +28,10 @@ impl Graph {
     /// The derivative of each root along a direction, given as the speed of each input that moves.
     pub fn directional(&mut self, roots: &[Node], direction: &[(usize, Node)]) -> Vec<Node> {
         let zero = self.constant(0.0);
-        let mut slopes: Vec<Slope> = vec![None; self.size()];
-        for node in self.reachable(roots) {
-            let slope = |of: Node| slopes[of.index()];
+        let nodes = self.reachable(roots);
+        let mut slopes: NodeValues<Slope> = NodeValues::new(&nodes, None);
+        for &node in &nodes {
+            let slope = |of: Node| slopes[of];
             let found = match self.op(node) {
                 Op::Constant(_) => None,
                 Op::Input(index) => direction.iter().find(|d| d.0 == index).map(|d| d.1),
@@ -40,11 +41,11 @@ impl Graph {
                     Some(self.select(c, slope(a).unwrap_or(zero), slope(b).unwrap_or(zero)))
                 }
             };
-            slopes[node.index()] = found.filter(|&d| self.value(d) != Some(0.0));
+            slopes[node] = found.filter(|&d| self.value(d) != Some(0.0));
         }
         roots
             .iter()
-            .map(|r| slopes[r.index()].unwrap_or(zero))
+            .map(|&root| slopes[root].unwrap_or(zero))
             .collect()
     }
 

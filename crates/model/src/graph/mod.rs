@@ -1,12 +1,15 @@
 //! Expressions as one graph in which equal subexpressions are the same node.
 
 mod derivative;
+mod missing;
 mod op;
 mod rewrite;
+mod values;
 
 use std::collections::HashMap;
 
 pub use op::{Binary, Op, Unary};
+pub use values::NodeValues;
 
 /// An expression in a [`Graph`]. It stays valid in clones of that graph, and sorts after the
 /// nodes that it reads.
@@ -37,6 +40,8 @@ enum Identity {
 #[derive(Clone, Debug, Default)]
 pub struct Graph {
     ops: Vec<Op>,
+    /// The least and the greatest input that each node reads.
+    reads: Vec<[u32; 2]>,
     known: HashMap<Identity, Node>,
 }
 
@@ -53,6 +58,13 @@ impl Graph {
             Op::Select(c, a, b) => Identity::Select(c, a, b),
         };
         *self.known.entry(identity).or_insert_with(|| {
+            let own = match op {
+                Op::Input(index) => [u32::try_from(index).unwrap_or(u32::MAX); 2],
+                _ => [u32::MAX, 0],
+            };
+            let reads = op.operands().map(|operand| self.reads[operand.index()]);
+            let reads = reads.fold(own, |a, b| [a[0].min(b[0]), a[1].max(b[1])]);
+            self.reads.push(reads);
             self.ops.push(op);
             Node(self.ops.len() as u32 - 1)
         })
@@ -74,6 +86,12 @@ impl Graph {
             Op::Constant(value) => Some(value),
             _ => None,
         }
+    }
+
+    /// Whether a node reads no input outside a range. It takes no walk through the graph.
+    pub fn reads_only(&self, node: Node, inputs: std::ops::Range<usize>) -> bool {
+        let [least, greatest] = self.reads[node.index()].map(|input| input as usize);
+        least > greatest || (inputs.contains(&least) && inputs.contains(&greatest))
     }
 
     /// A fixed number.

@@ -1,14 +1,16 @@
 //! Walking a graph, and making new expressions from old ones.
 
-use super::{Graph, Node, Op};
+use super::{Graph, Node, NodeValues, Op};
 
 impl Graph {
     /// `roots` and every node that they read, each after its operands.
     pub fn reachable(&self, roots: &[Node]) -> Vec<Node> {
-        let mut seen = vec![false; roots.iter().max().map_or(0, |last| last.index() + 1)];
+        let mut seen = vec![0u64; roots.iter().max().map_or(0, |last| last.index() / 64 + 1)];
         let (mut found, mut pending) = (Vec::new(), roots.to_vec());
         while let Some(node) = pending.pop() {
-            if !std::mem::replace(&mut seen[node.index()], true) {
+            let (word, bit) = (&mut seen[node.index() / 64], 1 << (node.index() % 64));
+            if *word & bit == 0 {
+                *word |= bit;
                 found.push(node);
                 pending.extend(self.op(node).operands());
             }
@@ -57,29 +59,37 @@ impl Graph {
         mut replace: impl FnMut(&mut Graph, Node, Op) -> Option<Node>,
     ) -> Vec<Node> {
         let nodes = self.reachable(roots);
-        let mut rebuilt = vec![Node(0); nodes.last().map_or(0, |last| last.index() + 1)];
-        for node in nodes {
-            let new = |old: Node| rebuilt[old.index()];
+        let mut rebuilt = NodeValues::new(&nodes, Node(0));
+        for &node in &nodes {
+            let new = |old: Node| rebuilt[old];
             let op = match self.op(node) {
                 Op::Unary(f, a) => Op::Unary(f, new(a)),
                 Op::Binary(f, a, b) => Op::Binary(f, new(a), new(b)),
                 Op::Select(c, a, b) => Op::Select(new(c), new(a), new(b)),
                 leaf => leaf,
             };
-            rebuilt[node.index()] = replace(self, node, op).unwrap_or_else(|| match op {
+            rebuilt[node] = replace(self, node, op).unwrap_or_else(|| match op {
                 Op::Unary(f, a) => self.unary(f, a),
                 Op::Binary(f, a, b) => self.binary(f, a, b),
                 Op::Select(c, a, b) => self.select(c, a, b),
                 _ => node,
             });
         }
-        roots.iter().map(|root| rebuilt[root.index()]).collect()
+        roots.iter().map(|&root| rebuilt[root]).collect()
     }
 
     /// `roots` with some inputs replaced by expressions, all at once.
     pub fn substitute(&mut self, roots: &[Node], values: &[(usize, Node)]) -> Vec<Node> {
+        // Either list may be long. Of two values for one input, the first counts.
+        let read = self.inputs_of(roots);
+        let mut given = vec![None; read.len()];
+        for &(input, value) in values {
+            if let Ok(at) = read.binary_search(&input) {
+                given[at].get_or_insert(value);
+            }
+        }
         self.rewrite(roots, |_, _, op| match op {
-            Op::Input(index) => values.iter().find(|v| v.0 == index).map(|v| v.1),
+            Op::Input(index) => given[read.binary_search(&index).ok()?],
             _ => None,
         })
     }

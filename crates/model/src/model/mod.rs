@@ -17,6 +17,9 @@ pub use parts::{
     Caption, Definition, Dynamics, Held, Parameter, Rule, Schedule, Scope, State, Symbol,
 };
 
+use std::collections::HashMap;
+use std::sync::Arc;
+
 use crate::document::{Item, Problems, Table};
 use crate::{Graph, Node, Tape, builtin};
 
@@ -30,10 +33,18 @@ pub struct Model {
     parameters: Vec<Parameter>,
     states: Vec<State>,
     definitions: Vec<Definition>,
+    /// Where each parameter and each definition stands, since there may be thousands.
+    index: Arc<Index>,
     equations: Vec<Node>,
     rules: Vec<Rule>,
     held: Vec<Held>,
     draws: usize,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Index {
+    parameters: HashMap<String, usize>,
+    definitions: HashMap<String, usize>,
 }
 
 impl Model {
@@ -139,7 +150,7 @@ impl Model {
 
     /// The index of the parameter called `name`.
     pub fn parameter(&self, name: &str) -> Option<usize> {
-        self.parameters.iter().position(|p| p.name == name)
+        self.index.parameters.get(name).copied()
     }
 
     /// The index of the state called `name`.
@@ -149,7 +160,7 @@ impl Model {
 
     /// The definition called `name`.
     pub fn definition(&self, name: &str) -> Option<&Definition> {
-        self.definitions.iter().find(|d| d.name == name)
+        Some(&self.definitions[*self.index.definitions.get(name)?])
     }
 
     /// The default value of each parameter.
@@ -199,6 +210,11 @@ impl Model {
     pub fn symbols_of(&self, nodes: &[Node]) -> Vec<Symbol> {
         let inputs = self.graph.inputs_of(nodes).into_iter();
         inputs.map(|input| self.symbol(input)).collect()
+    }
+
+    /// Whether a node of the model's graph, or of a clone of it, reads nothing but parameters.
+    pub fn is_constant(&self, graph: &Graph, node: Node) -> bool {
+        graph.reads_only(node, self.states.len()..self.input(Symbol::Held(0)))
     }
 
     /// The number of inputs that the model uses. Those from here on are free for other work.

@@ -105,16 +105,12 @@ impl Model {
         graph: &Graph,
         problems: &mut Problems,
     ) -> Option<Node> {
-        if scope == Scope::Everything {
+        if scope == Scope::Everything || self.is_constant(graph, node) {
             return Some(node);
         }
-        let mut symbols = graph
-            .inputs_of(&[node])
-            .into_iter()
-            .map(|input| self.symbol(input));
-        let Some(outsider) = symbols.find(|s| !matches!(s, Symbol::Parameter(_))) else {
-            return Some(node);
-        };
+        let inputs = graph.inputs_of(&[node]).into_iter();
+        let mut symbols = inputs.map(|input| self.symbol(input));
+        let outsider = symbols.find(|s| !matches!(s, Symbol::Parameter(_)))?;
         problems
             .add(
                 &item.place,

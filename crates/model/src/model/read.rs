@@ -82,10 +82,9 @@ impl Model {
         let mut document = document.clone();
         for (section, limit) in LIMITS {
             if let Some(extra) = document.entries_of(section).get(limit) {
-                problems.add(
-                    &extra.place,
-                    format!("[{section}] passes the limit of {limit} entries"),
-                );
+                let message = format!("[{section}] passes the limit of {limit} entries");
+                (problems.passed_limit(&extra.place, message))
+                    .hint("split the model, or lump some of its parts");
                 document.entries.clear();
             }
         }
@@ -102,6 +101,7 @@ impl Model {
                 parameters: Vec::new(),
                 states: Vec::new(),
                 definitions: Vec::new(),
+                index: Default::default(),
                 equations: Vec::new(),
                 rules: Vec::new(),
                 held: Vec::new(),

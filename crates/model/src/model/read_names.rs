@@ -1,6 +1,7 @@
 //! Declares a model's names, and reads its definitions.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use super::read::{Reader, value_of};
 use super::{Caption, Definition, Held, Parameter, Scope, State};
@@ -20,6 +21,8 @@ impl Reader<'_> {
         let mut sections: HashMap<&str, &str> = HashMap::new();
         let mut formulas = Vec::new();
         for section in ["initial", "parameters", "define", "held"] {
+            // The sound entries are some of the written ones, in their order.
+            let mut sound = sound.entries_of(section).iter().peekable();
             for entry in written.entries_of(section) {
                 let name = &entry.name;
                 if !expr::is_name(name) || name == "t" {
@@ -34,7 +37,7 @@ impl Reader<'_> {
                         )
                         .hint("give one of them another name");
                 }
-                let checked = sound.table(section).and_then(|table| table.entry(name));
+                let checked = sound.next_if(|sound| sound.name == *name);
                 self.declare(section, entry, checked, &mut formulas);
             }
         }
@@ -89,6 +92,8 @@ impl Reader<'_> {
                         .add(&item.place, why)
                         .hint("change the value, or the bound");
                 }
+                let index = &mut Arc::make_mut(&mut self.model.index).parameters;
+                index.insert(entry.name.clone(), self.model.parameters.len());
                 self.model.parameters.push(parameter);
             }
             _ => {
@@ -96,6 +101,8 @@ impl Reader<'_> {
                     "parameters" => Scope::Parameters,
                     _ => Scope::Everything,
                 };
+                let index = &mut Arc::make_mut(&mut self.model.index).definitions;
+                index.entry(name.clone()).or_insert(formulas.len());
                 formulas.push(value.map(|item| (item, scope)));
                 self.model.definitions.push(Definition {
                     name,
@@ -115,13 +122,13 @@ impl Reader<'_> {
             .iter()
             .map(|d| d.name.clone())
             .collect();
-        let index: HashMap<&str, usize> = names.iter().map(String::as_str).zip(0..).collect();
+        let index = self.model.index.clone();
         let uses = |i: usize| -> Vec<usize> {
             let parsed = formulas[i].and_then(|(item, _)| expr::parse(item.text()?).ok());
             let names = parsed.as_ref().map(|expr| expr.names()).unwrap_or_default();
             names
                 .iter()
-                .filter_map(|name| index.get(name).copied())
+                .filter_map(|name| index.definitions.get(*name).copied())
                 .collect()
         };
         let mut entered = vec![false; names.len()];

@@ -128,3 +128,47 @@ fn a_beginners_slip_gets_the_hint_that_mends_it() {
         );
     }
 }
+
+#[test]
+fn no_hint_leads_to_another_meaning() {
+    let hint = |formula: &str| {
+        let text =
+            format!("parameters = {{ tau = 1, x1 = 1 }}\ninitial.N = 1\nrates.N = '{formula}'");
+        let problems = Model::from_toml(&text).unwrap_err();
+        problems.sorted()[0].hint.clone().unwrap()
+    };
+    for (formula, wanted, misleading) in [
+        ("N(t - tau)", "there are no delays", "*"),
+        ("N(0)", "only at the present time", "*"),
+        ("log10(N)", "log(x)/log(10)", "log1p"),
+        ("sqr(N)", "x^2", "sqrt"),
+        ("asin(N)", "the only functions are", "did you mean"),
+        ("atan(N)", "the only functions are", "did you mean"),
+        ("expit(N)", "the only functions are", "did you mean"),
+        ("sinh(N)", "exp(-x)", "`sin`"),
+        ("sqtr(N)", "did you mean `sqrt`?", "only"),
+        ("Exp(N)", "did you mean `exp`?", "only"),
+        ("T", "give `T` a value", "`t`"),
+        ("Nt", "give `Nt` a value", "N*t"),
+        ("x2", "If not, give `x2` a value", "choose"),
+    ] {
+        let hint = hint(formula);
+        assert!(
+            hint.contains(wanted) && !hint.contains(misleading),
+            "{formula}: {hint}"
+        );
+    }
+}
+
+#[test]
+fn the_extreme_of_many_arguments_is_theirs() {
+    for count in [2, 8, 9, 17, 1000] {
+        let values = Vec::from_iter((0..count).map(|k| limiar_model::random::uniform(count, &[k])));
+        let arguments = Vec::from_iter(values.iter().map(|value| format!("{value}*a"))).join(", ");
+        let text = format!(
+            "parameters.a = 1\ninitial = {{ x = 'min({arguments})', y = 'max({arguments})' }}\nrates = {{ x = 0, y = 0 }}"
+        );
+        let wanted = [f64::min, f64::max].map(|pick| values.iter().copied().reduce(pick).unwrap());
+        assert_eq!(Model::from_toml(&text).unwrap().start(&[1.0]), wanted);
+    }
+}

@@ -1,25 +1,24 @@
 //! Entries that a study adds to its model. One that has no effect is a slip for an override.
 
 use std::collections::HashSet;
+use std::rc::Rc;
 
 use limiar_model::document::{Entry, Item, Problems, Table, Value, suggest};
 
 /// Each new entry with its section, and the names that the section had before.
 #[derive(Default)]
-pub struct Additions(Vec<(&'static str, Entry, Vec<String>)>);
+pub struct Additions(Vec<(&'static str, Entry, Rc<[String]>)>);
 
 impl Additions {
     pub fn note(&mut self, base: &Table, over: &Table) {
         for section in ["parameters", "rules"] {
-            let known: Vec<String> = base
-                .entries_of(section)
-                .iter()
-                .map(|e| e.name.clone())
-                .collect();
+            let names = || base.entries_of(section).iter().map(|entry| &entry.name);
+            let (known, is_known): (Rc<[String]>, HashSet<&String>) =
+                (names().cloned().collect(), names().collect());
             let added = over
                 .entries_of(section)
                 .iter()
-                .filter(|entry| !known.contains(&entry.name));
+                .filter(|entry| !is_known.contains(&entry.name));
             self.0
                 .extend(added.map(|entry| (section, entry.clone(), known.clone())));
         }

@@ -212,12 +212,12 @@ fn read_layers(scenarios: Option<Entry>, problems: &mut Problems) -> Vec<(Option
         item.conform("scenarios", Shape::Map(&Shape::Any), problems);
         let entries = item.table().map_or(&[][..], |table| &table.entries);
         if entries.len() > MAX_SCENARIOS {
-            problems.add(
-                &place,
-                format!("the study passes the limit of {MAX_SCENARIOS} scenarios"),
-            );
+            let message = format!("the study passes the limit of {MAX_SCENARIOS} scenarios");
+            (problems.passed_limit(&place, message))
+                .hint("to try many values of parameters, list them in the `cases` of [sweep]");
+            return vec![(None, Table::default())];
         }
-        for entry in entries.iter().take(MAX_SCENARIOS) {
+        for entry in entries {
             match entry.item.table().filter(|_| !entry.name.trim().is_empty()) {
                 Some(table) => layers.push((Some(entry.name.clone()), table.clone())),
                 None => {

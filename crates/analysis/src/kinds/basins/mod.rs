@@ -250,6 +250,7 @@ impl Analysis for BasinMap {
 
     fn run(&self, batch: &mut Batch<'_>) -> Result<(), Stopped> {
         let basins = self.basins.as_ref().ok_or(Stopped)?;
+        self.runner.report_undecided(batch);
         for (point, parameters) in batch.points().iter().enumerate() {
             match self.survey(basins, parameters, &self.grid, self.runner.until) {
                 Ok(survey) => self.write(batch, point, &survey),

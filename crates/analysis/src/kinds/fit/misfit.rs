@@ -59,6 +59,13 @@ impl<'a> Misfit<'a> {
         columns.ok_or_else(|| course.failure.map_or(String::new(), |why| why.message))
     }
 
+    /// The part of the model in which, with these estimates, a condition meets what is not a number.
+    pub fn undecided(&self, values: &[f64]) -> Option<String> {
+        let (parameters, counts) = ([self.unknowns.parameters(&self.point, values)], self.counts);
+        (courses(&*self.plain.simulator, &parameters, counts, &counts.times).swap_remove(0))
+            .undecided
+    }
+
     /// Why there are no finite residuals with these estimates.
     pub fn why_not(&self, values: &[f64]) -> String {
         let counts = self.counts;

@@ -195,6 +195,9 @@ impl Fitting {
                 remarks::note(&precision, i).filter(|_| failure.is_none()),
             );
         }
+        if limiar_simulate::may_be_undecided(&self.unknowns.model) {
+            batch.warn_undecided(point, misfit.undecided(&fit.values).as_deref());
+        }
         let times = self.curve_times();
         let courses = [&counts.times, &times].map(|times| misfit.columns(&fit.values, times));
         let [fitted, curve] = match courses {

@@ -38,8 +38,10 @@ impl Observer {
             speeds.push((model.input(by), graph.constant(1.0)));
             nodes.extend(graph.directional(&values, &speeds));
         }
+        let mut watch = Watch::default().samples();
+        watch.undecided = directions.is_empty();
         Some(Self {
-            simulator: simulator(&model, solver, Watch::default().samples()),
+            simulator: simulator(&model, solver, watch),
             tape: Tape::new(&graph, &nodes),
             formulas: nodes.len(),
             model,

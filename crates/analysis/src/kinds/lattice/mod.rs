@@ -246,6 +246,7 @@ impl LatticeRun {
             }
         }
         let outcome = survey.finish()?;
+        batch.warn_undecided(point, survey.run().undecided(lattice.model()).as_deref());
         self.summarise(survey.run(), &outcome, point, batch);
         Ok(())
     }

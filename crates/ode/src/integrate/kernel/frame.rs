@@ -2,7 +2,7 @@
 
 use std::ops::Deref;
 
-use limiar_model::{Binary, Node, Op, Unary};
+use limiar_model::{Binary, Node, NodeValues, Op, Unary};
 use limiar_simulate::Draft;
 
 use crate::Solver;
@@ -82,15 +82,15 @@ impl<'a> Frame<'a> {
     ) -> Vec<Node> {
         let nodes = self.algebra.0.borrow().reachable(roots);
         // Nothing for what is the same all through the step.
-        let mut sizes: Vec<Option<Term>> = vec![None; nodes.last().map_or(0, |n| n.index() + 1)];
+        let mut sizes: NodeValues<Option<Term>> = NodeValues::new(&nodes, None);
         let term = |node| self.algebra.term(node);
         for &node in &nodes {
             let op = term(node).op();
-            let size = |of: Node| sizes[of.index()].unwrap_or_else(|| term(of).abs());
+            let size = |of: Node| sizes[of].unwrap_or_else(|| term(of).abs());
             let value = term(node);
-            sizes[node.index()] = Some(match op {
+            sizes[node] = Some(match op {
                 Op::Input(i) if self.switches.moving.contains(&i) => leaf(i, value.abs()),
-                _ if op.operands().all(|of| sizes[of.index()].is_none()) => continue,
+                _ if op.operands().all(|of| sizes[of].is_none()) => continue,
                 Op::Binary(Binary::Add | Binary::Sub, a, b) => size(a) + size(b),
                 Op::Binary(Binary::Mul, a, b) => size(a) * size(b),
                 Op::Binary(Binary::Div, a, b) => size(a) / term(b).abs(),
@@ -105,7 +105,7 @@ impl<'a> Frame<'a> {
                 _ => value.abs(),
             });
         }
-        let size = |&root: &Node| sizes[root.index()].unwrap_or_else(|| term(root).abs()).node;
+        let size = |&root: &Node| sizes[root].unwrap_or_else(|| term(root).abs()).node;
         roots.iter().map(size).collect()
     }
 }
