@@ -18,6 +18,9 @@ const DRAWN_NEARBY: f64 = 0.1;
 /// A growth rate that keeps this share of its change at its supposed zero has jumped across.
 const JUMP: f64 = 1e-3;
 
+/// This share of a step is just beyond the error of a zero's place.
+const BESIDE: f64 = 1e-8;
+
 /// How stability changes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -137,8 +140,38 @@ impl Trace {
                 }
             }
         }
+        let hidden: Vec<Crossing> = (found.iter())
+            .filter_map(|onset| self.fold_beside(onset, curve))
+            .collect();
+        found.extend(hidden);
         found.sort_by(|a, b| (a.place.0.cmp(&b.place.0)).then(a.place.1.total_cmp(&b.place.1)));
         found
+    }
+
+    /// The fold in the same step as the onset of an oscillation, if the curve turns there and just one
+    /// growth rate changes sign. Another has then crossed twice, as near a Bogdanov–Takens point.
+    fn fold_beside(&self, onset: &Crossing, curve: &dyn Curve) -> Option<Crossing> {
+        let index = onset.place.0;
+        let (from, to, last) = (
+            &self.samples[index],
+            &self.samples[index + 1],
+            onset.point.len() - 1,
+        );
+        let changes = from.spectrum.unstable().abs_diff(to.spectrum.unstable());
+        if onset.eigenvalue.im == 0.0
+            || changes != 1
+            || from.tangent[last] * to.tangent[last] >= 0.0
+        {
+            return None;
+        }
+        let share = from.tangent[last] / (from.tangent[last] - to.tangent[last]);
+        Some(Crossing {
+            point: from.towards(to, share, &curve.scales(&from.point)),
+            kind: Some(BifurcationKind::Fold),
+            eigenvalue: from.spectrum.rest().into(),
+            place: (index, share),
+            ..onset.clone()
+        })
     }
 
     /// The bifurcations that lie just where the trace stops at the value `end` of the parameter,
@@ -213,8 +246,11 @@ impl Trace {
             && sides
                 .iter()
                 .all(|side| side.spectrum.values()[k].im.abs() < 2.0 * rotation);
-        let jumps =
-            (spectrum.growth.get(k)).is_none_or(|g| g.abs() > JUMP * change + spectrum.noise);
+        // One side of a jump may itself be near 0, so both are looked at.
+        let jumps = [-BESIDE, BESIDE].into_iter().any(|offset| {
+            let beside = curve.spectrum(&from.towards(to, share + offset, &scales));
+            (beside.growth.get(k)).is_none_or(|g| g.abs() > JUMP * change + spectrum.noise)
+        });
         // On a kink itself, a sample may have the tangent of either side.
         let is_clear = |sample: &&Sample| !jumps || distance(&sample.point, &point, &scales) > 1e-5;
         let (earlier, later) = (&self.samples[..=first], &self.samples[last..]);

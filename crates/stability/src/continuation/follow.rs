@@ -82,6 +82,8 @@ pub struct Trace {
     pub samples: Vec<Sample>,
     /// Why it stops at its first sample and at its last.
     pub ends: [End; 2],
+    /// The range of each unknown over the samples.
+    extent: Vec<(f64, f64)>,
 }
 
 impl Trace {
@@ -108,7 +110,18 @@ impl Trace {
             samples = samples.into_iter().rev().map(Sample::reversed).collect();
             ends.reverse();
         }
-        Self { samples, ends }
+        let range = |i: usize| {
+            let values = samples.iter().map(|sample| sample.point[i]);
+            values.fold((f64::MAX, f64::MIN), |(low, high), x| {
+                (low.min(x), high.max(x))
+            })
+        };
+        let extent = (0..limits.bounds.len()).map(range).collect();
+        Self {
+            samples,
+            ends,
+            extent,
+        }
     }
 
     /// Whether a solution lies on this trace.
@@ -118,6 +131,12 @@ impl Trace {
             (sample.parameter() - point[last]).abs() <= length * scales[last]
                 && distance(&sample.point, point, &scales) <= length
         };
+        let is_beyond = |(i, &(low, high)): (usize, &(f64, f64))| {
+            (low - point[i]).max(point[i] - high) > 2.0 * limits.step * scales[i]
+        };
+        if self.extent.iter().enumerate().any(is_beyond) {
+            return false;
+        }
         // An end may fall just short of its bound.
         let ends = [&self.samples[0], &self.samples[self.samples.len() - 1]];
         ends.iter().any(|end| is_near(end, SAME * limits.tolerance))

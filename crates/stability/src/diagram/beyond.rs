@@ -15,6 +15,8 @@ const FURTHER: [f64; 2] = [30.0, 1e4];
 /// Nothing out there is drawn, so the steps can be this long.
 const STEP: f64 = 0.05;
 
+/// The starts beside the wells of the equations, which the faces share.
+const WELL_DRAWS: usize = 512;
 /// One in this many solutions is a seed, as the branch may pass through the box several times.
 const SPACING: usize = 16;
 
@@ -46,11 +48,7 @@ impl Tracer<'_> {
             inner.iter().zip(&open).map(grow).collect()
         };
         let mut outlying = Vec::new();
-        for face in faces
-            .all
-            .iter()
-            .filter(|face| inner != open && face.contains(&true))
-        {
+        for face in faces.all.iter().filter(|face| face.contains(&true)) {
             let mut curve = self.curve(face, 1);
             let (near, mut limits) = (curve.limits(&inner).bounds, curve.limits(&grown(1.0)));
             limits.step = STEP;
@@ -60,11 +58,18 @@ impl Tracer<'_> {
             };
             let exits = known.flat_map(tips).filter(goes_on);
             let mut points: Vec<Vec<f64>> = exits.map(|(tip, _)| tip.to_vec()).collect();
-            for draw in (SCATTERED..).take(SCATTERED / faces.all.len()) {
+            let plain = SCATTERED / faces.all.len() * usize::from(inner != open);
+            let centred = (WELL_DRAWS / faces.all.len()).min(SCATTERED)
+                * usize::from(!curve.field.compiled.wells.is_empty());
+            for draw in SCATTERED..SCATTERED + plain + centred {
                 let starts = curve
                     .limits(&grown(uniform(8, &[draw as u64]).powi(2)))
                     .bounds;
-                match seeds::scattered(&mut curve, &starts, &limits.bounds, draw as u64) {
+                let mut start = seeds::drawn(&starts, draw);
+                if draw >= SCATTERED + plain {
+                    seeds::move_to_wells(&mut curve, &mut start, draw);
+                }
+                match seeds::scattered(&mut curve, start, &limits.bounds, draw) {
                     Some(point) if holds(&near, &point) => self.sow(&curve, &[point]),
                     point => points.extend(point),
                 }

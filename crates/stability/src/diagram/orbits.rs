@@ -7,7 +7,7 @@ use crate::continuation::{Curve, Limits, Sample, parameter_scale};
 use crate::linear::{along, dot, norm};
 use crate::progress::Budget;
 use crate::spectrum::{Spectrum, product};
-use crate::system::{ACCURACY, Field};
+use crate::system::{ACCURACY, Field, Shape};
 
 /// Halves of a cycle that are closer than this have met: the corrector loses its accuracy there.
 const MERGED: f64 = 2e-4;
@@ -17,6 +17,11 @@ const CROWD: f64 = 8.0;
 
 /// A step ends at most this far beyond a kink.
 const PAST_KINK: f64 = 1e-4;
+
+/// Where the logarithm of a ratio of terms is beyond the first of these, and would ask for steps
+/// shorter than the second, one term is 0 all along the curve and only its rounding changes.
+const LOPSIDED: f64 = 10.0;
+const JITTER: f64 = 2e-3;
 
 /// The states of a cycle in order. An equilibrium has one.
 pub(super) type Orbit = Vec<Vec<f64>>;
@@ -153,12 +158,16 @@ impl Curve for Orbits<'_> {
                 }
                 self.field.set(self.scan.parameter, next_parameter);
                 let slope = (self.field.switch(switch, next)[0] - values[0]) / PROBE;
-                longest = longest.min(match switch.is_kink {
+                // Halfway to the layer, and through it in a dozen steps.
+                let gradual = 0.5 * (values[0].abs() + 1.0) / slope.abs();
+                longest = longest.min(match switch.shape {
                     // Just past it, so that another close behind is seen.
-                    true if slope * values[0] < 0.0 => PAST_KINK - values[0] / slope,
-                    true => f64::INFINITY,
-                    // Halfway to the layer, and through it in a dozen steps.
-                    false => 0.5 * (values[0].abs() + 1.0) / slope.abs(),
+                    Shape::Kink if slope * values[0] < 0.0 => PAST_KINK - values[0] / slope,
+                    Shape::Kink => f64::INFINITY,
+                    Shape::Balance if values[0].abs() > LOPSIDED && gradual < JITTER => {
+                        f64::INFINITY
+                    }
+                    _ => gradual,
                 });
             }
         }

@@ -17,21 +17,57 @@ pub(super) struct Seed {
     pub is_certain: bool,
 }
 
+/// A random point of a box.
+pub(super) fn drawn(bounds: &[(f64, f64)], draw: usize) -> Vec<f64> {
+    let coordinate = |(k, &(low, high)): (usize, &(f64, f64))| {
+        low + (high - low) * uniform(3, &[draw as u64, k as u64])
+    };
+    bounds.iter().enumerate().map(coordinate).collect()
+}
+
+/// Moves a point to where most wells of the equations are near their least, each at a random
+/// distance, since the width of what lies around them is not known.
+pub(super) fn move_to_wells(curve: &mut Orbits, point: &mut [f64], draw: usize) {
+    /// The range of that distance, in powers of ten of the unknowns' sizes.
+    const DISTANCES: [f64; 2] = [-3.5, -1.0];
+    /// The share of the wells that a draw heeds, as they may belong to different places.
+    const HEEDED: f64 = 0.8;
+    /// Wells that share unknowns undo a part of each other's moves.
+    const SWEEPS: usize = 4;
+    let (wells, varied) = (
+        &curve.field.compiled.wells,
+        curve.floors.len() + curve.scan.parameter,
+    );
+    for (k, well) in (0..SWEEPS).flat_map(|_| wells.iter().enumerate()) {
+        let chance = |what: u64| uniform(9, &[draw as u64, k as u64, what]);
+        let ((orbit, parameter), scales) = (curve.unpack(point), curve.scales(point));
+        curve.field.set(curve.scan.parameter, parameter);
+        let values = curve.field.switch(well, &orbit[0]);
+        let slope = |(input, scale): (&usize, &f64)| {
+            (well.inputs.binary_search(input)).map_or(0.0, |at| values[1 + at] * scale)
+        };
+        let unknowns = curve.free.iter().chain([&varied]);
+        let slopes: Vec<f64> = unknowns.zip(&scales).map(slope).collect();
+        let steepness = slopes.iter().map(|s| s * s).sum::<f64>().sqrt();
+        let distance = libm::exp10(DISTANCES[0] + chance(0) * (DISTANCES[1] - DISTANCES[0]));
+        let length = values[0] / steepness + distance.copysign(chance(1) - 0.5);
+        if length.is_finite() && chance(2) < HEEDED {
+            (0..point.len()).for_each(|j| point[j] -= length * slopes[j] / steepness * scales[j]);
+        }
+    }
+}
+
 /// A solution within `bounds`, reached by the shortest Newton steps in the states and the
-/// parameter from a random point of `starts`. These find a closed branch that is too small for any
+/// parameter from a random `point`. These find a closed branch that is too small for any
 /// slice to cut.
 pub(super) fn scattered(
     curve: &mut Orbits,
-    starts: &[(f64, f64)],
+    mut point: Vec<f64>,
     bounds: &[(f64, f64)],
-    draw: u64,
+    draw: usize,
 ) -> Option<Vec<f64>> {
     const ITERATIONS: usize = 40;
     let last = bounds.len() - 1;
-    let coordinate = |(k, &(low, high)): (usize, &(f64, f64))| {
-        low + (high - low) * uniform(3, &[draw, k as u64])
-    };
-    let mut point: Vec<f64> = starts.iter().enumerate().map(coordinate).collect();
     let unit: Vec<f64> = (0..=last).map(|k| f64::from(k == last)).collect();
     let mut tangent = unit.clone();
     for _ in 0..ITERATIONS {

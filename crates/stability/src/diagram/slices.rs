@@ -159,7 +159,21 @@ impl<'a> Slices<'a> {
             }
             .run(values, hints, round)
         };
-        self.values.par_iter().enumerate().map(slice).collect()
+        // One slice may already hold more branches than are followed.
+        let middle = self.values.len() / 2;
+        let first = slice((middle, &self.values[middle]));
+        let is_full = first.iter().count() >= MAX_CURVES;
+        let others =
+            self.values
+                .par_iter()
+                .enumerate()
+                .map(|(k, values)| match k == middle || is_full {
+                    true => Roots::default(),
+                    false => slice((k, values)),
+                });
+        let mut found: Vec<Roots> = others.collect();
+        found[middle] = first;
+        found
     }
 
     fn place(&self, slice: usize) -> f64 {

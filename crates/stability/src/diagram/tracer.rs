@@ -109,8 +109,8 @@ impl<'a> Tracer<'a> {
                 (*low, *high) = (low.max(centre - near), high.min(centre + near));
             }
             for draw in 0..(SCATTERED / faces.all.len()).max(1) {
-                let starts = [&bounds, &usual][draw % 2];
-                let point = seeds::scattered(&mut curve, starts, &bounds, draw as u64);
+                let start = seeds::drawn([&bounds, &usual][draw % 2], draw);
+                let point = seeds::scattered(&mut curve, start, &bounds, draw);
                 self.sow(&curve, point.as_slice());
             }
         }

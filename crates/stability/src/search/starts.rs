@@ -7,7 +7,7 @@ use super::faces::FEW;
 use super::newton::Domain;
 use super::root::Root;
 use crate::linear::{distance, scales};
-use crate::system::{Field, Switch};
+use crate::system::{Field, Shape, Switch};
 
 /// The additive sequence has this many axes that are well out of step. Further ones are random.
 const AXES: usize = 12;
@@ -132,7 +132,7 @@ fn enter(
         // A state that is absent has no size, and so stays absent.
         let size =
             |i: usize| state[i].abs() + f64::from(state[i] != 0.0) * 1e-3 * domain.typical[i];
-        let read = switch.states.iter().zip(&values[1..]);
+        let read = switch.inputs.iter().zip(&values[1..]);
         let slopes: Vec<f64> = read
             .map(|(&i, slope)| {
                 if state[i] == 0.0 {
@@ -143,7 +143,7 @@ fn enter(
             })
             .collect();
         let steepness = slopes.iter().map(|s| s * s).sum::<f64>().sqrt();
-        let unit = if switch.is_kink {
+        let unit = if switch.shape == Shape::Kink {
             BESIDE_KINK * steepness
         } else {
             LAYER
@@ -156,7 +156,7 @@ fn enter(
             return Some(values);
         }
         let mut trial = state.clone();
-        for (&i, slope) in switch.states.iter().zip(slopes) {
+        for (&i, slope) in switch.inputs.iter().zip(slopes) {
             let wanted = state[i] - damping * (miss / steepness) * (slope / steepness) * size(i);
             let allowed = wanted.clamp(domain.walls[i].0, domain.walls[i].1);
             trial[i] = if allowed == wanted {

@@ -30,6 +30,7 @@ pub(crate) struct Compiled {
     pub(super) by_parameter: Vec<OnceLock<Tape>>,
     pub(super) jets: OnceLock<Tape>,
     pub switches: Vec<Switch>,
+    pub wells: Vec<Switch>,
     /// The seconds to evaluate the residual and the Jacobian.
     pub evaluation_seconds: f64,
     /// The seconds of a Newton step in all the states.
@@ -59,6 +60,7 @@ impl Compiled {
         let arbitrary =
             |&(i, j): &(usize, usize)| (i, j, 0.5 + 0.5 * uniform(5, &[i as u64, j as u64]));
         let entries: Vec<Entry> = pattern.iter().map(arbitrary).collect();
+        let (wells, switches) = switches(&mut graph, written, n);
         let [fixed, per_state, per_operation] = STEP_SECONDS;
         let operations = residual.operations() + tape.operations();
         let evaluation_seconds = fixed + per_operation * operations as f64;
@@ -67,7 +69,8 @@ impl Compiled {
             step_seconds: evaluation_seconds
                 + per_state * n as f64
                 + factoring_seconds(n + totals.len(), &entries),
-            switches: switches(&mut graph, written, n),
+            switches,
+            wells,
             by_parameter: model.parameters().iter().map(|_| OnceLock::new()).collect(),
             jets: OnceLock::new(),
             graph,

@@ -131,9 +131,9 @@ impl<'a> Field<'a> {
         dense(state.len(), &self.residual_entries(state))
     }
 
-    /// The function of a switch, then its slope along each state that it reads.
+    /// The function of a switch, then its slope along each of its inputs.
     pub fn switch(&mut self, switch: &Switch, state: &[f64]) -> Vec<f64> {
-        self.eval(&switch.tape, state, 1 + switch.states.len())
+        self.eval(&switch.tape, state, 1 + switch.inputs.len())
     }
 
     pub fn by_parameter(&mut self, state: &[f64], parameter: usize) -> Vec<f64> {

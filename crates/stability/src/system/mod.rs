@@ -16,7 +16,7 @@ use crate::linear::{Factors, norm, scales};
 use crate::spectrum::Spectrum;
 use compiled::Compiled;
 pub(crate) use field::Field;
-pub(crate) use switches::Switch;
+pub(crate) use switches::{Shape, Switch};
 
 /// Compiling takes about a second when the states times the nodes of the graph come to this.
 const SLOW_TO_COMPILE: usize = 5_000_000;

@@ -1,6 +1,7 @@
 //! Models that invite a wrong diagram: rounding beside a boundary, equilibria at infinity, far from
 //! the others or in a thin layer, and no end of them.
 
+use limiar_model::random::uniform;
 use limiar_stability::BifurcationKind::{BranchPoint, Flip, Fold, Hopf};
 use limiar_stability::{Kind, Region, Remark, Scan};
 
@@ -131,11 +132,28 @@ fn an_equilibrium_at_infinity_at_an_end_hides_nothing() {
 
 #[test]
 fn closed_branches_are_found_far_outside_the_others() {
-    for (x, width) in [(3.0, 0.1), (300.0, 0.1), (40.0, 0.003)] {
-        let rate = format!("x = '(1 - x)*((3*x/{x} - 3)^2 + (p - 7)^2 - {width}^2)'");
+    let rate = "x = '(1 - x)*((x - 3)^2 + (p - 7)^2 - 0.1^2)'";
+    assert_all(
+        &diagram(&flow("p = 0", "x = 1", rate), 0.0, 10.0),
+        &[(Fold, 6.9), (Fold, 7.1)],
+    );
+    for seed in 0..15 {
+        let size = |what: u64, low: f64, high: f64| low * (high / low).powf(uniform(seed, &[what]));
+        let (x, p, radius) = (size(0, 2.0, 200.0), size(1, 1.0, 9.0), size(2, 0.005, 0.2));
+        let oval = format!(
+            "(((x - {x})/{})^2 + ((p - {p})/{radius})^2 - 1)",
+            x * size(3, 0.005, 0.1)
+        );
+        // The last two level off, so that from afar nothing points to the branch.
+        let forms = [
+            oval.clone(),
+            format!("{oval}/(5 + {oval})"),
+            format!("(1 - exp(-{oval}))"),
+        ];
+        let rate = format!("x = 'x*(1 - x)*{}'", forms[seed as usize % 3]);
         let found = diagram(&flow("p = 0", "x = 1", &rate), 0.0, 10.0);
-        assert_all(&found, &[(Fold, 7.0 - width), (Fold, 7.0 + width)]);
-        assert_eq!(curves(&found), 2);
+        assert_all(&found, &[(Fold, p - radius), (Fold, p + radius)]);
+        assert_eq!(curves(&found), 3);
     }
 }
 
@@ -221,4 +239,12 @@ fn the_flip_coefficient_is_minus_three_times_kuznetsovs() {
     let found = diagram(&builtin("logistic"), 2.0, 3.2);
     assert_all(&found, &[(Flip, 3.0)]);
     assert_close(found.bifurcations[0].coefficient.unwrap(), -3.0 * 9.0, 1e-8);
+}
+
+#[test]
+fn a_fold_is_told_from_a_hopf_point_just_beside_it() {
+    // Bogdanov and Takens's normal form: the fold is at x = 1, and the Hopf point 1e-6 from it.
+    let rates = "x = 'y', y = '1 - p + (x - 1)^2 + (x - 1 + 1e-6)*y*1e4'";
+    let found = diagram(&flow("p = 0", "x = 1, y = 1", rates), 0.0, 2.0);
+    assert_all(&found, &[(Fold, 1.0), (Hopf, 1.0 + 1e-12)]);
 }
