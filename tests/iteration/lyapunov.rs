@@ -105,6 +105,15 @@ fn what_is_not_a_plain_exponent_is_said() {
     );
 }
 
+/// A disturbance of the fixed point shrinks by 1e-5 a step, which the run cannot tell from 0.
+#[test]
+fn a_slow_approach_to_a_point_is_no_closed_curve() {
+    let desk = Desk::new();
+    let model = "model = 'logistic'\nsweep.r = [2.9, 2.99999, 3.9]";
+    (desk.run(&study(model, "kind = 'lyapunov'")).exits(0)).says(&["still settling"]);
+    assert_eq!(desk.table("summary").texts("dimension"), ["0.0", "", "1.0"]);
+}
+
 #[test]
 fn questions_without_an_answer_are_refused() {
     let remembers = "model = 'ricker'\nheld.old = { value = 'x', every = 2 }\nnext = { x = 'x*exp(r*(1 - old))' }";

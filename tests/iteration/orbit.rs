@@ -52,13 +52,30 @@ fn a_slow_approach_is_never_given_a_false_period() {
 }
 
 #[test]
+fn a_slow_approach_says_how_long_it_needs() {
+    let model = "model = 'logistic'\nparameters.r = 2.9995";
+    let desk = Desk::new();
+    (desk.run(&study(model, "kind = 'orbit'")).exits(0))
+        .says(&["is still settling", "`transient` of"]);
+    let summary = desk.table("summary");
+    assert_eq!(summary.texts("behaviour"), ["settling"]);
+    let mut words = summary.texts("message")[0].split(' ');
+    let enough: f64 = words.find_map(|word| word.parse().ok()).unwrap();
+    let later = run(&study(
+        model,
+        &format!("kind = 'orbit', transient = {enough}"),
+    ));
+    assert_eq!(later.table("summary").texts("behaviour"), ["steady"]);
+}
+
+#[test]
 fn a_rare_species_on_the_rise_is_not_at_rest() {
     let model = "model = 'ricker-predator'\nparameters = { b = 1.05 }\ninitial = { p = 1e-200 }";
     assert_eq!(
         run(&study(model, "kind = 'orbit'"))
             .table("summary")
             .texts("behaviour"),
-        ["no-period"]
+        ["settling"]
     );
     let absent = study(&model.replace("1e-200", "0"), "kind = 'orbit'");
     Desk::new()

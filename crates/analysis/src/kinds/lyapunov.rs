@@ -1,11 +1,14 @@
 //! `lyapunov`: how fast neighbouring runs part.
 
-use limiar_maps::{Exponents, Lyapunov};
+use std::sync::OnceLock;
+
+use limiar_maps::{Behaviour, Exponents, Lyapunov, Orbits};
 use limiar_model::course::{Failure, Point};
 use limiar_model::document::{Key, Shape, Table as Settings};
 use limiar_model::{Dynamics, keys};
 use limiar_table::{Column, columns, fields, words};
 
+use super::orbit::still_settling;
 use crate::accuracy::Accuracy;
 use crate::analysis::{Analysis, Effort};
 use crate::batch::{Batch, Stopped};
@@ -33,6 +36,9 @@ const SMALL: usize = 12;
 /// The limit on states × exponents², which measures the work of one step.
 const LARGEST_FRAME: usize = 30_000;
 
+/// A disturbance that grows by more than e to this power over a run is no slow passage by a saddle.
+const PASSAGE: f64 = 50.0;
+
 /// The largest Lyapunov exponents.
 pub struct LyapunovSpectrum {
     /// The model and the span.
@@ -40,6 +46,8 @@ pub struct LyapunovSpectrum {
     count: usize,
     unit: Option<String>,
     lyapunov: Option<Lyapunov>,
+    /// To tell a slow approach from a neutral direction. Few studies need it.
+    orbits: OnceLock<Orbits>,
 }
 
 pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<LyapunovSpectrum> {
@@ -84,6 +92,7 @@ pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Lyapun
         count: count.clamp(1, states.max(1)),
         unit: setup.time_unit().map(|unit| format!("1/{unit}")),
         lyapunov,
+        orbits: OnceLock::new(),
     })
 }
 
@@ -95,6 +104,44 @@ impl LyapunovSpectrum {
             column.unit(self.unit.as_deref()).about("Lyapunov exponent")
         };
         (1..=self.count).map(column).collect()
+    }
+
+    /// What to say of each run whose exponents near 0 come from settling slowly.
+    fn unsettled(
+        &self,
+        points: &[Vec<f64>],
+        found: &[Result<Exponents, Failure>],
+    ) -> Vec<Option<String>> {
+        let Runner {
+            model,
+            solver,
+            transient,
+            until,
+            ..
+        } = &self.runner;
+        let is_doubtful = |&point: &usize| {
+            found[point].as_ref().is_ok_and(|found| {
+                // A flow's cycle has one exponent at 0 in any case.
+                let stretch = found.values[0] * (until - transient);
+                let own = usize::from(!self.runner.is_map() && stretch > -1.0);
+                !found.repeats && stretch < PASSAGE && (found.zeros() > own || found.is_chaotic())
+            })
+        };
+        let doubtful = Vec::from_iter((0..points.len()).filter(is_doubtful));
+        let mut remarks = vec![None; points.len()];
+        if !doubtful.is_empty() {
+            let orbits = self
+                .orbits
+                .get_or_init(|| Orbits::new(model, &engine(model, solver)));
+            let runs = Vec::from_iter(doubtful.iter().map(|&k| Point::new(&points[k], *transient)));
+            for (&point, orbit) in doubtful.iter().zip(orbits.maxima(&runs, 1)) {
+                let orbit = orbit
+                    .ok()
+                    .filter(|orbit| orbit.behaviour == Behaviour::Settling);
+                remarks[point] = orbit.as_ref().map(still_settling);
+            }
+        }
+        remarks
     }
 
     fn follow(
@@ -126,11 +173,9 @@ impl Analysis for LyapunovSpectrum {
         let lyapunov = self.lyapunov.as_ref().ok_or(Stopped)?;
         self.runner.report_undecided(batch);
         let exponents = self.exponents();
-        for (point, found) in self
-            .follow(lyapunov, batch.points(), self.runner.until)
-            .into_iter()
-            .enumerate()
-        {
+        let found = self.follow(lyapunov, batch.points(), self.runner.until);
+        let unsettled = self.unsettled(batch.points(), &found);
+        for (point, (found, unsettled)) in found.into_iter().zip(unsettled).enumerate() {
             let found = match found {
                 Ok(found) => found,
                 Err(failure) => {
@@ -141,8 +186,13 @@ impl Analysis for LyapunovSpectrum {
             let error = found.values[0].is_finite().then_some(found.errors[0]);
             (batch.summary(point).numbers(&exponents, &found.values))
                 .set(LYAPUNOV_ERROR, error)
-                .set(CHAOTIC, found.is_chaotic())
-                .set(DIMENSION, found.dimension());
+                .set(CHAOTIC, found.is_chaotic() && unsettled.is_none())
+                .set(DIMENSION, found.dimension().filter(|_| unsettled.is_none()));
+            if let Some(remark) = unsettled {
+                batch.warn(point, "the run is still settling, as near a bifurcation, so its exponents are not yet those of its \
+                     attractor and `dimension` is empty; lengthen `transient`");
+                batch.fail(point, "ok", &remark);
+            }
             let is_positive = found.values[0] > found.resolution(0);
             if found.values.contains(&f64::NEG_INFINITY) {
                 batch.warn(point, "an exponent is −∞, and its cell is empty: a step or a rule wipes out a disturbance altogether");

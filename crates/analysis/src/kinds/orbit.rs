@@ -5,7 +5,7 @@ use limiar_model::course::{Failure, Fault, Point};
 use limiar_model::document::{Key, Shape, Table as Settings};
 use limiar_model::{Symbol, keys};
 use limiar_stability::{Complex, System};
-use limiar_table::{Column, Schema, Statistic, Text, columns, fields, tables};
+use limiar_table::{Column, Schema, Statistic, Text, columns, fields, tables, words};
 
 use crate::accuracy::Accuracy;
 use crate::analysis::{Analysis, Effort};
@@ -93,6 +93,18 @@ pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<OrbitD
         orbits: Orbits::new(model, &engine(model, &runner.solver)),
         runner,
     })
+}
+
+/// What to do about a run that is settling.
+pub(super) fn still_settling(orbit: &Orbit) -> String {
+    let advice = match orbit.settles_by {
+        Some(time) => format!(
+            "a `transient` of {} is enough",
+            words::digits(time.ceil(), 15)
+        ),
+        None => "it needs a far longer `transient`, as right beside a bifurcation".into(),
+    };
+    format!("the run is still settling: {advice}")
 }
 
 impl OrbitDiagram {
@@ -206,8 +218,11 @@ impl Analysis for OrbitDiagram {
                 row.set(PERIOD_TIME, orbit.duration);
             }
             let rows = orbit.values.iter().map(Vec::len).max().unwrap_or(0);
+            if orbit.behaviour == Behaviour::Settling {
+                batch.fail(point, "ok", &still_settling(&orbit));
+            }
             if rows < self.keep.min(3) && orbit.behaviour == Behaviour::NoPeriod {
-                batch.warn(point, "the run neither rests nor oscillates, so it has next to no maxima; a longer `transient` may let it settle");
+                batch.warn(point, "the run neither rests nor oscillates, so it has next to no maxima; it may grow without bound, or need a far longer `transient`");
             }
             if self.is_balanced(&orbit, &points[point]) {
                 batch.warn(point, "the run rests on an unstable equilibrium: it started or landed exactly there, or a species is absent \
@@ -235,7 +250,8 @@ impl Analysis for OrbitDiagram {
         let model = &self.runner.model;
         // Irregular runs part ways at any tolerance, so only the range of their values is compared.
         let quantities = |orbit: Orbit| {
-            let tolerated = if orbit.behaviour == Behaviour::NoPeriod {
+            let tolerated = if matches!(orbit.behaviour, Behaviour::NoPeriod | Behaviour::Settling)
+            {
                 0.25
             } else {
                 1e-3
@@ -251,7 +267,10 @@ impl Analysis for OrbitDiagram {
             self.states.iter().enumerate().map(of_state).collect()
         };
         Check::new(model, &self.runner.solver, points, total).run(|solver, points| {
-            let orbits = self.follow(&Orbits::new(model, &engine(model, solver)), points);
+            let orbits = self.follow(
+                &Orbits::new(model, &engine(model, solver)).without_later_looks(),
+                points,
+            );
             orbits
                 .into_iter()
                 .map(|orbit| orbit.map(quantities))

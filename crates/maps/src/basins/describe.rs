@@ -4,7 +4,7 @@ use limiar_model::course::Point;
 
 use super::scout::Scout;
 use super::{Attractor, Form};
-use crate::{Behaviour, Exponents};
+use crate::Exponents;
 
 impl Scout<'_> {
     pub fn exponents(&self, state: &[f64], span: f64) -> Option<Exponents> {
@@ -74,17 +74,11 @@ impl Scout<'_> {
         length: f64,
     ) -> Attractor {
         let point = Point::new(self.parameters, self.until).start(state);
-        let orbit = self
-            .clock
-            .every
-            .is_none()
-            .then(|| self.basins.orbits.maxima(&[point], 32).pop()?.ok());
-        let period = orbit
-            .flatten()
-            .filter(|orbit| orbit.behaviour == Behaviour::Periodic)
-            .and_then(|orbit| orbit.duration);
+        let is_flow = self.clock.every.is_none();
+        let orbit = is_flow.then(|| self.basins.orbits.maxima(&[point], 1).pop()?.ok());
+        let period = orbit.flatten().and_then(|orbit| orbit.duration);
         // The zeros that the flow itself does not account for.
-        let along = usize::from(self.clock.every.is_none());
+        let along = usize::from(is_flow);
         let form = match &exponents {
             _ if period.is_some() => Form::Cycle,
             Some(found) if found.is_chaotic() => Form::Chaotic,

@@ -147,7 +147,7 @@ impl Basins {
             noise: engine.noise,
             plain: engine.compile(model, Watch::default().samples()),
             measuring: engine.compile(model, Watch::default().statistics()),
-            orbits: Orbits::new(model, engine),
+            orbits: Orbits::new(model, engine).without_later_looks(),
             lyapunov: Lyapunov::new(model, EXPONENTS, engine).ok(),
         })
     }

@@ -1,6 +1,8 @@
 //! Where a run goes after its transient: the stuff of orbit diagrams.
 
+mod maxima;
 mod period;
+mod settling;
 mod turns;
 
 use limiar_model::course::{Course, Failure, Point, Simulator, Watch};
@@ -8,16 +10,12 @@ use limiar_model::{Dynamics, Model};
 
 use crate::Engine;
 pub(crate) use period::{Sequence, usual_sizes};
+use settling::{Bookmark, Misses, Reading, Sequel};
 
-/// The fewest looks, and the fewest maxima, in which a period is sought.
+/// The fewest looks in which a period is sought.
 const LOOKS: usize = 256;
-const MAXIMA: usize = 32;
 /// The longest period that is sought.
 const LONGEST_PERIOD: usize = 4096;
-/// The samples that tell whether a flow has come to rest.
-const SAMPLES: usize = 64;
-/// How many times its first window a flow is followed in search of maxima.
-const PATIENCE: f64 = 2000.0;
 
 /// What a run does after its transient.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,8 +25,10 @@ pub enum Behaviour {
     Steady,
     /// It repeats.
     Periodic,
-    /// No period was found: it is chaotic, quasiperiodic, of a long period, or not yet settled.
+    /// No period was found: it is chaotic, quasiperiodic, unbounded or of a long period.
     NoPeriod,
+    /// It has no period yet, but is still on its way to rest or to a cycle, as near a bifurcation.
+    Settling,
 }
 
 impl Behaviour {
@@ -38,6 +38,7 @@ impl Behaviour {
             Behaviour::Steady => "steady",
             Behaviour::Periodic => "periodic",
             Behaviour::NoPeriod => "no-period",
+            Behaviour::Settling => "settling",
         }
     }
 }
@@ -56,6 +57,8 @@ pub struct Orbit {
     pub values: Vec<Vec<f64>>,
     /// The mean of each state, over whole periods if there are any.
     pub mean: Vec<f64>,
+    /// For a run that is settling, a transient after which it rests or repeats, if one was found.
+    pub settles_by: Option<f64>,
 }
 
 /// A model compiled to give its orbits.
@@ -70,6 +73,7 @@ pub struct Orbits {
     turning: Option<Box<dyn Simulator>>,
     /// Whether the states are all that a run needs to go on.
     resumes: bool,
+    looks_later: bool,
 }
 
 /// Irregular times from `from` to `until`, which no period divides.
@@ -94,7 +98,39 @@ impl Orbits {
             plain: engine.compile(model, watch),
             turning: (!is_map).then(|| engine.compile(&turns::with_turns(model), watch.events())),
             resumes: model.held().is_empty(),
+            looks_later: true,
         }
+    }
+
+    /// Runs no further than the values that are kept, so that no orbit is [`Behaviour::Settling`].
+    #[must_use]
+    pub fn without_later_looks(mut self) -> Self {
+        self.looks_later = false;
+        self
+    }
+
+    /// The orbits of the first windows of some points. `read` looks at later ones.
+    fn conclude(
+        &self,
+        points: &[Point],
+        readings: Vec<Result<Reading, Failure>>,
+        read: impl Fn(&[Point], &[&Sequel]) -> Vec<Result<Reading, Failure>>,
+    ) -> Vec<Result<Orbit, Failure>> {
+        let untils = points.iter().map(|point| point.until);
+        settling::mark(readings, untils, |sequels| {
+            if !self.looks_later {
+                return Vec::new();
+            }
+            let later = sequels.iter().map(|sequel| {
+                let mut point = points[sequel.index];
+                point.until = sequel.until;
+                match self.resumes {
+                    true => point.continuing(&sequel.from.state, sequel.from.time),
+                    false => point,
+                }
+            });
+            read(&Vec::from_iter(later), sequels)
+        })
     }
 
     fn sequence<'a>(&self, values: &'a [f64], width: usize, usual: &'a [f64]) -> Sequence<'a> {
@@ -115,18 +151,36 @@ impl Orbits {
         every: &[f64],
         keep: usize,
     ) -> Vec<Result<Orbit, Failure>> {
-        let times = |(point, &every): (&Point, &f64)| {
+        let readings = self.read_looks(points, every, None, keep);
+        self.conclude(points, readings, |later, sequels| {
+            let every = Vec::from_iter(sequels.iter().map(|sequel| every[sequel.index]));
+            self.read_looks(later, &every, Some(sequels), keep)
+        })
+    }
+
+    /// One window of each point: its first, or else the sequel with the same place.
+    fn read_looks(
+        &self,
+        points: &[Point],
+        every: &[f64],
+        sequels: Option<&[&Sequel]>,
+        keep: usize,
+    ) -> Vec<Result<Reading, Failure>> {
+        let times = |(index, (point, &every)): (usize, (&Point, &f64))| {
+            let count = sequels.map_or(keep.max(LOOKS), |all| {
+                (all[index].window / every).round() as usize
+            });
             let passed = (point.until / every + 1e-9).floor();
-            let later = (1..=keep.max(LOOKS)).map(|k| (passed + k as f64) * every);
+            let later = (1..=count).map(|k| (passed + k as f64) * every);
             Vec::from_iter([point.from].into_iter().chain(later))
         };
-        let times = Vec::from_iter(points.iter().zip(every).map(times));
+        let times = Vec::from_iter(points.iter().zip(every).enumerate().map(times));
         let runs = points.iter().zip(&times).map(|(&point, times)| {
             let mut point = point.sampled(times);
             point.until = times[times.len() - 1];
             point
         });
-        let read = |(course, &every): (Course, &f64)| {
+        let read = |(index, (course, &every)): (usize, (Course, &f64))| {
             let (start, later) = course
                 .samples
                 .split_at(self.width.min(course.samples.len()));
@@ -137,14 +191,20 @@ impl Orbits {
             {
                 return Err(failure);
             }
-            let usual = usual_sizes(&start[..self.states]);
-            let period = self
-                .sequence(later, self.width, &usual)
-                .period(LONGEST_PERIOD);
+            let usual = sequels.map_or_else(
+                || usual_sizes(&start[..self.states]),
+                |all| all[index].from.usual.clone(),
+            );
+            let sequence = self.sequence(later, self.width, &usual);
+            let found = sequence.repetition(LONGEST_PERIOD);
+            let (period, lag) = (
+                found.map(|found| found.0),
+                sequels.map(|all| all[index].lag),
+            );
             let of = |i: usize| later.iter().skip(i).step_by(self.width).copied();
             let averaged = period.map_or(keep, |p| (keep / p).max(1) * p);
             let mean = |i: usize| of(i).take(averaged).sum::<f64>() / averaged as f64;
-            Ok(Orbit {
+            let orbit = Orbit {
                 behaviour: match period {
                     Some(1) if self.is_map && every == 1.0 => Behaviour::Steady,
                     Some(_) => Behaviour::Periodic,
@@ -156,163 +216,35 @@ impl Orbits {
                     .map(|i| of(i).take(keep).collect())
                     .collect(),
                 mean: (0..self.states).map(mean).collect(),
+                settles_by: None,
+            };
+            let is_wanted = period.is_none() || lag.is_some();
+            Ok(Reading {
+                orbit,
+                is_exact: found.is_some_and(|found| found.1),
+                misses: is_wanted.then(|| Misses::of(&sequence, lag)).flatten(),
+                window: sequence.count() as f64 * every,
+                steps: course.steps.tried,
+                end: Bookmark {
+                    time: course.time,
+                    state: course.state,
+                    usual,
+                },
             })
         };
         let courses = self.plain.run(&Vec::from_iter(runs)).into_iter();
-        courses.zip(every).map(read).collect()
+        courses.zip(every).enumerate().map(read).collect()
     }
 
     /// The first `keep` local maxima of each state after each point's `until`. A map has none, and
     /// is looked at after every step instead.
     pub fn maxima(&self, points: &[Point], keep: usize) -> Vec<Result<Orbit, Failure>> {
-        let Some(turning) = &self.turning else {
+        if self.is_map {
             return self.looks(points, &vec![1.0; points.len()], keep);
-        };
-        let (n, wanted) = (self.states, keep.max(MAXIMA));
-        let (mut orbits, mut searches) = (Vec::new(), Vec::new());
-        for (index, (point, course)) in points.iter().zip(self.transients(points)).enumerate() {
-            if let Some(failure) = course.failure {
-                orbits.push(Some(Err(failure)));
-                continue;
-            }
-            let (start, later) = course.samples.split_at(self.width);
-            let usual = usual_sizes(&start[..n]);
-            let orbit = self.rest(later, self.width, &usual);
-            if orbit.is_none() {
-                let start = if self.resumes { later } else { start };
-                searches.push(PeakSearch {
-                    index,
-                    start: [&start[..n], &vec![0.0; n]].concat(),
-                    usual,
-                    window: 4.0 * first_window(point),
-                });
-            }
-            orbits.push(orbit.map(Ok));
         }
-        while !searches.is_empty() {
-            let end = |search: &PeakSearch| points[search.index].until;
-            let times = searches
-                .iter()
-                .map(|s| scattered(end(s), end(s) + s.window, SAMPLES));
-            let times = Vec::from_iter(times);
-            let runs = searches.iter().zip(&times).map(|(search, times)| {
-                let mut point = points[search.index].sampled(times).start(&search.start);
-                point.until += search.window;
-                match self.resumes && end(search) > point.from {
-                    true => point.continuing(&search.start, end(search)),
-                    false => point,
-                }
-            });
-            let mut courses = turning.run(&Vec::from_iter(runs)).into_iter();
-            searches.retain_mut(|search| {
-                let (point, course) = (&points[search.index], courses.next().unwrap_or_default());
-                let (orbit, found) = match course.failure {
-                    Some(failure) => (Err(failure), wanted),
-                    None => self.read_turns(&course, point.until, &search.usual, keep),
-                };
-                orbits[search.index] = Some(orbit);
-                let (shortfall, longest) = (
-                    (wanted + 2) as f64 / found as f64,
-                    PATIENCE * first_window(point),
-                );
-                let goes_on = found < wanted && search.window < longest;
-                search.window = longest.min(search.window * (1.1 * shortfall).clamp(1.5, 10.0));
-                goes_on
-            });
-        }
-        orbits.into_iter().flatten().collect()
-    }
-
-    /// Runs the transients, with a sample at the start and some just after the end.
-    fn transients(&self, points: &[Point]) -> Vec<Course> {
-        let times = |point: &Point| {
-            let later = scattered(point.until, point.until + first_window(point), SAMPLES);
-            [vec![point.from], later].concat()
-        };
-        let times = Vec::from_iter(points.iter().map(times));
-        let runs = points.iter().zip(&times).map(|(&point, times)| {
-            let mut point = point.sampled(times);
-            point.until += first_window(&point);
-            point
-        });
-        self.plain.run(&Vec::from_iter(runs))
-    }
-
-    /// The orbit of a flow whose samples show it at rest.
-    fn rest(&self, samples: &[f64], width: usize, usual: &[f64]) -> Option<Orbit> {
-        self.sequence(samples, width, usual).period(1)?;
-        let last = &samples[samples.len() - width..][..self.states];
-        Some(Orbit {
-            behaviour: Behaviour::Steady,
-            period: None,
-            duration: None,
-            values: last.iter().map(|&x| vec![x]).collect(),
-            mean: last.to_vec(),
+        let readings = self.read_maxima(points, None, keep);
+        self.conclude(points, readings, |later, sequels| {
+            self.read_maxima(later, Some(sequels), 1)
         })
-    }
-
-    /// The orbit in a course of the model with turns, and the number of maxima that it rests on.
-    fn read_turns(
-        &self,
-        course: &Course,
-        from: f64,
-        usual: &[f64],
-        keep: usize,
-    ) -> (Result<Orbit, Failure>, usize) {
-        let (n, width) = (self.states, self.width + self.states);
-        if let Some(orbit) = self.rest(&course.samples, width, usual) {
-            return (Ok(orbit), usize::MAX);
-        }
-        let turns =
-            Vec::from_iter((0..n).map(|i| turns::turns(course, width, i, from, self.noise)));
-        let maxima = |i: usize| turns[i].iter().filter(|turn| turn.is_maximum);
-        // A state that only wobbles as it dies out sets no period.
-        let samples = self.sequence(&course.samples, width, usual);
-        let leader = (0..n).find(|&i| maxima(i).count() >= 2 && samples.size(i).is_some());
-        let leading = leader.map_or(&[][..], |i| &turns[i][..]);
-        // Minima are in the sequence too, so that a damped swing does not pass for a cycle.
-        let records = Vec::from_iter(leading.iter().flat_map(|turn| &turn.record[..n]).copied());
-        let turns_in_period = self.sequence(&records, n, usual).period(LONGEST_PERIOD);
-        let step = turns_in_period.filter(|turns| turns.is_multiple_of(2));
-        let whole = (leading.len().saturating_sub(1) / step.unwrap_or(2)) * step.unwrap_or(2);
-        let (first, last) = match leading {
-            [.., last] if whole > 0 => {
-                let first = leading[leading.len() - 1 - whole];
-                ((first.time, first.record), (last.time, last.record))
-            }
-            _ => (
-                (from, &course.samples[..]),
-                (course.time, &course.state[..]),
-            ),
-        };
-        let orbit = Orbit {
-            behaviour: step.map_or(Behaviour::NoPeriod, |_| Behaviour::Periodic),
-            period: step.map(|turns| turns / 2),
-            duration: step.map(|turns| last.0 - leading[leading.len() - 1 - turns].time),
-            values: (0..n)
-                .map(|i| maxima(i).take(keep).map(|turn| turn.record[i]).collect())
-                .collect(),
-            mean: (n..2 * n)
-                .map(|i| (last.1[i] - first.1[i]) / (last.0 - first.0))
-                .collect(),
-        };
-        (Ok(orbit), leader.map_or(0, |i| maxima(i).count()))
-    }
-}
-
-/// A flow that is being followed until it has shown enough maxima.
-struct PeakSearch {
-    index: usize,
-    start: Vec<f64>,
-    usual: Vec<f64>,
-    /// The time after the transient that the next run covers.
-    window: f64,
-}
-
-/// The time after the transient that is looked at first. Nothing else tells a flow's pace.
-fn first_window(point: &Point) -> f64 {
-    match point.until - point.from {
-        0.0 => 10.0,
-        transient => 0.1 * transient,
     }
 }

@@ -48,34 +48,49 @@ impl Sequence<'_> {
         times.map(move |t| self.values[t * self.width + i])
     }
 
+    /// The miss that counts as none.
+    pub fn exact(&self) -> f64 {
+        EXACT.max(10.0 * self.noise)
+    }
+
+    /// The greatest magnitude of state `i` in the `k`th eighth of the sequence.
+    fn eighth(&self, i: usize, k: usize) -> f64 {
+        let values = self.of(i, k * self.count() / 8..(k + 1) * self.count() / 8);
+        values.fold(0.0, |most: f64, x| most.max(x.abs()))
+    }
+
+    /// Whether state `i` grows exponentially toward the end.
+    pub fn rises(&self, i: usize) -> bool {
+        let (count, peaks) = (self.count(), [5, 6, 7].map(|k| self.eighth(i, k)));
+        let [rise, last_rise] = [0, 1].map(|k| libm::log(peaks[k + 1] / peaks[k]));
+        let last = self.values[(count - 1) * self.width + i];
+        rise > 1e-9
+            && (0.5 * rise..2.0 * rise).contains(&last_rise)
+            && (self.of(i, 5 * count / 8..count)).all(|x| (x > 0.0) == (last > 0.0))
+    }
+
     /// The size of state `i` toward the end, or nothing if it is dying out or is mere noise. A
     /// species that is rare but on the rise has a size, so that no saddle passes for the end.
     pub fn size(&self, i: usize) -> Option<f64> {
-        let count = self.count();
-        let eighths: [f64; 8] = std::array::from_fn(|k| {
-            let values = self.of(i, k * count / 8..(k + 1) * count / 8);
-            values.fold(0.0, |most: f64, x| most.max(x.abs()))
-        });
+        let eighths: [f64; 8] = std::array::from_fn(|k| self.eighth(i, k));
         let most = |part: &[f64]| part.iter().copied().fold(0.0, f64::max);
         let (early, late) = (most(&eighths[..4]), most(&eighths[4..]));
-        let [rise, last_rise] = [5, 6].map(|k| libm::log(eighths[k + 1] / eighths[k]));
-        let last = self.values[(count - 1) * self.width + i];
-        let rises = rise > 1e-9
-            && (0.5 * rise..2.0 * rise).contains(&last_rise)
-            && self
-                .of(i, 5 * count / 8..count)
-                .all(|x| (x > 0.0) == (last > 0.0));
         let falls =
             eighths.chunks(2).map(most).is_sorted_by(|a, b| a >= b) && late <= SHRINKS * early;
         let floor = if falls { CLOSE } else { 0.0 }.max(10.0 * self.noise);
-        (late > floor * self.usual[i] || rises).then_some(late)
+        (late > floor * self.usual[i] || self.rises(i)).then_some(late)
     }
 
     /// The least period up to `longest` that the sequence has, or is plainly converging to.
+    pub fn period(&self, longest: usize) -> Option<usize> {
+        self.repetition(longest).map(|found| found.0)
+    }
+
+    /// That period, and whether the sequence has it already.
     ///
     /// A slow approach to a period also comes close to every multiple of it. So a multiple counts
     /// only if the misses at its divisors are far larger, and have stopped changing.
-    pub fn period(&self, longest: usize) -> Option<usize> {
+    pub fn repetition(&self, longest: usize) -> Option<(usize, bool)> {
         let count = self.count();
         if count < FEWEST {
             return None;
@@ -97,13 +112,13 @@ impl Sequence<'_> {
                 miss(p, (count - p) / 2..count - p),
             ]
         };
-        let exact = EXACT.max(10.0 * self.noise);
+        let exact = self.exact();
         let still = exact.max(CLOSE.min(RINGING * self.noise));
+        let least = |p: usize| if p == 1 { still } else { exact };
         let period = (1..=longest.min(count / 2)).find(|&p| {
             miss(p, count - p - 1..count - p) <= CLOSE.max(exact) && {
                 let [early, late] = halves(p);
-                late <= if p == 1 { still } else { exact }
-                    || (late <= CLOSE && late <= SHRINKS * early)
+                late <= least(p) || (late <= CLOSE && late <= SHRINKS * early)
             }
         })?;
         let own = halves(period)[1];
@@ -114,6 +129,8 @@ impl Sequence<'_> {
             last > APART * own && (first - last).abs() <= UNCHANGED * last
         };
         let mut divisors = (1..period).filter(|&q| period.is_multiple_of(q));
-        divisors.all(stands_apart).then_some(period)
+        divisors
+            .all(stands_apart)
+            .then_some((period, own <= least(period)))
     }
 }

@@ -2,6 +2,7 @@
 
 mod iterate;
 mod nullclines;
+mod settling;
 mod tangents;
 
 use limiar_model::Model;

@@ -1,7 +1,7 @@
 //! The findings and figures of `orbit`.
 
 use limiar_analysis::Analysis;
-use limiar_analysis::columns::{MEAN, SCENARIO};
+use limiar_analysis::columns::{MEAN, MESSAGE, SCENARIO};
 use limiar_analysis::kinds::orbit::*;
 use limiar_plot::{Figure, Label, Panel, Points};
 use limiar_table::{Column, Name, Table, words};
@@ -51,6 +51,7 @@ impl Presentation for OrbitDiagram {
                     let kinds = [
                         ("steady", "comes to rest"),
                         ("periodic", "is periodic"),
+                        ("settling", "is still settling"),
                         ("no-period", "has no period"),
                     ];
                     vec![format!(
@@ -60,11 +61,19 @@ impl Presentation for OrbitDiagram {
                 }
             }
         });
-        if (0..summary.rows())
-            .any(|row| summary.text(BEHAVIOUR, row) == Some(Behaviour::NoPeriod.name()))
-        {
-            let text = "An orbit without a period is chaotic, quasiperiodic, of a long period or not yet settled; the kind `lyapunov` tells which.";
+        let all = Vec::from_iter(0..summary.rows());
+        let having = |behaviour: Behaviour| summary.with_word(BEHAVIOUR, behaviour.name(), &all);
+        if !having(Behaviour::NoPeriod).is_empty() {
+            let text = "An orbit without a period is chaotic, quasiperiodic or of a long period; the kind `lyapunov` tells which.";
             sentences.push(text.into());
+        }
+        match having(Behaviour::Settling)[..] {
+            [] => {}
+            [row] if all.len() == 1 => sentences.extend(summary.text(MESSAGE, row).map(|text| words::capitalised(text) + ".")),
+            ref rows => sentences.push(format!(
+                "At {} the run is still settling, as near a bifurcation; the summary's `message` says what `transient` is enough.",
+                words::count(rows.len(), "point")
+            )),
         }
         sentences
     }
@@ -141,6 +150,7 @@ impl Presentation for OrbitDiagram {
 fn verdict(summary: &Table, row: usize) -> String {
     match (summary.text(BEHAVIOUR, row), summary.number(PERIOD, row)) {
         (Some("steady"), _) => "comes to rest".into(),
+        (Some("settling"), _) => "is still settling".into(),
         (_, Some(period)) => format!("has period {period}"),
         _ => "has no period".into(),
     }
