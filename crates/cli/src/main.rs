@@ -128,7 +128,7 @@ fn check(input: &Input) -> Result<(), Error> {
                 .for_each(|warning| terminal::warn(warning));
             say(&format!(
                 "{name}: no mistakes found.\n{}",
-                study.size().describe(rayon::current_num_threads())
+                study.timed_size().describe(rayon::current_num_threads())
             ));
         }
         Checked::Model(model) => {

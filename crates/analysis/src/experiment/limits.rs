@@ -36,15 +36,25 @@ pub struct Size {
 }
 
 impl Size {
-    pub(super) fn of(scenarios: &[Scenario]) -> Size {
+    /// `time` may give the seconds of a point that cannot be foreseen.
+    pub(crate) fn of(
+        scenarios: &[Scenario],
+        mut time: impl FnMut(&Scenario) -> Option<f64>,
+    ) -> Size {
         let mut size = Size::default();
         for scenario in scenarios {
             let (driver, summary) = (&scenario.driver, &scenario.summary);
-            let (effort, points, keys) = (
+            let (mut effort, points, keys) = (
                 scenario.analysis.effort(),
                 driver.size(),
                 driver.keys().len() as f64,
             );
+            if effort.is_unforeseeable
+                && !size.is_unforeseeable
+                && let Some(seconds) = time(scenario)
+            {
+                (effort.seconds, effort.is_unforeseeable) = (seconds, false);
+            }
             let details = if driver.keeps_details() {
                 effort.cells
             } else {
@@ -92,7 +102,7 @@ impl Size {
 
 /// Reports the first limit that a study passes.
 pub fn check(scenarios: &[Scenario], place: &Place, problems: &mut Problems) {
-    let size = Size::of(scenarios);
+    let size = Size::of(scenarios, |_| None);
     let steps = scenarios
         .iter()
         .map(|s| s.analysis.effort().steps)

@@ -47,6 +47,6 @@ impl Experiment {
 
     /// An estimate of what a run takes.
     pub fn size(&self) -> Size {
-        Size::of(&self.scenarios)
+        Size::of(&self.scenarios, |_| None)
     }
 }

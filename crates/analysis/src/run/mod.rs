@@ -7,6 +7,7 @@ mod compute;
 mod conclude;
 mod plan;
 mod tally;
+mod timing;
 mod verify;
 
 use std::collections::BTreeMap;

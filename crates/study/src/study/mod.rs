@@ -130,6 +130,11 @@ impl Study {
         self.experiment.size()
     }
 
+    /// The same, after up to about a second spent on points whose work cannot be foreseen.
+    pub fn timed_size(&self) -> Size {
+        self.experiment.timed_size()
+    }
+
     /// The names of the data files that it reads.
     pub fn data_files(&self) -> impl Iterator<Item = &str> {
         self.data.keys().map(String::as_str)
