@@ -1,4 +1,4 @@
-"""Equilibria and diagrams of models with many states."""
+"""Equilibria, cycles and diagrams of models with many states."""
 
 from collections.abc import Iterator
 
@@ -6,7 +6,9 @@ from .bench import WORK, Bench
 from .report import Finding, Measure
 
 EQUILIBRIA = 'kind = "equilibria"'
-DIAGRAM = 'kind = "bifurcations"\nparameter = "K"\nfrom = 0.5\nto = 6\ncycles = false'
+WHOLE = 'kind = "bifurcations"\nparameter = "K"\nfrom = 0.5\nto = 6'
+DIAGRAM = WHOLE + "\ncycles = false"
+CYCLE = 'kind = "cycle"'
 
 
 def chain(states: int, closed: bool) -> list[str]:
@@ -34,6 +36,10 @@ def states(bench: Bench) -> Iterator[Finding]:
             (f"Equilibria of {what} of 300 states", chain(300, closed), EQUILIBRIA, 10),
             (f"The diagram of {what} of 30 states", chain(30, closed), DIAGRAM, 5),
         ]
+    cases += [
+        ("The cycle of a chain of 30 states", chain(30, False), CYCLE, 2),
+        ("The diagram of a chain of 30 states, with cycles", chain(30, False), WHOLE, 5),
+    ]
     file = WORK / "states.toml"
     for what, rates, analysis, most in cases:
         lines = ["parameters.K = 4"]

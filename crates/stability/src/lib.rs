@@ -24,4 +24,4 @@ pub use normal_form::Criticality;
 pub use progress::Watch;
 pub use region::Region;
 pub use spectrum::{Kind, Spectrum, eigenvalues, modulus, product};
-pub use system::{System, Unfit, without_held};
+pub use system::{System, Unfit, without_cancellation, without_held};

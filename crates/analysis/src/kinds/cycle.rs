@@ -10,7 +10,7 @@ use limiar_table::{Column, Schema, Statistic, columns, fields, tables};
 use crate::accuracy::Accuracy;
 use crate::analysis::{Analysis, Effort};
 use crate::batch::{Batch, Stopped};
-use crate::columns::{MAX, MEAN, MIN, STABLE, T};
+use crate::columns::{INCOMPLETE, MAX, MEAN, MIN, STABLE, T};
 use crate::setup::Setup;
 use crate::stability::{Caveat, state_text, system, tell};
 
@@ -78,6 +78,7 @@ impl CycleFinder {
                 format!("no cycle: {none}, {}", state_text(&self.model, state)),
             ),
             NoCycle::Failed(failure) => (failure.fault.status(), format!("no cycle: {none}")),
+            NoCycle::CutShort(_) => (INCOMPLETE, none.to_string()),
             _ => ("no-cycle", format!("no cycle: {none}")),
         }
     }
@@ -153,7 +154,10 @@ impl Analysis for CycleSearch {
 
     fn effort(&self) -> Effort {
         Effort {
-            seconds: 0.01 * self.states.len() as f64,
+            seconds: 0.01 * self.states.len() as f64 + 3e-4 * self.states.len().pow(2) as f64,
+            // Stiffness or chaos makes the search a hundred times longer.
+            is_unforeseeable: true,
+            is_serial: true,
             steps: 3e4,
             cells: (INTERVALS * (self.states.len() + 1)) as f64,
             ..Effort::default()
@@ -162,14 +166,16 @@ impl Analysis for CycleSearch {
 
     fn run(&self, batch: &mut Batch<'_>) -> Result<(), Stopped> {
         for (point, parameters) in batch.points().iter().enumerate() {
-            let cycle = match self.finder.shooting.find(parameters) {
-                Ok(cycle) => cycle,
-                Err(none) => {
-                    let (status, message) = self.finder.explain(&none);
-                    batch.fail(point, status, &message);
-                    continue;
-                }
-            };
+            let shooting = &self.finder.shooting;
+            let cycle =
+                match batch.watched(point, |watch| shooting.find_watched(parameters, watch))? {
+                    Ok(cycle) => cycle,
+                    Err(none) => {
+                        let (status, message) = self.finder.explain(&none);
+                        batch.fail(point, status, &message);
+                        continue;
+                    }
+                };
             let mut row = batch.summary(point);
             row.set(PERIOD, cycle.period).set(STABLE, cycle.is_stable);
             for (statistic, values) in [(MIN, &cycle.min), (MAX, &cycle.max), (MEAN, &cycle.mean)] {
@@ -181,7 +187,7 @@ impl Analysis for CycleSearch {
                 row.numbers(&multiplier(k), [modulus].into_iter().chain(angle));
             }
             if batch.wants_details() {
-                let course = self.finder.shooting.course(&cycle, parameters, INTERVALS);
+                let course = shooting.course(&cycle, parameters, INTERVALS);
                 for (k, state) in course.iter().enumerate() {
                     let t = cycle.period * k as f64 / INTERVALS as f64;
                     (batch.row(CYCLE_TABLE, point).set(T, t)).numbers(&self.states, state);

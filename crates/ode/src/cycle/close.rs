@@ -1,9 +1,12 @@
 //! From a course that nearly returns to the exact cycle beside it.
 
 use limiar_stability::continuation::Curve;
+use limiar_stability::modulus;
 
-use super::orbit::{NODES, Orbit};
-use super::{Accuracy, Cycle, Shooting, floquet};
+use super::mesh::{Mesh, NODES};
+use super::orbit::Orbit;
+use super::work::Work;
+use super::{Accuracy, Cycle, Shooting};
 
 /// Newton's method has left the course if the cycle shrinks to `SHRUNK` of the guess, which is
 /// an equilibrium, or a node moves by more than `STRAYED` of its scale.
@@ -24,6 +27,7 @@ pub(super) enum Miss {
 /// A course that has come back near an earlier point.
 pub(super) struct Return<'a> {
     shooting: &'a Shooting,
+    work: &'a Work<'a>,
     parameters: &'a [f64],
     /// The size that each state's changes are measured against.
     floors: Vec<f64>,
@@ -35,6 +39,7 @@ impl<'a> Return<'a> {
     /// `sizes` are the states' greatest magnitudes of late, and `peaks` those of the whole run.
     pub fn new(
         shooting: &'a Shooting,
+        work: &'a Work<'a>,
         parameters: &'a [f64],
         sizes: &[f64],
         peaks: &[f64],
@@ -48,6 +53,7 @@ impl<'a> Return<'a> {
         };
         Self {
             shooting,
+            work,
             parameters,
             floors: sizes.iter().zip(peaks).map(floor).collect(),
             absent: peaks.iter().filter(|&&peak| peak == 0.0).count(),
@@ -56,7 +62,7 @@ impl<'a> Return<'a> {
 
     /// The attracting or neutral cycle, if the course returns to `start` after about `period`.
     pub fn close(&self, start: &[f64], period: f64) -> Result<Cycle, Miss> {
-        let (mut nodes, mut period) = self.lap(start, period).ok_or(Miss::NoCycle)?;
+        let (mut nodes, period) = self.lap(start, period).ok_or(Miss::NoCycle)?;
         let distance = |state: &Vec<f64>| {
             let offset = difference(state, start);
             self.dot(&offset, &offset).sqrt()
@@ -64,33 +70,42 @@ impl<'a> Return<'a> {
         let gap = nodes.pop().as_ref().map_or(0.0, distance);
         let extent = nodes.iter().map(distance).fold(0.0, f64::max);
 
-        let mut orbit = Orbit::near(self.shooting, self.parameters, &nodes, &self.floors);
-        let mut point = orbit.pack(&nodes, period, 0.0);
+        let mut orbit = Orbit::near(
+            self.shooting,
+            self.work,
+            self.parameters,
+            &nodes,
+            &self.floors,
+        );
+        let mut mesh = Mesh::even(nodes, period);
+        let mut point = orbit.pack(&mesh, 0.0);
+        orbit.slopes = Accuracy::Fine.for_slopes(start.len());
         // One of a family of closed orbits is closed already, and shooting could not choose.
         let is_neutral = gap < 1e-8 * extent
             && (orbit.spectrum(&point).values().iter())
-                .any(|value| (value - 1.0).norm_sqr() < 1e-12);
+                .any(|value| modulus(value - 1.0) < 10.0 * orbit.slopes.of_multipliers());
         if !is_neutral {
             point = self.shoot(&mut orbit, &point)?;
-            (nodes, period) = orbit.unpack(&point);
+            mesh = orbit.unpack(&point);
         }
-        if let Some(period) = self.shorter_period(&nodes, period, extent) {
-            return self.close(&nodes[0], period);
+        if let Some(period) = self.shorter_period(&mesh.nodes, mesh.period, extent) {
+            return self.close(&mesh.nodes[0], period);
         }
 
-        let statistics =
-            (self.shooting).statistics(Accuracy::Fine, self.parameters, &nodes, period);
+        let statistics = (self.shooting).statistics(Accuracy::Fine, self.parameters, &mesh);
         let [min, max, mean] = statistics.ok_or(Miss::NoCycle)?;
+        orbit.slopes = Accuracy::Fine;
         let maps = orbit.transverse(&point).ok_or(Miss::NoCycle)?;
+        let spectrum = maps.spectrum(Accuracy::Fine.of_multipliers());
         Ok(Cycle {
-            period,
+            period: mesh.period,
             min,
             max,
             mean,
-            multipliers: floquet::multipliers(&maps).ok_or(Miss::NoCycle)?,
-            is_stable: !is_neutral && orbit.spectrum(&point).is_stable(),
+            multipliers: maps.multipliers().ok_or(Miss::NoCycle)?,
+            is_stable: !is_neutral && spectrum.is_some_and(|spectrum| spectrum.is_stable()),
             is_isolated: !is_neutral,
-            nodes,
+            nodes: mesh.nodes,
         })
     }
 

@@ -1,103 +1,180 @@
 //! Floquet multipliers from the Jacobians of a cycle's segments.
 
-use limiar_stability::{Complex, DMatrix, eigenvalues, modulus, product};
+use limiar_model::Dynamics;
+use limiar_stability::{Complex, DMatrix, Spectrum, eigenvalues, modulus, product};
+
+use super::structure::Structure;
 
 /// A multiplier below this share of the largest has lost digits in the product of the maps.
 const BURIED: f64 = 1e-4;
+/// What one segment shrinks by more than this is lost in the error of the integration.
+const RESOLVED: f64 = 1e-10;
+/// For stability, a multiplier counts as this large at most, so that it blurs no other.
+const HUGE: f64 = 1e3;
+/// Laps of the periodic QR iteration. They part multipliers that differ by a factor of ten.
+const LAPS: usize = 12;
 
-/// Each segment's map of the disturbances normal to the flow, in units of `sizes`. Leaving out
-/// the direction along the cycle takes out the multiplier 1 exactly, however near the others are.
-pub(super) fn transverse(
-    maps: &[DMatrix<f64>],
-    rates: &[Vec<f64>],
-    sizes: &[Vec<f64>],
-) -> Vec<DMatrix<f64>> {
-    let n = rates[0].len();
-    // All but one column of the reflection that takes the flow's direction to an axis.
-    let basis = |j: usize| {
-        let mut normal: Vec<f64> = rates[j]
-            .iter()
-            .zip(&sizes[j])
-            .map(|(rate, size)| rate / size)
-            .collect();
-        let axis = (0..n)
-            .max_by(|&a, &b| normal[a].abs().total_cmp(&normal[b].abs()))
-            .unwrap_or(0);
-        let peak = normal[axis];
-        normal.iter_mut().for_each(|part| *part /= peak);
-        let square = |vector: &[f64]| vector.iter().map(|part| part * part).sum::<f64>();
-        normal[axis] += square(&normal).sqrt();
-        let factor = 2.0 / square(&normal);
-        DMatrix::from_fn(n, n - 1, |i, k| {
-            let k = k + usize::from(k >= axis);
-            f64::from(i == k) - factor * normal[i] * normal[k]
+/// How each segment carries the disturbances across a cycle.
+///
+/// Leaving out the direction along the cycle takes out the multiplier 1 exactly, however near the
+/// others are. A state outside the core is taken alone: a chain of like stages has one multiplier
+/// many times over, which any rounding in a common matrix would scatter.
+pub(super) struct Transverse {
+    core: Vec<DMatrix<f64>>,
+    others: Vec<f64>,
+}
+
+impl Transverse {
+    /// From each segment's Jacobian, and the rates and the sizes of the states at each node.
+    pub fn new(
+        structure: &Structure,
+        maps: &[&DMatrix<f64>],
+        rates: &[Vec<f64>],
+        sizes: &[Vec<f64>],
+    ) -> Self {
+        let (core, next) = (&structure.core, |j: usize| (j + 1) % maps.len());
+        let scaled =
+            |j: usize, i: usize, k: usize| maps[j][(i, k)] * sizes[j][k] / sizes[next(j)][i];
+        let basis = |j: usize| normals(core.iter().map(|&i| rates[j][i] / sizes[j][i]).collect());
+        let bases = Vec::from_iter((0..maps.len()).map(basis));
+        let across = |j: usize| {
+            let map = DMatrix::from_fn(core.len(), core.len(), |i, k| scaled(j, core[i], core[k]));
+            product(&bases[next(j)].transpose(), &product(&map, &bases[j]))
+        };
+        let alone = |i: usize| {
+            let factors = (0..maps.len()).map(|j| maps[j][(i, i)]);
+            let is_lost = (0..maps.len()).any(|j| scaled(j, i, i).max(maps[j][(i, i)]) < RESOLVED);
+            if is_lost { 0.0 } else { factors.product() }
+        };
+        Self {
+            core: (0..maps.len()).map(across).collect(),
+            others: structure.others().map(alone).collect(),
+        }
+    }
+
+    /// Whether no segment stretches or shrinks a disturbance so much that its error, stretched by
+    /// the others, could pass for a multiplier.
+    pub fn is_mild(&self) -> bool {
+        self.core.iter().all(|map| {
+            let (largest, volume) = (map.amax(), map.determinant().abs());
+            largest < HUGE && volume > 100.0 * RESOLVED * largest.max(1.0).powi(map.nrows() as i32)
         })
-    };
-    let across = |(j, map): (usize, &DMatrix<f64>)| {
-        let next = (j + 1) % maps.len();
-        let scaled = DMatrix::from_fn(n, n, |i, k| map[(i, k)] * sizes[j][k] / sizes[next][i]);
-        product(&basis(next).transpose(), &product(&scaled, &basis(j)))
-    };
-    maps.iter().enumerate().map(across).collect()
+    }
+
+    /// The multipliers as far as they decide stability, if they have the relative error `accuracy`.
+    pub fn spectrum(&self, accuracy: f64) -> Option<Spectrum> {
+        let values = self.values(|largest, _| largest > HUGE)?;
+        let mut matrix = DMatrix::zeros(values.len(), values.len());
+        let mut at = 0;
+        for z in values.iter().filter(|z| z.im >= 0.0) {
+            let (z, size) = (
+                z * (HUGE / modulus(*z)).min(1.0),
+                1 + usize::from(z.im > 0.0),
+            );
+            let block = [[z.re, -z.im], [z.im, z.re]];
+            for (i, k) in (0..size).flat_map(|i| (0..size).map(move |k| (i, k))) {
+                matrix[(at + i, at + k)] = block[i][k];
+            }
+            at += size;
+        }
+        Some(Spectrum::of(&matrix, Dynamics::Map, accuracy))
+    }
+
+    /// The multipliers with the 1 along the cycle, by falling modulus. One that is too small to
+    /// resolve is 0.
+    pub fn multipliers(&self) -> Option<Vec<Complex<f64>>> {
+        let mut found = self.values(|largest, least| least < BURIED * largest.max(1.0))?;
+        found.insert(0, Complex::new(1.0, 0.0));
+        found.sort_by(|&a, &b| modulus(b).total_cmp(&modulus(a)));
+        Some(found)
+    }
+
+    /// The eigenvalues of the product of the maps, unless its largest and least show that it `buries` some.
+    fn values(&self, buries: impl Fn(f64, f64) -> bool) -> Option<Vec<Complex<f64>>> {
+        let mut found = eigenvalues(&monodromy(self.core.iter().cloned()))?;
+        let moduli = || found.iter().map(|&z| modulus(z));
+        if buries(
+            moduli().fold(0.0, f64::max),
+            moduli().fold(f64::MAX, f64::min),
+        ) {
+            found = periodic_qr(&self.core)?;
+        }
+        found.extend(self.others.iter().map(|&value| Complex::new(value, 0.0)));
+        found
+            .iter()
+            .all(|&z| modulus(z).is_finite())
+            .then_some(found)
+    }
+}
+
+/// A basis of the vectors normal to `flow`: all but one column of the reflection that takes it to
+/// an axis.
+fn normals(mut flow: Vec<f64>) -> DMatrix<f64> {
+    let n = flow.len();
+    let axis = (0..n).max_by(|&a, &b| flow[a].abs().total_cmp(&flow[b].abs()));
+    let (axis, peak) = axis.map_or((0, 1.0), |axis| (axis, flow[axis]));
+    flow.iter_mut().for_each(|part| *part /= peak);
+    let square = |vector: &[f64]| vector.iter().map(|part| part * part).sum::<f64>();
+    flow[axis] += square(&flow).sqrt();
+    let factor = 2.0 / square(&flow);
+    DMatrix::from_fn(n, n - 1, |i, k| {
+        let k = k + usize::from(k >= axis);
+        f64::from(i == k) - factor * flow[i] * flow[k]
+    })
 }
 
 /// The map over the whole cycle.
-pub(super) fn monodromy(maps: &[DMatrix<f64>]) -> DMatrix<f64> {
-    let whole = maps
-        .iter()
-        .cloned()
-        .reduce(|so_far, map| product(&map, &so_far));
+pub(super) fn monodromy(maps: impl Iterator<Item = DMatrix<f64>>) -> DMatrix<f64> {
+    let whole = maps.reduce(|so_far, map| product(&map, &so_far));
     whole.unwrap_or_default()
 }
 
-/// The multipliers of transverse maps, and the 1 along the cycle, by falling modulus.
+/// The eigenvalues of a product of maps, without forming it, which would bury a multiplier such as
+/// 1e-40 in its rounding.
 ///
-/// The product of the maps would bury a multiplier such as 1e-40 in its rounding. The matrix that
-/// passes each segment's disturbance to the next has the multipliers' roots as its eigenvalues,
-/// and those are of ordinary size. A multiplier whose root is still buried is given as 0.
-pub(super) fn multipliers(maps: &[DMatrix<f64>]) -> Option<Vec<Complex<f64>>> {
-    let (count, n) = (maps.len(), maps.first()?.nrows());
-    let cyclic = DMatrix::from_fn(count * n, count * n, |i, k| {
-        match i / n == (k / n + 1) % count {
-            true => maps[k / n][(i % n, k % n)],
-            false => 0.0,
+/// A frame Q is carried round by Qⱼ₊₁Rⱼ = MⱼQⱼ. After some laps it comes back as it left, but for
+/// a turn within each group of multipliers of like size. That turn and the group's blocks of the Rⱼ
+/// give its multipliers.
+fn periodic_qr(maps: &[DMatrix<f64>]) -> Option<Vec<Complex<f64>>> {
+    let n = maps[0].nrows();
+    let mut frame = DMatrix::identity(n, n);
+    let (mut factors, mut turn) = (Vec::new(), frame.clone());
+    for _ in 0..LAPS {
+        let start = frame.transpose();
+        factors.clear();
+        for map in maps {
+            let (q, r) = product(map, &frame).qr().unpack();
+            frame = q;
+            factors.push(r);
         }
-    });
-    let mut found = eigenvalues(&monodromy(maps))?;
-    sort_by_modulus(&mut found);
-    let largest = found.first().map_or(0.0, |&z| modulus(z)).max(1.0);
-    if found.iter().any(|value| modulus(*value) < BURIED * largest) {
-        let mut roots = eigenvalues(&cyclic).unwrap_or_default();
-        sort_by_modulus(&mut roots);
-        let sector = |root: &&Complex<f64>| {
-            let turns = libm::atan2(root.im, root.re) * count as f64 / std::f64::consts::TAU;
-            (-0.499..0.501).contains(&turns)
-        };
-        let mut roots = roots.iter().filter(sector);
-        // The buried eigenvalue of each segment is noise of this size or less.
-        let is_known = |rank: usize| maps.iter().all(|map| rank_within(map, 1e-10) > rank);
-        for (rank, value) in found.iter_mut().enumerate() {
-            let root = roots.next().filter(|_| is_known(rank));
-            if modulus(*value) < BURIED * largest {
-                *value = root.map_or(Complex::default(), |root| root.powu(count as u32));
-                if value.im.abs() < 1e-3 * value.re.abs() {
-                    value.im = 0.0;
-                }
-            }
-        }
+        turn = product(&start, &frame);
     }
-    found.insert(0, Complex::new(1.0, 0.0));
-    sort_by_modulus(&mut found);
+    let parts = |&end: &usize| (end..n).all(|i| (0..end).all(|k| turn[(i, k)].abs() < RESOLVED));
+    let is_resolved = |&i: &usize| {
+        let mut diagonals = factors
+            .iter()
+            .map(|r| (r[(i, i)].abs(), r.diagonal().amax()));
+        diagonals.all(|(own, largest)| own > RESOLVED * largest.max(1.0))
+    };
+    let (mut found, mut first) = (Vec::new(), 0);
+    for end in (1..=n).filter(parts) {
+        let block = |m: &DMatrix<f64>| {
+            DMatrix::from_fn(end - first, end - first, |i, k| m[(first + i, first + k)])
+        };
+        let mut group = eigenvalues(&monodromy(factors.iter().chain([&turn]).map(block)))?;
+        group.sort_by(|&a, &b| modulus(b).total_cmp(&modulus(a)));
+        // The noise of an unresolved multiplier is at least as large as it.
+        let noise = group.get((first..end).filter(is_resolved).count());
+        let noise = noise
+            .map_or(0.0, |&z| modulus(z))
+            .max(RESOLVED * modulus(group[0]));
+        let is_noise = |z: Complex<f64>| modulus(z) <= noise && modulus(z) < BURIED;
+        found.extend(
+            group
+                .iter()
+                .map(|&z| if is_noise(z) { Complex::default() } else { z }),
+        );
+        first = end;
+    }
     Some(found)
-}
-
-/// Puts the largest first.
-fn sort_by_modulus(values: &mut [Complex<f64>]) {
-    values.sort_by(|&a, &b| modulus(b).total_cmp(&modulus(a)));
-}
-
-/// The number of directions that a map shrinks by less than `factor`.
-fn rank_within(map: &DMatrix<f64>, factor: f64) -> usize {
-    let svd = nalgebra::SVD::try_new(map.clone(), false, false, f64::EPSILON, 1000);
-    svd.map_or(0, |svd| svd.rank(factor * svd.singular_values[0].max(1.0)))
 }

@@ -15,33 +15,42 @@
 mod branch;
 mod close;
 mod floquet;
+mod mesh;
 mod orbit;
 mod response;
 mod search;
+mod segments;
+mod structure;
 mod tangent;
+mod work;
 
 use std::fmt;
 use std::sync::OnceLock;
 
 use limiar_model::course::{Failure, Point, Simulator, Watch};
 use limiar_model::{Dynamics, Model, Symbol};
-use limiar_stability::{Complex, System, Unfit};
+use limiar_stability::{Complex, System, Unfit, without_cancellation};
 
 use crate::{Flow, Solver};
 pub use branch::{CycleBranch, CycleDiagram, CyclePoint, CycleRemark};
 pub use response::Response;
+use structure::Structure;
 use tangent::Tangent;
 
 /// The most steps in one integration.
 const MAX_STEPS: u64 = 400_000;
+/// The most states. The shooting equations of so many take some 400 MB.
+const MAX_STATES: usize = 400;
 
 /// How closely the flow is integrated.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum Accuracy {
     /// For a cycle that is reported.
     Fine,
     /// For the search, and for the many cycles of a diagram.
     Coarse,
+    /// For the slopes of many states.
+    Rough,
 }
 
 impl Accuracy {
@@ -49,9 +58,15 @@ impl Accuracy {
         let mut solver = Solver::default().with_tolerance(match self {
             Accuracy::Fine => 1e-12,
             Accuracy::Coarse => 1e-10,
+            Accuracy::Rough => 1e-7,
         });
         solver.max_steps = Some(MAX_STEPS);
         solver
+    }
+
+    /// The relative error allowed for in a multiplier.
+    fn of_multipliers(self) -> f64 {
+        if self == Accuracy::Rough { 1e-5 } else { 1e-7 }
     }
 }
 
@@ -98,6 +113,8 @@ pub enum NoCycle {
     Irregular(f64),
     /// The integration failed.
     Failed(Failure),
+    /// It nearly repeats, but up to this time no cycle could be made exact within the bound on the work.
+    CutShort(f64),
 }
 
 impl fmt::Display for NoCycle {
@@ -114,6 +131,11 @@ impl fmt::Display for NoCycle {
                 f,
                 "the course from the start neither rests nor repeats by t = {time:.2e}: it may be \
                  chaotic, quasi-periodic, unbounded, or settling very slowly"
+            ),
+            NoCycle::CutShort(time) => write!(
+                f,
+                "the course from the start nearly repeats, but the search for its cycle reached the \
+                 bound on its work at t = {time:.2e}"
             ),
             NoCycle::Failed(failure) => f.write_str(&failure.message),
         }
@@ -132,6 +154,8 @@ pub enum NotAFlow {
     Held(String),
     /// It has no autonomous equations.
     Unfit(Unfit),
+    /// It has this many states, which would take too much memory.
+    TooLarge(usize),
 }
 
 impl fmt::Display for NotAFlow {
@@ -145,6 +169,10 @@ impl fmt::Display for NotAFlow {
                 "the equations read the held value `{name}`, which changes by the clock, so a cycle has no period of its own"
             ),
             NotAFlow::Unfit(unfit) => unfit.fmt(f),
+            NotAFlow::TooLarge(states) => write!(
+                f,
+                "shooting finds the cycles of up to {MAX_STATES} states, and this model has {states}"
+            ),
         }
     }
 }
@@ -155,9 +183,12 @@ impl std::error::Error for NotAFlow {}
 #[derive(Debug)]
 pub struct Shooting {
     system: System,
+    structure: Structure,
+    /// The equations that are integrated. Large cycles pass through very rare densities.
+    model: OnceLock<Model>,
     /// With statistics and samples, for each [`Accuracy`].
-    plain: [OnceLock<Flow>; 2],
-    tangent: [OnceLock<Tangent>; 2],
+    plain: [OnceLock<Flow>; 3],
+    tangent: [OnceLock<Tangent>; 3],
 }
 
 impl Shooting {
@@ -171,8 +202,13 @@ impl Shooting {
         if model.dynamics() == Dynamics::Map {
             return Err(NotAFlow::Map);
         }
+        if model.states().len() > MAX_STATES {
+            return Err(NotAFlow::TooLarge(model.states().len()));
+        }
         Ok(Self {
+            structure: Structure::new(system.model()),
             system,
+            model: OnceLock::new(),
             plain: Default::default(),
             tangent: Default::default(),
         })
@@ -189,15 +225,19 @@ impl Shooting {
         self.sample(parameters, &cycle.nodes[node], &times)
     }
 
+    fn model(&self) -> &Model {
+        (self.model).get_or_init(|| without_cancellation(self.system.model()))
+    }
+
     fn plain(&self, accuracy: Accuracy) -> &Flow {
         let watch = Watch::default().statistics().samples();
         self.plain[accuracy as usize]
-            .get_or_init(|| Flow::new(self.system.model(), &accuracy.solver(), watch))
+            .get_or_init(|| Flow::new(self.model(), &accuracy.solver(), watch))
     }
 
     fn tangent(&self, accuracy: Accuracy) -> &Tangent {
         self.tangent[accuracy as usize]
-            .get_or_init(|| Tangent::new(self.system.model(), &accuracy.solver()))
+            .get_or_init(|| Tangent::new(self.model(), &accuracy.solver()))
     }
 
     /// The states of the records that a run sampled.
@@ -216,31 +256,5 @@ impl Shooting {
         let until = times.last().copied().unwrap_or(0.0);
         let point = Point::new(parameters, until).start(start).sampled(times);
         self.states(&self.plain(Accuracy::Fine).run_one(point).samples)
-    }
-
-    /// Each state's least value, greatest value and mean over a cycle.
-    fn statistics(
-        &self,
-        accuracy: Accuracy,
-        parameters: &[f64],
-        nodes: &[Vec<f64>],
-        period: f64,
-    ) -> Option<[Vec<f64>; 3]> {
-        let share = 1.0 / nodes.len() as f64;
-        let point = |node| Point::new(parameters, period * share).start(node);
-        let points: Vec<Point> = nodes.iter().map(|node| point(node)).collect();
-        let (mut min, mut max) = (nodes[0].clone(), nodes[0].clone());
-        let mut mean = vec![0.0; min.len()];
-        for course in self.plain(accuracy).run(&points) {
-            if course.failure.is_some() {
-                return None;
-            }
-            for i in 0..min.len() {
-                min[i] = min[i].min(course.min[i]);
-                max[i] = max[i].max(course.max[i]);
-                mean[i] += share * course.mean[i];
-            }
-        }
-        Some([min, max, mean])
     }
 }

@@ -2,8 +2,10 @@
 
 use limiar_model::course::Course;
 
-use super::orbit::{NODES, Orbit};
+use super::mesh::{Mesh, NODES};
+use super::orbit::Orbit;
 use super::tangent::{Disturbance, jumps};
+use super::work::Work;
 use super::{Accuracy, Cycle, Shooting};
 
 /// The share of the period by which an extreme is looked at from either side, if the rates jump.
@@ -39,10 +41,14 @@ impl Shooting {
             .collect();
         let turns = self.turning_points(cycle, parameters, &extremes);
         let floors: Vec<f64> = (0..n).map(|i| cycle.size(i).unwrap_or(1.0)).collect();
+        let (mesh, work) = (
+            Mesh::even(cycle.nodes.clone(), cycle.period),
+            Work::unwatched(),
+        );
         let respond = |&q: &usize| {
-            let mut orbit = Orbit::near(self, parameters, &cycle.nodes, &floors);
+            let mut orbit = Orbit::near(self, &work, parameters, &cycle.nodes, &floors);
             orbit.varied = Some(q);
-            let point = orbit.pack(&cycle.nodes, cycle.period, parameters[q]);
+            let point = orbit.pack(&mesh, parameters[q]);
             let last = point.len() - 1;
             let tangent = orbit.correct(&point, 1e-8)?.tangent;
             let change: Vec<f64> = tangent.iter().map(|part| part / tangent[last]).collect();

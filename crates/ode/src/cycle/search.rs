@@ -7,12 +7,16 @@ use limiar_model::course::{Course, Point, Simulator};
 use limiar_stability::{Kind, Region, modulus};
 
 use super::close::{Miss, Return};
+use super::work::Work;
 use super::{Accuracy, Cycle, NoCycle, Shooting};
 
 /// Samples of the later half of each span.
 const SAMPLES: usize = 2048;
-/// The most steps that a search takes.
+/// The most steps that a search runs for, and the most that it takes with its shooting.
 const PATIENCE: u64 = 400_000;
+const SHOOTING_STEPS: u64 = 8_000_000;
+/// The integrations that it usually takes to make a cycle exact.
+const USUAL: f64 = 4.0;
 /// The first span, in units of the fastest time scale at the start: a few turns at most.
 const FIRST_SPAN: f64 = 50.0;
 /// A state has died out below this share of its peak, and is still if it varies by less than
@@ -21,6 +25,9 @@ const FADED: f64 = 1e-9;
 const STILL: f64 = 1e-7;
 /// A return within this share of the states' ranges is near enough for Newton's method.
 const NEAR: f64 = 0.03;
+
+/// Why a run has led to no cycle. If it was still moving: its end, and each state's peak.
+type Unclosed = (NoCycle, Option<[Vec<f64>; 2]>);
 
 /// The later half of a span.
 struct Window {
@@ -98,15 +105,39 @@ impl Window {
 impl Shooting {
     /// The cycle that the model's start leads to.
     pub fn find(&self, parameters: &[f64]) -> Result<Cycle, NoCycle> {
-        self.find_from(parameters, &self.system.model().start(parameters), PATIENCE)
+        let found = self.find_watched(parameters, &|_| true);
+        found.unwrap_or(Err(NoCycle::CutShort(0.0)))
     }
 
-    pub(super) fn find_from(
+    /// [`Shooting::find`], which often tells `watcher` roughly what share is done. It gives nothing
+    /// if that returns false.
+    pub fn find_watched(
+        &self,
+        parameters: &[f64],
+        watcher: &dyn Fn(f64) -> bool,
+    ) -> Option<Result<Cycle, NoCycle>> {
+        let (start, work) = (
+            self.system.model().start(parameters),
+            Work::new(watcher, USUAL),
+        );
+        work.allow(SHOOTING_STEPS);
+        let found = self.run_to_cycle(parameters, &start, PATIENCE, &work);
+        let explain = |(none, end): Unclosed| {
+            let rest =
+                end.and_then(|[state, peaks]| self.nearly_settled(parameters, &state, &peaks));
+            rest.unwrap_or(none)
+        };
+        (!work.is_cancelled()).then(|| found.map_err(explain))
+    }
+
+    /// Runs from `start` for about `patience` steps at most.
+    pub(super) fn run_to_cycle(
         &self,
         parameters: &[f64],
         start: &[f64],
         patience: u64,
-    ) -> Result<Cycle, NoCycle> {
+        work: &Work,
+    ) -> Result<Cycle, Unclosed> {
         let n = start.len();
         let densities = self.system.densities(parameters);
         let spectrum = self.system.spectrum(start, parameters);
@@ -134,12 +165,13 @@ impl Shooting {
                 let whole = self
                     .plain(Accuracy::Coarse)
                     .run_one(Point::new(parameters, time + span).start(start));
-                return Err(NoCycle::Failed(whole.failure.unwrap_or(failure)));
+                return Err((NoCycle::Failed(whole.failure.unwrap_or(failure)), None));
             }
             let window = Window::new(&course, self.states(&course.samples), interval, &mut peaks);
             (state, time, steps) = (course.state, time + span, steps + course.steps.tried);
+            work.add(course.steps.tried, 0.0);
             if let Some(rest) = self.rest(parameters, &window, &peaks, time, span) {
-                return Err(rest);
+                return Err((rest, None));
             }
 
             let returns = window.returns(&self.system.rates(&state, parameters));
@@ -152,7 +184,7 @@ impl Shooting {
                     }
                 })
                 .collect();
-            let guess = Return::new(self, parameters, &window.sizes, &peaks);
+            let guess = Return::new(self, work, parameters, &window.sizes, &peaks);
             // Chaos offers returns without end, so later rounds try fewer.
             for &period in returns.iter().take(if failures < 40 { 8 } else { 2 }) {
                 let miss = match guess.close(&start, period) {
@@ -164,6 +196,9 @@ impl Shooting {
                     break;
                 }
             }
+            if work.is_spent() {
+                return Err((NoCycle::CutShort(time), None));
+            }
             if steps > patience || !time.is_finite() {
                 break;
             }
@@ -174,9 +209,7 @@ impl Shooting {
                 span *= 2.0;
             }
         }
-        Err(self
-            .nearly_settled(parameters, &state, &peaks)
-            .unwrap_or(NoCycle::Irregular(time)))
+        Err((NoCycle::Irregular(time), Some([state, peaks])))
     }
 
     /// The equilibrium that a window rests at, if the run, now at `time`, will not leave it.

@@ -8,21 +8,21 @@ use limiar_stability::{BifurcationKind, Scan, System};
 
 use crate::assert_close;
 
-fn flow(parameters: &str, initial: &str, rates: &str) -> Model {
+pub fn flow(parameters: &str, initial: &str, rates: &str) -> Model {
     let text = format!(
         "parameters = {{ {parameters} }}\ninitial = {{ {initial} }}\nrates = {{ {rates} }}"
     );
     Model::from_toml(&text).unwrap()
 }
 
-fn find(model: &Model, changes: &[(&str, f64)]) -> Result<Cycle, NoCycle> {
+pub fn find(model: &Model, changes: &[(&str, f64)]) -> Result<Cycle, NoCycle> {
     Shooting::new(model)
         .unwrap()
         .find(&model.values(changes).unwrap())
 }
 
 /// The cycles over the first parameter.
-fn diagram(model: &Model, from: f64, to: f64) -> CycleDiagram {
+pub fn diagram(model: &Model, from: f64, to: f64) -> CycleDiagram {
     let (values, scan) = (model.defaults(), Scan::new(0, from, to));
     let equilibria = System::new(model).unwrap().diagram(&values, &scan);
     Shooting::new(model)

@@ -1,11 +1,13 @@
 //! Flows against closed forms and independent integrations.
 
+mod branches;
 mod control;
 mod cycle;
 mod integrate;
 mod pest;
 mod tangents;
 mod thresholds;
+mod webs;
 
 /// Asserts that a value is within a relative `tolerance` of the one expected.
 #[track_caller]

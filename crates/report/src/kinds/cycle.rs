@@ -13,6 +13,15 @@ use crate::results::Results;
 
 pub const METHOD: &str = "Cycles were found by multiple shooting with the variational equations";
 
+/// A list with a phrase for each state, as far as a sentence can hold them.
+fn shortened(mut phrases: Vec<String>) -> String {
+    if phrases.len() > 2 * FEW {
+        let rest = phrases.split_off(FEW).len();
+        phrases.push(format!("{rest} more"));
+    }
+    words::list(&phrases)
+}
+
 impl Presentation for CycleSearch {
     fn findings(&self, results: &Results<'_>) -> Vec<String> {
         let table = results.summary();
@@ -47,11 +56,11 @@ impl Presentation for CycleSearch {
                         "A closed orbit"
                     },
                     number(PERIOD.into(), 8).unwrap_or_default(),
-                    words::list(&self.states.iter().filter_map(range).collect::<Vec<_>>()),
+                    shortened(self.states.iter().filter_map(range).collect()),
                 ),
                 format!(
                     "The moduli of its Floquet multipliers are {}.",
-                    words::list(&(1..=self.states.len()).map(modulus).collect::<Vec<_>>())
+                    shortened((1..=self.states.len()).map(modulus).collect())
                 ),
             ]
         };

@@ -16,6 +16,9 @@ const UPRIGHT: f64 = 0.05;
 /// could run along that end through states that all but rest.
 const GRAZING: f64 = 1e-7;
 
+/// The most unknowns for which a corner is turned. Its singular values take seconds at this size.
+const CORNER_UNKNOWNS: usize = 500;
+
 /// Where a curve is followed, and how finely. Lengths are in the units of [`Curve::scales`].
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -312,6 +315,9 @@ fn judge(
 
 /// The first solution past a kink, such as `min` and `abs` make, at which the steps have stalled.
 fn turn_corner(curve: &mut dyn Curve, here: &Sample, limits: &Limits) -> Option<Sample> {
+    if here.point.len() > CORNER_UNKNOWNS {
+        return None;
+    }
     let scales = curve.scales(&here.point);
     let past = along(&here.point, SAME * limits.tolerance, &here.tangent);
     let slopes = LeastSquares::new(curve.linearise(&past, &past)?.1, &scales)?;

@@ -23,7 +23,7 @@ pub struct Scan {
     pub to: f64,
     /// The box in which equilibria are followed.
     pub region: Region,
-    /// The longest cycle of a map that is followed from a flip.
+    /// The longest cycle that is followed from a flip: steps of a map, or laps of a flow.
     pub max_period: usize,
 }
 

@@ -228,3 +228,12 @@ pub fn without_held(model: &Model, graph: &mut Graph, roots: &[Node]) -> Vec<Nod
         graph.substitute(&roots, &readings)
     })
 }
+
+/// A model with the same equations, computed so that they keep their digits where a species is
+/// rare, as `1 - exp(-a*x)` does not.
+pub fn without_cancellation(model: &Model) -> Model {
+    model.with_equations(|graph, states, equations| {
+        let mended = cancellation::mended(graph, equations, states.len(), model.input_count());
+        equations.copy_from_slice(&mended);
+    })
+}

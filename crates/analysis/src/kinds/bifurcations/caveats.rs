@@ -9,6 +9,7 @@ use crate::kinds::equilibria::{NONE_IN_BOX, NOT_ISOLATED};
 use crate::stability::{Caveat, state_text};
 
 pub(super) const CUT_SHORT: &str = "the diagram reached the limit of its work, so branches may be missing: give a smaller `box` or a narrower range";
+pub(super) const CYCLES_CUT_SHORT: &str = "the search for cycles reached the limit of its work, so cycles may be missing: give a narrower range or a lower `max_period`";
 
 impl Bifurcations {
     pub(super) fn caveats(&self, diagram: &Diagram, cycles: &CycleDiagram) -> Vec<Caveat> {
@@ -79,6 +80,13 @@ impl Bifurcations {
             CycleRemark::NotStarted(value) => Some(caveat(
                 "no cycle was found beside a Hopf point",
                 format!("no cycle was found beside the Hopf point at {}", at(*value)),
+            )),
+            CycleRemark::Explosion(value) => Some(caveat(
+                "a cycle changes abruptly, and what lies beyond was not found",
+                format!(
+                    "a cycle grows while the parameter stands still at {}, as in a canard explosion, and no cycle was found beyond that",
+                    at(*value)
+                ),
             )),
             _ => None,
         }));

@@ -31,7 +31,7 @@ pub(super) const KEYS: &[Key] = keys! {
     (BOX);
     /// Whether cycles are followed from Hopf points and flips (default true).
     optional "cycles": Shape::Flag;
-    /// The longest cycle of a map that is followed (default 8).
+    /// The longest doubled cycle that is followed, in steps of a map or laps of a flow (default 8).
     optional "max_period": Shape::Count(1, 64);
 };
 
@@ -138,7 +138,9 @@ pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Bifurc
         1
     };
     let shooting = match has_cycles.then(|| Shooting::new(model)) {
-        Some(Err(unfit @ NotAFlow::Held(_))) if model.dynamics() == Dynamics::Flow => {
+        Some(Err(unfit @ (NotAFlow::Held(_) | NotAFlow::TooLarge(_))))
+            if model.dynamics() == Dynamics::Flow =>
+        {
             setup.warnings.push(format!("cycles are left out: {unfit}"));
             None
         }
@@ -270,10 +272,15 @@ impl Analysis for Bifurcations {
 
     fn effort(&self) -> Effort {
         let n = self.states.len();
-        let cycles = self.shooting.as_ref().map_or(0.0, |_| 0.02 * n as f64);
+        // How many cycles there are, and how stiff, shows only as they are followed.
         Effort {
+            seconds: self.seconds.unwrap_or(1.0)
+                + self
+                    .shooting
+                    .as_ref()
+                    .map_or(0.0, |_| 0.02 * n as f64 + 1e-3 * (n * n) as f64),
             cells: 800.0 * (n + 4) as f64,
-            ..Effort::of_search(self.seconds.map(|seconds| seconds + cycles))
+            ..Effort::of_search(self.seconds.filter(|_| self.shooting.is_none()))
         }
     }
 
@@ -300,7 +307,10 @@ impl Analysis for Bifurcations {
             let mut cycles = CycleDiagram::default();
             if batch.wants_details() {
                 if let Some(shooting) = &self.shooting {
-                    cycles = shooting.diagram(parameters, &self.scan, &diagram);
+                    cycles = batch.watched(point, |watch| {
+                        let watch = |share| watch(part + (1.0 - part) * share);
+                        shooting.diagram_watched(parameters, &self.scan, &diagram, &watch)
+                    })?;
                 }
                 self.write(batch, point, &diagram, &cycles);
                 for region in self.regions(parameters, &diagram, &cycles) {
@@ -313,6 +323,8 @@ impl Analysis for Bifurcations {
             tell(batch, point, self.points, &self.caveats(&diagram, &cycles));
             if diagram.remarks.contains(&Remark::CutShort) {
                 batch.fail(point, INCOMPLETE, caveats::CUT_SHORT);
+            } else if cycles.remarks.contains(&CycleRemark::CutShort) {
+                batch.fail(point, INCOMPLETE, caveats::CYCLES_CUT_SHORT);
             }
         }
         Ok(())

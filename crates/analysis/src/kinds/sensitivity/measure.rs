@@ -1,5 +1,6 @@
 //! The value and the derivatives of each quantity at one point.
 
+use limiar_ode::cycle::{Cycle, NoCycle};
 use limiar_stability::{Equilibria, Equilibrium};
 use limiar_table::words;
 
@@ -101,17 +102,15 @@ impl Sensitivity {
         &self,
         parameters: &[f64],
         found: Option<Equilibria>,
+        cycle: Option<Result<Cycle, NoCycle>>,
     ) -> Vec<Result<Vec<Measured>, Lack>> {
         // Neither the numbers of the equilibria nor which one is stable can be told from a part.
         if found.as_ref().is_some_and(|found| found.is_cut_short) {
             return vec![Err(("ambiguous", CUT_SHORT.into()))];
         }
         let all = found.map(|found| found.points).unwrap_or_default();
-        let cycle = self.finder.as_ref().map(|finder| {
-            let cycle = finder
-                .shooting
-                .find(parameters)
-                .map_err(|none| finder.explain(&none))?;
+        let cycle = self.finder.as_ref().zip(cycle).map(|(finder, cycle)| {
+            let cycle = cycle.map_err(|none| finder.explain(&none))?;
             let responses: Option<Vec<_>> = finder
                 .shooting
                 .responses(&cycle, parameters, &self.by)

@@ -143,17 +143,16 @@ impl Analysis for Sensitivity {
     }
 
     fn effort(&self) -> Effort {
-        let n = self.model.states().len();
         let search = self.searched().map_or(Some(0.0), |system| {
             *self
                 .seconds
                 .get_or_init(|| system.equilibria_seconds(&self.model.defaults(), &self.region))
         });
-        let cycle = 0.003 * (n * (4 + self.by.len())) as f64;
-        let rest = 1e-5 + self.finder.as_ref().map_or(0.0, |_| cycle);
+        // The work of a cycle cannot be foreseen.
+        let search = search.filter(|_| self.finder.is_none());
         Effort {
             cells: (5 * self.targets.len() * self.by.len()) as f64,
-            ..Effort::of_search(search.map(|search| search + rest))
+            ..Effort::of_search(search.map(|search| search + 1e-5))
         }
     }
 
@@ -166,7 +165,13 @@ impl Analysis for Sensitivity {
                 })
             };
             let found = self.searched().map(search).transpose()?;
-            for measured in self.measure(parameters, found) {
+            let shoot = |finder: &CycleFinder| {
+                batch.watched(point, |watch| {
+                    finder.shooting.find_watched(parameters, watch)
+                })
+            };
+            let cycle = self.finder.as_ref().map(shoot).transpose()?;
+            for measured in self.measure(parameters, found, cycle) {
                 lack = lack.or(measured.as_ref().err().cloned());
                 for Measured {
                     name,

@@ -20,6 +20,12 @@ const MARKERS: [(&str, Marker); 5] = [
 /// The most states that are drawn.
 const STATES: usize = 12;
 
+/// The marker of a type of bifurcation.
+pub fn marker(kind: &str) -> Marker {
+    let known = MARKERS.iter().find(|known| known.0 == kind);
+    known.map_or(Marker::Circle, |known| known.1)
+}
+
 /// Some branches as one line with gaps.
 fn line(table: &Table, rows: &[usize], parameter: &Column, column: Name<'_>) -> Line {
     let [branch, stable] = [table.numbers(BRANCH), table.numbers(STABLE)];
@@ -141,11 +147,21 @@ fn panels(results: &Results<'_>, branches: &Table, slice: &Slice) -> Vec<Panel> 
             }
         }
         for (kind, marker) in MARKERS {
-            let Some((table, rows)) = &marks else { break };
-            let rows = table.with_word(TYPE, kind, rows);
-            if !rows.is_empty() {
-                let points = Points::new(table.pick(parameter, &rows), table.pick(state, &rows));
-                let points = points.label(in_words(kind)).marker(marker);
+            let (mut x, mut y) = (Vec::new(), Vec::new());
+            if let Some((table, rows)) = &marks {
+                let rows = table.with_word(TYPE, kind, rows);
+                (x, y) = (table.pick(parameter, &rows), table.pick(state, &rows));
+            }
+            // That of a cycle is marked on both its extremes.
+            if let Some((table, rows)) = cycles.as_ref().filter(|_| kind != "hopf") {
+                let rows = table.with_word(BIFURCATION, kind, rows);
+                for end in [MIN, MAX] {
+                    x.extend(table.pick(parameter, &rows));
+                    y.extend(table.pick(end.of(state), &rows));
+                }
+            }
+            if !x.is_empty() {
+                let points = Points::new(x, y).label(in_words(kind)).marker(marker);
                 panel.push(points.open().colour(Colour::BLACK));
             }
         }

@@ -1,6 +1,6 @@
 //! A diagram in sentences.
 
-use limiar_analysis::columns::{INCOMPLETE, SCENARIO, STATUS, TYPE};
+use limiar_analysis::columns::{BRANCH, INCOMPLETE, SCENARIO, STATUS, TYPE};
 use limiar_analysis::kinds::bifurcations::*;
 use limiar_table::words::capitalised;
 use limiar_table::{Table, words};
@@ -36,27 +36,52 @@ fn bifurcation(results: &Results<'_>, table: &Table, row: usize) -> Option<Strin
     Some(format!("{text} ({}).", state_in(results, table, row)))
 }
 
-/// Where a branch of cycles changes its stability, or ends in an infinite period.
+/// The number of branches of cycles, and where they change their stability or end in an infinite period.
 fn of_cycles(results: &Results<'_>, table: &Table, rows: &[usize]) -> Vec<String> {
-    let sentence = |&row: &usize| {
+    let Some(parameter) = rows.first().and_then(|&row| varied_in(results, table, row)) else {
+        return Vec::new();
+    };
+    let mark = |&row: &usize| {
         let kind = table
             .text(BIFURCATION, row)
             .filter(|&kind| kind != "hopf")?;
-        let parameter = &varied_in(results, table, row)?.name;
-        let at = format!(
-            "{parameter} = {}",
-            words::digits(table.number(parameter, row)?, 5)
-        );
-        Some(match kind {
+        Some((table.number(parameter, row)?, kind))
+    };
+    // Every piece that ends at a bifurcation has a row for it.
+    let mut marks = Vec::from_iter(rows.iter().filter_map(mark));
+    marks.sort_by(|a, b| a.0.total_cmp(&b.0));
+    marks.dedup();
+    let sentence = |&(value, kind): &(f64, &str)| {
+        let at = format!("{} = {}", parameter.name, words::digits(value, 5));
+        match kind {
             "homoclinic" => format!(
-                "The cycle's period grows without bound near {at}, where it meets a saddle."
+                "The cycle's period grows without bound near {at}, where it meets an equilibrium."
             ),
             _ => format!("{} of cycles at {at}.", capitalised(in_words(kind))),
-        })
+        }
     };
-    let mut sentences: Vec<String> = rows.iter().filter_map(sentence).collect();
+    let count = format!(
+        "{} of cycles{}{}.",
+        match table.groups(rows.iter().copied(), &[BRANCH]).len() {
+            1 => "1 branch".into(),
+            branches => format!("{branches} branches"),
+        },
+        match marks.len() {
+            0 => String::new(),
+            count => format!(", with {}", words::count(count, "bifurcation")),
+        },
+        if marks.len() > LISTED {
+            "; the table `cycles` has them all"
+        } else {
+            ""
+        }
+    );
+    let mut sentences = Vec::from_iter(
+        [count]
+            .into_iter()
+            .chain(marks.iter().take(LISTED).map(sentence)),
+    );
     sentences.dedup();
-    sentences.truncate(LISTED);
     sentences
 }
 
@@ -71,12 +96,18 @@ pub fn each_point(results: &Results<'_>) -> Vec<String> {
             continue;
         };
         let is_part = summary.text(STATUS, row) == Some(INCOMPLETE);
+        let cycles = at(CYCLES_TABLE).filter(|cycles| !cycles.1.is_empty());
+        let of = if cycles.is_some() {
+            " of equilibria"
+        } else {
+            ""
+        };
         let counts = match (branches as usize, rows.len()) {
             (0, _) if is_part => "No branch was found".into(),
             (0, _) => "No branch of isolated equilibria lies in the box".into(),
-            (1, count) => format!("1 branch, with {}", words::count(count, "bifurcation")),
+            (1, count) => format!("1 branch{of}, with {}", words::count(count, "bifurcation")),
             (branches, count) => format!(
-                "{branches} branches, with {}",
+                "{branches} branches{of}, with {}",
                 words::count(count, "bifurcation")
             ),
         };
@@ -99,7 +130,7 @@ pub fn each_point(results: &Results<'_>) -> Vec<String> {
                 .take(LISTED)
                 .filter_map(|&row| bifurcation(results, table, row)),
         );
-        if let Some((table, rows)) = at(CYCLES_TABLE) {
+        if let Some((table, rows)) = cycles {
             findings.extend(of_cycles(results, table, &rows));
         }
         if let Some((table, rows)) =
