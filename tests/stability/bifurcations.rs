@@ -1,3 +1,7 @@
+use limiar::study::{Cancel, Source, Study};
+use limiar::table::Column;
+use limiar_analysis::kinds::bifurcations::{ENDS_IN, Plane, TO};
+
 use super::{FORCED, PEST, study};
 use crate::harness::{Desk, close, refused, run};
 
@@ -56,6 +60,61 @@ fn a_sweep_gives_the_regions_of_the_plane_and_draws_them() {
     }
     assert!(desk.read("out/figures/regions.svg").contains("coexistence"));
     assert!(desk.read("out/figures/diagram.svg").contains("flip"));
+}
+
+/// In Bazykin's model the Hopf curve turns back near (0.34, 0.23), between two swept values.
+#[test]
+fn the_plane_has_only_the_borders_that_were_found() {
+    let model = "parameters = { alpha = 0.3, delta = 0.1 }\ninitial = { x = 2, y = 1 }
+        rates = { x = 'x - x*y/(1 + alpha*x) - 0.01*x^2', y = '-y + x*y/(1 + alpha*x) - delta*y^2' }
+        sweep.delta = [0.21, 0.22, 0.23, 0.24, 0.25]";
+    let text = diagram(model, "alpha", 0.01, 1.0) + "cycles = false";
+    let study = Study::load(&Source::text("study", &text), &[]).unwrap();
+    let results = study.compute(&|_| {}, &Cancel::default()).unwrap();
+    let table = results.table("regions").unwrap();
+    let rows = Vec::from_iter(0..table.rows());
+    let plane = Plane::new(table, &rows, &Column::number("delta")).unwrap();
+    for (kind, lengths) in [("hopf", [3, 3]), ("fold", [5, 5])] {
+        let curves = plane.borders(kind);
+        assert_eq!(Vec::from_iter(curves.iter().map(Vec::len)), lengths);
+        let found = table.pick(TO, &table.with_word(ENDS_IN, kind, &rows));
+        assert!(curves.iter().flatten().all(|(x, _)| found.contains(x)));
+    }
+    let [xs, ys] = &plane.centres;
+    let places = ys.iter().flat_map(|y| xs.iter().map(move |x| (*x, *y)));
+    let open = Vec::from_iter(places.zip(&plane.cells).filter(|cell| cell.1.is_none()));
+    let is_at_turn = |&(x, y): &(f64, f64)| (0.28..0.4).contains(&x) && (0.23..0.24).contains(&y);
+    assert!(!open.is_empty() && open.iter().all(|cell| is_at_turn(&cell.0)));
+}
+
+#[test]
+fn doubled_cycles_are_counted_once_and_their_flips_named() {
+    let rossler = "parameters.c = 2.8\ninitial = { x = 1, y = 1, z = 0.1 }
+        rates = { x = '-y - z', y = 'x + 0.2*y', z = '0.2 + z*(x - c)' }";
+    let desk = Desk::new();
+    desk.run(&diagram(rossler, "c", 2.0, 4.0)).exits(0).says(&[
+        "2 branches of equilibria, with 0 bifurcations",
+        "3 branches of cycles, with 2 bifurcations",
+    ]);
+    let regions = desk.table("regions");
+    assert_eq!(regions.texts("attractors"), ["cycle"; 3]);
+    assert_eq!(regions.texts("ends_in"), ["flip", "flip", ""]);
+}
+
+#[test]
+fn a_stiff_cycle_coexists_with_the_equilibrium_up_to_its_folds() {
+    let nerve = "parameters.I = 0\ninitial = { x = 0.1, y = 0.1 }
+        rates = { x = 'x - x^3/3 - y + I', y = '0.03*(x - 0.8*y)' }";
+    let regions = run(&diagram(nerve, "I", -2.0, 2.0)).table("regions");
+    let both = "cycle or equilibrium";
+    assert_eq!(
+        regions.texts("attractors"),
+        ["equilibrium", both, "cycle", both, "equilibrium"]
+    );
+    assert_eq!(
+        regions.texts("ends_in"),
+        ["fold", "hopf", "hopf", "fold", ""]
+    );
 }
 
 #[test]

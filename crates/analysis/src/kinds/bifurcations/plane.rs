@@ -1,107 +1,96 @@
 //! The stability regions over the parameter and a swept one, filled in between the swept values.
+//!
+//! Only what was found is joined up. A border runs from one swept value to the next if both have
+//! it, and a place in between is filled if both agree on it. The rest stays open.
+
+use std::collections::BTreeMap;
 
 use limiar_table::{Column, Table};
 
-use super::{ATTRACTORS, ENDS_IN, FROM, TO};
+use super::{ATTRACTORS, ENDS_IN, FROM, NOTHING, TO};
 
 /// The cells along each side of the map.
 const CELLS: usize = 500;
+/// Where two swept values differ in their regions, borders that are further apart than this share
+/// of the range may well be different curves.
+const REACH: f64 = 0.2;
 
 /// The regions at one swept value.
 struct Cut<'a> {
     value: f64,
-    from: f64,
-    /// Where each ends, what is stable in it, and the bifurcation at its end.
-    regions: Vec<(f64, &'a str, Option<&'a str>)>,
-    /// How fast each end moves with the swept value, going by a neighbouring cut that has it too.
-    slopes: Vec<f64>,
+    /// What is stable in each.
+    regions: Vec<&'a str>,
+    /// The place and the bifurcation between each region and the next.
+    borders: Vec<(f64, Option<&'a str>)>,
 }
 
 impl<'a> Cut<'a> {
-    /// The end of the region of `other` that continues region `k`: that of the same type of
-    /// bifurcation between the same attractors, and the nearest such.
-    fn matched(&self, k: usize, other: &Self) -> Option<f64> {
-        let sides = |cut: &Cut<'a>, k: usize| {
-            let (_, before, kind) = cut.regions[k];
-            (before, kind, cut.regions.get(k + 1).map(|next| next.1))
-        };
-        let ends = (0..other.regions.len())
-            .filter(|&j| sides(other, j) == sides(self, k))
-            .map(|j| other.regions[j].0);
-        let gap = |end: &f64| (end - self.regions[k].0).abs();
-        ends.min_by(|a, b| gap(a).total_cmp(&gap(b)))
+    /// The type of border `k`, and how many of each attractor it adds. Both stay the same along a
+    /// curve, whatever else is stable beside it.
+    fn effect(&self, k: usize) -> (Option<&'a str>, BTreeMap<&'a str, i64>) {
+        let mut gains = BTreeMap::new();
+        for (region, sign) in [(self.regions[k], -1), (self.regions[k + 1], 1)] {
+            for attractor in region.split(" or ").filter(|&name| name != NOTHING) {
+                let (count, name) = attractor.split_once(" × ").unwrap_or(("1", attractor));
+                *gains.entry(name).or_default() += sign * count.parse().unwrap_or(1);
+            }
+        }
+        gains.retain(|_, gain| *gain != 0);
+        (self.borders[k].1, gains)
     }
 
-    /// Where the end of region `k` lies in `other`. If the regions beyond it have left through an end
-    /// of the range, the border keeps its course until it leaves too.
-    fn continued(&self, k: usize, other: &Self) -> Option<f64> {
-        let ahead = self.regions[k].0 + self.slopes[k] * (other.value - self.value);
-        let (count, kept) = (self.regions.len(), other.regions.len());
-        let (lost, last) = (count.saturating_sub(kept), other.regions[kept - 1]);
-        let high = ((kept..count).contains(&(k + 1)) && last.1 == self.regions[kept - 1].1)
-            .then_some(last.0);
-        let low = (k < lost && other.regions[0].1 == self.regions[lost].1).then_some(self.from);
-        self.matched(k, other)
-            .or(high.map(|end| ahead.max(end)))
-            .or(low.map(|end| ahead.min(end)))
+    /// The nearest border of `other` with the effect of border `k`.
+    fn nearest(&self, k: usize, other: &Self) -> Option<usize> {
+        let (effect, gap) = (self.effect(k), |j: usize| {
+            (other.borders[j].0 - self.borders[k].0).abs()
+        });
+        let alike = (0..other.borders.len()).filter(|&j| other.effect(j) == effect);
+        alike.min_by(|&a, &b| gap(a).total_cmp(&gap(b)))
     }
 
-    /// Whether it has more regions than `other`, and every border goes on there.
-    fn leads(&self, other: &Self) -> bool {
-        let borders = self.regions.len() - 1;
-        borders >= other.regions.len() && (0..borders).all(|k| self.continued(k, other).is_some())
+    /// For each border, the one that continues it in `other`.
+    fn partners(&self, other: &Self, width: f64) -> Vec<Option<usize>> {
+        let is_alike = self.regions == other.regions;
+        let partner = |k: usize| match is_alike {
+            true => (self.borders[k].1 == other.borders[k].1).then_some(k),
+            false => self.nearest(k, other).filter(|&j| {
+                let gap = (other.borders[j].0 - self.borders[k].0).abs();
+                gap < REACH * width && other.nearest(j, self) == Some(k)
+            }),
+        };
+        (0..self.borders.len()).map(partner).collect()
     }
 
-    /// The attractors along `xs`, a share of the way to another cut.
-    fn towards(&self, other: &Self, share: f64, xs: &[f64]) -> Vec<&'a str> {
-        let end = |k: usize| {
-            let own = self.regions[k].0;
-            self.continued(k, other)
-                .map_or(own, |theirs| own + share * (theirs - own))
+    /// The attractors along `xs`, once the borders have moved a share of the way to their partners.
+    fn towards(
+        &self,
+        other: &Self,
+        partners: &[Option<usize>],
+        share: f64,
+        xs: &[f64],
+    ) -> Vec<&'a str> {
+        let moved = |(&(own, _), partner): (&(f64, _), &Option<usize>)| {
+            partner.map_or(own, |j| own + share * (other.borders[j].0 - own))
         };
-        let ends: Vec<f64> = (0..self.regions.len()).map(end).collect();
-        let region = |x: &f64| {
-            ends.iter()
-                .position(|end| x <= end)
-                .unwrap_or(ends.len() - 1)
-        };
-        xs.iter().map(|x| self.regions[region(x)].1).collect()
+        let ends = Vec::from_iter(self.borders.iter().zip(partners).map(moved));
+        let region = |x: &f64| self.regions[ends.iter().filter(|&end| end < x).count()];
+        xs.iter().map(region).collect()
     }
 }
 
 fn cuts<'a>(table: &'a Table, rows: &[usize], swept: &Column) -> Vec<Cut<'a>> {
-    let region = |&row: &usize| {
-        let (to, attractors) = (table.number(TO, row)?, table.text(ATTRACTORS, row)?);
-        Some((to, attractors, table.text(ENDS_IN, row)))
-    };
     let cut = |rows: Vec<usize>| {
-        let regions: Vec<_> = rows.iter().map(region).collect::<Option<_>>()?;
+        let regions = rows.iter().map(|&row| table.text(ATTRACTORS, row));
+        let border = |&row: &usize| Some((table.number(TO, row)?, table.text(ENDS_IN, row)));
         Some(Cut {
             value: table.number(&swept.name, rows[0])?,
-            from: table.number(FROM, rows[0])?,
-            slopes: Vec::new(),
-            regions,
+            regions: regions.collect::<Option<_>>()?,
+            borders: (rows[..rows.len() - 1].iter().map(border)).collect::<Option<_>>()?,
         })
     };
-    let mut cuts: Vec<Cut> = table
-        .groups(rows.iter().copied(), &[&swept.name])
-        .into_iter()
-        .filter_map(cut)
-        .collect();
+    let groups = table.groups(rows.iter().copied(), &[&swept.name]);
+    let mut cuts = Vec::from_iter(groups.into_iter().filter_map(cut));
     cuts.sort_by(|a, b| a.value.total_cmp(&b.value));
-    for at in 0..cuts.len() {
-        let (cut, beside) = (
-            &cuts[at],
-            [at.wrapping_sub(1), at + 1].map(|at| cuts.get(at)),
-        );
-        let slope = |k: usize| {
-            let towards = |other: &&Cut<'a>| {
-                Some((cut.matched(k, other)? - cut.regions[k].0) / (other.value - cut.value))
-            };
-            beside.iter().flatten().find_map(towards).unwrap_or(0.0)
-        };
-        cuts[at].slopes = (0..cut.regions.len()).map(slope).collect();
-    }
     cuts
 }
 
@@ -111,8 +100,9 @@ pub struct Plane<'a> {
     pub ranges: [(f64, f64); 2],
     /// The centres of the cells along each.
     pub centres: [Vec<f64>; 2],
-    /// The attractors in each cell, with the diagram's parameter changing fastest.
-    pub cells: Vec<&'a str>,
+    /// The attractors in each cell, with the diagram's parameter changing fastest. Nothing where the
+    /// swept values on either side disagree.
+    pub cells: Vec<Option<&'a str>>,
     cuts: Vec<Cut<'a>>,
 }
 
@@ -120,18 +110,21 @@ impl<'a> Plane<'a> {
     /// From some rows of the table of regions, if they have two swept values or more.
     pub fn new(table: &'a Table, rows: &[usize], swept: &Column) -> Option<Self> {
         let cuts = Some(cuts(table, rows, swept)).filter(|cuts| cuts.len() > 1)?;
-        let (from, to) = (table.number(FROM, rows[0])?, cuts[0].regions.last()?.0);
+        let (from, to) = (
+            table.number(FROM, rows[0])?,
+            table.number(TO, *rows.last()?)?,
+        );
         let centre = |k: usize| from + (to - from) * (k as f64 + 0.5) / CELLS as f64;
         let xs: Vec<f64> = (0..CELLS).map(centre).collect();
         let (mut ys, mut cells) = (Vec::new(), Vec::new());
         let parts = CELLS.div_ceil(cuts.len());
         for (low, high) in cuts.iter().zip(&cuts[1..]) {
+            let (up, down) = (low.partners(high, to - from), high.partners(low, to - from));
             for share in (0..parts).map(|part| (part as f64 + 0.5) / parts as f64) {
                 ys.push(low.value + share * (high.value - low.value));
-                cells.extend(match (share < 0.5 || low.leads(high)) && !high.leads(low) {
-                    true => low.towards(high, share, &xs),
-                    false => high.towards(low, 1.0 - share, &xs),
-                });
+                let below = low.towards(high, &up, share, &xs).into_iter();
+                let both = below.zip(high.towards(low, &down, 1.0 - share, &xs));
+                cells.extend(both.map(|(below, above)| (below == above).then_some(below)));
             }
         }
         let ranges = [(from, to), (cuts[0].value, cuts[cuts.len() - 1].value)];
@@ -143,36 +136,26 @@ impl<'a> Plane<'a> {
         })
     }
 
-    /// The curve of one type of bifurcation, joined from cut to cut.
-    pub fn border(&self, kind: &str) -> Option<(Vec<f64>, Vec<f64>)> {
-        let mut curves: Vec<Vec<(f64, f64)>> = Vec::new();
-        for pair in self.cuts.windows(2) {
-            let is_backward = pair[1].leads(&pair[0]);
-            let (known, other) = if is_backward {
-                (&pair[1], &pair[0])
-            } else {
-                (&pair[0], &pair[1])
-            };
-            for (k, region) in known
-                .regions
-                .iter()
-                .enumerate()
-                .filter(|region| region.1.2 == Some(kind))
+    /// The curves of one type of bifurcation, as the points at which it was found. One that has no
+    /// partner at either neighbouring value is a curve of a single point.
+    pub fn borders(&self, kind: &str) -> Vec<Vec<(f64, f64)>> {
+        let width = self.ranges[0].1 - self.ranges[0].0;
+        let (mut curves, mut earlier) = (Vec::<Vec<(f64, f64)>>::new(), Vec::new());
+        for (at, cut) in self.cuts.iter().enumerate() {
+            let partners = at
+                .checked_sub(1)
+                .map(|before| cut.partners(&self.cuts[before], width));
+            let mut places = vec![0; cut.borders.len()];
+            for (k, &(x, _)) in
+                (cut.borders.iter().enumerate()).filter(|border| border.1.1 == Some(kind))
             {
-                let Some(next) = known.continued(k, other) else {
-                    continue;
-                };
-                let ends = ((region.0, known.value), (next, other.value));
-                let (from, to) = if is_backward { (ends.1, ends.0) } else { ends };
-                match curves.iter_mut().find(|curve| curve.last() == Some(&from)) {
-                    Some(curve) => curve.push(to),
-                    None => curves.push(vec![from, to]),
-                }
+                let partner = partners.as_ref().and_then(|partners| partners[k]);
+                places[k] = partner.map_or(curves.len(), |j| earlier[j]);
+                curves.resize(curves.len().max(places[k] + 1), Vec::new());
+                curves[places[k]].push((x, cut.value));
             }
+            earlier = places;
         }
-        let points = curves
-            .iter()
-            .flat_map(|curve| curve.iter().copied().chain([(f64::NAN, f64::NAN)]));
-        (!curves.is_empty()).then(|| points.unzip())
+        curves
     }
 }

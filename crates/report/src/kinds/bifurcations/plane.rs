@@ -2,8 +2,9 @@
 
 use limiar_analysis::columns::SCENARIO;
 use limiar_analysis::kinds::bifurcations::*;
-use limiar_plot::{CategoryMap, Colour, Dash, Figure, Line, Panel};
+use limiar_plot::{CategoryMap, Colour, Dash, Figure, Line, Panel, Points};
 
+use super::diagram::marker;
 use super::varied_in;
 use crate::figures::{self, Slice};
 use crate::kinds::stability::longest_sweep;
@@ -46,7 +47,8 @@ pub fn figure(results: &Results<'_>) -> Option<Figure> {
         let up = figures::swept_axis(table, swept, &slice.rows).limits(y.0, y.1);
         let across = figures::axis(varied_in(results, branches, row)?).limits(x.0, x.1);
         let mut panel = Panel::new(across, up).title(slice.label);
-        let cells = Vec::from_iter(plane.cells.iter().map(|name| colour(name)));
+        panel.gap_label = Some("not resolved".into());
+        let cells = Vec::from_iter(plane.cells.iter().map(|name| colour((*name)?)));
         panel.push(CategoryMap::new(xs, ys, cells, names.iter().copied()));
         let dashes = [
             ("branch-point", Dash::Solid),
@@ -56,9 +58,20 @@ pub fn figure(results: &Results<'_>) -> Option<Figure> {
             ("fold", Dash::DashDot),
         ];
         for (kind, dash) in dashes {
-            if let Some((x, y)) = plane.border(kind) {
+            let (curves, lone): (Vec<_>, Vec<_>) = plane
+                .borders(kind)
+                .into_iter()
+                .partition(|curve| curve.len() > 1);
+            if !curves.is_empty() {
+                let (x, y): (Vec<f64>, Vec<f64>) =
+                    curves.join(&(f64::NAN, f64::NAN)).into_iter().unzip();
                 let line = Line::new(x, y).label(in_words(kind));
                 panel.push(line.dash(dash).colour(Colour::BLACK));
+            }
+            if !lone.is_empty() {
+                let (x, y): (Vec<f64>, Vec<f64>) = lone.into_iter().flatten().unzip();
+                let points = Points::new(x, y).label(format!("{}, at one value", in_words(kind)));
+                panel.push(points.marker(marker(kind)).open().colour(Colour::BLACK));
             }
         }
         Some(panel)
@@ -68,6 +81,8 @@ pub fn figure(results: &Results<'_>) -> Option<Figure> {
     let mut figure = Figure::new(slices.into_iter().filter_map(panel));
     part.note(&mut figure);
     figure.description =
-        "What is stable over the two parameters, and the bifurcations in between.".into();
+        "What is stable over the two parameters, and the bifurcations in between. Where two \
+ swept values disagree the plane is left white; more points narrow those gaps."
+            .into();
     Some(figure)
 }
