@@ -97,13 +97,17 @@ impl Tracer<'_> {
                 (_, true) => 1e-6,
                 _ => 1e-5,
             };
+            // Rounding beside a face blurs the state at which another branch sees an invasion.
+            let is_invasion =
+                new.kind == BranchPoint && old.curve != new.curve && old.state.contains(&0.0);
+            let blur = if is_invasion { 10.0 } else { 1.0 };
             // Where a cycle meets another branch, both see the same point.
             (old.kind == BranchPoint && is_real(new.kind)
                 || old.kind == Fold && new.kind == BranchPoint
                 || old.kind == new.kind && old.curve != new.curve)
                 && old.period == new.period
                 && (old.parameter - new.parameter).abs() < tolerance * reach
-                && distance(&old.state, &new.state, &scales) < tolerance
+                && distance(&old.state, &new.state, &scales) < tolerance * blur
         })
     }
 

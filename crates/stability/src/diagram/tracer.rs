@@ -39,6 +39,12 @@ pub(super) struct Tracer<'a> {
     pub diagram: Diagram,
 }
 
+/// Whether each state is not 0 somewhere on an orbit.
+fn present(orbit: &Orbit) -> Vec<bool> {
+    let is_present = |i: usize| orbit.iter().any(|state| state[i] != 0.0);
+    (0..orbit[0].len()).map(is_present).collect()
+}
+
 /// The solution at `point` with the direction of its branch, if just one branch passes there.
 pub(super) fn first_sample(curve: &mut Orbits, point: &[f64], limits: &Limits) -> Option<Sample> {
     let Scan { from, to, .. } = *curve.scan;
@@ -162,8 +168,7 @@ impl<'a> Tracer<'a> {
             if self.curves == MAX_CURVES || self.budget.is_spent() {
                 return;
             }
-            let is_present = |i: usize| seed.orbit.iter().any(|state| state[i] != 0.0);
-            let present: Vec<bool> = (0..self.floors.len()).map(is_present).collect();
+            let present = present(&seed.orbit);
             let face =
                 (faces.entry(present.clone())).or_insert_with(|| self.probe.closure(present));
             if self.grow(&seed, face).is_none() && seed.is_certain {
@@ -202,8 +207,11 @@ impl<'a> Tracer<'a> {
         let point = curve.pack(&seed.orbit, seed.parameter);
         let sample = first_sample(&mut curve, &point, &limits)?;
         let trace = Trace::through(&mut curve, sample, &limits);
-        // A seed at the very end of a known branch is not always seen to lie on it.
-        let (orbit, parameter) = curve.unpack(&trace.samples[trace.samples.len() / 2].point);
+        // A seed at the very end of a known branch, or within rounding of one on a smaller face, is
+        // not always seen to lie on it.
+        let (mut orbit, parameter) = curve.unpack(&trace.samples[trace.samples.len() / 2].point);
+        self.snap(&mut orbit);
+        let middle_face = self.probe.closure(present(&orbit));
         let middle = Seed {
             orbit,
             parameter,
@@ -216,7 +224,7 @@ impl<'a> Tracer<'a> {
         if lies_at(self.scan.from) || lies_at(self.scan.to) {
             return None;
         }
-        if trace.samples.len() < 2 || (!seed.is_certain && self.is_covered(&middle, face)) {
+        if trace.samples.len() < 2 || (!seed.is_certain && self.is_covered(&middle, &middle_face)) {
             return None;
         }
         let crossings = trace.crossings(&mut curve);

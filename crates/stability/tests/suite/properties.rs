@@ -5,13 +5,16 @@ use limiar_stability::{BifurcationKind, Diagram, Region, Scan, System, modulus};
 
 use crate::communities::{Community, SPELLINGS};
 
-/// Tries each seed, and reports all that fail.
-fn for_seeds(usual: u64, check: impl Fn(u64) -> Result<(), String>) {
+/// Tries the first seeds and some that are known to be hard, and reports all that fail.
+fn for_seeds(usual: u64, hard: &[u64], check: impl Fn(u64) -> Result<(), String>) {
     let range = std::env::var("SEEDS").unwrap_or(format!("0..{usual}"));
     let (from, to) = range.split_once("..").unwrap();
     let seeds = from.parse().unwrap()..to.parse().unwrap();
     let failure = |seed| Some(format!("seed {seed}: {}", check(seed).err()?));
-    let failures: Vec<String> = seeds.filter_map(failure).collect();
+    let failures: Vec<String> = seeds
+        .chain(hard.iter().copied())
+        .filter_map(failure)
+        .collect();
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 
@@ -74,7 +77,7 @@ fn agrees(
 
 #[test]
 fn a_diagram_does_not_depend_on_range_units_order_or_spelling() {
-    for_seeds(20, |seed| {
+    for_seeds(20, &[86, 492, 735, 766], |seed| {
         let plain = Community::new(seed, 3);
         let expected = diagram(&plain, RANGE);
         let (mut scaled, mut respelt) = (plain.clone(), plain.clone());
@@ -89,7 +92,7 @@ fn a_diagram_does_not_depend_on_range_units_order_or_spelling() {
 
 #[test]
 fn branches_pass_through_the_equilibria_of_a_separate_search() {
-    for_seeds(20, |seed| {
+    for_seeds(20, &[], |seed| {
         let mut community = Community::new(seed, 3);
         community.spelling = seed as usize / 10 % SPELLINGS;
         let (system, diagram) = (community.system(), diagram(&community, RANGE));
@@ -161,7 +164,7 @@ fn scan_cell(
 
 #[test]
 fn equilibria_include_those_of_a_dense_scan() {
-    for_seeds(40, |seed| {
+    for_seeds(40, &[], |seed| {
         let community = Community::new(seed, 2);
         let (system, n, p) = (
             community.system(),
@@ -205,7 +208,7 @@ fn equilibria_include_those_of_a_dense_scan() {
 #[test]
 fn a_nudge_dies_away_where_an_equilibrium_is_called_stable_and_only_there() {
     const NUDGE: f64 = 1e-9;
-    for_seeds(40, |seed| {
+    for_seeds(40, &[], |seed| {
         let community = Community::new(seed, 3);
         let (system, p) = (community.system(), community.draw(100, 0.1, 3.0));
         let mut changes = changes(&system, community.is_map, p);
