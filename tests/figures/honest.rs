@@ -36,7 +36,9 @@ fn only_points_that_differ_in_their_seed_alone_are_averaged() {
     let shared = |i| format!("{},{}", 100 + i, 1 + i / 3);
     let seeded = format!("{}{RUN}", LOGISTIC.replace("LE =", "seed = 1, LE ="));
     for study in [&seeded, &format!("{LOGISTIC}{RUN}")] {
-        for (name, bytes) in with_cases(study, "seed,r", own).files("out/figures") {
+        let desk = with_cases(study, "seed,r", own);
+        shows(&desk, "trajectory", &["r = 0.5"]);
+        for (name, bytes) in desk.files("out/figures") {
             assert!(
                 !String::from_utf8_lossy(&bytes).contains(" seeds"),
                 "{name}"

@@ -160,16 +160,16 @@ fn a_date_in_a_formula_is_warned_of() {
 #[test]
 fn the_users_outputs_come_first_with_their_units() {
     let study = "parameters.r = 1\ninitial.N = 1\nrates.N = 'r'\nanalysis = { kind = 'trajectory', until = 2 }
-                 outputs.loss = { value = '10*N_final', unit = 'kg', about = 'lost yield' }\n";
+                 outputs.loss = { value = '10*N_final', unit = 'kg ha^{-1}', about = 'lost yield' }\n";
     for (more, first) in [
-        ("", "loss (lost yield) is 30 kg."),
+        ("", "loss (lost yield) is 30 kg ha⁻¹."),
         (
             "sweep.r = [1, 2]",
-            "loss (lost yield) runs from 30 to 50 kg.",
+            "loss (lost yield) runs from 30 to 50 kg ha⁻¹.",
         ),
         (
             "uncertainty = { vary = { r = [1, 2] }, samples = 20, of = ['N_mean', 'loss'] }",
-            "loss (in kg) ",
+            "loss (in kg ha⁻¹) ",
         ),
     ] {
         let findings = ran(&format!("{study}{more}")).stdout;

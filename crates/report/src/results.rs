@@ -228,7 +228,11 @@ impl<'a> Results<'a> {
                 .about
                 .as_ref()
                 .map(|about| format!(" ({about})"));
-            let unit = column.caption.unit.as_ref().map(|unit| format!(" {unit}"));
+            let unit = column
+                .caption
+                .unit
+                .as_ref()
+                .map(|unit| format!(" {}", words::unit(unit)));
             let [about, unit] = [about, unit].map(Option::unwrap_or_default);
             Some(format!("{}{about} {range}{unit}.", column.name))
         };

@@ -73,6 +73,23 @@ pub fn written(item: &Item) -> String {
         .map_or_else(|| item.value.to_string(), str::to_owned)
 }
 
+/// A unit for a sentence: `ha^{-1}` becomes ha⁻¹. A power that is not a whole number stays as typed.
+pub fn unit(markup: &str) -> String {
+    let raised = |c: char| {
+        let mut pairs = "0123456789-−".chars().zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁻".chars());
+        pairs.find(|pair| pair.0 == c).map(|pair| pair.1)
+    };
+    let power = |part: &str| {
+        let (power, rest) = part.split_once('}')?;
+        Some(power.chars().map(raised).collect::<Option<String>>()? + rest)
+    };
+    let mut parts = markup.split("^{");
+    let first = parts.next().unwrap_or_default().to_owned();
+    parts.fold(first, |text, part| {
+        text + &power(part).unwrap_or(format!("^{{{part}"))
+    })
+}
+
 /// The least and the greatest of the values that exist.
 pub fn ends(values: impl IntoIterator<Item = f64>) -> Option<(f64, f64)> {
     let ends = values.into_iter().filter(|x| x.is_finite()).map(|x| (x, x));

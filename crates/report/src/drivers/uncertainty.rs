@@ -69,7 +69,7 @@ pub fn findings(results: &Results<'_>) -> Vec<String> {
             .caption
             .unit
             .as_ref()
-            .map(|unit| format!(" (in {unit})"));
+            .map(|unit| format!(" (in {})", words::unit(unit)));
         let name = output.column.name.clone() + &unit.unwrap_or_default();
         let place = place.unwrap_or_default();
         format!(

@@ -1,5 +1,6 @@
 //! Choosing rows of a table, and splitting them into series and panels.
 
+use limiar_analysis::columns::SEED;
 use limiar_plot::Label;
 use limiar_table::{Cell, Content, Name, Numeric, Table, words};
 
@@ -71,7 +72,7 @@ pub(super) fn picked<T>(items: Vec<T>, most: usize) -> Vec<T> {
 }
 
 /// Those of `columns` that tell rows apart which `known` and the columns before them do not.
-/// Names come first, since they say more than the values that they stand for.
+/// Names come first, since they say more than the values that they stand for, and a seed last.
 pub(super) fn telling<'a>(
     table: &Table,
     rows: &[usize],
@@ -83,9 +84,10 @@ pub(super) fn telling<'a>(
     }
     let mut ordered = columns.to_vec();
     ordered.sort_by_key(|&name| {
-        table
+        let is_text = table
             .column(name)
-            .is_none_or(|column| column.content != Content::Text)
+            .is_some_and(|column| column.content == Content::Text);
+        (name == SEED, !is_text)
     });
     let (mut by, mut told) = (known.to_vec(), combinations(table, rows, known));
     for name in ordered {

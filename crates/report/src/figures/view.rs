@@ -179,9 +179,7 @@ impl<'a> View<'a> {
             self.is_swept || self.is_course || self.x.content == Content::Text || plane.is_some();
         if can_average && free.contains(&SEED.into()) {
             self.seeds = self.replicates(rows);
-            free.retain(|&name| name != SEED);
-            // Where each case has a seed of its own, other columns tell more of it.
-            free.extend(self.seeds.is_none().then_some(Name::from(SEED)));
+            free.retain(|&name| name != SEED || self.seeds.is_none());
         }
 
         // Scenarios stay apart even where their points do not overlap.
@@ -233,10 +231,10 @@ impl<'a> View<'a> {
                     all.len()
                 )
             }));
-            let noun = if self.series == [SCENARIO] {
-                "scenario"
-            } else {
-                "case"
+            let noun = match self.is_swept {
+                _ if self.series == [SCENARIO] => "scenario",
+                true => "curve",
+                false => "case",
             };
             self.parts.push(Part::new(FEW, all.len(), noun));
             *rows = slices::picked(all, FEW).concat();
