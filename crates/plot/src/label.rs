@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::ops::Add;
+use std::sync::LazyLock;
 
 use crate::font::{self, Cut};
 
@@ -108,9 +109,9 @@ impl Label {
     /// The symbol that a name stands for: `rho` is ρ, `mu1` is μ₁, `muN` and `f_max` have
     /// subscripts, and a longer name such as `treatment_rate` is written as words.
     pub fn symbol(name: &str) -> Self {
-        let words: Vec<&str> = GREEK.split_whitespace().collect();
+        static WORDS: LazyLock<Vec<&str>> = LazyLock::new(|| GREEK.split_whitespace().collect());
         let greek = |name: &str| {
-            words
+            WORDS
                 .chunks(2)
                 .find(|pair| pair[0] == name)
                 .map(|pair| pair[1])
