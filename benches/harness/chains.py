@@ -38,7 +38,12 @@ def states(bench: Bench) -> Iterator[Finding]:
         ]
     cases += [
         ("The cycle of a chain of 30 states", chain(30, False), CYCLE, 2),
-        ("The diagram of a chain of 30 states, with cycles", chain(30, False), WHOLE, 5),
+        (
+            "The diagram of a chain of 30 states, with cycles",
+            chain(30, False),
+            WHOLE,
+            5,
+        ),
     ]
     file = WORK / "states.toml"
     for what, rates, analysis, most in cases:
