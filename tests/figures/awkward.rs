@@ -144,7 +144,7 @@ fn a_map_that_zigzags_into_a_blot_is_drawn_as_dots() {
 }
 
 #[test]
-fn a_border_that_leaves_the_range_keeps_its_course() {
+fn a_border_that_leaves_the_range_ends_where_it_was_last_found() {
     // The equilibria cross where p = q, so the border leaves at q = 1.1, between two swept values.
     let study = r#"
         analysis = { kind = "bifurcations", parameter = "p", from = 0, to = 1.1, box.x = [0, 2] }
@@ -164,7 +164,8 @@ fn a_border_that_leaves_the_range_keeps_its_course() {
         ys().fold(f64::MIN, f64::max) - ys().fold(f64::MAX, f64::min)
     };
     let frame = frames.iter().map(height).fold(0.0, f64::max);
-    close(height(border) / frame, (1.1 - 0.2) / (1.4 - 0.2), 0.01);
+    close(height(border) / frame, (1.0 - 0.2) / (1.4 - 0.2), 0.01);
+    shows(&desk, "regions", &["not resolved"]);
 }
 
 #[test]

@@ -81,13 +81,8 @@ pub fn encode((at, tables): &Record) -> Vec<u8> {
             let is_constant = values.numbers.iter().all(|x| x.to_bits() == first);
             let stored = &values.numbers[..if is_constant { 1 } else { table.rows() }];
             put(&mut bytes, stored.len());
-            let start = bytes.len();
-            bytes.resize(start + 8 * stored.len(), 0);
-            let (cells, _) = bytes[start..].as_chunks_mut();
-            cells
-                .iter_mut()
-                .zip(stored)
-                .for_each(|(cell, x)| *cell = x.to_le_bytes());
+            let cells = Vec::from_iter(stored.iter().map(|x| x.to_le_bytes()));
+            bytes.extend_from_slice(cells.as_flattened());
         }
     }
     bytes
