@@ -179,6 +179,18 @@ fn the_users_outputs_come_first_with_their_units() {
 }
 
 #[test]
+fn the_estimate_counts_what_each_scenario_takes_to_set_up() {
+    let scenarios = (0..200).map(|i| format!("scenarios.s{i}.parameters.rho = {i}\n"));
+    let study = "model = 'pest-ipm'\nanalysis = { kind = 'treatments', until = 50 }\n";
+    let desk = Desk::new();
+    desk.write(
+        "study.toml",
+        study.to_owned() + &String::from_iter(scenarios),
+    );
+    (desk.limiar(&["check", "study.toml"]).exits(0)).says(&["200 points: roughly"]);
+}
+
+#[test]
 fn a_passed_limit_is_one_mistake() {
     let many = |count: usize, line: &str| {
         String::from_iter((0..count).map(|i| line.replace('#', &i.to_string()) + "\n"))

@@ -1,6 +1,7 @@
 //! Limits far above real use. They turn a slip of the keyboard into a quick refusal.
 
 use limiar_model::document::{Place, Problems};
+use limiar_model::{Dynamics, Model};
 use limiar_table::words;
 
 use super::Scenario;
@@ -16,6 +17,10 @@ const CELL_ON_DISK: f64 = 17.0 + 8.0;
 const CELL_IN_MEMORY: f64 = 8.0 + 8.0;
 const SECONDS_PER_CELL: f64 = 1.5e-7;
 const BASE_MEMORY: f64 = 40e6;
+/// Reading and describing a scenario; and the accuracy check of a flow, for each operation of its
+/// equations. Scenarios take their turns at both.
+const SECONDS_PER_SCENARIO: f64 = 1.5e-3;
+const CHECK_SECONDS_PER_OPERATION: f64 = 3e-4;
 
 /// What a study takes, to within a factor of a few.
 #[derive(Clone, Copy, Debug, Default)]
@@ -29,6 +34,8 @@ pub struct Size {
     pub is_unforeseeable: bool,
     /// The seconds of the longest point that further threads do not speed up.
     serial_seconds: f64,
+    /// The seconds that the scenarios take apart from their points.
+    fixed_seconds: f64,
     /// Bytes of memory for each thread.
     pub memory: f64,
     /// Bytes on disk while it runs.
@@ -74,6 +81,7 @@ impl Size {
             };
             size.points = size.points.saturating_add(points);
             size.seconds += points as f64 * effort.seconds + cells * SECONDS_PER_CELL;
+            size.fixed_seconds += fixed_seconds(&scenario.model, effort.steps > 0.0);
             size.is_unforeseeable |= effort.is_unforeseeable;
             size.serial_seconds =
                 (size.serial_seconds).max(effort.seconds * f64::from(effort.is_serial));
@@ -85,7 +93,8 @@ impl Size {
 
     /// A sentence on the size of a run on some threads.
     pub fn describe(&self, threads: usize) -> String {
-        let time = match (self.seconds / threads as f64).max(self.serial_seconds) {
+        let points = (self.seconds / threads as f64).max(self.serial_seconds);
+        let time = match self.fixed_seconds + points {
             _ if self.is_unforeseeable => "cannot tell how long it takes".to_owned(),
             ..1.0 => "under a second".to_owned(),
             seconds => format!("roughly {}", words::duration(seconds)),
@@ -98,6 +107,20 @@ impl Size {
             words::bytes(self.disk)
         )
     }
+}
+
+fn fixed_seconds(model: &Model, takes_steps: bool) -> f64 {
+    let solver = model.document().table("solver");
+    let is_checked = takes_steps
+        && model.dynamics() == Dynamics::Flow
+        && solver.and_then(|solver| solver.flag("check")) != Some(false);
+    let nodes = model
+        .graph()
+        .reachable(if is_checked { model.equations() } else { &[] });
+    let moving = nodes
+        .iter()
+        .filter(|&&node| !model.is_constant(model.graph(), node));
+    SECONDS_PER_SCENARIO + CHECK_SECONDS_PER_OPERATION * moving.count() as f64
 }
 
 /// Reports the first limit that a study passes.
