@@ -66,10 +66,17 @@ impl Table {
     }
 
     /// The cells of each of some columns, or nothing where it has none of that name.
-    pub fn matching(&self, columns: &[Column]) -> Vec<Option<&Values>> {
+    pub fn matching<'c>(
+        &self,
+        columns: impl IntoIterator<Item = &'c Column>,
+    ) -> Vec<Option<&Values>> {
         let names = self.schema.columns.iter().map(|column| &column.name);
         let own: HashMap<&String, &Values> = names.zip(&self.values).collect();
-        Vec::from_iter(columns.iter().map(|column| own.get(&column.name).copied()))
+        Vec::from_iter(
+            columns
+                .into_iter()
+                .map(|column| own.get(&column.name).copied()),
+        )
     }
 
     /// A column's numbers, with NaN where a value is missing; none if the column is absent.

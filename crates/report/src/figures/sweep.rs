@@ -1,6 +1,6 @@
 //! The default figures of summary columns over whatever a study varies.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use limiar_analysis::Scenario;
 use limiar_analysis::columns::{SCENARIO, SEED, SUMMARY};
@@ -100,29 +100,23 @@ fn worth_showing<'a>(
     columns: impl Iterator<Item = &'a Column>,
 ) -> (Vec<Name<'a>>, Vec<Name<'a>>) {
     let summary = results.summary();
-    let names = summary
-        .schema
-        .columns
-        .iter()
-        .map(|column| column.name.as_str());
-    let all: HashMap<&str, &Values> = names.zip(&summary.values).collect();
-    let existing = |column: &Column| all[&*column.name].numbers.iter().filter(|x| !x.is_nan());
     let mut seen: HashSet<&str> = results.swept().iter().map(|key| &*key.name).collect();
-    let is_new = |column: &&'a Column| all.contains_key(&*column.name) && seen.insert(&column.name);
-    let mut shown = Vec::from_iter(columns.filter(is_new));
-    shown.retain(|column| existing(column).next().is_some());
-    let varies = |column: &&Column| {
-        let mut values = existing(column);
-        (values.next()).is_some_and(|first| values.any(|value| value != first))
+    let columns = Vec::from_iter(columns.filter(|column| seen.insert(&column.name)));
+    // Each column that has a value, and whether it has another too.
+    let judged = |(&column, values): (&&'a Column, Option<&Values>)| {
+        let mut existing = values?.numbers.iter().filter(|x| !x.is_nan());
+        let first = existing.next()?;
+        Some((column, existing.any(|value| value != first)))
     };
+    let values = summary.matching(columns.iter().copied());
+    let mut shown = Vec::from_iter(columns.iter().zip(values).filter_map(judged));
     let is_number = |column: &&Column| matches!(column.content, Content::Number | Content::Count);
     let any_varies = shown
         .iter()
-        .copied()
-        .any(|column| is_number(&column) && varies(&column));
-    shown.retain(|column| varies(column) || (is_number(column) && !any_varies));
-    let (numbers, names): (Vec<&Column>, Vec<&Column>) =
-        shown.into_iter().take(COLUMNS).partition(is_number);
+        .any(|(column, varies)| is_number(column) && *varies);
+    shown.retain(|(column, varies)| *varies || (is_number(column) && !any_varies));
+    let shown = shown.into_iter().map(|(column, _)| column).take(COLUMNS);
+    let (numbers, names): (Vec<&Column>, Vec<&Column>) = shown.partition(is_number);
     let named = |columns: Vec<&'a Column>| columns.into_iter().map(Name::from).collect();
     (named(numbers), named(names))
 }
