@@ -121,6 +121,11 @@ impl<'a> Batch<'a> {
             .set(MESSAGE, message);
     }
 
+    /// Gives a point that did not fail a `message` in the summary.
+    pub fn note(&mut self, point: usize, message: &str) {
+        self.summary(point).set(MESSAGE, message);
+    }
+
     /// Tells the user something about a point that did not fail. Equal messages are shown once
     /// with a count, so leave the point's own numbers out of them.
     pub fn warn(&mut self, point: usize, message: &str) {

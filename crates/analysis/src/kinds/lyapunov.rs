@@ -191,7 +191,7 @@ impl Analysis for LyapunovSpectrum {
             if let Some(remark) = unsettled {
                 batch.warn(point, "the run is still settling, as near a bifurcation, so its exponents are not yet those of its \
                      attractor and `dimension` is empty; lengthen `transient`");
-                batch.fail(point, "ok", &remark);
+                batch.note(point, &remark);
             }
             let is_positive = found.values[0] > found.resolution(0);
             if found.values.contains(&f64::NEG_INFINITY) {

@@ -219,7 +219,7 @@ impl Analysis for OrbitDiagram {
             }
             let rows = orbit.values.iter().map(Vec::len).max().unwrap_or(0);
             if orbit.behaviour == Behaviour::Settling {
-                batch.fail(point, "ok", &still_settling(&orbit));
+                batch.note(point, &still_settling(&orbit));
             }
             if rows < self.keep.min(3) && orbit.behaviour == Behaviour::NoPeriod {
                 batch.warn(point, "the run neither rests nor oscillates, so it has next to no maxima; it may grow without bound, or need a far longer `transient`");
