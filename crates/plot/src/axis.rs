@@ -1,5 +1,6 @@
 //! What an axis measures, and its limits.
 
+use crate::dates::Dates;
 use crate::label::Label;
 
 /// An axis. Its limits follow the data unless they are set.
@@ -24,6 +25,8 @@ pub struct Axis {
     pub shared: bool,
     /// Names for the positions 0, 1, 2, …, in place of numbers.
     pub categories: Vec<Label>,
+    /// The dates that its values stand for, if they count days.
+    pub dates: Option<Dates>,
 }
 
 impl Axis {
@@ -41,6 +44,12 @@ impl Axis {
             categories: names.into_iter().map(Into::into).collect(),
             ..Self::default()
         }
+    }
+
+    /// Writes its values, which count days, as dates.
+    pub fn dates(mut self, dates: Dates) -> Self {
+        self.dates = Some(dates);
+        self
     }
 
     /// Sets both limits. Data beyond them are cut off.

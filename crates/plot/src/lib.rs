@@ -19,6 +19,7 @@
 
 mod animation;
 mod axis;
+mod dates;
 mod draw;
 mod encode;
 mod figure;
@@ -30,9 +31,10 @@ mod style;
 
 pub use animation::animate;
 pub use axis::Axis;
+pub use dates::Dates;
 pub use encode::{Drawing, Error, Format};
 pub use figure::{Figure, Panel};
 pub use label::Label;
-pub use layer::{Band, Bars, CategoryMap, Heatmap, Layer, Line, Points, Reference, Rug};
+pub use layer::{Band, Bars, CategoryMap, Contours, Heatmap, Layer, Line, Points, Reference, Rug};
 pub use preset::Preset;
 pub use style::{Colour, Dash, Marker};

@@ -8,7 +8,7 @@ use super::scale::Scale;
 use super::series::{BAND_OPACITY, MARKER, STRIP};
 use crate::figure::Panel;
 use crate::label::Label;
-use crate::layer::Layer;
+use crate::layer::{Band, Layer};
 use crate::preset::Sizes;
 use crate::style::{Colour, Dash, Marker};
 
@@ -51,7 +51,7 @@ impl Legend {
             match layer {
                 Layer::Reference(_) => key.line = Some(pen),
                 Layer::Band(band) if band.x.is_empty() => {
-                    key.patch = Some((pen.colour, BAND_OPACITY))
+                    key.patch = Some((pen.colour, shade(band)))
                 }
                 _ if !layer.has_values() => continue,
                 Layer::Line(line) => {
@@ -70,7 +70,8 @@ impl Legend {
                 }
                 Layer::Points(points) if points.is_dense() => key.dots = Some(pen.colour),
                 Layer::Points(points) => key.marker = Some((marker, pen.colour, points.open)),
-                Layer::Band(_) => key.patch = Some((pen.colour, BAND_OPACITY)),
+                Layer::Band(band) => key.patch = Some((pen.colour, shade(band))),
+                Layer::Contours(_) => {}
                 Layer::Bars(_) => key.patch = Some((pen.colour, 1.0)),
                 Layer::Rug(_) => key.tick = Some(pen),
                 Layer::Heatmap(map) if !map.has_gaps() => {}
@@ -212,6 +213,14 @@ impl Legend {
             rows.height += (lines as f64 + 0.12) * size.line();
         }
         rows
+    }
+}
+
+/// The opacity that a band appears to have.
+fn shade(band: &Band) -> f64 {
+    match band.inner {
+        true => BAND_OPACITY * (2.0 - BAND_OPACITY),
+        false => BAND_OPACITY,
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod axis;
 mod canvas;
+mod contours;
 mod image;
 mod legend;
 mod look;

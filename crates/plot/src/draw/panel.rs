@@ -242,6 +242,7 @@ impl<'a> SizedPanel<'a> {
             match layer {
                 Layer::Line(line) => area.line(line, look),
                 Layer::Band(band) => area.band(band, look),
+                Layer::Contours(contours) => area.contours(contours),
                 Layer::Reference(line) => area.reference(line, look.pen),
                 Layer::Points(points) => {
                     area.points(points, look, dots);

@@ -120,5 +120,6 @@ fn repeats(plan: &Plan, outer: &Plan, which: usize) -> bool {
     let [own, other] = [plan, outer].map(|plan| [&plan.panel.x, &plan.panel.y][which]);
     plan.scales[which] == outer.scales[which]
         && plan.aspect() == outer.aspect()
-        && (&own.label, &own.categories) == (&other.label, &other.categories)
+        && (&own.label, &own.categories, own.dates)
+            == (&other.label, &other.categories, other.dates)
 }

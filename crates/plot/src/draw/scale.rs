@@ -106,7 +106,7 @@ impl Extent {
             Self::new(&panel.x),
             Self {
                 padded: true,
-                upright: true,
+                upright: panel.y.dates.is_none(),
                 ..Self::new(&panel.y)
             },
         );
@@ -137,6 +137,10 @@ impl Extent {
                 Layer::Band(band) => {
                     columns(&band.x, &band.lower);
                     columns(&band.x, &band.upper);
+                }
+                Layer::Contours(contours) => {
+                    contours.grid.x.iter().for_each(|&at| x.add(at));
+                    contours.grid.y.iter().for_each(|&at| y.add(at));
                 }
                 Layer::Bars(bars) => {
                     let lying = !panel.y.categories.is_empty();
@@ -276,6 +280,8 @@ fn widened(low: f64, high: f64, axis: &Axis, finest: f64) -> (f64, f64) {
         (low, high)
     } else if axis.log {
         (low - 0.5, high + 0.5)
+    } else if axis.dates.is_some() {
+        (low - 2.0, high + 2.0)
     } else if size < 1e-280 {
         (0.0, 1.0)
     } else if axis.integer {

@@ -36,11 +36,11 @@ pub(super) struct Area<'a> {
 }
 
 impl Area<'_> {
-    fn across(&self, x: f64) -> f64 {
+    pub fn across(&self, x: f64) -> f64 {
         self.frame.left + self.scales[0].share(x) * self.frame.width()
     }
 
-    fn up(&self, y: f64) -> f64 {
+    pub fn up(&self, y: f64) -> f64 {
         self.frame.bottom - self.scales[1].share(y) * self.frame.height()
     }
 

@@ -5,6 +5,7 @@
 
 use super::scale::Scale;
 use crate::axis::Axis;
+use crate::dates::Dates;
 use crate::label::{Label, TextSize};
 
 /// More numbers than this clutter an axis.
@@ -39,7 +40,10 @@ pub(super) struct Room {
 impl Room {
     /// Whether neighbours are at least `gap` ems apart.
     fn holds(self, ticks: &[Tick], gap: f64) -> bool {
-        let reach = |tick: &Tick| if self.vertical { self.size.base } else { tick.width(self.size) } / 2.0;
+        let reach = |tick: &Tick| match self.vertical {
+            true => self.size.base * tick.lines.len().max(1) as f64 / 2.0,
+            false => tick.width(self.size) / 2.0,
+        };
         ticks.windows(2).all(|pair| {
             let distance = (pair[1].share - pair[0].share).abs() * self.length;
             distance >= reach(&pair[0]) + reach(&pair[1]) + gap * self.size.base
@@ -74,6 +78,14 @@ impl Ticks {
     pub fn new(axis: &Axis, scale: &Scale, room: Room) -> Self {
         if !axis.categories.is_empty() {
             return named(&axis.categories, scale, room);
+        }
+        let on_dates = axis.dates.map(|dates| dated(dates, scale, room));
+        // Beyond the calendar's range there are only numbers.
+        if let Some(marks) = on_dates.filter(|marks| !marks.is_empty()) {
+            return Self {
+                marks,
+                turned: false,
+            };
         }
         let marks = match (scale.log, scale.high - scale.low) {
             (true, 0.9..) => logarithmic(scale, room),
@@ -136,6 +148,17 @@ fn linear((low, high): (f64, f64), integer: bool, scale: &Scale, room: Room) -> 
         };
         (first..=last).take(MOST_NUMBERS + 1).map(tick).collect()
     }))
+}
+
+/// Hours, days, months or years, whichever are the finest that fit.
+fn dated(dates: Dates, scale: &Scale, room: Room) -> Vec<Tick> {
+    let ends = (scale.value(scale.low), scale.value(scale.high));
+    let tick = |(value, lines): (f64, Vec<String>)| Tick {
+        share: scale.share(value),
+        lines: lines.into_iter().map(Label::from).collect(),
+    };
+    let choices = dates.rulings(ends, MOST_NUMBERS + 1);
+    room.choose(choices.map(|ruling| ruling.into_iter().map(tick).collect()))
 }
 
 /// Powers of ten, with 2 and 5 between them if they fit, and minor ticks over a few decades.

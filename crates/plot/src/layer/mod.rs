@@ -1,8 +1,10 @@
 //! What a panel can show.
 
+mod contours;
 mod maps;
 mod series;
 
+pub use contours::Contours;
 pub(crate) use maps::Grid;
 pub use maps::{CategoryMap, Heatmap};
 pub use series::{Band, Bars, Line, Points, Reference, Rug};
@@ -42,6 +44,8 @@ pub enum Layer {
     Heatmap(Heatmap),
     /// Categories on a grid.
     CategoryMap(CategoryMap),
+    /// Lines along which values on a grid have certain levels.
+    Contours(Contours),
 }
 
 macro_rules! layers_from {
@@ -61,7 +65,8 @@ layers_from!(
     Reference,
     Rug,
     Heatmap,
-    CategoryMap
+    CategoryMap,
+    Contours
 );
 
 impl Layer {
@@ -77,6 +82,7 @@ impl Layer {
             }
             Self::Heatmap(map) => map.values.iter().any(|&value| exists(value)),
             Self::CategoryMap(map) => map.cells.iter().any(Option::is_some),
+            Self::Contours(contours) => !contours.is_empty(),
             Self::Reference(_) => false,
         }
     }
@@ -89,7 +95,7 @@ impl Layer {
             | Self::Bars(Bars { identity, .. })
             | Self::Reference(Reference { identity, .. })
             | Self::Rug(Rug { identity, .. }) => Some(identity),
-            Self::Heatmap(_) | Self::CategoryMap(_) => None,
+            Self::Heatmap(_) | Self::CategoryMap(_) | Self::Contours(_) => None,
         }
     }
 
@@ -99,7 +105,7 @@ impl Layer {
             Self::Heatmap(_) | Self::CategoryMap(_) => 0,
             Self::Band(_) | Self::Bars(_) => 1,
             Self::Points(points) if points.is_dense() => 2,
-            Self::Reference(_) | Self::Rug(_) => 3,
+            Self::Reference(_) | Self::Rug(_) | Self::Contours(_) => 3,
             Self::Line(_) => 4,
             Self::Points(_) => 5,
         }

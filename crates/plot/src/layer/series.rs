@@ -231,6 +231,7 @@ pub struct Band {
     pub(crate) x: Vec<f64>,
     pub(crate) lower: Vec<f64>,
     pub(crate) upper: Vec<f64>,
+    pub(crate) inner: bool,
     pub(crate) identity: Identity,
 }
 
@@ -245,6 +246,7 @@ impl Band {
             x: x.into(),
             lower: lower.into(),
             upper: upper.into(),
+            inner: false,
             identity: Identity::default(),
         }
     }
@@ -252,6 +254,12 @@ impl Band {
     /// A band that is only an entry of the legend, to say what the other bands are.
     pub fn key() -> Self {
         Self::new([], [], [])
+    }
+
+    /// Says that it lies within another band, as in a fan. Its key then has the shade of both.
+    pub fn inner(mut self) -> Self {
+        self.inner = true;
+        self
     }
 }
 

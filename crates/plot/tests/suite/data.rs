@@ -164,3 +164,62 @@ fn the_colour_bar_of_counts_has_no_colours_in_between() {
     assert!(!has_shade_between([1.0, 2.0]));
     assert!(has_shade_between([1.0, 2.5]));
 }
+
+/// The contours of `height` over the square from −1 to 1, in units of its half.
+fn contour_lines(height: fn(f64, f64) -> f64, level: f64) -> (Vec<Vec<(f64, f64)>>, Vec<String>) {
+    let side = range(-1.0, 1.0, 40);
+    let values = side
+        .iter()
+        .flat_map(|&y| side.iter().map(move |&x| height(x, y)));
+    let contours = Contours::new(&side[..], &side[..], Vec::from_iter(values), [level]);
+    let diagonal = Line::new([-1.0, 1.0], [-1.0, 1.0]).colour(INK);
+    let panel = Panel::new("x", "y").with(contours).with(diagonal);
+    let [(left, bottom), (right, top)] = strokes(panel.clone())[0][..] else {
+        panic!("the diagonal has two points")
+    };
+    let share = |at: &str, from: i32, to: i32| {
+        2.0 * (at.parse::<f64>().unwrap() - f64::from(from)) / f64::from(to - from) - 1.0
+    };
+    let point = |pair: &str| {
+        let (x, y) = pair.split_once(',')?;
+        Some((share(x, left, right), share(y, bottom, top)))
+    };
+    let drawing = Figure::from(panel).draw();
+    let casings = (drawing.svg().lines()).filter(|line| line.contains("stroke=\"#FFFFFF\""));
+    let lines = casings.map(|line| {
+        let points = line.split("points=\"").nth(1).unwrap();
+        points.split(' ').filter_map(point).collect()
+    });
+    (lines.collect(), crate::words(&drawing))
+}
+
+#[test]
+fn a_contour_lies_on_its_level_and_is_labelled_with_it() {
+    let (lines, words) = contour_lines(|x, y| x * x + y * y, 0.36);
+    let [circle] = &lines[..] else {
+        panic!("{} lines", lines.len())
+    };
+    assert_eq!(circle.first(), circle.last());
+    assert!(
+        circle
+            .iter()
+            .all(|(x, y)| (x.hypot(*y) - 0.6).abs() < 0.003)
+    );
+    assert!(words.contains(&"0.36".into()));
+}
+
+#[test]
+fn contours_part_at_a_saddle_and_end_at_a_gap() {
+    let (branches, _) = contour_lines(|x, y| x * y, 1e-4);
+    assert_eq!(branches.len(), 2);
+    for branch in branches {
+        assert!(
+            branch
+                .iter()
+                .all(|(x, y)| (x + y) * (branch[0].0 + branch[0].1) > 0.0)
+        );
+    }
+    let (halves, _) = contour_lines(|x, y| if x.abs() < 0.2 { f64::NAN } else { y }, 0.1);
+    assert_eq!(halves.len(), 2);
+    assert!(halves.concat().iter().all(|(x, _)| x.abs() > 0.2));
+}

@@ -1,6 +1,7 @@
 //! Figures are drawn, and then read back with other software than drew them.
 
 mod data;
+mod dates;
 mod files;
 mod layout;
 mod samples;
