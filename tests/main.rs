@@ -2,9 +2,11 @@
 
 mod harness;
 
+mod chance;
 mod control;
 mod decision;
 mod durability;
+mod field;
 mod figures;
 mod iteration;
 mod released;

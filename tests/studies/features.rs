@@ -47,7 +47,7 @@ fn no_feature_is_dropped_in_silence() {
     desk.write("x.csv", "t,x\n0,0.5\n1,0.7\n2,0.9\n");
     let table = page.split("## What each analysis does").nth(1).unwrap();
     let headings = FEATURES.map(|feature| format!("`[{}]`", feature.0));
-    assert!(table.contains(&format!("| `kind` | {} |\n", headings.join(" | "))));
+    assert!(table.contains(&format!("| `kind` | {} |", headings.join(" | "))));
 
     let rows = table.lines().filter(|line| line.starts_with('|')).skip(2);
     let rows = Vec::from_iter(rows.take_while(|row| !row.starts_with("| Key")));

@@ -1,7 +1,8 @@
 //! What an analysis does with each feature of a model. Nothing is dropped in silence: a feature is
 //! honoured, left out with a warning, or refused with a hint. [`crate::kinds`] has the table.
 
-use limiar_model::document::{Place, Table as Settings};
+use limiar_model::document::{Entry, Place, Table as Settings};
+use limiar_model::{Model, Symbol};
 use limiar_table::words;
 
 use crate::setup::Setup;
@@ -17,15 +18,21 @@ pub enum Feature {
     Integrals,
     /// `[space]`.
     Space,
+    /// `[inputs]` and `day_of_year`.
+    Inputs,
+    /// `N(t - tau)`.
+    Delays,
+    /// `rand()` and its kind.
+    Draws,
+    /// `[noise]`.
+    Noise,
 }
 
 /// In the order of the table's columns.
-pub const FEATURES: [Feature; 4] = [
-    Feature::Rules,
-    Feature::Held,
-    Feature::Integrals,
-    Feature::Space,
-];
+pub const FEATURES: [Feature; 8] = {
+    use Feature::{Delays, Draws, Held, Inputs, Integrals, Noise, Rules, Space};
+    [Rules, Held, Integrals, Space, Inputs, Delays, Draws, Noise]
+};
 
 /// What an analysis does with a feature.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,9 +50,37 @@ pub enum Handling {
 }
 
 impl Feature {
-    /// The table of a file that holds it.
-    pub fn table(self) -> &'static str {
-        ["rules", "held", "integrals", "space"][self as usize]
+    /// What heads its column: the table of a file that holds it, if one does.
+    pub fn heading(self) -> String {
+        match self {
+            Feature::Delays | Feature::Draws => self.words().0.into(),
+            _ => format!("`[{}]`", self.words().0),
+        }
+    }
+
+    /// Its table, and what messages call one entry of it.
+    fn words(self) -> (&'static str, &'static str) {
+        match self {
+            Feature::Rules => ("rules", "rule"),
+            Feature::Held => ("held", "held value"),
+            Feature::Integrals => ("integrals", "integral"),
+            Feature::Space => ("space", "lattice"),
+            Feature::Inputs => ("inputs", "input"),
+            Feature::Delays => ("delays", "delay"),
+            Feature::Draws => ("draws", "draws"),
+            Feature::Noise => ("noise", "noise"),
+        }
+    }
+
+    /// Whether a model has it.
+    pub fn is_in(self, model: &Model) -> bool {
+        match self {
+            Feature::Space => model.is_lattice(),
+            Feature::Inputs => (model.reads().iter()).any(|read| matches!(read, Symbol::Input(_))),
+            Feature::Delays => !model.delays().is_empty(),
+            Feature::Draws => model.has_draws(),
+            _ => !model.document().entries_of(self.words().0).is_empty(),
+        }
     }
 
     /// Warns of what is left out and reports what is refused. Says whether the analysis applies.
@@ -55,52 +90,104 @@ impl Feature {
         settings: &Settings,
         setup: &mut Setup<'_>,
     ) -> bool {
-        let (kind, entries) = (setup.kind, setup.model.document().entries_of(self.table()));
-        let noun = ["rule", "held value", "integral", "lattice"][self as usize];
-        let is_there = !entries.is_empty() || (self == Feature::Space && setup.model.is_lattice());
-        let mut refuse = |place: &Place, lack: &str, hint: &str| {
-            setup.mistake(place, format!("`{kind}` {lack}"), hint);
-        };
-        match (handling, is_there) {
-            (Handling::LeftOut, true) => {
-                let names = Vec::from_iter(entries.iter().map(|e| format!("`{}`", e.name)));
-                let (s, are) = if names.len() == 1 {
-                    ("", "is")
-                } else {
-                    ("s", "are")
-                };
-                let names = words::list(&names);
-                setup.warnings.push(match self {
-                    Feature::Rules => format!("`{kind}` looks at the equations alone: the {noun}{s} {names} {are} left out"),
-                    Feature::Held => format!("`{kind}` takes the held {names} as always up to date: the delay between readings is left out, and it can change stability"),
-                    Feature::Integrals => format!("`{kind}` leaves out the {noun}{s} {names}; the kind `trajectory` works out integrals"),
-                    Feature::Space => format!("`{kind}` looks at one site alone: the {noun} is left out"),
-                });
-                return true;
-            }
+        match (handling, self.is_in(setup.model)) {
+            (Handling::LeftOut, true) => setup.warnings.push(self.warning(setup.kind, setup.model)),
             (Handling::Needed, false) => {
+                let message = format!("`{}` needs a lattice", setup.kind);
                 let hint = "add a [space] table with size = [50, 50], and say under [move] how states move";
-                refuse(settings.place_of("kind"), "needs a lattice", hint);
-            }
-            (Handling::Refused, true) if self == Feature::Space => {
-                let hint = "use the kind `lattice`, or take out [space]";
-                refuse(&settings.place, "does not run on a lattice", hint);
+                setup.mistake(settings.place_of("kind"), message, hint);
+                return false;
             }
             (Handling::Refused, true) => {
-                for entry in entries {
-                    let (name, table) = (&entry.name, self.table());
+                for (place, lack, hint) in self.refusals(settings, setup.model) {
+                    setup.mistake(&place, format!("`{}` {lack}", setup.kind), hint);
+                }
+                return false;
+            }
+            _ => {}
+        }
+        true
+    }
+
+    fn warning(self, kind: &str, model: &Model) -> String {
+        let (table, noun) = self.words();
+        let entries = model.document().entries_of(table).iter();
+        let names = Vec::from_iter(entries.map(|entry| format!("`{}`", entry.name)));
+        let (s, are) = if names.len() == 1 {
+            ("", "is")
+        } else {
+            ("s", "are")
+        };
+        let names = words::list(&names);
+        match self {
+            Feature::Rules => format!(
+                "`{kind}` looks at the equations alone: the {noun}{s} {names} {are} left out"
+            ),
+            Feature::Held => format!(
+                "`{kind}` takes the held {names} as always up to date: the delay between readings is left out, and it can change stability"
+            ),
+            Feature::Integrals => format!(
+                "`{kind}` leaves out the {noun}{s} {names}; the kind `trajectory` works out integrals"
+            ),
+            Feature::Space => format!("`{kind}` looks at one site alone: the {noun} is left out"),
+            _ => format!("`{kind}` leaves out the model's {table}"),
+        }
+    }
+
+    /// The place of each refusal, what the analysis cannot do, and what to try.
+    fn refusals(self, settings: &Settings, model: &Model) -> Vec<(Place, String, String)> {
+        let ((table, noun), document) = (self.words(), model.document());
+        let at_kind = settings.place_of("kind");
+        let (place, lack, hint) = match self {
+            Feature::Space => (
+                &settings.place,
+                "does not run on a lattice".into(),
+                "use the kind `lattice`, or take out [space]",
+            ),
+            Feature::Inputs => {
+                let read = model
+                    .reads()
+                    .into_iter()
+                    .find(|s| matches!(s, Symbol::Input(_)));
+                let name = read.map(|input| model.name(input)).unwrap_or_default();
+                (
+                    at_kind,
+                    format!("cannot follow the input `{name}`"),
+                    "put a parameter or a formula of `t` in its place, or use the kind `trajectory`",
+                )
+            }
+            Feature::Delays => (
+                at_kind,
+                format!(
+                    "cannot follow the delay in `{}`",
+                    model.name(Symbol::Delayed(0))
+                ),
+                "put a chain of stages in its place, or use `trajectory`, `orbit`, `equilibria` or `bifurcations`",
+            ),
+            Feature::Draws => (
+                at_kind,
+                "has no meaning for a model with random draws".into(),
+                "put their means in their place, or use [ensemble] around `trajectory`",
+            ),
+            Feature::Noise => (
+                document.place_of("noise"),
+                "cannot follow [noise]".into(),
+                "take it out with `noise = false` at the top, or use [ensemble] around `trajectory` off a lattice",
+            ),
+            Feature::Rules | Feature::Held | Feature::Integrals => {
+                let refusal = |Entry { name, place, .. }: &Entry| {
                     let hint = format!(
                         "take it out with `{name} = false` under [{table}], or tune it with [optimise] around `trajectory`"
                     );
-                    refuse(
-                        &entry.place,
-                        &format!("cannot follow the {noun} `{name}`"),
-                        &hint,
-                    );
-                }
+                    (
+                        place.clone(),
+                        format!("cannot follow the {noun} `{name}`"),
+                        hint,
+                    )
+                };
+                return document.entries_of(table).iter().map(refusal).collect();
             }
-            _ => return true,
-        }
-        false
+        };
+        vec![(place.clone(), lack, hint.into())]
     }
 }

@@ -15,7 +15,7 @@ pub trait DataFiles {
 
 /// A time that a rule or a held value gives, at each corner of the study.
 pub struct Timer<'a> {
-    /// `every` or `at`.
+    /// `every`, `offset` or `at`.
     pub key: &'static str,
     pub name: &'a str,
     pub place: &'a Place,
@@ -82,6 +82,8 @@ impl<'a> Setup<'a> {
             };
             let is_brief = rule.start.or(rule.stop).is_some();
             (times.iter()).for_each(|&time| add(key, &*rule.name, &rule.place, time, is_brief));
+            (rule.offset.iter())
+                .for_each(|&time| add("offset", &rule.name, &rule.place, time, is_brief));
         }
         for held in model.held() {
             add("every", &held.name, &held.place, held.every, false);

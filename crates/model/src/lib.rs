@@ -28,12 +28,14 @@ mod graph;
 mod math;
 mod model;
 pub mod random;
+mod series;
 mod tape;
 
 pub use graph::{Binary, Graph, Node, NodeValues, Op, Unary};
 pub use math::{exp, significant};
 pub use model::{
-    Caption, Definition, Dynamics, Held, MODEL_KEYS, Model, Parameter, Rule, Schedule, Scope,
-    State, Symbol, extend, overlay,
+    Caption, Definition, Delay, Demand, Dynamics, Held, Input, MODEL_KEYS, Model, Parameter, Rule,
+    Schedule, Scope, State, Symbol, civil_date, each_formula, extend, overlay, read_dates,
 };
+pub use series::{Between, Piece, Series};
 pub use tape::{Backend, Block, LANES, Lane, Scratch, Tape, Update};

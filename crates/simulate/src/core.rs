@@ -16,6 +16,8 @@ pub struct RuleRows {
     pub every: usize,
     /// The last time at which it may be due.
     pub stop: usize,
+    /// The time from which its intervals are counted, if that is not 0.
+    pub offset: Option<usize>,
     /// How often it has fired.
     pub count: usize,
     /// Whether it fired in the last step.
@@ -88,10 +90,11 @@ impl Core {
         let rows = Rows {
             time: model.input(Symbol::Time),
             held: model.input(Symbol::Held(0)),
-            actions: Vec::from_iter(actions.iter().map(|_| RuleRows {
+            actions: Vec::from_iter(actions.iter().map(|rule| RuleRows {
                 clock: take(1),
                 every: take(1),
                 stop: take(1),
+                offset: rule.offset.map(|_| take(1)),
                 count: take(1),
                 fired: take(1),
             })),

@@ -61,7 +61,10 @@ impl<'a> Draft<'a> {
         let (rule, rows) = (&self.core.actions[index], self.core.rows.actions[index]);
         let next = match rule.schedule {
             Schedule::At(_) => return Some(self.row(rows.clock)),
-            Schedule::Every(_) => self.row(rows.clock) * self.row(rows.every),
+            Schedule::Every(_) => {
+                let since = self.row(rows.clock) * self.row(rows.every);
+                rows.offset.map_or(since, |offset| self.row(offset) + since)
+            }
             Schedule::Crossing if self.core.time == Time::Steps => self.row(rows.clock),
             Schedule::Crossing => return None,
         };

@@ -79,6 +79,20 @@ impl<'a> Log<'a> {
             vet(index, &mut table)?;
             let (start, stop) = (time.earliest(table.start), time.latest(table.stop));
             let (clock, every) = match table.turns {
+                Turns::Every(every) if let Some((row, offset)) = rows.offset.zip(table.offset) => {
+                    // Taking the offset away costs the digits that it has beyond the times.
+                    let (every, slack) = (every.min(f64::MAX), time.latest(offset) - offset);
+                    let turns = |t: f64| (t - offset) / every;
+                    let first = match self.point.continued {
+                        true => turns(time.latest(from) + slack).floor() + 1.0,
+                        false => turns(time.earliest(from) - slack).ceil(),
+                    };
+                    let first = first.max(turns(start - slack).ceil()).max(0.0);
+                    // Rounding may put the first turn just before the start.
+                    let is_early = offset + first * every < from;
+                    lane.set(row, if is_early { from } else { offset });
+                    (if is_early { 0.0 } else { first }, every)
+                }
                 Turns::Every(f64::INFINITY) => (1.0, f64::INFINITY),
                 Turns::Every(every) => {
                     let after = (time.latest(from) / every).floor() + 1.0;

@@ -65,6 +65,8 @@ pub struct Timetable {
     pub start: f64,
     /// It does nothing after this time, which may be ∞.
     pub stop: f64,
+    /// The first of its regular turns, if that is not after one interval.
+    pub offset: Option<f64>,
     /// When it is looked at in between.
     pub turns: Turns,
 }
@@ -76,6 +78,7 @@ impl Timetable {
         Self {
             start: (rule.start).map_or(f64::NEG_INFINITY, |start| value("start", start)),
             stop: rule.stop.map_or(f64::INFINITY, |stop| value("stop", stop)),
+            offset: rule.offset.map(|offset| value("offset", offset)),
             turns: match &rule.schedule {
                 Schedule::Every(interval) => Turns::Every(value("every", *interval)),
                 Schedule::At(times) => Turns::At(times.iter().map(|&t| value("at", t)).collect()),
@@ -85,9 +88,14 @@ impl Timetable {
         }
     }
 
-    /// What is wrong with the start or the stop of `rule`, if anything is.
+    /// What is wrong with the start, the stop or the offset of `rule`, if anything is.
     pub fn flaw(&self, rule: &Rule) -> Option<String> {
         let name = &rule.name;
+        if self.offset.is_some_and(|offset| !offset.is_finite()) {
+            return Some(format!(
+                "the `offset` of the rule `{name}` is not a finite number"
+            ));
+        }
         (self.start.is_nan() || self.stop.is_nan())
             .then(|| format!("the `start` or `stop` of the rule `{name}` is not a number"))
     }
@@ -96,7 +104,10 @@ impl Timetable {
     pub fn is_due(&self, steps: f64) -> bool {
         (self.start..=self.stop).contains(&steps)
             && match &self.turns {
-                Turns::Every(interval) => steps > 0.0 && steps % interval == 0.0,
+                Turns::Every(interval) => {
+                    let since = steps - self.offset.unwrap_or(*interval);
+                    since >= 0.0 && since % interval == 0.0
+                }
                 Turns::At(times) => times.contains(&steps),
                 Turns::Crossing => false,
             }

@@ -20,6 +20,8 @@ pub struct Column {
     pub lack: Option<&'static str>,
     /// A subscript for whatever its symbol is, as the 0 of a starting value.
     pub subscript: Option<&'static str>,
+    /// Whether it is used only where a study names it, since studies may be older than it is.
+    pub is_extra: bool,
 }
 
 impl Column {
@@ -31,6 +33,7 @@ impl Column {
             caption: Caption::default(),
             lack: None,
             subscript: None,
+            is_extra: false,
         }
     }
 
@@ -71,6 +74,12 @@ impl Column {
     /// With a unit, if there is one.
     pub fn unit(mut self, unit: Option<&str>) -> Self {
         self.caption.unit = unit.map(str::to_owned);
+        self
+    }
+
+    /// As one that is [extra](Column::is_extra).
+    pub fn extra(mut self) -> Self {
+        self.is_extra = true;
         self
     }
 

@@ -1,58 +1,21 @@
 //! Dates where a number is wanted. `2020-07-01` is a sound formula, and comes to 2012.
 
-use limiar_model::document::{Item, Table, Value};
-use limiar_model::expr;
+use limiar_model::document::{Item, Table};
+use limiar_model::{each_formula, expr};
 use limiar_table::words;
-
-/// The tables whose values may be formulas.
-const COMPUTED: [&str; 13] = [
-    "parameters",
-    "initial",
-    "define",
-    "rates",
-    "next",
-    "integrals",
-    "rules",
-    "held",
-    "outputs",
-    "analysis",
-    "sweep",
-    "uncertainty",
-    "optimise",
-];
-
-/// The settings that hold words, paths or the names in a data file.
-const WORDS: [&str; 10] = [
-    "label", "about", "unit", "file", "sheet", "data", "cases", "rows", "observe", "time",
-];
 
 /// Warns of each formula of a scenario that holds what looks like a date.
 pub fn warn(whole: &Table, warnings: &mut Vec<String>) {
-    for section in COMPUTED {
-        let has_settings = matches!(section, "analysis" | "sweep");
-        for entry in whole.entries_of(section) {
-            if !(has_settings && WORDS.contains(&entry.name.as_str())) {
-                search(&entry.item, warnings);
-            }
-        }
-    }
-}
-
-fn search(item: &Item, warnings: &mut Vec<String>) {
-    match &item.value {
-        Value::List(items) => items.iter().for_each(|item| search(item, warnings)),
-        Value::Table(table) => (table.entries.iter())
-            .filter(|entry| !WORDS.contains(&entry.name.as_str()))
-            .for_each(|entry| search(&entry.item, warnings)),
-        Value::Text(text) => warnings.extend(date_in(text).and_then(|date| {
+    let mut warn = |item: &mut Item| {
+        warnings.extend(item.text().and_then(date_in).and_then(|date| {
             let (place, value) = (&item.place, words::digits(expr::constant(&date)?, 7));
             Some(format!(
                 "{place:?}: `{date}` looks like a date, but is worked out as a formula, to {value}; \
                  write the time in the model's own unit, such as days from the start"
             ))
-        })),
-        _ => {}
-    }
+        }));
+    };
+    each_formula(&mut whole.clone(), &mut warn);
 }
 
 /// The first stretch of a formula that is written as a date, and as no sum or quotient would be.

@@ -2,6 +2,7 @@
 
 mod bounds;
 mod dates;
+mod inputs;
 mod limits;
 mod scenario;
 mod schemas;

@@ -7,7 +7,7 @@ use limiar_model::{MODEL_KEYS, Model};
 use limiar_table::{Column, Schema};
 
 use super::bounds::FormulaBounds;
-use super::dates;
+use super::{dates, inputs};
 use crate::batch::Batch;
 use crate::columns::{MESSAGE, SCENARIO, STATUS, SUMMARY};
 use crate::drivers::{AnyDriver, DRIVERS, Driver, Sweep, parameters};
@@ -65,8 +65,11 @@ impl Scenario {
         warnings: &mut Vec<String>,
         problems: &mut Problems,
     ) -> Option<Scenario> {
-        let (whole, before) = (&variant.whole, problems.len());
-        let model = model_of(whole, problems);
+        let (mut whole, before) = (variant.whole.clone(), problems.len());
+        limiar_model::read_dates(&mut whole);
+        let whole = &whole;
+        let mut model = model_of(whole, problems);
+        inputs::load(&mut model, files, warnings, problems);
         let mut setup = Setup {
             model: &model,
             kind: "",

@@ -80,20 +80,20 @@ const REPEATING: Handling = Unless("one has `at`, `start` or `stop`");
 const FORGETFUL: Handling = Unless("one reads its own earlier value");
 
 kinds! {
-    //                                                  start   rules      held       integrals  space
-    "values"           values::Values                   true   [LeftOut,   Honoured,  LeftOut,   Refused];
-    "trajectory"       trajectory::Trajectory           true   [Honoured,  Honoured,  Honoured,  Refused];
-    "treatments"       treatments::Treatments           true   [Honoured,  Honoured,  LeftOut,   Refused];
-    "equilibria"       equilibria::EquilibriumSearch    false  [LeftOut,   LeftOut,   LeftOut,   Refused];
-    "bifurcations"     bifurcations::Bifurcations       false  [LeftOut,   LeftOut,   LeftOut,   Refused];
-    "cycle"            cycle::CycleSearch               true   [LeftOut,   UNREAD,    LeftOut,   Refused];
-    "sensitivity"      sensitivity::Sensitivity         false  [LeftOut,   LeftOut,   LeftOut,   Refused];
-    "orbit"            orbit::OrbitDiagram              true   [Honoured,  Honoured,  LeftOut,   Refused];
-    "lyapunov"         lyapunov::LyapunovSpectrum       true   [Honoured,  OUTSIDE,   LeftOut,   Refused];
-    "basins"           basins::BasinMap                 true   [REPEATING, FORGETFUL, LeftOut,   Refused];
-    "thresholds"       thresholds::Thresholds           false  [LeftOut,   LeftOut,   LeftOut,   LeftOut];
-    "optimal-control"  optimal_control::OptimalControl  true   [Refused,   Refused,   LeftOut,   Refused];
-    "lattice"          lattice::LatticeRun              true   [Honoured,  Honoured,  LeftOut,   Needed];
-    "turing"           turing::Turing                   false  [LeftOut,   LeftOut,   LeftOut,   Needed];
-    "fit"              fit::Fitting                     true   [Honoured,  Honoured,  LeftOut,   Refused];
+    //                                                  start   rules      held       integrals  space     inputs    delays    draws     noise
+    "values"           values::Values                   true   [LeftOut,   Honoured,  LeftOut,   Refused,  Honoured, Honoured, Honoured, LeftOut];
+    "trajectory"       trajectory::Trajectory           true   [Honoured,  Honoured,  Honoured,  Refused,  Honoured, Honoured, Honoured, Honoured];
+    "treatments"       treatments::Treatments           true   [Honoured,  Honoured,  LeftOut,   Refused,  Honoured, Honoured, Honoured, Honoured];
+    "equilibria"       equilibria::EquilibriumSearch    false  [LeftOut,   LeftOut,   LeftOut,   Refused,  UNREAD,   Honoured, UNREAD,   Refused];
+    "bifurcations"     bifurcations::Bifurcations       false  [LeftOut,   LeftOut,   LeftOut,   Refused,  UNREAD,   Honoured, UNREAD,   Refused];
+    "cycle"            cycle::CycleSearch               true   [LeftOut,   UNREAD,    LeftOut,   Refused,  Refused,  Refused,  Refused,  Refused];
+    "sensitivity"      sensitivity::Sensitivity         false  [LeftOut,   LeftOut,   LeftOut,   Refused,  UNREAD,   Honoured, UNREAD,   Refused];
+    "orbit"            orbit::OrbitDiagram              true   [Honoured,  Honoured,  LeftOut,   Refused,  Refused,  Honoured, Refused,  Refused];
+    "lyapunov"         lyapunov::LyapunovSpectrum       true   [Honoured,  OUTSIDE,   LeftOut,   Refused,  Refused,  Refused,  Refused,  Refused];
+    "basins"           basins::BasinMap                 true   [REPEATING, FORGETFUL, LeftOut,   Refused,  Refused,  Refused,  Refused,  Refused];
+    "thresholds"       thresholds::Thresholds           false  [LeftOut,   LeftOut,   LeftOut,   LeftOut,  LeftOut,  Refused,  LeftOut,  Refused];
+    "optimal-control"  optimal_control::OptimalControl  true   [Refused,   Refused,   LeftOut,   Refused,  Honoured, Refused,  Refused,  Refused];
+    "lattice"          lattice::LatticeRun              true   [Honoured,  Honoured,  LeftOut,   Needed,   Honoured, Refused,  Honoured, Refused];
+    "turing"           turing::Turing                   false  [LeftOut,   LeftOut,   LeftOut,   Needed,   UNREAD,   Refused,  UNREAD,   Refused];
+    "fit"              fit::Fitting                     true   [Honoured,  Honoured,  LeftOut,   Refused,  Honoured, Honoured, Refused,  Refused];
 }

@@ -47,7 +47,7 @@ pub fn check(runner: &mut Runner, settings: &Settings, setup: &mut Setup<'_>) {
     {
         // An interval that is not above 0 has a message of its own.
         let is_wrong =
-            |&x: &f64| (key == "at" || x > 0.0) && x.is_finite() && Map::steps(x).is_none();
+            |&x: &f64| (key != "every" || x > 0.0) && x.is_finite() && Map::steps(x).is_none();
         if let Some(value) = values.into_iter().find(is_wrong) {
             let value = words::digits(value, 12);
             let message =

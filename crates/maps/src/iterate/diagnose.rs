@@ -31,7 +31,8 @@ impl Map {
         inputs[self.core.rows.time] = t;
         for (rule, own) in model.rules().iter().zip(self.core.rules()) {
             let holds = rule.when.is_none_or(|when| at(&[when], &inputs)[0] != 0.0);
-            if !(holds && rows[own.clock] * rows[own.every] <= t && t <= rows[own.stop]) {
+            let next = own.offset.map_or(0.0, |row| rows[row]) + rows[own.clock] * rows[own.every];
+            if !(holds && next <= t && t <= rows[own.stop]) {
                 continue;
             }
             let before = inputs.clone();

@@ -42,6 +42,11 @@ impl Map {
 /// Makes the times of the rule or held value `name` whole, or says which is not.
 fn round(table: &mut Timetable, name: &str) -> Result<(), String> {
     [table.start, table.stop] = [table.start, table.stop].map(|t| Map::steps(t).unwrap_or(t));
+    if let Some(offset) = &mut table.offset {
+        *offset = Map::steps(*offset).ok_or_else(|| {
+            format!("the `offset` of `{name}` is {offset}, but a map's times are whole numbers")
+        })?;
+    }
     match &mut table.turns {
         Turns::Every(every) if *every > LAST_TIME => *every = f64::INFINITY,
         Turns::Every(every) => {

@@ -20,6 +20,8 @@ pub enum Fault {
     TooManySteps,
     /// The point cannot be run, as when an interval is not above 0.
     Invalid,
+    /// An input is needed at a time that its table does not cover.
+    NoData,
 }
 
 impl Fault {
@@ -41,6 +43,7 @@ impl Fault {
             Fault::EventsPileUp => "events-pile-up",
             Fault::TooManySteps => "too-many-steps",
             Fault::Invalid => "invalid",
+            Fault::NoData => "no-data",
         }
     }
 }

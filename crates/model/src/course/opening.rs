@@ -16,6 +16,8 @@ pub struct Opening {
     given: RangeInclusive<usize>,
     first_held: usize,
     time: usize,
+    /// The input that keeps the time at the start, or `inputs` if there is none.
+    start: usize,
     inputs: usize,
 }
 
@@ -33,6 +35,7 @@ impl Opening {
             given: last_own.map_or(0, |last| last + 1)..=states.len(),
             first_held,
             time: model.input(Symbol::Time),
+            start: model.input(Symbol::Start),
             inputs: model.input_count(),
         }
     }
@@ -47,6 +50,7 @@ impl Opening {
         assert_eq!(point.parameters.len(), wanted, "a point's parameters");
         values.clear();
         values.resize(self.inputs + n.max(1), 0.0);
+        values[self.start] = time;
         let (inputs, outputs) = values.split_at_mut(self.inputs);
         inputs[n..self.first_held].copy_from_slice(point.parameters);
         inputs[self.time] = time;

@@ -73,10 +73,10 @@ pub fn for_called_value(name: &str, arguments: &[Expr]) -> String {
     match &argument.form {
         _ if is_time(argument) => format!("write `{name}` alone for its value now"),
         _ if is_time(first) => {
-            format!("there are no delays: a formula reads `{name}` only at the present time")
+            format!("`{name}` has no past here; a model's states, definitions and inputs have")
         }
         Form::Number(_) => format!(
-            "a formula reads `{name}` only at the present time; keep a starting value in a parameter"
+            "a formula reads `{name}` now, or a fixed time ago; keep a starting value in a parameter"
         ),
         Form::Name(other) => {
             format!("write `{name}` alone for its value, or `{name}*{other}` if a product is meant")

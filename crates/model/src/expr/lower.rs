@@ -1,26 +1,8 @@
 //! From a formula in a file to a node of a [`Graph`].
 
-use super::{Expr, Form, Operator, hints, parse};
+use super::{Expr, Form, Operator, functions, hints, parse};
 use crate::document::{Item, Place, Problem, Problems};
 use crate::{Binary, Graph, Node, Unary};
-
-const UNARY: &[(&str, Unary)] = &[
-    ("exp", Unary::Exp),
-    ("expm1", Unary::Expm1),
-    ("log", Unary::Log),
-    ("log1p", Unary::Log1p),
-    ("sqrt", Unary::Sqrt),
-    ("sin", Unary::Sin),
-    ("cos", Unary::Cos),
-    ("tan", Unary::Tan),
-    ("tanh", Unary::Tanh),
-    ("abs", Unary::Abs),
-    ("floor", Unary::Floor),
-];
-const OTHERS: &[&str] = &["if", "min", "max", "mod"];
-
-/// The most arguments of `min` or `max` that are compared one after another.
-const IN_A_ROW: usize = 8;
 
 /// After so many mistakes no likely name is looked for, as each search reads every name.
 const HINTED: usize = 100;
@@ -40,6 +22,17 @@ pub trait Names {
 
     /// The node for a call that is not one of the standard functions, or why it is wrong.
     fn call(&mut self, _: &str, _: &[Expr], _: &mut Graph) -> Option<Result<Node, String>> {
+        None
+    }
+
+    /// The same for a call at some place, once its arguments are nodes.
+    fn apply(
+        &mut self,
+        _: &str,
+        _: &[Node],
+        _: &Place,
+        _: &mut Graph,
+    ) -> Option<Result<Node, String>> {
         None
     }
 }
@@ -136,42 +129,32 @@ impl Lowering<'_> {
             return special.map_err(|why| _ = self.problem(expr, why)).ok();
         }
         let nodes: Vec<Option<Node>> = arguments.iter().map(|a| self.node(a)).collect();
-        let unary = UNARY.iter().find(|function| function.0 == name);
-        let (fits, usage) = match name {
-            "if" => (nodes.len() == 3, "condition, a, b"),
-            "min" | "max" => (nodes.len() >= 2, "a, b"),
-            "mod" => (nodes.len() == 2, "a, b"),
-            _ if unary.is_some() => (nodes.len() == 1, "x"),
-            _ => return self.unknown_function(expr, name, arguments),
-        };
-        if !fits {
-            self.problem(
-                expr,
-                format!("`{name}` cannot take {} arguments", nodes.len()),
-            )
-            .hint(format!(
-                "write {name}({usage}), with decimal points in numbers"
-            ));
-            return None;
+        let (count, nodes) = (
+            nodes.len(),
+            nodes.into_iter().collect::<Option<Vec<Node>>>(),
+        );
+        let place = self.place.within(self.text, expr.span.clone());
+        let own = (nodes.as_ref()).and_then(|all| self.names.apply(name, all, &place, self.graph));
+        if let Some(own) = own {
+            return own.map_err(|why| _ = self.problem(expr, why)).ok();
         }
-        let nodes: Vec<Node> = nodes.into_iter().collect::<Option<_>>()?;
-        let graph = &mut *self.graph;
-        match name {
-            "if" => Some(graph.select(nodes[0], nodes[1], nodes[2])),
-            "min" => extreme(graph, Binary::Min, &nodes),
-            "max" => extreme(graph, Binary::Max, &nodes),
-            "mod" => {
-                let ratio = graph.div(nodes[0], nodes[1]);
-                let turns = graph.unary(Unary::Floor, ratio);
-                let whole = graph.mul(turns, nodes[1]);
-                Some(graph.sub(nodes[0], whole))
+        match functions::usage(name, count) {
+            Some((true, _)) => functions::call(name, &nodes?, self.graph),
+            Some((false, usage)) => {
+                self.problem(expr, format!("`{name}` cannot take {count} arguments"))
+                    .hint(format!(
+                        "write {name}({usage}), with decimal points in numbers"
+                    ));
+                None
             }
-            _ => unary.map(|function| graph.unary(function.1, nodes[0])),
+            // With its arguments mended, it may well be a delay or a draw.
+            None if nodes.is_none() => None,
+            None => self.unknown_function(expr, name, arguments),
         }
     }
 
     fn unknown_function(&mut self, expr: &Expr, name: &str, arguments: &[Expr]) -> Option<Node> {
-        let functions = Vec::from_iter(UNARY.iter().map(|f| f.0).chain(OTHERS.iter().copied()));
+        let functions = Vec::from_iter(functions::all());
         let hint = match self.names.find(name, self.graph) {
             Some(_) => hints::for_called_value(name, arguments),
             None => hints::for_function(name, &functions),
@@ -179,17 +162,6 @@ impl Lowering<'_> {
         (self.problem(expr, format!("unknown function `{name}`"))).hint(hint);
         None
     }
-}
-
-/// The least or the greatest of some nodes. Many are halved, since a solver follows each comparison
-/// with all that it reads.
-fn extreme(graph: &mut Graph, f: Binary, nodes: &[Node]) -> Option<Node> {
-    if nodes.len() <= IN_A_ROW {
-        return nodes.iter().copied().reduce(|a, b| graph.binary(f, a, b));
-    }
-    let (first, second) = nodes.split_at(nodes.len() / 2);
-    let (a, b) = (extreme(graph, f, first)?, extreme(graph, f, second)?);
-    Some(graph.binary(f, a, b))
 }
 
 fn infix(graph: &mut Graph, operator: Operator, a: Node, b: Node) -> Node {

@@ -1,5 +1,6 @@
 //! Expressions as the user wrote them: their syntax tree, and its translation to a [`Graph`].
 
+mod functions;
 mod hints;
 mod lex;
 mod lower;
@@ -85,6 +86,18 @@ impl Expr {
         }
         names
     }
+
+    /// Every name that is called as a delayed quantity is, with one argument that reads `t`.
+    pub(crate) fn delayed_names(&self) -> Vec<&str> {
+        let operands = self.form.operands();
+        let mut names = Vec::from_iter(operands.iter().flat_map(|a| a.delayed_names()));
+        if let (Form::Call(name, _), [time]) = (&self.form, &operands[..])
+            && time.names().contains(&"t")
+        {
+            names.push(name);
+        }
+        names
+    }
 }
 
 impl Form {
@@ -123,6 +136,10 @@ pub fn is_name(name: &str) -> bool {
     name.starts_with(lex::starts_name)
         && name.chars().all(lex::continues_name)
         && !matches!(name, "and" | "or" | "not")
+}
+
+pub(crate) fn is_function(name: &str) -> bool {
+    functions::all().any(|own| own == name)
 }
 
 /// The value of a formula that has no names but `pi`.

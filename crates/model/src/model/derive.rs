@@ -67,6 +67,8 @@ impl Model {
             name,
             initial,
             file: None,
+            history: None,
+            noise: None,
             follows: None,
             caption: Caption::default(),
         }));
@@ -92,11 +94,16 @@ impl Model {
 
     /// Makes every formula read the second input of each pair in place of the first.
     pub(super) fn move_inputs(&mut self, moves: &[(usize, usize)]) {
+        let moves = Vec::from_iter(moves.iter().map(|&(old, new)| (old, self.graph.input(new))));
+        self.rewrite(|graph, nodes| graph.substitute(nodes, &moves));
+    }
+
+    /// Replaces every formula by what `change` makes of it.
+    pub(super) fn rewrite(&mut self, change: impl FnOnce(&mut Graph, &[Node]) -> Vec<Node>) {
         let mut graph = std::mem::take(&mut self.graph);
-        let moves = Vec::from_iter(moves.iter().map(|&(old, new)| (old, graph.input(new))));
         let nodes = self.nodes_mut();
         let old = Vec::from_iter(nodes.iter().map(|node| **node));
-        for (node, new) in nodes.into_iter().zip(graph.substitute(&old, &moves)) {
+        for (node, new) in nodes.into_iter().zip(change(&mut graph, &old)) {
             *node = new;
         }
         self.graph = graph;
@@ -105,9 +112,20 @@ impl Model {
     fn nodes_mut(&mut self) -> Vec<&mut Node> {
         let mut nodes: Vec<&mut Node> = self.equations.iter_mut().collect();
         for state in &mut self.states {
-            nodes.extend(state.follows.iter_mut().chain([&mut state.initial]));
+            let further = [&mut state.follows, &mut state.history, &mut state.noise];
+            nodes.extend(further.into_iter().flatten().chain([&mut state.initial]));
         }
-        nodes.extend(self.definitions.iter_mut().map(|d| &mut d.value));
+        for definition in &mut self.definitions {
+            nodes.extend(definition.history.iter_mut().chain([&mut definition.value]));
+        }
+        if let Some(calendar) = &mut self.calendar {
+            nodes.extend(calendar.parts.iter_mut().chain([&mut calendar.start]));
+        }
+        nodes.extend(self.supplied.inputs.iter_mut().map(|input| &mut input.lag));
+        nodes.extend(self.supplied.delays.iter_mut().map(|delay| &mut delay.lag));
+        for demand in &mut self.demands {
+            nodes.extend([&mut demand.holds, &mut demand.value]);
+        }
         for held in &mut self.held {
             nodes.extend([&mut held.value, &mut held.every]);
         }
@@ -117,7 +135,12 @@ impl Model {
                 Schedule::At(times) => nodes.extend(times),
                 Schedule::Crossing => {}
             }
-            let conditions = [&mut rule.start, &mut rule.stop, &mut rule.when];
+            let conditions = [
+                &mut rule.offset,
+                &mut rule.start,
+                &mut rule.stop,
+                &mut rule.when,
+            ];
             nodes.extend(conditions.into_iter().flatten());
             nodes.extend(rule.set.iter_mut().map(|assignment| &mut assignment.1));
         }

@@ -63,6 +63,8 @@ const INTEGRAL: &[Key] = keys! {
 const RULE: &[Key] = keys! {
     /// The rule is looked at after each such interval.
     optional "every": Shape::Formula;
+    /// With `every`, the first time at which it is looked at (default: one interval). 0 includes the start.
+    optional "offset": Shape::Formula;
     /// The rule is looked at at these times.
     optional "at": Shape::List(&Shape::Formula);
     /// The rule does nothing before this time.
@@ -86,6 +88,20 @@ const HELD: &[Key] = keys! {
     (ABOUT);
 };
 
+const DATE: &[Key] = keys! {
+    /// The year. A parameter here can be swept over the seasons.
+    required "year": Shape::Formula;
+    /// The month, from 1 to 12.
+    required "month": Shape::Formula;
+    /// The day of the month.
+    required "day": Shape::Formula;
+};
+
+const CALENDAR: &[Key] = keys! {
+    /// The date on which t = 0, as 2012-05-01 or in its parts.
+    required "start": Shape::OrTable(&Shape::Text, DATE);
+};
+
 /// The top-level keys of a model file. Those of shape [`Shape::Any`] are read by other crates.
 pub const MODEL_KEYS: &[Key] = keys! {
     /// A line that names the model or study.
@@ -106,6 +122,14 @@ pub const MODEL_KEYS: &[Key] = keys! {
     optional "rates": Shape::Map(&Shape::Formula);
     /// For a map, each state's next value.
     optional "next": Shape::Map(&Shape::Formula);
+    /// For a flow, what multiplies dW in a state's equation (Itô), with an independent W for each.
+    optional "noise": Shape::Map(&Shape::Formula);
+    /// What a delayed state or definition was before the start, as a formula of `t` and parameters (default: its starting value).
+    optional "history": Shape::Map(&Shape::Formula);
+    /// Lets t count days from a date, and formulas use `date()` and `day_of_year`.
+    optional "calendar": Shape::Table(CALENDAR);
+    /// Tables of data over time, such as weather, whose columns formulas read by name.
+    optional "inputs": Shape::Any;
     /// Sudden changes, such as treatments. They apply in file order.
     optional "rules": Shape::Map(&Shape::Table(RULE));
     /// Values that are read at the start and after each interval, and stay constant in between.

@@ -1,6 +1,11 @@
 //! A checked model: its parameters, states, equations and rules as nodes of one graph.
 
+mod calendar;
+mod delays;
+mod demand;
 mod derive;
+mod draws;
+mod inputs;
 mod integrals;
 mod keys;
 mod names;
@@ -11,6 +16,10 @@ mod read_names;
 mod read_rules;
 mod tangent;
 
+pub use calendar::{civil_date, each_formula, read_dates};
+pub use delays::Delay;
+pub use demand::Demand;
+pub use inputs::Input;
 pub use keys::MODEL_KEYS;
 pub use overlay::{extend, overlay};
 pub use parts::{
@@ -38,7 +47,18 @@ pub struct Model {
     equations: Vec<Node>,
     rules: Vec<Rule>,
     held: Vec<Held>,
-    draws: usize,
+    calendar: Option<calendar::Calendar>,
+    supplied: Supplied,
+    demands: Vec<Demand>,
+}
+
+/// The inputs that a simulator fills as time goes by.
+#[derive(Clone, Debug, Default)]
+struct Supplied {
+    /// The last inputs of the graph, in their order.
+    symbols: Vec<Symbol>,
+    inputs: Vec<Input>,
+    delays: Vec<Delay>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -189,14 +209,35 @@ impl Model {
             Symbol::Row => time + 1,
             Symbol::Col => time + 2,
             Symbol::Equilibrium(i) => time + 3 + i,
-            Symbol::Draw(i) => time + 3 + self.states.len() + i,
+            _ => {
+                let all = &self.supplied.symbols;
+                self.first_supplied()
+                    + all
+                        .iter()
+                        .position(|&own| own == symbol)
+                        .unwrap_or(all.len())
+            }
+        }
+    }
+
+    fn first_supplied(&self) -> usize {
+        match self.is_lattice() {
+            true => self.input(Symbol::Equilibrium(self.states.len())),
+            false => self.input(Symbol::Time) + 1,
         }
     }
 
     /// What an input of the graph stands for.
     pub fn symbol(&self, input: usize) -> Symbol {
         let past = |first: Symbol| input.checked_sub(self.input(first));
-        None.or(past(Symbol::Draw(0)).map(Symbol::Draw))
+        let supplied = |k| {
+            self.supplied
+                .symbols
+                .get(k)
+                .copied()
+                .unwrap_or(Symbol::Draw(k))
+        };
+        (input.checked_sub(self.first_supplied()).map(supplied))
             .or(past(Symbol::Equilibrium(0)).map(Symbol::Equilibrium))
             .or(past(Symbol::Col).map(|_| Symbol::Col))
             .or(past(Symbol::Row).map(|_| Symbol::Row))
@@ -212,6 +253,24 @@ impl Model {
         inputs.map(|input| self.symbol(input)).collect()
     }
 
+    /// The symbols that a run reads: in starting values, equations, noise, rules, held values and
+    /// recorded definitions.
+    pub fn reads(&self) -> Vec<Symbol> {
+        let mut nodes = [&self.initial(), &self.equations[..]].concat();
+        nodes.extend(self.states.iter().filter_map(|state| state.noise));
+        nodes.extend(self.recorded().map(|definition| definition.value));
+        nodes.extend(self.held.iter().map(|held| held.value));
+        for rule in &self.rules {
+            nodes.extend(rule.set.iter().map(|set| set.1).chain(rule.when));
+        }
+        self.symbols_of(&nodes)
+    }
+
+    /// What its formulas ask of the parameters.
+    pub fn demands(&self) -> &[Demand] {
+        &self.demands
+    }
+
     /// Whether a node of the model's graph, or of a clone of it, reads nothing but parameters.
     pub fn is_constant(&self, graph: &Graph, node: Node) -> bool {
         graph.reads_only(node, self.states.len()..self.input(Symbol::Held(0)))
@@ -219,10 +278,7 @@ impl Model {
 
     /// The number of inputs that the model uses. Those from here on are free for other work.
     pub fn input_count(&self) -> usize {
-        match self.is_lattice() {
-            true => self.input(Symbol::Draw(self.draws)),
-            false => self.input(Symbol::Time) + 1,
-        }
+        self.first_supplied() + self.supplied.symbols.len()
     }
 
     /// The inputs of a tape for one point. Held values and a lattice's inputs are 0.

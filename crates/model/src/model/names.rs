@@ -1,26 +1,56 @@
 //! What the names in a model's formulas stand for.
 
-use super::{Model, Scope, Symbol};
-use crate::document::{Item, Problems};
+use super::{Demand, Model, Scope, Supplied, Symbol};
+use crate::document::{Item, Place, Problems};
 use crate::expr::{Expr, Form, Names, lower};
 use crate::{Graph, Node};
 
-pub(super) struct ModelNames<'a> {
-    pub model: &'a Model,
-    /// The number of `rand()` so far, while the model is being read.
-    pub draws: Option<&'a mut usize>,
+/// A model can gain delays and draws only while it is being read.
+pub(super) enum Access<'a> {
+    Reading(&'a mut Model),
+    Done(&'a Model),
 }
 
-impl Names for ModelNames<'_> {
-    fn find(&mut self, name: &str, graph: &mut Graph) -> Option<Node> {
-        let model = self.model;
+pub(super) struct ModelNames<'a> {
+    pub access: Access<'a>,
+    /// What the formula asks of the parameters.
+    pub demands: Vec<Demand>,
+}
+
+impl ModelNames<'_> {
+    pub fn model(&self) -> &Model {
+        match &self.access {
+            Access::Reading(model) => model,
+            Access::Done(model) => model,
+        }
+    }
+
+    pub fn supplied(&mut self) -> Result<&mut Supplied, String> {
+        match &mut self.access {
+            Access::Reading(model) => Ok(&mut model.supplied),
+            Access::Done(_) => Err("this delay cannot stand here: name it under [define]".into()),
+        }
+    }
+
+    /// The input of a symbol that a simulator supplies. The model gains it if it is new.
+    pub fn supply(&mut self, symbol: Symbol) -> Result<usize, String> {
+        if !self.model().supplied.symbols.contains(&symbol) {
+            self.supplied()?.symbols.push(symbol);
+        }
+        Ok(self.model().input(symbol))
+    }
+
+    pub fn quantity(&self, name: &str, graph: &mut Graph) -> Option<Node> {
+        let model = self.model();
         if let Some(definition) = model.definition(name) {
             return Some(definition.value);
         }
         let held = || model.held.iter().position(|held| held.name == name);
+        let input = || model.outside().iter().position(|input| input.name == name);
         let symbol = (model.state(name).map(Symbol::State))
             .or_else(|| model.parameter(name).map(Symbol::Parameter))
             .or_else(|| held().map(Symbol::Held))
+            .or_else(|| input().map(Symbol::Input))
             .or(match name {
                 "t" => Some(Symbol::Time),
                 "row" if model.is_lattice() => Some(Symbol::Row),
@@ -29,13 +59,20 @@ impl Names for ModelNames<'_> {
             })?;
         Some(graph.input(model.input(symbol)))
     }
+}
+
+impl Names for ModelNames<'_> {
+    fn find(&mut self, name: &str, graph: &mut Graph) -> Option<Node> {
+        self.quantity(name, graph)
+    }
 
     fn all(&self) -> Vec<&str> {
-        let model = self.model;
+        let model = self.model();
         (model.states.iter().map(|state| &state.name))
             .chain(model.parameters.iter().map(|parameter| &parameter.name))
             .chain(model.definitions.iter().map(|definition| &definition.name))
             .chain(model.held.iter().map(|held| &held.name))
+            .chain(model.outside().iter().map(|input| &input.name))
             .map(String::as_str)
             .chain(["t"])
             .collect()
@@ -51,31 +88,51 @@ impl Names for ModelNames<'_> {
         arguments: &[Expr],
         graph: &mut Graph,
     ) -> Option<Result<Node, String>> {
+        let model = self.model();
         let state = match arguments {
             [
                 Expr {
                     form: Form::Name(state),
                     ..
                 },
-            ] => self.model.state(state),
+            ] => model.state(state),
             _ => None,
         };
-        let symbol = match (name, self.draws.as_deref_mut()) {
-            ("rand" | "equilibrium", _) if !self.model.is_lattice() => {
-                Err(format!("`{name}()` needs a lattice: add a [space] table"))
+        (name == "equilibrium").then(|| match state {
+            _ if !model.is_lattice() => {
+                Err("`equilibrium()` needs a lattice: add a [space] table".into())
             }
-            ("rand", Some(draws)) if arguments.is_empty() => {
-                *draws += 1;
-                Ok(Symbol::Draw(*draws - 1))
-            }
-            ("rand", Some(_)) => Err("`rand()` takes no arguments: it lies between 0 and 1".into()),
-            ("rand", None) => Err("`rand()` cannot stand here: name it under [define]".into()),
-            ("equilibrium", _) => state
-                .map(Symbol::Equilibrium)
-                .ok_or_else(|| "`equilibrium()` takes the name of one state".into()),
-            _ => return None,
+            Some(state) => Ok(graph.input(model.input(Symbol::Equilibrium(state)))),
+            None => Err("`equilibrium()` takes the name of one state".into()),
+        })
+    }
+
+    fn apply(
+        &mut self,
+        name: &str,
+        arguments: &[Node],
+        place: &Place,
+        graph: &mut Graph,
+    ) -> Option<Result<Node, String>> {
+        let before = self.demands.len();
+        let delayed = match *arguments {
+            [time] => self.delayed(name, time, graph),
+            _ => None,
         };
-        Some(symbol.map(|symbol| graph.input(self.model.input(symbol))))
+        let result = match delayed {
+            None if name == "date" => {
+                Some((self.model().date(arguments, graph)).map(|(time, demand)| {
+                    self.demands.push(demand);
+                    time
+                }))
+            }
+            None => self.draw(name, arguments, graph),
+            delayed => delayed,
+        };
+        for demand in &mut self.demands[before..] {
+            demand.place = place.clone();
+        }
+        result
     }
 }
 
@@ -89,11 +146,14 @@ impl Model {
         problems: &mut Problems,
     ) -> Option<Node> {
         let mut names = ModelNames {
-            model: self,
-            draws: None,
+            access: Access::Done(self),
+            demands: Vec::new(),
         };
         let node = lower(item, &mut names, graph, problems)?;
+        let is_met = |demand: &&Demand| demand.vet(graph, problems);
+        let met = names.demands.iter().filter(is_met).count();
         self.within(scope, node, item, graph, problems)
+            .filter(|_| met == names.demands.len())
     }
 
     /// `node`, if it reads nothing outside `scope`.
@@ -131,6 +191,9 @@ impl Model {
             Symbol::Col => "col".into(),
             Symbol::Equilibrium(i) => format!("equilibrium({})", self.states[i].name),
             Symbol::Draw(_) => "rand()".into(),
+            Symbol::Input(i) => self.outside()[i].name.clone(),
+            Symbol::Delayed(i) => format!("{}(t - …)", self.name(self.delays()[i].of)),
+            Symbol::Start => "[history]".into(),
         }
     }
 }

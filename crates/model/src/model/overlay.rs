@@ -34,8 +34,8 @@ pub fn overlay(base: &mut Table, over: &Table) {
                 "parameters" | "initial" | "define" | "integrals" | "outputs" => {
                     revalue(old, entry)
                 }
-                "rules" | "held" => amend(old, entry),
-                "move" | "sweep" => replace(old, entry),
+                "rules" | "held" | "inputs" => amend(old, entry),
+                "move" | "sweep" | "noise" | "history" => replace(old, entry),
                 _ => old.insert(entry.clone()),
             }
         }

@@ -68,6 +68,10 @@ pub struct State {
     pub initial: Node,
     /// The `file` setting, if it starts from one. `initial` is then the state's own input.
     pub file: Option<Item>,
+    /// Its values before the start, a formula of `t` and parameters, unless they are its first.
+    pub history: Option<Node>,
+    /// What multiplies dW in its equation, if it has `[noise]`.
+    pub noise: Option<Node>,
     /// For a state that was added to a model, its start as a formula of the states before it.
     pub(crate) follows: Option<Node>,
     /// How it is shown.
@@ -82,6 +86,8 @@ pub struct Definition {
     pub name: String,
     /// Its expression.
     pub value: Node,
+    /// Its values before the start, unless they follow from those of the states.
+    pub(crate) history: Option<Node>,
     /// Whether trajectories record it beside the states.
     pub record: bool,
     /// How it is shown.
@@ -108,6 +114,8 @@ pub struct Rule {
     pub name: String,
     /// When it is looked at.
     pub schedule: Schedule,
+    /// With [`Schedule::Every`], the first time at which it is looked at, if not after one interval.
+    pub offset: Option<Node>,
     /// It does nothing before this time.
     pub start: Option<Node>,
     /// It does nothing after this time.
@@ -140,6 +148,7 @@ impl Rule {
         Self {
             name: name.into(),
             schedule: Schedule::Crossing,
+            offset: None,
             start: None,
             stop: None,
             when: Some(when),
@@ -178,7 +187,7 @@ pub enum Dynamics {
 }
 
 /// What an input of a model's graph stands for. The inputs come in this order, so state `i` is
-/// input `i`, and the parameters follow the states.
+/// input `i`, and the parameters follow the states; but from `Draw` on they come as first needed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Symbol {
@@ -198,6 +207,12 @@ pub enum Symbol {
     Equilibrium(usize),
     /// One `rand()` in the file, on a lattice.
     Draw(usize),
+    /// One of [`Model::outside`](crate::Model::outside).
+    Input(usize),
+    /// One of [`Model::delays`](crate::Model::delays).
+    Delayed(usize),
+    /// The time at which the run started, where a definition has a history of its own.
+    Start,
 }
 
 /// What a formula may read.

@@ -2,8 +2,8 @@
 //! could not be read, so that one mistake neither hides nor causes another.
 
 use super::keys::STATE;
-use super::names::ModelNames;
-use super::{Dynamics, MODEL_KEYS, Model, Scope, Symbol};
+use super::names::{Access, ModelNames};
+use super::{Demand, Dynamics, MODEL_KEYS, Model, Scope, Symbol};
 use crate::document::{Entry, Item, Problems, Table, Value};
 use crate::{Graph, Node, expr};
 
@@ -23,7 +23,6 @@ pub(super) struct Reader<'a> {
     /// Stands in for a formula that has mistakes.
     pub unknown: Node,
     pub problems: &'a mut Problems,
-    draws: usize,
 }
 
 /// The formula of an entry, whether it is written plainly or as a table's `value`.
@@ -80,6 +79,7 @@ impl Model {
     /// the result serves only to look up names while the rest of a study is checked.
     pub fn read(document: &Table, problems: &mut Problems) -> Model {
         let mut document = document.clone();
+        super::read_dates(&mut document);
         for (section, limit) in LIMITS {
             if let Some(extra) = document.entries_of(section).get(limit) {
                 let message = format!("[{section}] passes the limit of {limit} entries");
@@ -97,7 +97,11 @@ impl Model {
             model: Model {
                 document: document.clone(),
                 graph: Graph::default(),
-                dynamics: Dynamics::None,
+                dynamics: match (written.entry("rates"), written.entry("next")) {
+                    _ if written.entries_of("initial").is_empty() => Dynamics::None,
+                    (None, Some(_)) => Dynamics::Map,
+                    _ => Dynamics::Flow,
+                },
                 parameters: Vec::new(),
                 states: Vec::new(),
                 definitions: Vec::new(),
@@ -105,21 +109,23 @@ impl Model {
                 equations: Vec::new(),
                 rules: Vec::new(),
                 held: Vec::new(),
-                draws: 0,
+                calendar: None,
+                supplied: Default::default(),
+                demands: Vec::new(),
             },
             unknown: graph.constant(f64::NAN),
             graph,
             problems,
-            draws: 0,
         };
         reader.names(&written, &document);
         reader.initial(&document);
         reader.equations(&written, &document);
+        reader.noise(&document);
+        reader.histories(&document);
         reader.rules(&document);
         reader.integrals(&document);
         Model {
             graph: reader.graph,
-            draws: reader.draws,
             ..reader.model
         }
     }
@@ -128,15 +134,43 @@ impl Model {
 impl Reader<'_> {
     pub fn formula(&mut self, item: &Item, scope: Scope) -> Node {
         let mut names = ModelNames {
-            model: &self.model,
-            draws: Some(&mut self.draws),
+            access: Access::Reading(&mut self.model),
+            demands: Vec::new(),
         };
-        expr::lower(item, &mut names, &mut self.graph, self.problems)
-            .and_then(|node| {
-                self.model
-                    .within(scope, node, item, &self.graph, self.problems)
-            })
+        let node = expr::lower(item, &mut names, &mut self.graph, self.problems);
+        for demand in names.demands {
+            self.demand(demand);
+        }
+        node.and_then(|node| (self.model).within(scope, node, item, &self.graph, self.problems))
             .unwrap_or(self.unknown)
+    }
+
+    pub fn demand(&mut self, demand: Demand) {
+        let is_new = !self
+            .model
+            .demands
+            .iter()
+            .any(|own| own.holds == demand.holds);
+        if is_new
+            && demand.vet(&self.graph, self.problems)
+            && self.graph.value(demand.holds).is_none()
+        {
+            self.model.demands.push(demand);
+        }
+    }
+
+    fn noise(&mut self, document: &Table) {
+        for entry in document.entries_of("noise") {
+            let size = self.formula(&entry.item, Scope::Everything);
+            if self.model.dynamics == Dynamics::Map {
+                (self
+                    .problems
+                    .add(&entry.place, "[noise] is for flows, and this is a map"))
+                .hint("write the draw into [next], as in N*lognormal(0, sigma)");
+            } else if let Some(i) = self.state_of(entry) {
+                self.model.states[i].noise = Some(size);
+            }
+        }
     }
 
     fn initial(&mut self, document: &Table) {
@@ -170,7 +204,7 @@ impl Reader<'_> {
     pub fn check_start(&mut self, state: usize, node: Node, item: &Item) {
         for input in self.graph.inputs_of(&[node]) {
             let symbol = self.model.symbol(input);
-            if matches!(symbol, Symbol::Time | Symbol::Held(_))
+            if matches!(symbol, Symbol::Time | Symbol::Held(_) | Symbol::Delayed(_))
                 || matches!(symbol, Symbol::State(other) if other >= state)
             {
                 let name = self.model.name(symbol);
@@ -205,19 +239,16 @@ impl Reader<'_> {
     }
 
     fn equations(&mut self, written: &Table, sound: &Table) {
-        let (dynamics, section) = match (written.entry("rates"), written.entry("next")) {
-            (None, Some(_)) => (Dynamics::Map, "next"),
+        let section = match (written.entry("rates"), written.entry("next")) {
+            (None, Some(_)) => "next",
             (Some(_), Some(next)) => {
                 self.problems
                     .add(&next.place, "a model cannot have both [rates] and [next]")
                     .hint("a flow has [rates], a map has [next]");
-                (Dynamics::Flow, "rates")
+                "rates"
             }
-            _ => (Dynamics::Flow, "rates"),
+            _ => "rates",
         };
-        if !self.model.states.is_empty() {
-            self.model.dynamics = dynamics;
-        }
         self.model.equations = vec![self.unknown; self.model.states.len()];
         for entry in sound.entries_of(section) {
             let node = self.formula(&entry.item, Scope::Everything);

@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use super::delays::may_be_delayed;
+use super::inputs;
 use super::read::{Reader, value_of};
 use super::{Caption, Definition, Held, Parameter, Scope, State};
 use crate::document::{Entry, Item, Table};
@@ -24,22 +26,24 @@ impl Reader<'_> {
             // The sound entries are some of the written ones, in their order.
             let mut sound = sound.entries_of(section).iter().peekable();
             for entry in written.entries_of(section) {
-                let name = &entry.name;
-                if !expr::is_name(name) || name == "t" {
-                    self.problems.add(&entry.place, format!("`{name}` cannot be a name")).hint(
-                        "use letters, digits and _, with a letter first; `t`, `and`, `or` and `not` are taken",
-                    );
-                } else if let Some(first) = sections.insert(name, section) {
-                    self.problems
-                        .add(
-                            &entry.place,
-                            format!("`{name}` is in both [{first}] and [{section}]"),
-                        )
-                        .hint("give one of them another name");
-                }
-                let checked = sound.next_if(|sound| sound.name == *name);
+                self.reserve(entry, section, &mut sections);
+                let checked = sound.next_if(|sound| sound.name == entry.name);
                 self.declare(section, entry, checked, &mut formulas);
             }
+        }
+        for (table, entry) in inputs::columns(written) {
+            self.reserve(entry, "inputs", &mut sections);
+            self.declare_input(
+                &entry.name,
+                Some(table),
+                Caption::of(&entry.item),
+                &entry.place,
+            );
+        }
+        if let Some(calendar) = written.entry("calendar")
+            && !sections.contains_key("day_of_year")
+        {
+            self.declare_input("day_of_year", None, Caption::default(), &calendar.place);
         }
         // A state that [initial] lacks is reported at its equation, and not again at each use.
         for entry in ["rates", "next"].iter().flat_map(|s| written.entries_of(s)) {
@@ -47,7 +51,43 @@ impl Reader<'_> {
                 self.declare("define", entry, None, &mut formulas);
             }
         }
-        self.definitions(&formulas);
+        // Dates count from the calendar's start, which may itself be made of definitions.
+        let mut entered = vec![false; formulas.len()];
+        let start = sound
+            .table("calendar")
+            .and_then(|table| table.table("start"));
+        let parts = start.iter().flat_map(|start| &start.entries);
+        let first = Vec::from_iter(parts.flat_map(|part| self.uses(&part.item)));
+        self.definitions(&first, &formulas, sound, &mut entered);
+        self.calendar(sound);
+        self.definitions(
+            &Vec::from_iter(0..formulas.len()),
+            &formulas,
+            sound,
+            &mut entered,
+        );
+    }
+
+    /// Notes the section of an entry's name, unless it is no name or is taken.
+    fn reserve<'d>(
+        &mut self,
+        entry: &'d Entry,
+        section: &'d str,
+        sections: &mut HashMap<&'d str, &'d str>,
+    ) {
+        let name = &entry.name;
+        if !expr::is_name(name) || name == "t" {
+            self.problems.add(&entry.place, format!("`{name}` cannot be a name")).hint(
+                "use letters, digits and _, with a letter first; `t`, `and`, `or` and `not` are taken",
+            );
+        } else if let Some(first) = sections.insert(name, section) {
+            self.problems
+                .add(
+                    &entry.place,
+                    format!("`{name}` is in both [{first}] and [{section}]"),
+                )
+                .hint("give one of them another name");
+        }
     }
 
     /// Adds an entry to the model, and to `formulas` if it is a definition. `checked` is the entry
@@ -68,6 +108,8 @@ impl Reader<'_> {
                 name,
                 initial: self.unknown,
                 file: setting("file").cloned(),
+                history: None,
+                noise: None,
                 follows: None,
                 caption,
             }),
@@ -107,6 +149,7 @@ impl Reader<'_> {
                 self.model.definitions.push(Definition {
                     name,
                     value: self.unknown,
+                    history: None,
                     record: setting("record").and_then(Item::flag).unwrap_or(false),
                     caption,
                 });
@@ -114,40 +157,59 @@ impl Reader<'_> {
         }
     }
 
-    /// Reads each definition after those that it uses, by a depth-first search.
-    fn definitions(&mut self, formulas: &[Formula]) {
+    /// The definitions that a formula reads, now or in the past.
+    fn uses(&self, item: &Item) -> Vec<usize> {
+        let Some(parsed) = item.text().and_then(|text| expr::parse(text).ok()) else {
+            return Vec::new();
+        };
+        let delayed = parsed
+            .delayed_names()
+            .into_iter()
+            .filter(|name| may_be_delayed(name));
+        let names = parsed.names().into_iter().chain(delayed);
+        Vec::from_iter(names.filter_map(|name| self.model.index.definitions.get(name).copied()))
+    }
+
+    /// Reads the definitions that are `wanted`, each after those that it uses, by a depth-first search.
+    fn definitions(
+        &mut self,
+        wanted: &[usize],
+        formulas: &[Formula],
+        document: &Table,
+        entered: &mut [bool],
+    ) {
         let names: Vec<String> = self
             .model
             .definitions
             .iter()
             .map(|d| d.name.clone())
             .collect();
-        let index = self.model.index.clone();
-        let uses = |i: usize| -> Vec<usize> {
-            let parsed = formulas[i].and_then(|(item, _)| expr::parse(item.text()?).ok());
-            let names = parsed.as_ref().map(|expr| expr.names()).unwrap_or_default();
-            names
-                .iter()
-                .filter_map(|name| index.definitions.get(*name).copied())
-                .collect()
+        let history = |i: usize| document.table("history")?.get(&names[i]);
+        let uses = |reader: &Self, i: usize| {
+            let items = formulas[i]
+                .map(|formula| formula.0)
+                .into_iter()
+                .chain(history(i));
+            Vec::from_iter(items.flat_map(|item| reader.uses(item)))
         };
-        let mut entered = vec![false; names.len()];
-        for first in 0..names.len() {
+        for &first in wanted {
             if std::mem::replace(&mut entered[first], true) {
                 continue;
             }
-            let mut path = vec![(first, uses(first))];
+            let mut path = vec![(first, uses(self, first))];
             while let Some((current, pending)) = path.last_mut() {
                 let (current, next) = (*current, pending.pop());
                 let Some(next) = next else {
                     if let Some((item, scope)) = formulas[current] {
                         self.model.definitions[current].value = self.formula(item, scope);
                     }
+                    self.model.definitions[current].history =
+                        history(current).map(|h| self.past(h));
                     path.pop();
                     continue;
                 };
                 if !std::mem::replace(&mut entered[next], true) {
-                    path.push((next, uses(next)));
+                    path.push((next, uses(self, next)));
                 } else if let Some(from) = path.iter().position(|step| step.0 == next)
                     && let Some((item, _)) = formulas[current]
                 {

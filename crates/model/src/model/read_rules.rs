@@ -35,6 +35,7 @@ impl Reader<'_> {
             table.get("start").map(&mut time),
             table.get("stop").map(&mut time),
         );
+        let offset = table.get("offset").map(&mut time);
         let at = table
             .get("at")
             .map(|at| at.list().iter().map(time).collect());
@@ -61,7 +62,11 @@ impl Reader<'_> {
                     "`start` must not be later than `stop`",
                 )
             });
-        if let Some((what, hint)) = mistake.or(backwards) {
+        let adrift = (offset.is_some() && table.get("every").is_none()).then_some((
+            "has an `offset`, but no `every`",
+            "it acts at offset, offset + every, and so on; for single times, list them in `at`",
+        ));
+        if let Some((what, hint)) = adrift.or(mistake).or(backwards) {
             self.problems
                 .add(&entry.place, format!("the rule `{name}` {what}"))
                 .hint(hint);
@@ -74,6 +79,7 @@ impl Reader<'_> {
         Rule {
             name,
             schedule,
+            offset,
             start,
             stop,
             when,

@@ -171,7 +171,10 @@ fn surfaces<'a>(rule: &Rule, t: Term<'a>) -> Vec<[Term<'a>; 2]> {
     };
     let inside = algebra.0.borrow().reachable(rule.when.as_slice());
     match &rule.schedule {
-        Schedule::Every(interval) => vec![whole(t / algebra.term(*interval))],
+        Schedule::Every(interval) => {
+            let since = rule.offset.map_or(t, |offset| t - algebra.term(offset));
+            vec![whole(since / algebra.term(*interval))]
+        }
         Schedule::At(times) => times.iter().map(|&at| [t, algebra.term(at)]).collect(),
         Schedule::Crossing => inside.into_iter().filter_map(edge).collect(),
     }

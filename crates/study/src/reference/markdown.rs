@@ -43,7 +43,7 @@ pub fn reference() -> String {
 
 /// The table of what each kind does with each feature of a model.
 fn features() -> String {
-    let headings = FEATURES.map(|feature| format!(" `[{}]` |", feature.table()));
+    let headings = FEATURES.map(|feature| format!(" {} |", feature.heading()));
     let rule = "---|".repeat(1 + FEATURES.len());
     let mut text = format!("{HANDLING}\n| `kind` |{}\n|{rule}\n", headings.concat());
     for kind in KINDS {
