@@ -35,7 +35,7 @@ pub use graph::{Binary, Graph, Node, NodeValues, Op, Unary};
 pub use math::{exp, significant};
 pub use model::{
     Caption, Definition, Delay, Demand, Dynamics, Held, Input, MODEL_KEYS, Model, Parameter, Rule,
-    Schedule, Scope, State, Symbol, civil_date, each_formula, extend, overlay, read_dates,
+    Schedule, Scope, State, Symbol, calendar, extend, overlay,
 };
 pub use series::{Between, Piece, Series};
 pub use tape::{Backend, Block, LANES, Lane, Scratch, Tape, Update};

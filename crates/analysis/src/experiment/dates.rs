@@ -1,7 +1,8 @@
 //! Dates where a number is wanted. `2020-07-01` is a sound formula, and comes to 2012.
 
+use limiar_model::calendar::each_formula;
 use limiar_model::document::{Item, Table};
-use limiar_model::{each_formula, expr};
+use limiar_model::expr;
 use limiar_table::words;
 
 /// Warns of each formula of a scenario that holds what looks like a date.

@@ -66,10 +66,10 @@ impl Scenario {
         problems: &mut Problems,
     ) -> Option<Scenario> {
         let (mut whole, before) = (variant.whole.clone(), problems.len());
-        limiar_model::read_dates(&mut whole);
+        limiar_model::calendar::read_dates(&mut whole);
         let whole = &whole;
         let mut model = model_of(whole, problems);
-        inputs::load(&mut model, files, warnings, problems);
+        let gaps = inputs::load(&mut model, files, warnings, problems);
         let mut setup = Setup {
             model: &model,
             kind: "",
@@ -84,6 +84,7 @@ impl Scenario {
         let mut driver = driver(whole, &mut setup);
         (setup.varied, setup.points) = (driver.keys().to_vec(), driver.size());
         setup.corners = corners(&model, &*driver);
+        gaps.check(whole, &mut setup);
         check_intervals(whole, &mut setup);
         dates::warn(whole, setup.warnings);
         warn_of_unused_values(variant, &mut setup);

@@ -8,7 +8,7 @@ use crate::document::{Item, Table, Value};
 use crate::{Graph, Node};
 
 /// The tables whose values may be formulas.
-const COMPUTED: [&str; 16] = [
+const COMPUTED: [&str; 17] = [
     "parameters",
     "initial",
     "define",
@@ -25,6 +25,7 @@ const COMPUTED: [&str; 16] = [
     "uncertainty",
     "optimise",
     "find",
+    "ensemble",
 ];
 
 /// The settings that hold words, paths or the names in a data file.
@@ -135,7 +136,7 @@ pub fn each_formula(whole: &mut Table, visit: &mut dyn FnMut(&mut Item)) {
     }
     for section in &mut whole.entries {
         match (section.name.as_str(), &mut section.item.value) {
-            ("analysis" | "sweep", _) => search(&mut section.item, visit),
+            ("analysis" | "sweep" | "ensemble", _) => search(&mut section.item, visit),
             (name, Value::Table(table)) if COMPUTED.contains(&name) => {
                 (table.entries.iter_mut()).for_each(|entry| search(&mut entry.item, visit));
             }

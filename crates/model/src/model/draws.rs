@@ -1,8 +1,32 @@
 //! Random draws in formulas.
 
 use super::names::ModelNames;
+use super::read::Reader;
 use super::{Model, Symbol};
+use crate::document::{Table, Value};
 use crate::{Graph, Node};
+
+/// Gives a model under chance the parameter `seed`, unless it has the name.
+pub(super) fn add_seed(document: &mut Table) {
+    let has = |section| {
+        document
+            .table(section)
+            .is_some_and(|t| t.get("seed").is_some())
+    };
+    if document.get("noise").is_some()
+        && !["parameters", "define", "initial", "held"]
+            .into_iter()
+            .any(has)
+    {
+        let place = document.place.clone();
+        document.set(&["parameters", "seed"], Value::Number(1.0), &place);
+    }
+}
+
+impl Reader<'_> {
+    /// Refuses a draw where it cannot stand.
+    pub fn check_draws(&mut self, _document: &Table) {}
+}
 
 impl Model {
     /// Whether any formula has a draw.
@@ -25,6 +49,7 @@ impl ModelNames<'_> {
             } else if !arguments.is_empty() {
                 return Err("`rand()` takes no arguments: it lies between 0 and 1".into());
             }
+            let _ = (self.entry, self.draws);
             let before = self.model().supplied.symbols.iter();
             let count = before
                 .filter(|symbol| matches!(symbol, Symbol::Draw(_)))

@@ -1,6 +1,6 @@
 //! A checked model: its parameters, states, equations and rules as nodes of one graph.
 
-mod calendar;
+pub mod calendar;
 mod delays;
 mod demand;
 mod derive;
@@ -16,7 +16,6 @@ mod read_names;
 mod read_rules;
 mod tangent;
 
-pub use calendar::{civil_date, each_formula, read_dates};
 pub use delays::Delay;
 pub use demand::Demand;
 pub use inputs::Input;

@@ -13,6 +13,10 @@ pub(super) enum Access<'a> {
 
 pub(super) struct ModelNames<'a> {
     pub access: Access<'a>,
+    /// The keys that lead to the formula, such as `rules.spray.set.N`.
+    pub entry: &'a str,
+    /// The number of draws in it so far.
+    pub draws: usize,
     /// What the formula asks of the parameters.
     pub demands: Vec<Demand>,
 }
@@ -147,6 +151,8 @@ impl Model {
     ) -> Option<Node> {
         let mut names = ModelNames {
             access: Access::Done(self),
+            entry: "",
+            draws: 0,
             demands: Vec::new(),
         };
         let node = lower(item, &mut names, graph, problems)?;

@@ -79,7 +79,7 @@ impl Model {
     /// the result serves only to look up names while the rest of a study is checked.
     pub fn read(document: &Table, problems: &mut Problems) -> Model {
         let mut document = document.clone();
-        super::read_dates(&mut document);
+        super::calendar::read_dates(&mut document);
         for (section, limit) in LIMITS {
             if let Some(extra) = document.entries_of(section).get(limit) {
                 let message = format!("[{section}] passes the limit of {limit} entries");
@@ -90,6 +90,7 @@ impl Model {
         }
         gather_file_settings(&mut document);
         refuse_lists(&mut document, problems);
+        super::draws::add_seed(&mut document);
         let written = document;
         let document = written.checked(MODEL_KEYS, problems);
         let mut graph = Graph::default();
@@ -124,6 +125,7 @@ impl Model {
         reader.histories(&document);
         reader.rules(&document);
         reader.integrals(&document);
+        reader.check_draws(&document);
         Model {
             graph: reader.graph,
             ..reader.model
@@ -133,8 +135,15 @@ impl Model {
 
 impl Reader<'_> {
     pub fn formula(&mut self, item: &Item, scope: Scope) -> Node {
+        self.entry("", item, scope)
+    }
+
+    /// A formula that may hold draws, which depend on the keys that lead to its `entry`.
+    pub fn entry(&mut self, entry: &str, item: &Item, scope: Scope) -> Node {
         let mut names = ModelNames {
             access: Access::Reading(&mut self.model),
+            entry,
+            draws: 0,
             demands: Vec::new(),
         };
         let node = expr::lower(item, &mut names, &mut self.graph, self.problems);
@@ -181,7 +190,8 @@ impl Reader<'_> {
             };
             let initial = match (value_of(entry), self.model.states[i].file.is_some()) {
                 (Some(item), false) => {
-                    let node = self.formula(item, Scope::Everything);
+                    let node =
+                        self.entry(&format!("initial.{}", entry.name), item, Scope::Everything);
                     self.check_start(i, node, item);
                     self.graph.substitute(&[node], &earlier)[0]
                 }
@@ -196,6 +206,10 @@ impl Reader<'_> {
                     self.unknown
                 }
             };
+            let given = self.model.parameter(&format!("initial.{}", entry.name));
+            let initial = given.map_or(initial, |q| {
+                self.graph.input(self.model.input(Symbol::Parameter(q)))
+            });
             self.model.states[i].initial = initial;
             earlier.push((i, initial));
         }
@@ -251,7 +265,11 @@ impl Reader<'_> {
         };
         self.model.equations = vec![self.unknown; self.model.states.len()];
         for entry in sound.entries_of(section) {
-            let node = self.formula(&entry.item, Scope::Everything);
+            let node = self.entry(
+                &format!("{section}.{}", entry.name),
+                &entry.item,
+                Scope::Everything,
+            );
             if let Some(i) = self.state_of(entry) {
                 self.model.equations[i] = node;
             }

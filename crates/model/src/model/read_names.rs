@@ -76,7 +76,9 @@ impl Reader<'_> {
         sections: &mut HashMap<&'d str, &'d str>,
     ) {
         let name = &entry.name;
-        if !expr::is_name(name) || name == "t" {
+        // A table of cases sets the start of `N` through the parameter `initial.N`.
+        let is_start = section == "parameters" && name.starts_with("initial.");
+        if !(is_start || expr::is_name(name)) || name == "t" {
             self.problems.add(&entry.place, format!("`{name}` cannot be a name")).hint(
                 "use letters, digits and _, with a letter first; `t`, `and`, `or` and `not` are taken",
             );
@@ -201,7 +203,8 @@ impl Reader<'_> {
                 let (current, next) = (*current, pending.pop());
                 let Some(next) = next else {
                     if let Some((item, scope)) = formulas[current] {
-                        self.model.definitions[current].value = self.formula(item, scope);
+                        self.model.definitions[current].value =
+                            self.entry(&format!("define.{}", names[current]), item, scope);
                     }
                     self.model.definitions[current].history =
                         history(current).map(|h| self.past(h));

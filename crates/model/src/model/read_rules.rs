@@ -18,9 +18,10 @@ impl Reader<'_> {
             let Some(table) = document.table("held").and_then(|held| held.table(name)) else {
                 continue;
             };
+            let entry = format!("held.{name}");
             self.check_sample(table);
             if let Some(item) = table.get("value") {
-                self.model.held[i].value = self.formula(item, Scope::Everything);
+                self.model.held[i].value = self.entry(&entry, item, Scope::Everything);
             }
             if let Some(item) = table.get("every") {
                 self.model.held[i].every = self.interval(item);
@@ -29,7 +30,7 @@ impl Reader<'_> {
     }
 
     fn rule(&mut self, entry: &Entry, table: &Table) -> Rule {
-        let name = entry.name.clone();
+        let name = &entry.name;
         let mut time = |item: &Item| self.formula(item, Scope::Parameters);
         let (start, stop) = (
             table.get("start").map(&mut time),
@@ -41,7 +42,7 @@ impl Reader<'_> {
             .map(|at| at.list().iter().map(time).collect());
         let when = table
             .get("when")
-            .map(|item| self.formula(item, Scope::Everything));
+            .map(|item| self.entry(&format!("rules.{name}.when"), item, Scope::Everything));
         let (schedule, mistake) = match (table.get("every"), at) {
             (Some(every), at) => (
                 Schedule::Every(self.interval(every)),
@@ -73,11 +74,12 @@ impl Reader<'_> {
         }
         self.check_sample(table);
         let assignment = |entry: &Entry| {
-            let value = self.formula(&entry.item, Scope::Everything);
+            let path = format!("rules.{name}.set.{}", entry.name);
+            let value = self.entry(&path, &entry.item, Scope::Everything);
             Some((self.state_of(entry)?, value))
         };
         Rule {
-            name,
+            name: name.clone(),
             schedule,
             offset,
             start,
