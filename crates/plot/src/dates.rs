@@ -6,6 +6,11 @@ const MONTHS: [&str; 12] = [
     "Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec",
 ];
 
+/// Starts that lie more days apart than this are of different seasons.
+const SEASON: f64 = 300.0;
+/// 1 January 2001, which three years without a leap day follow.
+const PLAIN_YEAR: f64 = 11_323.0;
+
 /// The steps between ticks, from fine to coarse.
 #[derive(Clone, Copy)]
 enum Step {
@@ -45,6 +50,37 @@ impl Dates {
     pub fn seasonal(mut self) -> Self {
         self.has_years = false;
         self
+    }
+
+    /// A calendar for runs with these starts: their own dates if they share a season, and else
+    /// the days of a year without a 29 February. There is none if no start is a date.
+    pub fn common(starts: &[f64]) -> Option<Self> {
+        let starts = || starts.iter().copied().filter(|&start| day(start).is_some());
+        let (first, last) = (starts().reduce(f64::min)?, starts().reduce(f64::max)?);
+        if last - first < SEASON {
+            return Some(Self::since(first));
+        }
+        let year = Self::since(PLAIN_YEAR).seasonal();
+        let earliest = starts().map(|start| year.place(start, 0.0)).reduce(f64::min)?;
+        Some(Self::since(PLAIN_YEAR + earliest).seasonal())
+    }
+
+    /// Whether it leaves out the year.
+    pub fn is_seasonal(self) -> bool {
+        !self.has_years
+    }
+
+    /// The value here of the instant that lies `days` after another `start`. Among seasons it is
+    /// that of the same day and month; 29 February counts as the 28th.
+    pub fn place(self, start: f64, days: f64) -> f64 {
+        let alike = || {
+            let date = day(start + days)?;
+            let year = day(self.start)?.year() + date.year() - day(start)?.year();
+            let alike = date.with_year(year).or(date.pred_opt()?.with_year(year))?;
+            Some(f64::from(alike.to_epoch_days() - date.to_epoch_days()))
+        };
+        let moved = if self.has_years { Some(0.0) } else { alike() };
+        days + (start + moved.unwrap_or(f64::NAN) - self.start)
     }
 
     /// The day in which a value lies, such as "18 Jun 2012"; none beyond the calendar's range.

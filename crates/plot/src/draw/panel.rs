@@ -238,9 +238,15 @@ impl<'a> SizedPanel<'a> {
         let dots = dense.sum();
         let group = self.plan.count(|layer| matches!(layer, Layer::Bars(_)));
         let (mut bars_drawn, mut rugs_drawn, mut tagged) = (0, 0, Vec::new());
-        for (layer, &look) in layers {
+        for (layer, &(mut look)) in layers {
             match layer {
-                Layer::Line(line) => area.line(line, look),
+                Layer::Line(line) => {
+                    if let Some((value, (_, scale))) = line.shade.zip(self.plan.colour_scale) {
+                        look.pen.colour = Colour::ramp(scale.share(value));
+                    }
+                    area.line(line, look);
+                }
+                Layer::Heatmap(map) if map.is_key() => {}
                 Layer::Band(band) => area.band(band, look),
                 Layer::Contours(contours) => area.contours(contours),
                 Layer::Reference(line) => area.reference(line, look.pen),

@@ -11,7 +11,7 @@ use crate::layer::{Heatmap, Layer};
 
 fn heatmap(panel: &Panel) -> Option<&Heatmap> {
     panel.layers.iter().find_map(|layer| match layer {
-        Layer::Heatmap(map) if layer.has_values() => Some(map),
+        Layer::Heatmap(map) if map.range().is_some() => Some(map),
         _ => None,
     })
 }

@@ -160,6 +160,7 @@ impl Extent {
                 Layer::Reference(line) if line.vertical => x.add(line.at),
                 Layer::Reference(line) => y.add(line.at),
                 Layer::Rug(rug) => rug.at.iter().for_each(|&at| x.add(at)),
+                Layer::Heatmap(map) if map.is_key() => {}
                 Layer::Heatmap(Heatmap { grid, .. })
                 | Layer::CategoryMap(CategoryMap { grid, .. }) => {
                     x.add_cells(&grid.x);

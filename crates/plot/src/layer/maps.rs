@@ -42,6 +42,16 @@ impl Heatmap {
         Self::new(counted(columns), counted(rows), values)
     }
 
+    /// A map that is only a colour bar over these values, for [shaded](crate::Line::shade) lines.
+    pub fn key(values: impl Into<Vec<f64>>) -> Self {
+        Self::new([], [], values)
+    }
+
+    /// Whether it is only a colour bar.
+    pub fn is_key(&self) -> bool {
+        self.grid.x.is_empty() && !self.values.is_empty()
+    }
+
     /// Sets the colour bar: its label, and its limits if any. It may be [logarithmic](Axis::log),
     /// or [shared](Axis::shared) between panels, which then have one bar in each row.
     /// Values beyond its limits, and zeros on a logarithmic bar, take the colour of its pointed end.

@@ -80,7 +80,7 @@ impl Layer {
             Self::Bars(Bars { values, .. }) | Self::Rug(Rug { at: values, .. }) => {
                 values.iter().any(|&value| exists(value))
             }
-            Self::Heatmap(map) => map.values.iter().any(|&value| exists(value)),
+            Self::Heatmap(map) => !map.is_key() && map.range().is_some(),
             Self::CategoryMap(map) => map.cells.iter().any(Option::is_some),
             Self::Contours(contours) => !contours.is_empty(),
             Self::Reference(_) => false,
@@ -102,6 +102,7 @@ impl Layer {
     /// Layers of lower depth are drawn first.
     pub(crate) fn depth(&self) -> u8 {
         match self {
+            Self::Heatmap(map) if map.is_key() => 1,
             Self::Heatmap(_) | Self::CategoryMap(_) => 0,
             Self::Band(_) | Self::Bars(_) => 1,
             Self::Points(points) if points.is_dense() => 2,

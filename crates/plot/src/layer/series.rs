@@ -62,6 +62,7 @@ pub struct Line {
     pub(crate) stable: Option<Vec<bool>>,
     pub(crate) thin: bool,
     pub(crate) marked: bool,
+    pub(crate) shade: Option<f64>,
 }
 
 impl Line {
@@ -109,6 +110,13 @@ impl Line {
     pub fn marked(mut self) -> Self {
         self.marked = true;
         self
+    }
+
+    /// Draws it thin and solid, in the colour of a value on its panel's [colour bar](crate::Heatmap::key):
+    /// for more lines than a legend can name.
+    pub fn shade(mut self, value: f64) -> Self {
+        self.shade = Some(value);
+        self.thin().dash(Dash::Solid)
     }
 
     /// Its lowest and highest value.

@@ -38,6 +38,7 @@ pub struct Chart {
     pub(super) together: Option<bool>,
     pub(super) x_lines: Vec<String>,
     pub(super) y_lines: Vec<String>,
+    pub(super) contours: Vec<String>,
 }
 
 macro_rules! lists {

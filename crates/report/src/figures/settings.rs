@@ -30,6 +30,8 @@ const KEYS: &[Key] = keys! {
     optional "y": TEXTS;
     /// The columns shown as colours over `x` and `y`: numbers as a heat map, text as a map of categories.
     optional "z": TEXTS;
+    /// Values of `z`, or formulas of parameters, along which to draw a labelled line.
+    optional "contours": Shape::List(&Shape::Formula);
     /// The columns whose values each get a curve, such as a swept parameter or `scenario`.
     optional "series": TEXTS;
     /// The columns whose values each get a panel.
@@ -40,9 +42,9 @@ const KEYS: &[Key] = keys! {
     optional "mark": Shape::Choice(&MARKS);
     /// Whether the columns of `y` share a panel (default: those of a detail table do, unless there is a `series`).
     optional "together": Shape::Flag;
-    /// Numbers or names of parameters at which to draw a vertical line.
+    /// Numbers, dates or formulas of parameters at which to draw a vertical line.
     optional "x_lines": Shape::List(&Shape::Formula);
-    /// Numbers or names of parameters at which to draw a horizontal line.
+    /// Numbers, dates or formulas of parameters at which to draw a horizontal line.
     optional "y_lines": Shape::List(&Shape::Formula);
     /// The heading (default: the study's `title`, but none with a journal's preset).
     optional "title": Shape::Text;
