@@ -61,7 +61,9 @@ impl Dates {
             return Some(Self::since(first));
         }
         let year = Self::since(PLAIN_YEAR).seasonal();
-        let earliest = starts().map(|start| year.place(start, 0.0)).reduce(f64::min)?;
+        let earliest = starts()
+            .map(|start| year.place(start, 0.0))
+            .reduce(f64::min)?;
         Some(Self::since(PLAIN_YEAR + earliest).seasonal())
     }
 

@@ -75,7 +75,8 @@ pub(super) fn looks(figure: &Figure, sizes: Sizes) -> Vec<Vec<LayerStyle>> {
             };
             match layer {
                 Layer::Line(line) => {
-                    let is_solid = solid.contains(&&line.identity.label);
+                    let is_solid =
+                        line.identity.shade.is_some() || solid.contains(&&line.identity.label);
                     let usual = if is_solid {
                         Dash::Solid
                     } else {

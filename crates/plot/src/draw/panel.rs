@@ -239,13 +239,12 @@ impl<'a> SizedPanel<'a> {
         let group = self.plan.count(|layer| matches!(layer, Layer::Bars(_)));
         let (mut bars_drawn, mut rugs_drawn, mut tagged) = (0, 0, Vec::new());
         for (layer, &(mut look)) in layers {
+            let shade = layer.identity().and_then(|identity| identity.shade);
+            if let Some((value, (_, scale))) = shade.zip(self.plan.colour_scale) {
+                look.pen.colour = Colour::ramp(scale.share(value));
+            }
             match layer {
-                Layer::Line(line) => {
-                    if let Some((value, (_, scale))) = line.shade.zip(self.plan.colour_scale) {
-                        look.pen.colour = Colour::ramp(scale.share(value));
-                    }
-                    area.line(line, look);
-                }
+                Layer::Line(line) => area.line(line, look),
                 Layer::Heatmap(map) if map.is_key() => {}
                 Layer::Band(band) => area.band(band, look),
                 Layer::Contours(contours) => area.contours(contours),

@@ -15,6 +15,7 @@ pub(crate) struct Identity {
     pub label: Label,
     pub style: Option<usize>,
     pub colour: Option<Colour>,
+    pub shade: Option<f64>,
 }
 
 macro_rules! identified {
@@ -35,6 +36,13 @@ macro_rules! identified {
             /// Gives it a colour of its own.
             pub fn colour(mut self, colour: Colour) -> Self {
                 self.identity.colour = Some(colour);
+                self
+            }
+
+            /// Gives it the colour of a value on its panel's [colour bar](crate::Heatmap::key): for
+            /// more series than a legend can name.
+            pub fn shade(mut self, value: f64) -> Self {
+                self.identity.shade = Some(value);
                 self
             }
         }
@@ -62,7 +70,6 @@ pub struct Line {
     pub(crate) stable: Option<Vec<bool>>,
     pub(crate) thin: bool,
     pub(crate) marked: bool,
-    pub(crate) shade: Option<f64>,
 }
 
 impl Line {
@@ -110,13 +117,6 @@ impl Line {
     pub fn marked(mut self) -> Self {
         self.marked = true;
         self
-    }
-
-    /// Draws it thin and solid, in the colour of a value on its panel's [colour bar](crate::Heatmap::key):
-    /// for more lines than a legend can name.
-    pub fn shade(mut self, value: f64) -> Self {
-        self.shade = Some(value);
-        self.thin().dash(Dash::Solid)
     }
 
     /// Its lowest and highest value.

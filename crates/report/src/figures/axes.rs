@@ -1,10 +1,35 @@
 //! Axes that suit the values on them.
 
-use limiar_plot::{Axis, Figure, Heatmap, Label, Panel};
+use limiar_analysis::columns::T;
+use limiar_plot::{Axis, Dates, Figure, Heatmap, Label, Panel};
 use limiar_table::{Column, Content, Table};
 
 use super::labels;
 use super::slices::{self, distinct};
+use crate::results::{Calendar, Results};
+
+/// The axis of a column of times, as dates.
+pub(super) fn date_axis(column: &Column, is_course: bool, dates: Dates) -> Axis {
+    match is_course {
+        true => Axis::new("Date"),
+        false => labels::axis(&column.clone().unit(None)),
+    }
+    .dates(dates)
+}
+
+/// The axis of a table's `t` in some rows. It has dates if their runs start on one day of the year.
+pub fn time_axis(results: &Results<'_>, table: &Table, rows: &[usize]) -> Axis {
+    let time = table.column(T).cloned().unwrap_or(T.column());
+    match Calendar::new(results, table, rows).filter(Calendar::is_aligned) {
+        Some(calendar) => date_axis(&time, true, calendar.dates),
+        None => labels::axis(&time),
+    }
+}
+
+/// The colour bar that names the seasons of a panel by their years.
+pub fn years_key(years: Vec<f64>) -> Heatmap {
+    Heatmap::key(years).scale(Axis::new("Year").integer().shared())
+}
 
 /// The axis of a column: of names for text, and logarithmic for a parameter that is swept so.
 pub(super) fn scaled_axis(table: &Table, column: &Column, rows: &[usize], is_swept: bool) -> Axis {
@@ -62,7 +87,7 @@ impl Sorted {
 /// else, for a colour bar, by limits that leave out a fiftieth of the values at each end.
 pub(super) fn tame(axis: &mut Axis, values: &[f64], is_colour_bar: bool) {
     let values = Sorted::new(values);
-    if values.0.len() < 20 || !axis.categories.is_empty() {
+    if values.0.len() < 20 || !axis.categories.is_empty() || axis.dates.is_some() {
         return;
     }
     let at = |share| values.at(share);

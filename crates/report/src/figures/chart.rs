@@ -93,7 +93,8 @@ impl Chart {
         self
     }
 
-    /// Whether the columns of `y` share a panel. Those of a detail table do, unless there are series.
+    /// Whether the columns of `y` share a panel. Those of a detail table do, unless there are series
+    /// or seasons.
     pub fn together(mut self, together: bool) -> Self {
         self.together = Some(together);
         self
@@ -121,7 +122,9 @@ impl Chart {
             names.iter().map(column).collect()
         };
         let (xs, ys, zs) = (columns(&self.x), columns(&self.y), columns(&self.z));
-        let shares_panel = table.schema.name != SUMMARY && self.series.is_empty();
+        let shares_panel = table.schema.name != SUMMARY
+            && self.series.is_empty()
+            && !results.has_seasons(table, &rows);
         let together =
             self.together.unwrap_or(shares_panel) && ys.iter().all(|y| y.content != Content::Text);
         let subjects: Vec<&[&Column]> = match zs.is_empty() {
@@ -140,7 +143,7 @@ impl Chart {
                 let first = figure.panels.len();
                 for slice in &view.panels {
                     let mut panel = match plane {
-                        Some(y) => maps::panel(view, y, subject[0], &slice.rows),
+                        Some(y) => maps::panel(view, y, subject[0], &slice.rows, notes),
                         None => curves::panel(view, subject, &slice.rows),
                     };
                     panel.y.shared |= is_shared;

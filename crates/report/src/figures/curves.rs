@@ -3,10 +3,10 @@
 use limiar_analysis::columns::{BRANCH, SEED, STABLE, SUMMARY, T};
 use limiar_analysis::kinds::trajectory::TRAJECTORY_TABLE;
 use limiar_model::Dynamics;
-use limiar_plot::{Axis, Band, Bars, Colour, Figure, Label, Line, Panel, Points};
+use limiar_plot::{Axis, Band, Bars, Colour, Figure, Label, Layer, Line, Panel, Points};
 use limiar_table::{Column, Content, Name};
 
-use super::axes::{self, scaled_axis};
+use super::axes;
 use super::chart::Mark;
 use super::labels;
 use super::slices::{distinct, slices};
@@ -49,16 +49,21 @@ impl Means {
 
 pub(super) fn panel(view: &View<'_>, ys: &[&Column], rows: &[usize]) -> Panel {
     let y_axis = match ys {
-        [y] => scaled_axis(view.table, y, rows, false),
-        _ => labels::common_axis(ys),
+        [y] => view.axis(y, rows, false),
+        _ => {
+            let calendars = ys.iter().map(|y| view.calendar_of(y));
+            let dated = calendars.reduce(Option::and).flatten();
+            dated.map_or(labels::common_axis(ys), |all| {
+                Axis::new("Date").dates(all.dates)
+            })
+        }
     };
     let mut panel = Panel::new(view.x_axis.clone(), y_axis);
     let is_number = ys[0].content != Content::Text;
     let is_named = view.x.content == Content::Text && is_number;
-    let has_bars = view
-        .chart
-        .mark
-        .map_or(is_named, |mark| mark == Mark::Bars && is_number);
+    // A date has no zero for a bar to stand on.
+    let has_bars = panel.y.dates.is_none()
+        && (view.chart.mark).map_or(is_named, |mark| mark == Mark::Bars && is_number);
     let places = if has_bars {
         distinct(view.table, &view.x.name, rows)
     } else {
@@ -91,9 +96,13 @@ pub(super) fn panel(view: &View<'_>, ys: &[&Column], rows: &[usize]) -> Panel {
         }
     }
     let series = slices(view.table, rows.iter().copied(), &view.series, usize::MAX);
+    let seasons = view.calendar.as_ref().filter(|_| view.is_shaded);
+    let mut years = Vec::new();
     for (nth, slice) in series.iter().enumerate() {
+        let first = panel.layers.len();
         for y in ys {
             let label = match (ys.len() > 1, slice.label.is_empty()) {
+                _ if view.is_shaded => Label::default(),
                 (false, _) => slice.label.clone(),
                 (true, true) => labels::legend(y),
                 (true, false) => labels::symbol(y) + ", " + slice.label.clone(),
@@ -110,6 +119,14 @@ pub(super) fn panel(view: &View<'_>, ys: &[&Column], rows: &[usize]) -> Panel {
                 curve(view, y, &slice.rows, label, lane, &mut panel);
             }
         }
+        if let Some(year) = seasons.map(|calendar| calendar.year(slice.rows[0])) {
+            let own = panel.layers.split_off(first).into_iter();
+            panel.layers.extend(own.map(|layer| shaded(layer, year)));
+            years.push(year);
+        }
+    }
+    if view.is_shaded {
+        panel.push(axes::years_key(years));
     }
     if let Some(seeds) = view.seeds.as_ref().filter(|_| !panel.is_empty()) {
         let text = format!("mean and range over {seeds}");
@@ -122,6 +139,16 @@ pub(super) fn panel(view: &View<'_>, ys: &[&Column], rows: &[usize]) -> Panel {
         }
     }
     panel
+}
+
+fn shaded(layer: Layer, year: f64) -> Layer {
+    match layer {
+        Layer::Line(line) => line.shade(year).into(),
+        Layer::Points(points) => points.shade(year).into(),
+        Layer::Band(band) => band.shade(year).into(),
+        Layer::Bars(bars) => bars.shade(year).into(),
+        other => other,
+    }
 }
 
 fn bars(view: &View<'_>, y: &Column, rows: &[usize], places: &[f64]) -> Bars {
@@ -168,6 +195,8 @@ fn natural_mark(view: &View<'_>, y: &Column, xs: &[f64]) -> Mark {
         _ if !is_joined && repeats && xs.len() > 500 => Mark::Dots,
         _ if !is_joined => Mark::Points,
         Content::Text => Mark::Points,
+        // Steps would hide the marker of each year.
+        _ if view.is_swept && view.is_of_start(view.x) => Mark::Line,
         Content::Count | Content::Flag => Mark::Steps,
         Content::Number if mostly_whole && xs.len() > MARKED => Mark::Steps,
         Content::Number => Mark::Line,
@@ -182,7 +211,7 @@ fn curve(view: &View<'_>, y: &Column, rows: &[usize], label: Label, lane: f64, p
     } else if view.seeds.is_none() && (!view.is_course || table.column(BRANCH).is_some()) {
         rows = broken(view, &rows);
     }
-    let (mut xs, mut ys) = (table.pick(&view.x.name, &rows), table.pick(&y.name, &rows));
+    let (mut xs, mut ys) = (view.pick(view.x, &rows), view.pick(y, &rows));
     ys.iter_mut().for_each(|y| *y += lane);
     let mark = view
         .chart
@@ -199,7 +228,7 @@ fn curve(view: &View<'_>, y: &Column, rows: &[usize], label: Label, lane: f64, p
     let is_map = view.results.scenario(table, first).model.dynamics() == Dynamics::Map;
     let is_short = match *view.x == T && view.is_course {
         true => is_map && xs.len() <= MARKED_STEPS,
-        false => view.is_swept && xs.len() <= MARKED,
+        false => view.is_swept && (xs.len() <= MARKED || view.is_of_start(view.x)),
     };
     match (mark, stable) {
         (Mark::Dots, _) => panel.push(Points::new(xs, ys).dense().label(label)),
@@ -221,7 +250,11 @@ fn curve(view: &View<'_>, y: &Column, rows: &[usize], label: Label, lane: f64, p
         (Mark::Points | Mark::Bars, _) => panel.push(Points::new(xs, ys).label(label)),
         (Mark::Line | Mark::Steps | Mark::Held, stable) => {
             panel.y.integer |= mark == Mark::Steps && view.is_swept && distinct_wholes(&ys);
-            if view.table.schema.name == TRAJECTORY_TABLE && !view.is_course && !view.is_swept {
+            if view.table.schema.name == TRAJECTORY_TABLE
+                && !view.is_course
+                && !view.is_swept
+                && !view.is_shaded
+            {
                 let start = Points::new(&xs[..1], &ys[..1]).open();
                 panel.push(start.colour(Colour::BLACK).label("start"));
             }
@@ -232,7 +265,11 @@ fn curve(view: &View<'_>, y: &Column, rows: &[usize], label: Label, lane: f64, p
                 (_, Some(stable)) => line.stability(stable),
                 (_, None) => line,
             };
-            panel.push(if is_short { line.marked() } else { line });
+            panel.push(if is_short && !view.is_shaded {
+                line.marked()
+            } else {
+                line
+            });
         }
     }
 }

@@ -136,11 +136,11 @@ impl Dress {
             let [x, y, z] = &self.axes;
             x.apply(&mut panel.x, nth, count);
             y.apply(&mut panel.y, nth, count);
-            let quantity = match panel.heatmap_mut() {
-                Some(map) => {
-                    z.apply(map.colour_bar_mut(), nth, count);
-                    map.colour_bar_mut()
-                }
+            if let Some(map) = panel.heatmap_mut() {
+                z.apply(map.colour_bar_mut(), nth, count);
+            }
+            let quantity = match panel.heatmap_mut().filter(|map| !map.is_key()) {
+                Some(map) => map.colour_bar_mut(),
                 None => &mut panel.y,
             };
             quantity.shared = self.share.unwrap_or(quantity.shared);

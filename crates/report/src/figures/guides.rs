@@ -5,9 +5,8 @@ use std::collections::HashSet;
 use limiar_analysis::columns::{SUMMARY, T};
 use limiar_analysis::kinds::trajectory::{EVENTS_TABLE, RULE};
 use limiar_analysis::value_of;
-use limiar_model::document::{Item, Place, Problems, Value};
+use limiar_model::Model;
 use limiar_model::expr::{self, Expr, Form, Operator};
-use limiar_model::{Model, Scope};
 use limiar_plot::{Label, Panel, Reference, Rug};
 use limiar_table::Column;
 
@@ -24,38 +23,36 @@ fn shows_runs(view: &View<'_>) -> bool {
 
 /// Adds the lines that the chart asks for, and the thresholds of the model's rules.
 pub(super) fn add(view: &View<'_>, ys: &[&Column], rows: &[usize], panel: &mut Panel) {
-    let (names, chart, is_detail) = (view.results.keys(), view.chart, shows_runs(view));
+    let (chart, is_detail) = (view.chart, shows_runs(view));
     if panel.is_empty() || !(is_detail || chart.x_lines.len() + chart.y_lines.len() > 0) {
         return;
     }
-    let points = view.table.groups(rows.iter().copied(), &names);
-    let points = Vec::from_iter(points.iter().map(|rows| rows[0]));
-    let model = &view.results.scenario(view.table, points[0]).model;
+    let model = &view.results.scenario(view.table, rows[0]).model;
     let (mut across, mut up) = (chart.x_lines.clone(), chart.y_lines.clone());
     if is_detail && !model.is_lattice() && view.table.column(T).is_some() {
         across.extend(thresholds(model, &view.x.name));
         up.extend(ys.iter().flat_map(|y| thresholds(model, &y.name)));
     }
-    for (mut names, line) in [
-        (across, Reference::vertical as fn(f64) -> Reference),
-        (up, Reference::horizontal),
+    let y = if chart.z.is_empty() {
+        ys.first().copied()
+    } else {
+        view.table.column(&chart.y[0])
+    };
+    for (mut names, column, line) in [
+        (
+            across,
+            Some(view.x),
+            Reference::vertical as fn(f64) -> Reference,
+        ),
+        (up, y, Reference::horizontal),
     ] {
         names.sort();
         names.dedup();
-        for name in names {
-            // A line that differs from point to point belongs to none of them.
-            let ends = [
-                points[0],
-                points[points.len() / 2],
-                points[points.len() - 1],
-            ];
-            let levels = ends.map(|row| level(view, row, &name));
-            if let Some((at, label)) = levels[0]
-                .clone()
-                .filter(|_| levels.iter().all(|level| *level == levels[0]))
-            {
-                panel.push(line(at).label(label));
-            }
+        for (at, label) in names
+            .iter()
+            .filter_map(|name| level(view, rows, name, column))
+        {
+            panel.push(line(at).label(label));
         }
     }
 }
@@ -71,7 +68,9 @@ pub(super) fn add_events(view: &View<'_>, rows: &[usize], panel: &mut Panel) -> 
             Some("treat") => "treatments".into(),
             _ => rule.label.clone() + " events",
         };
-        panel.push(Rug::new(events.pick(T, &rule.rows)).label(label));
+        let offset = (view.calendar.as_ref()).map_or(0.0, |calendar| calendar.place(rows[0], 0.0));
+        let times = events.pick(T, &rule.rows).into_iter().map(|t| t + offset);
+        panel.push(Rug::new(Vec::from_iter(times)).label(label));
     }
     Some(Part::of(&rules, "rule"))
 }
@@ -116,22 +115,38 @@ fn thresholds(model: &Model, quantity: &str) -> Vec<String> {
     found
 }
 
-/// The value at a row's point of a formula of parameters, and its label.
-fn level(view: &View<'_>, row: usize, formula: &str) -> Option<(f64, Label)> {
-    let model = &view.results.scenario(view.table, row).model;
-    let (place, value) = (Place::default(), Value::Text(formula.into()));
-    let (item, mut graph) = (Item { place, value }, model.graph().clone());
-    let node = model.formula(
-        &item,
-        Scope::Parameters,
-        &mut graph,
-        &mut Problems::default(),
-    )?;
-    let inputs = model.inputs(&[], &view.results.parameters(view.table, row), 0.0);
-    let label = match Column::named(model, formula.trim_matches(['(', ')', ' '])) {
-        Some(column) => labels::symbol(&column),
-        None if expr::constant(formula).is_some() => Label::default(),
-        None => Label::math(&formula.replace('*', " ").replace('-', "−")),
+/// Where a formula of parameters lies on the axis of a column, and its label. One that differs from
+/// point to point belongs to none of them.
+pub(super) fn level(
+    view: &View<'_>,
+    rows: &[usize],
+    formula: &str,
+    column: Option<&Column>,
+) -> Option<(f64, Label)> {
+    let calendar = column.and_then(|column| view.calendar_of(column));
+    let at = |row: usize| {
+        let value = view.results.evaluate(view.table, row, formula)?;
+        Some(calendar.map_or(value, |calendar| calendar.place(row, value)))
     };
-    Some((graph.evaluate(&[node], &inputs)[node.index()], label))
+    let points = view
+        .table
+        .groups(rows.iter().copied(), &view.results.keys());
+    let last = points.len().checked_sub(1)?;
+    let levels = [0, last.min(1), points.len() / 2, last].map(|nth| at(points[nth][0]));
+    let level = levels[0].filter(|_| levels.iter().all(|level| *level == levels[0]))?;
+    Some((
+        level,
+        name(&view.results.scenario(view.table, rows[0]).model, formula),
+    ))
+}
+
+/// What the legend calls the line of a formula. A number or a date can be read off the axis.
+pub fn name(model: &Model, formula: &str) -> Label {
+    match Column::named(model, formula.trim_matches(['(', ')', ' '])) {
+        Some(column) => labels::symbol(&column),
+        None if expr::constant(formula).is_some() || formula.starts_with("date(") => {
+            Label::default()
+        }
+        None => Label::math(&formula.replace('*', " ").replace('-', "−")),
+    }
 }

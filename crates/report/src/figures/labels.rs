@@ -160,7 +160,7 @@ fn subject(figure: &Figure) -> String {
     for panel in &figure.panels {
         let [x, y] = [&panel.x, &panel.y].map(|axis| in_sentence(&axis.label));
         let colour = panel.layers.iter().find_map(|layer| match layer {
-            Layer::Heatmap(map) => Some(in_sentence(&map.colour_bar().label)),
+            Layer::Heatmap(map) if !map.is_key() => Some(in_sentence(&map.colour_bar().label)),
             Layer::CategoryMap(_) => Some("regions".into()),
             _ => None,
         });

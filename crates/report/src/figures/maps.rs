@@ -2,28 +2,26 @@
 
 use limiar_analysis::columns::{STATUS, SUMMARY};
 use limiar_analysis::kinds::lattice::{COL, ROW};
-use limiar_plot::{CategoryMap, Heatmap, Label, Panel};
-use limiar_table::{Column, Content, Table};
+use limiar_plot::{CategoryMap, Contours, Heatmap, Label, Panel};
+use limiar_table::{Column, Content};
 
-use super::axes::{self, scaled_axis};
-use super::labels;
-use super::slices::distinct;
 use super::view::View;
+use super::{axes, guides, labels, slices};
 
 /// Points that lie on no grid are averaged in so many cells each way.
 const BINS: usize = 24;
 
-/// The cells of one axis.
-struct Cells<'a> {
+/// The cells of one axis, and the values of some rows on it.
+struct Cells {
     centres: Vec<f64>,
-    values: &'a [f64],
+    values: Vec<f64>,
 }
 
-impl<'a> Cells<'a> {
-    fn new(table: &'a Table, column: &Column, rows: &[usize]) -> Self {
+impl Cells {
+    fn new(values: Vec<f64>) -> Self {
         Self {
-            centres: distinct(table, &column.name, rows),
-            values: table.numbers(&column.name),
+            centres: slices::sorted(values.clone()),
+            values,
         }
     }
 
@@ -37,9 +35,9 @@ impl<'a> Cells<'a> {
         }
     }
 
-    /// The cell nearest to a row.
-    fn of(&self, row: usize) -> Option<usize> {
-        let value = Some(self.values[row]).filter(|value| !value.is_nan())?;
+    /// The cell nearest to the `nth` value.
+    fn of(&self, nth: usize) -> Option<usize> {
+        let value = Some(self.values[nth]).filter(|value| !value.is_nan())?;
         let above = self
             .centres
             .partition_point(|&centre| centre < value)
@@ -50,24 +48,26 @@ impl<'a> Cells<'a> {
     }
 }
 
-pub(super) fn panel(view: &View<'_>, y: &Column, z: &Column, rows: &[usize]) -> Panel {
+pub(super) fn panel(
+    view: &View<'_>,
+    y: &Column,
+    z: &Column,
+    rows: &[usize],
+    notes: &mut Vec<String>,
+) -> Panel {
     let table = view.table;
     let mut panel = match *view.x == COL && *y == ROW {
         true => Panel::lattice(),
-        false => Panel::new(
-            view.x_axis.clone(),
-            scaled_axis(table, y, rows, view.is_swept),
-        ),
+        false => Panel::new(view.x_axis.clone(), view.axis(y, rows, view.is_swept)),
     };
-    let (mut across, mut up) = (Cells::new(table, view.x, rows), Cells::new(table, y, rows));
+    let [mut across, mut up] = [view.x, y].map(|column| Cells::new(view.pick(column, rows)));
     if across.centres.len().saturating_mul(up.centres.len()) > 4 * rows.len() {
         across.coarsen();
         up.coarsen();
     }
-    let (width, numbers) = (across.centres.len(), table.numbers(&z.name));
-    let placed = |&row: &usize| Some((up.of(row)? * width + across.of(row)?, numbers[row]));
-    let mut found: Vec<(usize, f64)> = rows
-        .iter()
+    let (width, numbers) = (across.centres.len(), view.pick(z, rows));
+    let placed = |nth: usize| Some((up.of(nth)? * width + across.of(nth)?, numbers[nth]));
+    let mut found: Vec<(usize, f64)> = (0..rows.len())
         .filter_map(placed)
         .filter(|cell| !cell.1.is_nan())
         .collect();
@@ -85,7 +85,7 @@ pub(super) fn panel(view: &View<'_>, y: &Column, z: &Column, rows: &[usize]) -> 
             false => cell.iter().map(|entry| entry.1).sum::<f64>() / cell.len() as f64,
         };
     }
-    let mut scale = scaled_axis(table, z, rows, false).shared();
+    let mut scale = view.axis(z, rows, false).shared();
     if is_category {
         if z.content == Content::Flag {
             scale.categories = vec![Label::from("not ") + labels::symbol(z), labels::symbol(z)];
@@ -115,6 +115,25 @@ pub(super) fn panel(view: &View<'_>, y: &Column, z: &Column, rows: &[usize]) -> 
             .and_then(|column| table.get(column))
             .is_some_and(|status| status.words().len() > 1);
         panel.gap_label = z.lack.filter(|_| !has_failures).map(Label::from);
+        if !view.chart.contours.is_empty() {
+            let level = |formula: &String| {
+                let level = guides::level(view, rows, formula, Some(z));
+                notes.extend(level.is_none().then(|| {
+                    format!("the contour `{formula}` is left out, since it has no one value over the map")
+                }));
+                Some(level?.0)
+            };
+            let levels = Vec::from_iter(view.chart.contours.iter().filter_map(level));
+            let contours = Contours::new(&*across.centres, &*up.centres, &*values, &*levels);
+            let missed = levels.iter().filter(|&&level| !contours.reaches(level));
+            notes.extend(missed.map(|level| {
+                format!(
+                    "`{}` does not cross {level} in a panel, which has no such contour",
+                    z.name
+                )
+            }));
+            panel.push(contours);
+        }
         panel.with(Heatmap::new(across.centres, up.centres, values).scale(scale))
     }
 }

@@ -18,7 +18,7 @@ mod slices;
 mod sweep;
 mod view;
 
-pub use axes::{Sorted, magnitude, swept_axis, tame_outbreak};
+pub use axes::{Sorted, magnitude, swept_axis, tame_outbreak, time_axis, years_key};
 pub use chart::{Chart, Mark};
 pub use curves::most_swinging;
 pub use labels::{axis, caption, legend, symbol};
@@ -26,3 +26,4 @@ pub use part::Part;
 pub use set::FigureSet;
 pub use settings::{FIGURE, PRESET, Settings};
 pub use slices::{Choice, Slice, distinct, points, slices};
+pub use view::MOST_SERIES;

@@ -3,6 +3,7 @@
 use limiar_analysis::columns::{SCENARIO, SUMMARY};
 use limiar_analysis::{Experiment, Scenario, Schemas};
 use limiar_model::document::{Item, Problems, Table as Document, Value};
+use limiar_model::{Model, Scope, expr};
 use limiar_table::{Content, Schema, words};
 
 use super::{Chart, Choice, Mark};
@@ -24,7 +25,7 @@ pub(super) fn chart(
         .all(|key| settings.get(key).is_none())
     {
         for entry in [
-            "series", "panels", "select", "mark", "together", "x_lines", "y_lines",
+            "series", "panels", "select", "mark", "together", "x_lines", "y_lines", "contours",
         ]
         .iter()
         .filter_map(|key| settings.entry(key))
@@ -50,8 +51,8 @@ pub(super) fn chart(
         .iter()
         .position(|&mark| Some(mark) == settings.text("mark"))
         .map(|nth| marks[nth]);
-    [chart.x_lines, chart.y_lines] =
-        ["x_lines", "y_lines"].map(|key| lines(settings.list(key), scenarios, problems));
+    [chart.x_lines, chart.y_lines, chart.contours] = ["x_lines", "y_lines", "contours"]
+        .map(|key| lines(settings.list(key), scenarios, problems));
     for entry in settings.entries_of("select") {
         let Some(column) = schema.column(&entry.name) else {
             continue;
@@ -87,7 +88,7 @@ pub(super) fn chart(
         chart = chart.select(&entry.name, entry.item.list().iter().filter_map(choice));
     }
     complete(&mut chart, schema, schemas);
-    check_roles(&chart, settings, problems);
+    check_roles(&chart, schema, settings, problems);
     Some(chart)
 }
 
@@ -151,24 +152,46 @@ fn table<'a>(
     Some(schema)
 }
 
+/// Formulas of parameters, each of which some scenario must be able to work out.
 fn lines(items: &[Item], scenarios: &[Scenario], problems: &mut Problems) -> Vec<String> {
     let models = || scenarios.iter().map(|scenario| &scenario.model);
-    let parameters = models()
-        .flat_map(|model| model.parameters())
-        .map(|parameter| parameter.name.as_str());
-    let known = parameters.chain(
-        models()
-            .flat_map(|model| model.definitions())
-            .map(|definition| definition.name.as_str()),
-    );
+    let parameters = models().flat_map(|model| model.parameters());
+    let definitions = models().flat_map(|model| model.definitions());
+    let known = (parameters.map(|parameter| parameter.name.as_str()))
+        .chain(definitions.map(|definition| definition.name.as_str()));
     let line = |item: &Item| {
-        let name = words::written(item);
-        if item.number().is_none() && !known.clone().any(|known| known == name) {
-            problems
-                .add(&item.place, format!("there is no parameter `{name}`"))
-                .suggest(&name, known.clone());
+        let mut text = words::written(item);
+        if item.number().is_some() || known.clone().any(|known| known == text) {
+            return text;
         }
-        name
+        if expr::is_name(&text) {
+            (problems.add(&item.place, format!("there is no parameter `{text}`")))
+                .suggest(&text, known.clone());
+            return text;
+        }
+        let parts = Vec::from_iter(text.split('-').map(|part| part.parse::<u32>().ok()));
+        if let ([Some(year), Some(month), Some(day)], 10) = (&parts[..], text.len()) {
+            text = format!("date({year}, {month}, {day})");
+        }
+        let (place, value) = (item.place.clone(), Value::Text(text.clone()));
+        let item = Item { place, value };
+        let mistakes = |model: &Model| {
+            let mut own = Problems::default();
+            model.formula(
+                &item,
+                Scope::Parameters,
+                &mut model.graph().clone(),
+                &mut own,
+            );
+            own
+        };
+        problems.append(
+            models()
+                .map(mistakes)
+                .min_by_key(Problems::len)
+                .unwrap_or_default(),
+        );
+        text
     };
     items.iter().map(line).collect()
 }
@@ -209,7 +232,7 @@ fn complete(chart: &mut Chart, schema: &Schema, schemas: &Schemas) {
     }
 }
 
-fn check_roles(chart: &Chart, settings: &Document, problems: &mut Problems) {
+fn check_roles(chart: &Chart, schema: &Schema, settings: &Document, problems: &mut Problems) {
     let mut refuse = |key: &str, message: String, hint: &str| {
         _ = problems.add(settings.place_of(key), message).hint(hint)
     };
@@ -232,6 +255,13 @@ fn check_roles(chart: &Chart, settings: &Document, problems: &mut Problems) {
     if !chart.z.is_empty() && chart.y.len() > 1 {
         let hint = "give the columns to show as `z`";
         refuse("y", "a map has one column up".into(), hint);
+    }
+    let is_category = |z: &String| {
+        (schema.column(z)).is_some_and(|z| matches!(z.content, Content::Text | Content::Flag))
+    };
+    if !chart.contours.is_empty() && chart.z.iter().all(is_category) {
+        let hint = "give a column of numbers as `z`; `y_lines` draws a level across curves";
+        refuse("contours", "`contours` need a heat map".into(), hint);
     }
     for key in ["series", "mark", "together"]
         .into_iter()

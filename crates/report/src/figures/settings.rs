@@ -194,6 +194,7 @@ impl Settings {
                         chart.z.join("-") + "-map"
                     };
                     let figure = chart.noted(results, &mut notes);
+                    notes.dedup();
                     if figure.panels.iter().any(Panel::is_empty) {
                         notes.push("a panel has no values to show".into());
                     }

@@ -168,7 +168,11 @@ fn number(value: f64, digits: usize) -> Label {
 
 /// The values that occur in some rows of a column, in rising order.
 pub fn distinct<'n>(table: &Table, name: impl Numeric<'n>, rows: &[usize]) -> Vec<f64> {
-    let mut values = table.pick(name, rows);
+    sorted(table.pick(name, rows))
+}
+
+/// The values that occur, each once and in rising order.
+pub(super) fn sorted(mut values: Vec<f64>) -> Vec<f64> {
     values.retain(|value| !value.is_nan());
     values.dedup();
     values.sort_unstable_by(f64::total_cmp);

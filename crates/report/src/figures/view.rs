@@ -7,16 +7,16 @@ use limiar_analysis::kinds::lattice::{COL, FIELDS_TABLE, ROW, STEP};
 use limiar_plot::Axis;
 use limiar_table::{Column, Content, Name, Table};
 
-use super::axes::{magnitude, scaled_axis};
+use super::axes::{date_axis, magnitude, scaled_axis};
 use super::slices::{self, Slice, combinations, distinct, slices, telling};
 use super::{Chart, Part};
-use crate::results::Results;
+use crate::results::{Calendar, Results};
 
 /// The most series in a panel, or panels in a figure, for scenarios and the columns that a chart names.
 const MOST_NAMED: usize = 24;
 
 /// The most series, panels, and panels for each of several quantities, where the choice is ours.
-const MOST_SERIES: usize = 8;
+pub const MOST_SERIES: usize = 8;
 const MOST_PANELS: usize = 9;
 const MOST_ACROSS: usize = 4;
 
@@ -38,7 +38,10 @@ pub(super) struct View<'a> {
     pub is_scattered: bool,
     /// How many seeds are averaged, if any are: "8 seeds", or "2 to 5 seeds".
     pub seeds: Option<String>,
+    pub calendar: Option<Calendar<'a>>,
     pub series: Vec<Name<'a>>,
+    /// Whether the series are so many seasons that a colour bar names them.
+    pub is_shaded: bool,
     pub panels: Vec<Slice>,
     /// The series and the panels that there is room for.
     pub parts: Vec<Part>,
@@ -65,7 +68,9 @@ impl<'a> View<'a> {
             is_course: false,
             is_scattered: false,
             seeds: None,
+            calendar: None,
             series: chart.series.iter().map(Name::from).collect(),
+            is_shaded: false,
             panels: Vec::new(),
             parts: Vec::new(),
         };
@@ -78,6 +83,7 @@ impl<'a> View<'a> {
         view.is_course =
             view.is_detail() && x.content != Content::Text && (first_own == Some(x) || *x == T);
         let mut rows = rows_with(results, table, x, rows);
+        view.calendar = Calendar::new(results, table, &rows);
 
         let mut free = view.free_columns(plane, &rows);
         if chart.series.is_empty()
@@ -89,7 +95,11 @@ impl<'a> View<'a> {
                 (free.len() > 1 && free[at] != SCENARIO)
                     .then(|| distinct(table, free[at], &rows).len())
             };
-            let longest = (0..free.len()).max_by_key(values);
+            // Seasons go first, since only as series can all of them be shown.
+            let seasons = free
+                .iter()
+                .position(|&name| view.are_seasons(&rows, &[name]));
+            let longest = seasons.or_else(|| (0..free.len()).max_by_key(values));
             view.series.extend(longest.map(|at| free.remove(at)));
         }
         view.thin_series(&mut rows, notes);
@@ -106,10 +116,44 @@ impl<'a> View<'a> {
         notes.extend((count > most).then(|| {
             format!("only {most} of {count} panels are drawn; choose them with `select`")
         }));
-        view.x_axis = scaled_axis(table, x, &rows, view.is_swept);
+        view.x_axis = view.axis(x, &rows, view.is_swept);
         view.panels = slices(table, rows, &by, most);
         view.parts.push(Part::of(&view.panels, "panel"));
         view
+    }
+
+    /// The calendar, if a column holds times.
+    pub fn calendar_of(&self, column: &Column) -> Option<&Calendar<'a>> {
+        (self.calendar.as_ref()).filter(|_| self.results.is_time(self.table, column))
+    }
+
+    /// The axis of a column over some rows.
+    pub fn axis(&self, column: &Column, rows: &[usize], is_swept: bool) -> Axis {
+        if let Some(calendar) = self.calendar_of(column) {
+            return date_axis(column, *column == T || *column == STEP, calendar.dates);
+        }
+        let mut axis = scaled_axis(self.table, column, rows, is_swept);
+        axis.integer |= self.is_of_start(column);
+        axis
+    }
+
+    /// Whether a column is a part of the start's date, such as its year.
+    pub fn is_of_start(&self, column: &Column) -> bool {
+        (self.calendar.as_ref()).is_some_and(|calendar| calendar.reads(column))
+    }
+
+    /// Where the values of a column in some rows lie on its [axis](Self::axis).
+    pub fn pick(&self, column: &Column, rows: &[usize]) -> Vec<f64> {
+        match self.calendar_of(column) {
+            Some(calendar) => calendar.pick(column, rows),
+            None => self.table.pick(column, rows),
+        }
+    }
+
+    /// Whether some columns split the rows into their seasons.
+    fn are_seasons(&self, rows: &[usize], by: &[Name<'_>]) -> bool {
+        let groups = || self.table.groups(rows.iter().copied(), by);
+        (self.calendar.as_ref()).is_some_and(|calendar| calendar.are_seasons(&groups()))
     }
 
     /// Whether some columns are of one size in all panels, so that one scale flattens none of them.
@@ -224,7 +268,8 @@ impl<'a> View<'a> {
         }
         let is_named = !self.chart.series.is_empty() || self.series == [SCENARIO];
         let all = self.table.groups(rows.iter().copied(), &self.series);
-        if all.len() > if is_named { MOST_NAMED } else { MOST_SERIES } {
+        self.is_shaded = all.len() > MOST_SERIES && self.are_seasons(rows, &self.series);
+        if !self.is_shaded && all.len() > if is_named { MOST_NAMED } else { MOST_SERIES } {
             notes.extend(is_named.then(|| {
                 format!(
                     "only {FEW} of {} series are drawn; choose them with `select`",

@@ -1,6 +1,6 @@
 //! Curves of a lattice study: totals and probes over the steps, cuts, and the summary over a sweep.
 
-use limiar_analysis::columns::{SCENARIO, SEED};
+use limiar_analysis::columns::{SCENARIO, SEED, T};
 use limiar_analysis::kinds::lattice::*;
 use limiar_plot::{Figure, Panel};
 use limiar_table::{Column, Content, Name, Statistic, columns};
@@ -56,7 +56,19 @@ fn is_tangled(figure: &Figure, flips: bool) -> bool {
 
 /// A chart over the steps, for a study of so many cases.
 fn over_steps(results: &Results<'_>, chart: Chart, cases: usize) -> Figure {
-    let chart = chart.x([STEP]).together(false);
+    let has_time = results
+        .table(TOTALS_TABLE)
+        .is_some_and(|totals| totals.column(T).is_some());
+    let has_dates = results
+        .scenarios
+        .iter()
+        .all(|one| one.model.calendar().is_some());
+    let x = if has_time && has_dates {
+        Name::from(T)
+    } else {
+        STEP.into()
+    };
+    let chart = chart.x([x]).together(false);
     let swept = results.swept().iter().filter(|key| **key != SEED);
     let is_named = swept.clone().any(|key| key.content == Content::Text);
     let swept = swept.filter(|key| !is_named || key.content == Content::Text);

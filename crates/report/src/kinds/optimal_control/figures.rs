@@ -6,7 +6,7 @@ use limiar_plot::{Axis, Colour, Figure, Label, Line, Panel, Reference};
 use limiar_table::{Column, Statistic, Table, columns};
 
 use crate::figures::{self, FigureSet, Part};
-use crate::results::Results;
+use crate::results::{Calendar, Results};
 
 /// The most points whose schedules are drawn.
 const MOST_POINTS: usize = 5;
@@ -21,12 +21,23 @@ struct Course<'a> {
     table: &'a Table,
     rows: Vec<usize>,
     is_optimal: bool,
+    /// Its year, among more seasons than a legend names.
+    year: Option<f64>,
 }
 
 pub(super) fn add(schedule: &OptimalControl, results: &Results<'_>, set: &mut FigureSet) {
     let (Some(control), summary) = (results.table(CONTROL_TABLE), results.summary()) else {
         return;
     };
+    let rows = Vec::from_iter(0..control.rows());
+    let (time, points) = (
+        figures::time_axis(results, control, &rows),
+        results.points(control),
+    );
+    let seasons = Calendar::new(results, control, &rows).filter(|all| all.are_seasons(&points));
+    let shaded = seasons
+        .as_ref()
+        .filter(|_| points.len() > figures::MOST_SERIES);
     let course = |slice: figures::Slice| {
         let first = slice.rows[0];
         let own = |table| (table, results.rows_at(table, control, first));
@@ -41,13 +52,19 @@ pub(super) fn add(schedule: &OptimalControl, results: &Results<'_>, set: &mut Fi
             table,
             rows,
             is_optimal: own(summary).1.iter().all(is_ok),
+            year: shaded.map(|calendar| calendar.year(first)),
         }
     };
-    let slices = figures::points(results, control, MOST_POINTS);
+    let most = if seasons.is_some() {
+        points.len()
+    } else {
+        MOST_POINTS
+    };
+    let slices = figures::points(results, control, most);
     let cases = Part::of(&slices, "case");
     let courses: Vec<Course> = slices.into_iter().map(course).collect();
     if let [course] = &courses[..] {
-        set.add("control", whole(schedule, course));
+        set.add("control", whole(schedule, &time, course));
     } else {
         for (name, columns, what) in [
             ("control", &schedule.controls, "The schedules"),
@@ -58,7 +75,7 @@ pub(super) fn add(schedule: &OptimalControl, results: &Results<'_>, set: &mut Fi
                 "What one more unit of each state would add to the cost",
             ),
         ] {
-            let mut figure = compared(schedule, columns, &courses);
+            let mut figure = compared(schedule, &time, columns, &courses);
             figure.description = format!("{what}, over time.");
             let panels = Part::new(MOST_PANELS, columns.len(), "panel");
             set.add_part(name, figure, &[cases, panels]);
@@ -79,8 +96,8 @@ fn line(schedule: &OptimalControl, column: &Column, course: &Course) -> Line {
 }
 
 /// A panel for some columns, with the limits that constraints put on them.
-fn panel(schedule: &OptimalControl, axis: Axis, columns: &[Column]) -> Panel {
-    let mut panel = Panel::new(figures::axis(&schedule.time), axis);
+fn panel(schedule: &OptimalControl, time: &Axis, axis: Axis, columns: &[Column]) -> Panel {
+    let mut panel = Panel::new(time.clone(), axis);
     for (state, limit) in schedule.problem.state_limits() {
         if columns.contains(&schedule.states[state]) {
             let line = Reference::horizontal(limit).colour(Colour::BLACK);
@@ -98,7 +115,7 @@ fn panel(schedule: &OptimalControl, axis: Axis, columns: &[Column]) -> Panel {
 }
 
 /// The states, controls and costates of one point.
-fn whole(schedule: &OptimalControl, course: &Course) -> Figure {
+fn whole(schedule: &OptimalControl, time: &Axis, course: &Course) -> Figure {
     let (states, controls, costates) = (&schedule.states, &schedule.controls, &schedule.costates);
     let is_uneven = |columns: &[Column]| {
         let size = |column| figures::magnitude(&course.table.pick(column, &course.rows));
@@ -114,7 +131,7 @@ fn whole(schedule: &OptimalControl, course: &Course) -> Figure {
         } else {
             Axis::new(title)
         };
-        let mut panel = panel(schedule, axis, columns);
+        let mut panel = panel(schedule, time, axis, columns);
         for (column, legend) in columns.iter().zip(legends) {
             let line = line(schedule, column, course);
             panel.push(if columns.len() > 1 {
@@ -156,10 +173,16 @@ fn whole(schedule: &OptimalControl, course: &Course) -> Figure {
 }
 
 /// A panel for each column, with a line for each point.
-fn compared(schedule: &OptimalControl, columns: &[Column], courses: &[Course]) -> Figure {
+fn compared(
+    schedule: &OptimalControl,
+    time: &Axis,
+    columns: &[Column],
+    courses: &[Course],
+) -> Figure {
     let each = |column: &Column| {
         let mut panel = panel(
             schedule,
+            time,
             figures::axis(column),
             std::slice::from_ref(column),
         );
@@ -169,7 +192,15 @@ fn compared(schedule: &OptimalControl, columns: &[Column], courses: &[Course]) -
             } else {
                 " (not optimal)"
             };
-            panel.push(line(schedule, column, course).label(course.label.clone() + mark));
+            let line = line(schedule, column, course);
+            panel.push(match course.year.filter(|_| course.is_optimal) {
+                Some(year) => line.shade(year),
+                None => line.label(course.label.clone() + mark),
+            });
+        }
+        let years = Vec::from_iter(courses.iter().filter_map(|course| course.year));
+        if !years.is_empty() {
+            panel.push(figures::years_key(years));
         }
         panel
     };

@@ -1,11 +1,17 @@
 //! A finished run as findings, figures and the report see it: the study and its tables.
 
+mod calendar;
+
 use std::collections::HashMap;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use limiar_analysis::columns::{OK, SCENARIO, STATUS, SUMMARY};
 use limiar_analysis::{Experiment, Scenario, Schemas};
+use limiar_model::Scope;
+use limiar_model::document::{Item, Place, Problems, Value};
 use limiar_table::{Column, Content, FileError, Name, Schema, Store, Table, TableName, words};
+
+pub(crate) use calendar::Calendar;
 
 /// The most cells that are read back from the summary and from another table. Larger tables are
 /// thinned, so that drawing needs bounded memory.
@@ -157,6 +163,21 @@ impl<'a> Results<'a> {
             .collect()
     }
 
+    /// The value at a row's point of a formula of parameters.
+    pub(crate) fn evaluate(&self, table: &Table, row: usize, formula: &str) -> Option<f64> {
+        let model = &self.scenario(table, row).model;
+        let (place, value) = (Place::default(), Value::Text(formula.into()));
+        let (item, mut graph) = (Item { place, value }, model.graph().clone());
+        let node = model.formula(
+            &item,
+            Scope::Parameters,
+            &mut graph,
+            &mut Problems::default(),
+        )?;
+        let inputs = model.inputs(&[], &self.parameters(table, row), 0.0);
+        Some(graph.evaluate(&[node], &inputs)[node.index()])
+    }
+
     /// Names a row's point, such as "set B, LE = 0.5". It is empty if the study has one point.
     pub(crate) fn describe(&self, table: &Table, row: usize) -> String {
         table.describe(&self.schemas.keys, row)
@@ -221,8 +242,9 @@ impl<'a> Results<'a> {
     /// A sentence on the range of each of the first few numeric columns of the summary.
     pub(crate) fn ranges(&self, columns: &[Column]) -> Vec<String> {
         let summary = self.summary();
+        let rows = Vec::from_iter(0..summary.rows());
         let sentence = |column: &Column| {
-            let range = words::range(summary.numbers(&column.name).iter().copied())?;
+            let dates = self.date_range(summary, column, &rows);
             let about = column
                 .caption
                 .about
@@ -234,7 +256,9 @@ impl<'a> Results<'a> {
                 .as_ref()
                 .map(|unit| format!(" {}", words::unit(unit)));
             let [about, unit] = [about, unit].map(Option::unwrap_or_default);
-            Some(format!("{}{about} {range}{unit}.", column.name))
+            let range =
+                dates.or_else(|| Some(words::range(summary.pick(column, &rows))? + &unit))?;
+            Some(format!("{}{about} {range}.", column.name))
         };
         let is_numeric =
             |column: &&Column| matches!(column.content, Content::Number | Content::Count);
