@@ -40,6 +40,18 @@ impl Effort {
             ..Self::default()
         }
     }
+
+    /// Enough for this point and for another.
+    pub(crate) fn or_more(self, other: Self) -> Self {
+        Self {
+            seconds: self.seconds.max(other.seconds),
+            steps: self.steps.max(other.steps),
+            cells: self.cells.max(other.cells),
+            memory: self.memory.max(other.memory),
+            saves: self.saves || other.saves,
+            ..self
+        }
+    }
 }
 
 /// An analysis of one model with its settings.
@@ -57,6 +69,11 @@ pub trait Analysis: Any + Send + Sync {
 
     /// Whether it reports by itself on parameters that are formulas and leave their bounds.
     fn judges_bounds(&self) -> bool {
+        false
+    }
+
+    /// Whether it takes this setting from [`Batch::setting`] where the points differ in it.
+    fn follows(&self, _key: &str) -> bool {
         false
     }
 

@@ -58,6 +58,12 @@ impl Rows {
     }
 }
 
+fn append(table: &mut Table, from: &Table, rows: impl Iterator<Item = usize> + Clone) {
+    for (values, from) in table.values.iter_mut().zip(&from.values) {
+        values.gather(from, rows.clone());
+    }
+}
+
 /// What a point's file is called: `fitted.toml`, or `fitted-3.toml` for the third of several.
 pub fn file_name(name: &str, point: Option<usize>) -> String {
     point.map_or(name.into(), |point| {
@@ -71,6 +77,8 @@ pub struct Batch<'a> {
     wants_details: bool,
     checkpoint: Option<&'a mut (dyn BatchCheckpoint + Send)>,
     pub(crate) rows: Rows,
+    /// The keys of `[analysis]` that differ from point to point, with their values.
+    pub(crate) settings: Vec<(&'static str, Vec<f64>)>,
 }
 
 impl<'a> Batch<'a> {
@@ -85,12 +93,56 @@ impl<'a> Batch<'a> {
             wants_details: details.is_some(),
             checkpoint,
             rows: Rows::new(points.len(), summary, details.unwrap_or_default()),
+            settings: Vec::new(),
         }
     }
 
     /// Each point's parameter values, in the model's order.
     pub fn points(&self) -> &'a [Vec<f64>] {
         self.points
+    }
+
+    /// A point's own value of a key of `[analysis]`, if the points differ in it.
+    pub fn setting(&self, key: &str, point: usize) -> Option<f64> {
+        Some(self.settings.iter().find(|own| own.0 == key)?.1[point])
+    }
+
+    /// Works out each part of the points as a batch of its own.
+    pub(crate) fn in_parts(
+        &mut self,
+        parts: &[Vec<usize>],
+        run: impl Fn(usize, &mut Batch<'_>) -> Result<(), Stopped>,
+    ) -> Result<(), Stopped> {
+        if parts.len() == 1 {
+            return run(0, self);
+        }
+        let blank = |table: &Table| Table::new(table.schema.clone());
+        let (mut summary, mut order) = (blank(&self.rows.summary), Vec::new());
+        for (k, part) in parts.iter().enumerate() {
+            let points = Vec::from_iter(part.iter().map(|&point| self.points[point].clone()));
+            let mut own = Batch::new(&points, &summary.schema, None, None);
+            own.wants_details = self.wants_details;
+            own.rows.details = self.rows.details.iter().map(blank).collect();
+            run(k, &mut own)?;
+            append(&mut summary, &own.rows.summary, 0..part.len());
+            for (table, mut found) in self.rows.details.iter_mut().zip(own.rows.details) {
+                (found.values[0].numbers.iter_mut()).for_each(|at| *at = part[*at as usize] as f64);
+                append(table, &found, 0..found.rows());
+            }
+            order.extend(part.iter().map(|&point| point as f64));
+            self.progress(order.len() as f64 / self.points.len() as f64)?;
+        }
+        let sorted = |table: &Table, points: &[f64]| {
+            let (mut sorted, mut rows) = (blank(table), Vec::from_iter(0..points.len()));
+            rows.sort_by(|&a, &b| points[a].total_cmp(&points[b]));
+            append(&mut sorted, table, rows.into_iter());
+            sorted
+        };
+        self.rows.summary = sorted(&summary, &order);
+        for table in &mut self.rows.details {
+            *table = sorted(table, table.numbers(POINT));
+        }
+        Ok(())
     }
 
     /// Whether detail tables are kept. A driver that reads only the summary drops their rows.

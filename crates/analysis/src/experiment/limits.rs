@@ -52,7 +52,7 @@ impl Size {
         for scenario in scenarios {
             let (driver, summary) = (&scenario.driver, &scenario.summary);
             let (mut effort, points, keys) = (
-                scenario.analysis.effort(),
+                scenario.work().effort(),
                 driver.size(),
                 driver.keys().len() as f64,
             );
@@ -128,7 +128,7 @@ pub fn check(scenarios: &[Scenario], place: &Place, problems: &mut Problems) {
     let size = Size::of(scenarios, |_| None);
     let steps = scenarios
         .iter()
-        .map(|s| s.analysis.effort().steps)
+        .map(|s| s.work().effort().steps)
         .fold(0.0, f64::max);
     let mut refuse = |need: String, limit: String, hint: &str| {
         let message = format!("the study needs about {need}, which passes the limit of {limit}");

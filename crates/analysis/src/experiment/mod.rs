@@ -6,6 +6,8 @@ mod inputs;
 mod limits;
 mod scenario;
 mod schemas;
+mod settings;
+mod varying;
 
 use limiar_model::document::Problems;
 

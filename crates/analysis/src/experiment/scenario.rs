@@ -7,7 +7,10 @@ use limiar_model::{MODEL_KEYS, Model};
 use limiar_table::{Column, Schema};
 
 use super::bounds::FormulaBounds;
+use super::settings::{Formula, Written};
+use super::varying::Varying;
 use super::{dates, inputs};
+use crate::analysis::Analysis;
 use crate::batch::Batch;
 use crate::columns::{MESSAGE, SCENARIO, STATUS, SUMMARY};
 use crate::drivers::{AnyDriver, DRIVERS, Driver, Sweep, parameters};
@@ -37,7 +40,7 @@ pub struct Scenario {
     pub model: Model,
     /// The kind of its analysis.
     pub kind: &'static Kind,
-    /// What is worked out at each point.
+    /// What is worked out at each point, with the settings of the first.
     pub analysis: AnyAnalysis,
     /// What chooses the points.
     pub driver: AnyDriver,
@@ -47,6 +50,7 @@ pub struct Scenario {
     pub details: Option<Vec<Schema>>,
     outputs: RowTape,
     bounds: FormulaBounds,
+    varying: Option<Varying>,
 }
 
 /// The model in a scenario's tables.
@@ -88,7 +92,7 @@ impl Scenario {
         check_intervals(whole, &mut setup);
         dates::warn(whole, setup.warnings);
         warn_of_unused_values(variant, &mut setup);
-        let (kind, analysis) = analysis(whole, &mut setup)?;
+        let (kind, analysis, varying) = analysis(whole, &mut setup)?;
         let bounds = FormulaBounds::new(&*analysis, &mut setup);
         let mut columns = analysis.summary();
         if let AnyDriver::Sweep(sweep) = &mut driver {
@@ -123,8 +127,19 @@ impl Scenario {
             driver,
             outputs,
             bounds,
+            varying,
             model,
         })
+    }
+
+    /// The analysis, with each point's own settings.
+    pub(crate) fn work(&self) -> &dyn Analysis {
+        (self.varying.as_ref()).map_or(&*self.analysis, |varying| varying)
+    }
+
+    /// The settings of the analysis that differ from point to point.
+    pub fn varying_settings(&self) -> impl Iterator<Item = &Formula> {
+        self.varying.iter().flat_map(Varying::formulas)
     }
 
     /// "set B: ", or nothing in a study without scenarios.
@@ -238,7 +253,10 @@ fn check_intervals(whole: &Settings, setup: &mut Setup<'_>) {
     }
 }
 
-fn analysis(whole: &Settings, setup: &mut Setup<'_>) -> Option<(&'static Kind, AnyAnalysis)> {
+fn analysis(
+    whole: &Settings,
+    setup: &mut Setup<'_>,
+) -> Option<(&'static Kind, AnyAnalysis, Option<Varying>)> {
     let Some(settings) = whole.table("analysis") else {
         let hint = match whole.get("analysis").map(|item| &item.value) {
             Some(Value::List(_)) => {
@@ -262,11 +280,13 @@ fn analysis(whole: &Settings, setup: &mut Setup<'_>) -> Option<(&'static Kind, A
         return None;
     };
     let keys = [&[Key::required("kind", Shape::Text, "")], kind.keys].concat();
-    let settings = settings.checked(&keys, setup.problems);
+    let written = Written::read(settings, keys, setup.model, setup.problems)?;
+    let settings = written.at(setup.model, &setup.corners[0], setup.problems);
     setup.kind = kind.name;
     let mut applies = true;
     for (feature, handling) in FEATURES.into_iter().zip(kind.handling) {
         applies &= feature.check(handling, &settings, setup);
     }
-    Some((kind, applies.then(|| (kind.build)(&settings, setup))??))
+    let analysis = applies.then(|| (kind.build)(&settings, setup))??;
+    Some((kind, analysis, Varying::new(kind, written, setup)))
 }

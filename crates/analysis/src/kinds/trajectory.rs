@@ -1,5 +1,7 @@
 //! `trajectory`: the states over time.
 
+use std::borrow::Cow;
+
 use limiar_model::course::{Course, Simulator, Watch};
 use limiar_model::document::{Key, Shape, Table as Settings};
 use limiar_model::keys;
@@ -50,8 +52,9 @@ pub struct Trajectory {
     pub own_states: usize,
     /// The definitions that follow the states in a row.
     pub recorded: Vec<Column>,
-    /// The times of the rows; none if no tables are written.
+    /// The times of the first point's rows; none if no tables are written.
     pub times: Vec<f64>,
+    spacing: Spacing,
     /// Whether the study left those times to the default.
     pub has_default_rows: bool,
     /// Whether jumps get rows of their own.
@@ -65,8 +68,12 @@ pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Trajec
     let (model, span) = (&runner.model, runner.span());
     let given = settings.number("record_every");
     let intervals = (400_000 / setup.points.max(1)).clamp(10, 2000);
-    let shortest = if runner.is_map() { 1.0 } else { 0.0 };
-    let every = given.unwrap_or_else(|| round_up(span / intervals as f64).max(shortest));
+    let spacing = Spacing {
+        given,
+        intervals,
+        least: if runner.is_map() { 1.0 } else { 0.0 },
+    };
+    let every = spacing.within(span);
     let mut times = Vec::new();
     if span / every > MOST_ROWS {
         let message = format!(
@@ -83,9 +90,7 @@ pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Trajec
             .passed_limit(settings.place_of("record_every"), message))
         .hint(hint);
     } else if span > 0.0 && settings.flag("record") != Some(false) {
-        let whole = (span / every - 1e-6).ceil().max(1.0) as usize;
-        times.extend((0..whole).map(|k| tidy(runner.from + k as f64 * every).max(runner.from)));
-        times.push(runner.until);
+        times = spacing.times(runner.from, runner.until);
     }
     let watch = Watch::default().statistics().undecided();
     let recorded = model.recorded();
@@ -95,12 +100,39 @@ pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Trajec
         states: Column::states(model),
         recorded: recorded.map(|d| Column::of(&d.name, &d.caption)).collect(),
         times,
+        spacing,
         has_default_rows: given.is_none(),
         shows_jumps: given.is_none() && intervals >= 1000 && !runner.is_map(),
         simulators: [watch, watch.samples().events()]
             .map(|watch| runner.simulator(&runner.solver, watch)),
         runner,
     })
+}
+
+/// How far apart the rows lie.
+#[derive(Clone, Copy)]
+struct Spacing {
+    given: Option<f64>,
+    /// About how many intervals a run has by default, and the shortest.
+    intervals: usize,
+    least: f64,
+}
+
+impl Spacing {
+    fn within(self, span: f64) -> f64 {
+        (self.given).unwrap_or_else(|| round_up(span / self.intervals as f64).max(self.least))
+    }
+
+    /// The times of a run's rows, or none if they are too many.
+    fn times(self, from: f64, until: f64) -> Vec<f64> {
+        let every = self.within(until - from);
+        let whole = ((until - from) / every - 1e-6).ceil().max(1.0);
+        let time = |k: usize| tidy(from + k as f64 * every).max(from);
+        match whole <= MOST_ROWS {
+            true => (0..whole as usize).map(time).chain([until]).collect(),
+            false => Vec::new(),
+        }
+    }
 }
 
 /// A time without the rounding error of its making: 0.3 for 3 × 0.1.
@@ -117,7 +149,7 @@ fn statistics(course: &Course) -> [&[f64]; 4] {
 }
 
 impl Trajectory {
-    fn write_tables(&self, batch: &mut Batch<'_>, point: usize, course: &Course) {
+    fn write_tables(&self, batch: &mut Batch<'_>, point: usize, course: &Course, times: &[f64]) {
         let rules = self.runner.model.rules();
         for event in &course.events {
             let name = rules[event.rule].name.as_str();
@@ -129,7 +161,7 @@ impl Trajectory {
             row.set(T, t).numbers(&self.states, states);
             row.numbers(&self.recorded, recorded);
         };
-        let shows_jumps = self.shows_jumps && course.events.len() <= self.times.len();
+        let shows_jumps = self.shows_jumps && course.events.len() <= times.len();
         let jumps = course
             .events
             .iter()
@@ -138,9 +170,11 @@ impl Trajectory {
         let records = course
             .samples
             .chunks(self.states.len() + self.recorded.len());
-        let samples = self.times.iter().copied().zip(records);
+        let samples = times.iter().copied().zip(records);
         // A run that failed ends with where it got to.
-        let is_new = course.failure.is_some() && course.state.iter().all(|y| y.is_finite());
+        let is_new = course.failure.is_some()
+            && !course.state.is_empty()
+            && course.state.iter().all(|y| y.is_finite());
         for (t, record) in samples.chain(is_new.then_some((course.time, &course.state[..]))) {
             while let Some(jump) = jumps.next_if(|jump| tidy(jump.time) <= t) {
                 if tidy(jump.time) > last {
@@ -186,11 +220,32 @@ impl Analysis for Trajectory {
         effort
     }
 
+    fn follows(&self, key: &str) -> bool {
+        self.runner.follows(key)
+    }
+
     fn run(&self, batch: &mut Batch<'_>) -> Result<(), Stopped> {
         let has_tables = batch.wants_details() && !self.times.is_empty();
         let simulator = &*self.simulators[usize::from(has_tables)];
-        let courses = self.runner.courses(simulator, batch.points(), &self.times);
-        for (point, course) in courses.into_iter().enumerate() {
+        let runs = Vec::from_iter((0..batch.points().len()).map(|k| self.runner.point(batch, k)));
+        let times = Vec::from_iter(runs.iter().map(|run| match [run.from, run.until] {
+            span if !has_tables || span == [self.runner.from, self.runner.until] => {
+                Cow::from(&self.times)
+            }
+            [from, until] => self.spacing.times(from, until).into(),
+        }));
+        let runs = Vec::from_iter(
+            runs.iter()
+                .zip(&times)
+                .map(|(run, times)| run.sampled(times)),
+        );
+        for (point, course) in self.runner.run(simulator, &runs).into_iter().enumerate() {
+            if has_tables && times[point].is_empty() && course.failure.is_none() {
+                batch.warn(
+                    point,
+                    "the rows are left out, since `record_every` gives too many",
+                );
+            }
             if self.runner.report(batch, point, &course) {
                 let mut row = batch.summary(point);
                 for (i, state) in self.states.iter().enumerate() {
@@ -201,7 +256,7 @@ impl Analysis for Trajectory {
                 row.set(EVENTS, course.firings.iter().sum::<u64>() as usize);
             }
             if has_tables {
-                self.write_tables(batch, point, &course);
+                self.write_tables(batch, point, &course, &times[point]);
             }
         }
         Ok(())

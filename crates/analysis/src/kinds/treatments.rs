@@ -125,14 +125,15 @@ impl Analysis for Treatments {
         self.runner.effort()
     }
 
+    fn follows(&self, key: &str) -> bool {
+        self.runner.follows(key)
+    }
+
     fn run(&self, batch: &mut Batch<'_>) -> Result<(), Stopped> {
         let (runner, points) = (&self.runner, batch.points());
         let (mut scratch, mut step) = (Scratch::default(), [0.0]);
-        for (point, course) in runner
-            .courses(&*self.simulator, points, &[])
-            .iter()
-            .enumerate()
-        {
+        let runs = Vec::from_iter((0..points.len()).map(|point| runner.point(batch, point)));
+        for (point, course) in runner.run(&*self.simulator, &runs).iter().enumerate() {
             let (true, Some(tally)) = (runner.report(batch, point, course), course.campaigns)
             else {
                 continue;
@@ -143,7 +144,7 @@ impl Analysis for Treatments {
             let steps = tally.duration / step[0];
             let is_whole = (steps - steps.round()).abs() < 1e-6;
             let steps = if is_whole { steps.round() } else { steps };
-            let (interval, span) = (tally.interval(), runner.until - runner.transient);
+            let (interval, span) = (tally.interval(), runs[point].until - runs[point].transient);
             (batch.summary(point).set(REGIME, tally.regime().name()))
                 // Twelve digits, since it is a difference of much larger times.
                 .set(INTERVAL, interval.map(|time| significant(time, 12)))

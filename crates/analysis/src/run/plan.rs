@@ -111,7 +111,7 @@ impl<'a> Plan<'a> {
 
 /// The number of points for the next batch, when a thread's fair share of what is left is `share`.
 pub fn batch_size(scenario: &Scenario, share: usize) -> usize {
-    let effort = scenario.analysis.effort();
+    let effort = scenario.work().effort();
     let cells = if scenario.details.is_some() {
         effort.cells
     } else {
@@ -137,7 +137,7 @@ pub fn attempt<'a>(
     checkpoint: Option<&'a mut (dyn BatchCheckpoint + Send)>,
 ) -> Result<Option<Rows>, Stopped> {
     let mut batch = Batch::new(points, &scenario.summary, details, checkpoint);
-    let Ok(result) = catch_unwind(AssertUnwindSafe(|| scenario.analysis.run(&mut batch))) else {
+    let Ok(result) = catch_unwind(AssertUnwindSafe(|| scenario.work().run(&mut batch))) else {
         return Ok(None);
     };
     result?;

@@ -41,7 +41,7 @@ impl BatchCheckpoint for Deadline {
 fn seconds(scenario: &Scenario, deadline: &mut Deadline) -> Option<f64> {
     let (driver, start) = (&*scenario.driver, Instant::now());
     deadline.progress(0.0).ok()?;
-    if scenario.analysis.effort().seconds > HOPELESS {
+    if scenario.work().effort().seconds > HOPELESS {
         return None;
     }
     let mut chosen = Vec::from_iter(TIMED.map(|share| (share * driver.size() as f64) as usize));

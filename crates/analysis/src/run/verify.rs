@@ -33,7 +33,7 @@ pub fn verify(
         }
         let points = own.parameters(chosen.into_iter());
         let found =
-            (!points.is_empty()).then(|| scenario.analysis.verify(&points, scenario.driver.size()));
+            (!points.is_empty()).then(|| scenario.work().verify(&points, scenario.driver.size()));
         if let Some(found) = found.flatten() {
             let points = found.points + worst.as_ref().map_or(0, |worst| worst.points);
             let rank = |check: &Accuracy| (check.warning.is_some(), check.largest_difference);

@@ -1,7 +1,7 @@
 //! What runs in time share: a flow or a map, its solver and a span of time.
 
 use limiar_maps::Map;
-use limiar_model::course::{Course, Point, Simulator, Watch};
+use limiar_model::course::{Course, Failure, Fault, Point, Simulator, Watch};
 use limiar_model::document::Table as Settings;
 use limiar_model::{Dynamics, Model, Tape};
 use limiar_ode::{Flow, Method, Solver};
@@ -33,6 +33,8 @@ pub struct Runner {
     pub until: f64,
     /// The time from which results count.
     pub transient: f64,
+    /// Whether that time is given, and does not move with the start.
+    has_transient: bool,
     /// The most times that rules are looked at and held values read, over the sweep's corners.
     pub(crate) looks: f64,
 }
@@ -59,6 +61,7 @@ impl Runner {
             from,
             until: until.unwrap_or(from),
             transient: transient.unwrap_or(from),
+            has_transient: transient.is_some(),
             looks: 0.0,
         };
         if runner.is_map() {
@@ -135,17 +138,57 @@ impl Runner {
         simulator(&self.model, solver, watch)
     }
 
-    pub(crate) fn courses(
-        &self,
-        simulator: &dyn Simulator,
-        points: &[Vec<f64>],
-        times: &[f64],
-    ) -> Vec<Course> {
+    /// Whether each point may have its own value of a setting.
+    pub(crate) fn follows(&self, key: &str) -> bool {
+        ["from", "until", "transient"].contains(&key)
+    }
+
+    /// The run of one of a batch's points, over its own span.
+    pub(crate) fn point<'a>(&self, batch: &Batch<'a>, point: usize) -> Point<'a> {
+        let own = |key| batch.setting(key, point);
+        let from = own("from").unwrap_or(self.from);
+        let transient = if self.has_transient {
+            self.transient
+        } else {
+            from
+        };
+        Point::new(&batch.points()[point], own("until").unwrap_or(self.until))
+            .from(from)
+            .transient(own("transient").unwrap_or(transient))
+    }
+
+    /// Runs some points. Those whose own span makes no sense fail.
+    pub(crate) fn run(&self, simulator: &dyn Simulator, points: &[Point]) -> Vec<Course> {
+        let is_sound =
+            |p: &&Point| (p.from..p.until).contains(&p.transient) && (p.until - p.from).is_finite();
+        let mut courses = simulator
+            .run(&Vec::from_iter(points.iter().filter(is_sound).copied()))
+            .into_iter();
+        let refused = |point: &Point| {
+            let [from, transient, until] =
+                [point.from, point.transient, point.until].map(words::number);
+            let message = format!(
+                "`from`, `transient` and `until` come to {from}, {transient} and {until}, but must be finite and in that order"
+            );
+            let mut course = Course::default();
+            course.failure = Some(Failure::new(Fault::Invalid, point.from, message));
+            course
+        };
+        let course = |point| {
+            is_sound(&point)
+                .then(|| courses.next())
+                .flatten()
+                .unwrap_or_else(|| refused(point))
+        };
+        points.iter().map(course).collect()
+    }
+
+    /// Runs some points over the span of the first.
+    fn courses(&self, simulator: &dyn Simulator, points: &[Vec<f64>]) -> Vec<Course> {
         let point = |values| {
             Point::new(values, self.until)
                 .from(self.from)
                 .transient(self.transient)
-                .sampled(times)
         };
         simulator.run(&Vec::from_iter(points.iter().map(Vec::as_slice).map(point)))
     }
@@ -172,11 +215,7 @@ impl Runner {
     pub(crate) fn report_undecided(&self, batch: &mut Batch<'_>) {
         if limiar_simulate::may_be_undecided(&self.model) {
             let simulator = self.simulator(&self.solver, Watch::default().undecided());
-            for (point, course) in self
-                .courses(&*simulator, batch.points(), &[])
-                .iter()
-                .enumerate()
-            {
+            for (point, course) in self.courses(&*simulator, batch.points()).iter().enumerate() {
                 batch.warn_undecided(point, course.undecided.as_deref());
             }
         }
@@ -222,7 +261,7 @@ impl Runner {
         let check =
             Check::new(&self.model, &self.solver, points, total).over(self.from, self.until);
         check.run(|solver, points| {
-            let courses = self.courses(&*self.simulator(solver, watch), points, &[]);
+            let courses = self.courses(&*self.simulator(solver, watch), points);
             let measured =
                 |mut course: Course| course.failure.take().map_or_else(|| Ok(read(&course)), Err);
             courses.into_iter().map(measured).collect()

@@ -73,7 +73,10 @@ impl SparseRows {
 /// A scenario's `trajectory`, if it chose the times of its rows itself.
 fn default_rows(scenario: &Scenario) -> Option<&Trajectory> {
     match &scenario.analysis {
-        AnyAnalysis::Trajectory(analysis) if analysis.has_default_rows => Some(analysis),
+        AnyAnalysis::Trajectory(analysis) if analysis.has_default_rows => (scenario
+            .varying_settings()
+            .all(|own| own.key != "transient"))
+        .then_some(analysis),
         _ => None,
     }
 }

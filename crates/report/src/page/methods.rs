@@ -44,8 +44,9 @@ pub(super) fn paragraph(scenarios: &[Scenario], account: &Account, version: &str
     sentences.extend(parameters(scenarios));
     let work = |scenario: &Scenario| {
         let all = format!(
-            "{} {}",
+            "{}{} {}",
             presentation(scenario).methods(),
+            varying_settings(scenario).unwrap_or_default(),
             drivers::methods(&scenario.driver)
         );
         inline::within(&scenario.model, &all)
@@ -62,6 +63,17 @@ pub(super) fn paragraph(scenarios: &[Scenario], account: &Account, version: &str
         "All computations were made in double precision with Limiar {version}."
     ));
     sentences.join(" ")
+}
+
+fn varying_settings(scenario: &Scenario) -> Option<String> {
+    let all = scenario.varying_settings();
+    let all = Vec::from_iter(all.map(|own| format!("`{}` with `{}`", own.key, own.text)));
+    (!all.is_empty()).then(|| {
+        format!(
+            " These are the settings of the first point; each point had its own {}.",
+            words::list(&all)
+        )
+    })
 }
 
 /// The fixed values: those that all scenarios share, and then each one's own.
