@@ -10,6 +10,7 @@ fields! {
     STATUS: Text = "status";
     MESSAGE: Text = "message";
     T: f64 = "t";
+    DATE: f64 = "date", optional = true;
     TYPE: Text = "type";
     STABLE: bool = "stable";
     BRANCH: usize = "branch";

@@ -19,8 +19,8 @@ mod xppaut;
 
 pub use error::Error;
 pub use table::{
-    Choice, Column, Dates, Decimal, Field, Observation, RowChoice, Series, Sheet, TABLE_KEYS,
-    TABLE_SHAPE, Table, TableOptions, Times,
+    Choice, Column, Dates, Decimal, Field, Gap, INPUT_KEYS, InputOptions, Observation, Readings,
+    RowChoice, Series, Sheet, TABLE_KEYS, TABLE_SHAPE, Table, TableOptions, Times,
 };
 pub use text::{MAX_FILE_BYTES, decode};
 pub use xppaut::{Import, import_xppaut};

@@ -22,6 +22,8 @@ pub struct Column {
     pub subscript: Option<&'static str>,
     /// Whether it is used only where a study names it, since studies may be older than it is.
     pub is_extra: bool,
+    /// Whether its numbers are days from 1 January 1970, which files and frames show as dates.
+    pub is_date: bool,
 }
 
 impl Column {
@@ -34,12 +36,21 @@ impl Column {
             lack: None,
             subscript: None,
             is_extra: false,
+            is_date: false,
         }
     }
 
     /// A column of real numbers.
     pub fn number(name: impl Into<String>) -> Self {
         Self::new(name, Content::Number)
+    }
+
+    /// A column of [dates](Column::is_date).
+    pub fn date(name: impl Into<String>) -> Self {
+        Self {
+            is_date: true,
+            ..Self::number(name).extra()
+        }
     }
 
     /// The column of a model's parameter, state or definition.

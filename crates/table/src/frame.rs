@@ -2,6 +2,7 @@
 
 use std::io;
 
+use limiar_model::calendar::date_text;
 use polars_core::prelude as pl;
 use polars_core::prelude::{IntoColumn, NewChunkedArray};
 
@@ -11,6 +12,7 @@ use crate::table::Table;
 
 impl Table {
     /// The table with columns of `f64`, `i64`, `bool` and text, and null where a value is missing.
+    /// Dates are text, such as `2012-06-18`.
     pub fn to_frame(&self) -> io::Result<pl::DataFrame> {
         frame(self, 0..self.rows(), str::to_owned)
     }
@@ -29,6 +31,10 @@ pub(crate) fn frame(
         let validity = present().any(|is| !is).then(|| present().collect());
         let existing = numbers.iter().map(|&x| (!x.is_nan()).then_some(x));
         match column.content {
+            Content::Number if column.is_date => {
+                let dates = existing.map(|day| day.map(date_text));
+                pl::StringChunked::from_iter_options(name, dates).into_column()
+            }
             Content::Number => {
                 pl::Float64Chunked::from_vec_validity(name, numbers.to_vec(), validity)
                     .into_column()

@@ -1,5 +1,6 @@
 //! Numbers and lists as they read in a sentence.
 
+pub use limiar_model::calendar::date_text as date;
 use limiar_model::document::Item;
 
 /// A number to four significant digits.

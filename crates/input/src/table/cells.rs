@@ -1,6 +1,6 @@
 //! The cells of a file, before any of them is taken for a name or a number.
 
-use super::{TableOptions, date, delimited, number, workbook};
+use super::{TableOptions, date, delimited, number, preamble, workbook};
 use crate::error::{Error, quoted};
 use crate::text;
 
@@ -58,6 +58,8 @@ pub(super) struct Cells {
     pub guessed_encoding: Option<&'static str>,
     /// Whether some row ended in empty cells.
     pub has_empty_ends: bool,
+    /// What the file says that it writes for a missing value.
+    pub missing: Option<String>,
     pub notes: Vec<String>,
 }
 
@@ -78,9 +80,11 @@ impl Cells {
             ));
         } else {
             let (text, guessed_encoding) = text::decode_as(bytes, options.encoding.as_deref())?;
+            let bare = preamble::strip(&text);
             Self {
                 guessed_encoding,
-                ..delimited::read(&text, options.separator, named)?
+                missing: bare.missing,
+                ..delimited::read(&bare.text, options.separator, named)?
             }
         };
         if cells.is_empty() {

@@ -26,6 +26,8 @@ pub struct Times {
     pub values: Vec<Option<f64>>,
     /// The earliest date as the file writes it, if the column holds dates.
     pub origin: Option<String>,
+    /// The day number of that date, counted from 1970-01-01, by the clock of its own time zone.
+    pub day_zero: Option<f64>,
     /// Doubts about the reading, which the user should be told.
     pub notes: Vec<String>,
 }
@@ -90,11 +92,11 @@ impl<'a> Column<'a> {
                     .then(|| calendar.seconds(line, cell.text, &place))
                     .transpose()
             });
-            return Ok(self.since_earliest(seconds.collect::<Result<_, _>>()?, date::DAY));
+            return Ok(self.since_earliest(seconds.collect::<Result<_, _>>()?, date::DAY, 0.0));
         }
         let values = self.numbers()?;
         if setting == Some(Dates::Serial) {
-            return Ok(self.since_earliest(values, 1.0));
+            return Ok(self.since_earliest(values, 1.0, date::SERIAL_OF_1970));
         }
         if setting != Some(Dates::None)
             && values
@@ -129,11 +131,13 @@ impl<'a> Column<'a> {
         Ok(Times {
             values,
             origin: None,
+            day_zero: None,
             notes,
         })
     }
 
-    fn since_earliest(self, instants: Vec<Option<f64>>, day: f64) -> Times {
+    /// The instants count so much for a `day`, and have reached `epoch` days at the start of 1970.
+    fn since_earliest(self, instants: Vec<Option<f64>>, day: f64, epoch: f64) -> Times {
         let dated = instants
             .iter()
             .zip(self.texts())
@@ -145,8 +149,18 @@ impl<'a> Column<'a> {
                 .map(|&instant| Some((instant? - earliest?.0) / day))
                 .collect(),
             origin: earliest.map(|(_, text)| text.into()),
+            day_zero: earliest.map(|(instant, text)| (instant + date::zone(text)) / day - epoch),
             notes: Vec::new(),
         }
+    }
+
+    /// Its text in a row of the table's cells.
+    pub(super) fn text_in(self, row: usize) -> &'a str {
+        self.table.cells.get(row, self.heading.index).text
+    }
+
+    pub(super) fn is(self, other: Column<'_>) -> bool {
+        std::ptr::eq(self.heading, other.heading)
     }
 
     pub(super) fn place(self) -> String {

@@ -1,4 +1,4 @@
-//! Dates and times of day, as seconds in the Gregorian calendar.
+//! Dates and times of day, as seconds since the start of 1970.
 
 use super::{Dates, name};
 use crate::error::{Error, quoted};
@@ -6,6 +6,9 @@ use crate::error::{Error, quoted};
 pub(super) const DAY: f64 = 86_400.0;
 /// A spreadsheet's number for the day after 31 December 9999.
 pub(super) const LAST_SERIAL: f64 = 2_958_466.0;
+/// And for 1 January 1970.
+pub(super) const SERIAL_OF_1970: f64 = 25_569.0;
+pub(super) const LEAP: &str = "correct the date, or take the row out";
 
 /// In English, Portuguese, Spanish, French and German, without accents.
 const MONTHS: [&str; 12] = [
@@ -124,11 +127,22 @@ impl Calendar {
             Some(Dates::YearFirst) => [false, false, true],
             _ => [true; 3],
         };
+        let (mut last, mut is_unbroken) = ([None; 3], [true; 3]);
         for readings in texts.map(|text| read(text, setting)) {
             let left = [0, 1, 2].map(|order| possible[order] && readings[order].is_some());
             if left.contains(&true) {
                 possible = left;
+                for order in 0..3 {
+                    let step = readings[order].zip(last[order]);
+                    is_unbroken[order] &= step.is_none_or(|(a, b): (f64, f64)| (a - b).abs() < DAY);
+                }
+                last = readings;
             }
+        }
+        // A logger's rows run on through midnight. In a wrong order they would leap a month there.
+        let left = [0, 1, 2].map(|order| possible[order] && is_unbroken[order]);
+        if left.contains(&true) {
+            possible = left;
         }
         Self { setting, possible }
     }
@@ -139,6 +153,10 @@ impl Calendar {
             |what: &str| Error::new(format!("{} in {place} {what}", quoted(text))).at(line);
         let orders = || (0..3).filter(|&order| self.possible[order] && readings[order].is_some());
         let Some(first) = orders().next().and_then(|order| readings[order]) else {
+            let is_leap_day = text.contains("29") && is_date(&text.replace("29", "28"));
+            if is_leap_day && readings == [None; 3] {
+                return Err(complaint("is not a date: that year has no 29 February").hint(LEAP));
+            }
             return Err(if readings.iter().any(Option::is_some) {
                 complaint(
                     "has its day, month and year in another order than the other dates or `dates`",
@@ -166,12 +184,12 @@ impl Calendar {
 
 fn read(text: &str, setting: Option<Dates>) -> Readings {
     let parts = (text.len() <= 48).then(|| split_clock(text)).flatten();
-    let Some((date, clock)) = parts else {
+    let Some((date, clock, zone)) = parts else {
         return [None; 3];
     };
     days(date, setting)
         .unwrap_or_default()
-        .map(|day| day.map(|day| day as f64 * DAY + clock))
+        .map(|day| day.map(|day| day as f64 * DAY + (clock - zone)))
 }
 
 fn days(date: &str, setting: Option<Dates>) -> Option<[Option<i64>; 3]> {
@@ -219,7 +237,6 @@ fn digits(text: &str) -> Option<i64> {
         .then(|| text.parse().ok())?
 }
 
-/// Days since 1 March of the year 0. Starting the year in March puts the leap day last.
 fn day_number(year: &str, month: &str, day: &str) -> Option<i64> {
     let year = match (year.len(), digits(year)?) {
         (4, year @ 1000..) => year,
@@ -234,17 +251,7 @@ fn day_number(year: &str, month: &str, day: &str) -> Option<i64> {
             .find_map(|end| day.strip_suffix(end))
             .unwrap_or(day),
     )?;
-    let first_of = |month: i64| {
-        let (year, month) = if month < 3 {
-            (year - 1, month + 9)
-        } else {
-            (year, month - 3)
-        };
-        365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5
-    };
-    let exists =
-        (1..=12).contains(&month) && (1..=first_of(month + 1) - first_of(month)).contains(&day);
-    exists.then(|| first_of(month) + day - 1)
+    limiar_model::calendar::day_number(year, month, day)
 }
 
 fn month_named(text: &str) -> Option<i64> {
@@ -256,10 +263,22 @@ fn month_named(text: &str) -> Option<i64> {
     (start.len() >= 3 && months.next().is_none()).then_some(month)
 }
 
-/// Splits off a time of day such as `14:30`, `2:30:15.5 PM` or `T14:30+01:00`, as seconds in UTC.
-fn split_clock(text: &str) -> Option<(&str, f64)> {
+/// The seconds since midnight of a time that stands alone, such as `2:30 PM`.
+pub(super) fn time_of_day(text: &str) -> Option<f64> {
+    let spaced = format!(" {text}");
+    let (date, clock, _) = split_clock(&spaced)?;
+    date.is_empty().then_some(clock)
+}
+
+/// The seconds by which a date's clock is ahead of UTC, if it says so.
+pub(super) fn zone(text: &str) -> f64 {
+    split_clock(text).map_or(0.0, |parts| parts.2)
+}
+
+/// Splits off a time of day such as `14:30`, `2:30:15.5 PM` or `T14:30+01:00`, and its zone, in seconds.
+fn split_clock(text: &str) -> Option<(&str, f64, f64)> {
     let Some(colon) = text.find(':') else {
-        return Some((text, 0.0));
+        return Some((text, 0.0, 0.0));
     };
     let (date, hour) = text[..colon].rsplit_once([' ', 'T'])?;
     let rest = &text[colon + 1..];
@@ -285,6 +304,6 @@ fn split_clock(text: &str) -> Option<(&str, f64)> {
             (hour, sign * minutes)
         }
     };
-    (hour <= 24 && minute < 60 && second < 61.0)
-        .then_some((date, (60 * (60 * hour + minute - offset)) as f64 + second))
+    let clock = (60 * (60 * hour + minute)) as f64 + second;
+    (hour <= 24 && minute < 60 && second < 61.0).then_some((date, clock, (60 * offset) as f64))
 }

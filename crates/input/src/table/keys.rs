@@ -1,9 +1,9 @@
 //! How a study file names a table: `"counts.csv"`, or `{ file = "counts.csv", decimal = "," }`.
 
 use limiar_model::document::{Entry, Item, Key, Problems, Shape, Table, Value};
-use limiar_model::keys;
+use limiar_model::{Between, keys};
 
-use super::{Choice, Dates, Decimal, RowChoice, Sheet, TableOptions};
+use super::{Choice, Dates, Decimal, InputOptions, RowChoice, Sheet, TableOptions};
 use crate::text;
 
 /// The shape of a key whose value is a table's path, alone or with [`TABLE_KEYS`].
@@ -31,8 +31,40 @@ pub const TABLE_KEYS: &[Key] = keys! {
     optional "rows": Shape::Map(&Shape::Any);
     /// In long form, the column with the values, if several have numbers.
     optional "values": Shape::Text;
-    /// In a field, the value of the sites that the file leaves out.
+    /// In a field, the value of the sites that the file leaves out; in an input, that of the rows in a gap.
     optional "fill": Shape::Number;
+};
+
+const OVER_TIME: &[Key] = keys! {
+    /// Each name that formulas read, with its column in the file.
+    required "columns": Shape::Map(&Shape::OrTable(&Shape::Text, COLUMN));
+    /// The columns that give the time: one of dates or numbers; a date and a time of day; year and day of the year; or
+    /// year, month and day. An hour and a minute may follow a day. By default their names decide.
+    optional "time": Shape::List(&Shape::Text);
+    /// Whether a row lasts until the next, or a line joins them. Default: `held` for whole dates, `linear` otherwise.
+    optional "between": Shape::Choice(&["held", "linear"]);
+    /// The longest run of missing rows to bridge (default 0).
+    optional "gaps": Shape::Count(0, u32::MAX as u64);
+};
+
+const COLUMN: &[Key] = keys! {
+    /// The column in the file.
+    required "column": Shape::Text;
+    /// Its symbol in figures.
+    optional "label": Shape::Text;
+    /// Its unit.
+    optional "unit": Shape::Text;
+    /// A few words on what it is.
+    optional "about": Shape::Text;
+};
+
+/// The keys of a table of `[inputs]`: its own, and then [`TABLE_KEYS`].
+pub const INPUT_KEYS: &[Key] = &{
+    let mut keys = [OVER_TIME[0]; OVER_TIME.len() + TABLE_KEYS.len()];
+    let (own, shared) = keys.split_at_mut(OVER_TIME.len());
+    own.copy_from_slice(OVER_TIME);
+    shared.copy_from_slice(TABLE_KEYS);
+    keys
 };
 
 const SPAN: &[Key] = keys! {
@@ -62,7 +94,8 @@ impl TableOptions {
         source.filter(|_| sound)
     }
 
-    fn from_table(table: &Table, problems: &mut Problems) -> Self {
+    /// The settings in a table that has been checked against [`TABLE_KEYS`] or [`INPUT_KEYS`].
+    pub fn from_table(table: &Table, problems: &mut Problems) -> Self {
         if let Some(Err(error)) = table.text("encoding").map(text::encoding_named) {
             problems
                 .add(table.place_of("encoding"), error.message)
@@ -94,6 +127,26 @@ impl TableOptions {
                 .collect(),
             values: table.text("values").map(Into::into),
             fill: table.number("fill"),
+        }
+    }
+}
+
+impl InputOptions {
+    /// The settings in a table that has been checked against [`INPUT_KEYS`].
+    pub fn from_table(table: &Table) -> Self {
+        Self {
+            time: Vec::from_iter(
+                table
+                    .list("time")
+                    .iter()
+                    .filter_map(Item::text)
+                    .map(Into::into),
+            ),
+            between: table.text("between").map(|word| match word {
+                "held" => Between::Held,
+                _ => Between::Linear,
+            }),
+            gaps: table.count("gaps").unwrap_or(0),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The one reader of users' tables: counts to fit, cases to run, and fields to start from.
+//! The one reader of users' tables: counts to fit, cases to run, weather, and fields to start from.
 
 mod cells;
 mod choice;
@@ -7,11 +7,15 @@ mod date;
 mod delimited;
 mod field;
 mod header;
+mod instants;
 mod keys;
 mod name;
 mod number;
 mod options;
+mod preamble;
+mod readings;
 mod series;
+mod timeline;
 mod workbook;
 
 use std::sync::OnceLock;
@@ -19,8 +23,9 @@ use std::sync::OnceLock;
 use cells::Cells;
 pub use column::{Column, Times};
 pub use field::Field;
-pub use keys::{TABLE_KEYS, TABLE_SHAPE};
-pub use options::{Choice, Dates, Decimal, RowChoice, Sheet, TableOptions};
+pub use keys::{INPUT_KEYS, TABLE_KEYS, TABLE_SHAPE};
+pub use options::{Choice, Dates, Decimal, InputOptions, RowChoice, Sheet, TableOptions};
+pub use readings::{Gap, Readings};
 pub use series::{Observation, Series};
 
 use crate::error::{Error, listed, quoted};
@@ -64,17 +69,20 @@ impl Table {
         let mut roles = header::find(&cells, options.header)?;
         let mut notes = std::mem::take(&mut cells.notes);
         notes.append(&mut roles.notes);
+        let mut options = options.clone();
+        options.missing.extend(cells.missing.take());
+        let chosen = options.rows.clone();
         let mut table = Self {
             headings: headings(&cells, &roles),
             header_line: cells.line(roles.header),
             cells,
-            options: options.clone(),
+            options,
             rows: roles.data.clone(),
             all_rows: roles.data,
             mark: OnceLock::new(),
             notes: Vec::new(),
         };
-        table.rows = table.choose(&options.rows, &mut notes)?;
+        table.rows = table.choose(&chosen, &mut notes)?;
         table.notes = notes;
         Ok(table)
     }

@@ -1,16 +1,18 @@
 //! Finding a name that was typed a little differently.
 
 /// The candidates that `wanted` names, by the strictest comparison that finds any: as typed; in
-/// any letter case; by letters and digits alone; and last without a unit in brackets.
+/// any letter case; by letters and digits alone; without a unit in brackets; and last without what
+/// follows a comma, as in a logger's `Temp, °C`.
 pub(super) fn find<'a>(
     wanted: &str,
     candidates: impl Iterator<Item = &'a str> + Clone,
 ) -> Vec<usize> {
-    let keys: [fn(&str) -> String; 4] = [
+    let keys: [fn(&str) -> String; 5] = [
         |name| name.trim().into(),
         |name| name.trim().to_lowercase(),
         letters,
         |name| letters(without_unit(name)),
+        |name| letters(without_details(name)),
     ];
     for (strictness, key) in keys.into_iter().enumerate() {
         // A unit that the user did type must agree.
@@ -40,6 +42,10 @@ pub(super) fn only<'a>(
 
 pub(super) fn without_unit(name: &str) -> &str {
     name.split(['(', '[', '（']).next().unwrap_or(name)
+}
+
+pub(super) fn without_details(name: &str) -> &str {
+    without_unit(name).split(',').next().unwrap_or(name)
 }
 
 /// Letters and digits in lower case, without accents.

@@ -1,5 +1,7 @@
 //! The settings that settle what a file leaves open.
 
+use limiar_model::Between;
+
 /// How to read a table. The default works everything out from the file.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -22,7 +24,7 @@ pub struct TableOptions {
     pub rows: Vec<RowChoice>,
     /// The column with the values, in a table that has a row for each species or site.
     pub values: Option<String>,
-    /// The value of the sites that a field leaves out.
+    /// The value of the sites that a field leaves out, or of the rows that an input does.
     pub fill: Option<f64>,
 }
 
@@ -31,6 +33,18 @@ impl TableOptions {
     pub(super) fn is_missing(&self, text: &str) -> bool {
         super::number::is_missing(text) || self.missing.iter().any(|m| m.eq_ignore_ascii_case(text))
     }
+}
+
+/// How a table's rows become an input over time.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct InputOptions {
+    /// The columns that give the time. Without any, their names decide.
+    pub time: Vec<String>,
+    /// The default is to hold the rows of whole dates, and to join all others.
+    pub between: Option<Between>,
+    /// The longest run of missing rows that is bridged.
+    pub gaps: usize,
 }
 
 /// A sheet of a workbook.

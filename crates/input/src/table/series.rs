@@ -25,6 +25,8 @@ pub struct Series {
     pub observations: Vec<Observation>,
     /// The date of time 0, if the times are dates. It is the same for every series of a table.
     pub origin: Option<String>,
+    /// The day number of that date, counted from 1970-01-01.
+    pub day_zero: Option<f64>,
     /// What was left out or pooled, which the user should be told.
     pub notes: Vec<String>,
 }
@@ -38,16 +40,24 @@ impl Table {
     ///
     /// [`TableOptions::values`]: super::TableOptions::values
     pub fn series(&self, time: &str, name: &str, rows: &[RowChoice]) -> Result<Series, Error> {
+        self.series_apart(time, name, rows, &[])
+    }
+
+    /// [`Table::series`] for a caller who keeps rows apart that differ in the columns `groups`, so
+    /// that no note says that those are taken together.
+    pub fn series_apart(
+        &self,
+        time: &str,
+        name: &str,
+        rows: &[RowChoice],
+        groups: &[&str],
+    ) -> Result<Series, Error> {
+        let groups = groups.iter().map(|name| self.column(name));
+        let groups = groups.collect::<Result<Vec<_>, _>>()?;
+        let group_of = |row: usize| Vec::from_iter(groups.iter().map(|group| group.text_in(row)));
         let time = self.column(time)?;
-        let mut choices = rows.to_vec();
-        let values = if self.named(name).is_empty() {
-            choices.push(RowChoice::equal(self.column_with_label(name)?.name(), name));
-            self.value_column(&[time])?
-        } else {
-            self.column(name)?
-        };
         let mut notes = Vec::new();
-        let rows = self.choose(&choices, &mut notes)?;
+        let (values, rows) = self.values_of(name, &[time], rows, &mut notes)?;
         let times = time.times()?;
         notes.extend_from_slice(&times.notes);
         let time_of = |row: &usize| times.values[self.rows.binary_search(row).ok()?];
@@ -73,17 +83,18 @@ impl Table {
         }
         // Labels that differ at one time may be replicates, but also experiments that do not belong together.
         for column in self.columns() {
-            let mut by_time: BTreeMap<u64, Vec<&str>> = BTreeMap::new();
+            let mut by_time: BTreeMap<(u64, Vec<&str>), Vec<&str>> = BTreeMap::new();
             for (row, (_, cell)) in rows.iter().zip(column.cells(&rows)) {
                 if let Some(time) = time_of(row).filter(|_| !cell.text.is_empty()) {
-                    by_time.entry(time.to_bits()).or_default().push(cell.text);
+                    by_time
+                        .entry((time.to_bits(), group_of(*row)))
+                        .or_default()
+                        .push(cell.text);
                 }
             }
             let by_time: Vec<Vec<&str>> = by_time.into_values().collect();
             let differs = |labels: &Vec<&str>| labels.iter().any(|&label| label != labels[0]);
-            let is_used = [time, values]
-                .iter()
-                .any(|used| std::ptr::eq(used.heading, column.heading));
+            let is_used = time.is(column) || values.is(column);
             if !is_used
                 && by_time.iter().any(differs)
                 && (!column.is_numeric() || are_labels(by_time))
@@ -95,8 +106,27 @@ impl Table {
         Ok(Series {
             observations,
             origin: times.origin,
+            day_zero: times.day_zero,
             notes,
         })
+    }
+
+    /// The column and the rows that hold the values called `name`, in wide or long form.
+    pub(super) fn values_of(
+        &self,
+        name: &str,
+        time: &[Column<'_>],
+        rows: &[RowChoice],
+        notes: &mut Vec<String>,
+    ) -> Result<(Column<'_>, Vec<usize>), Error> {
+        let mut choices = rows.to_vec();
+        let values = if self.named(name).is_empty() {
+            choices.push(RowChoice::equal(self.column_with_label(name)?.name(), name));
+            self.value_column(time)?
+        } else {
+            self.column(name)?
+        };
+        Ok((values, self.choose(&choices, notes)?))
     }
 
     fn column_with_label(&self, label: &str) -> Result<Column<'_>, Error> {

@@ -1,6 +1,6 @@
 //! What must hold for any bytes at all. The fuzzer uses it too.
 
-use limiar_input::{Field, Table, TableOptions};
+use limiar_input::{Field, InputOptions, Table, TableOptions};
 
 /// More than any table of the tests has. A fuzzed one may have thousands.
 const MOST_COLUMNS: usize = 32;
@@ -22,6 +22,12 @@ pub fn read_everything(bytes: &[u8]) {
             assert!(
                 values.len() == table.row_count() && values.iter().flatten().all(|x| x.is_finite())
             );
+        }
+        for readings in
+            (table.readings("", &[column.name()], &InputOptions::default())).unwrap_or_default()
+        {
+            let series = readings.series;
+            assert!(series.times.is_sorted_by(|a, b| a < b) && series.values[0].is_finite());
         }
         if let Ok(series) = table.series(column.name(), "prey", &[]) {
             assert!(!series.observations.is_empty());

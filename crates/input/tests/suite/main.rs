@@ -8,6 +8,7 @@ mod keys;
 mod properties;
 mod table;
 mod text;
+mod weather;
 mod workbook;
 mod xppaut;
 mod xppaut_quirks;

@@ -29,12 +29,22 @@ const COMPUTED: [&str; 17] = [
 ];
 
 /// The settings that hold words, paths or the names in a data file.
-const WORDS: [&str; 10] = [
-    "label", "about", "unit", "file", "sheet", "data", "cases", "rows", "observe", "time",
+const WORDS: [&str; 11] = [
+    "group", "label", "about", "unit", "file", "sheet", "data", "cases", "rows", "observe", "time",
 ];
 
-const NO_DATE: &str = "there is no such date";
-const HINT: &str = "a month is 1 to 12, and February has a 29th only in a leap year";
+/// The tables that give parameters their values, which must be numbers.
+const VALUES: [&str; 6] = [
+    "parameters",
+    "sweep",
+    "uncertainty",
+    "optimise",
+    "find",
+    "ensemble",
+];
+
+const SECONDS: i64 = 86_400;
+const HINT: &str = "a date is a whole year, a month from 1 to 12 and a day of it; February has a 29th only in a leap year";
 
 /// The date on which t = 0.
 #[derive(Clone, Copy, Debug)]
@@ -46,7 +56,7 @@ pub(super) struct Calendar {
 }
 
 /// The day number of a date, or not a number if there is no such day.
-fn day_number<'a>([year, month, day]: [Term<'a>; 3]) -> Term<'a> {
+fn day_term<'a>([year, month, day]: [Term<'a>; 3]) -> Term<'a> {
     // Years are counted from March, so that a leap day is a year's last.
     let eve = |month: Term<'a>| {
         let is_early = month.le(2.0);
@@ -74,12 +84,71 @@ pub fn civil_date(day_number: i64) -> (i64, u32, u32) {
     (year, (month as u32 + 2) % 12 + 1, day as u32)
 }
 
+/// The days from 1 January 1970 to a date of the years 1 to 9999, if there is such a day.
+pub fn day_number(year: i64, month: i64, day: i64) -> Option<i64> {
+    let eve = |month: i64| {
+        let (year, month) = (
+            year - i64::from(month <= 2),
+            month + if month <= 2 { 9 } else { -3 },
+        );
+        365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 - 719_469
+    };
+    let exists = (1..=9999).contains(&year)
+        && (1..=12).contains(&month)
+        && (1..=eve(month + 1) - eve(month)).contains(&day);
+    exists.then(|| eve(month) + day)
+}
+
 /// The day of the year of a day number, which is 1 on 1 January.
 pub(super) fn day_of_year(day_number: i64) -> f64 {
     let (year, month, day) = civil_date(day_number);
     let is_leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
     let before = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334][month as usize - 1];
     f64::from(before + day + u32::from(is_leap && month > 2))
+}
+
+/// A day number at its nearest second.
+pub fn to_second(day: f64) -> f64 {
+    (day * SECONDS as f64).round() / SECONDS as f64
+}
+
+/// A day number as `2012-06-18`, or within a day as `2012-06-18 15:45:00`.
+pub fn date_text(day: f64) -> String {
+    let seconds = (day * SECONDS as f64).round() as i64;
+    let (year, month, day) = civil_date(seconds.div_euclid(SECONDS));
+    let date = format!("{year:04}-{month:02}-{day:02}");
+    match seconds.rem_euclid(SECONDS) {
+        0 => date,
+        time => format!(
+            "{date} {:02}:{:02}:{:02}",
+            time / 3600,
+            time / 60 % 60,
+            time % 60
+        ),
+    }
+}
+
+/// The day number of a text such as [`date_text`] writes.
+pub fn parse_date(text: &str) -> Option<f64> {
+    let (date, seconds, "") = leading_date(text)? else {
+        return None;
+    };
+    let [year, month, day] = date.map(|part| part as i64);
+    let days = day_number(year, month, day)?;
+    Some(((days * SECONDS) as f64 + seconds) / SECONDS as f64)
+}
+
+/// The date at the start of a text, the seconds of its time of day, and what follows.
+fn leading_date(text: &str) -> Option<([f64; 3], f64, &str)> {
+    let (date, after) = (numbers_as("0000-00-00", text)?, &text[10..]);
+    let exact = numbers_as("T00:00:00", after).map(|clock| (clock, 9));
+    let clock = exact.or(numbers_as("T00:00", after).map(|[h, m]| ([h, m, 0.0], 6)));
+    let ([hours, minutes, seconds], length) = clock.unwrap_or_default();
+    Some((
+        date,
+        60.0 * (60.0 * hours + minutes) + seconds,
+        &after[length..],
+    ))
 }
 
 /// The numbers that stand in place of the zeros of `pattern` at the start of `text`.
@@ -102,28 +171,27 @@ fn with_calls(text: &str) -> String {
     let (mut written, mut rest) = (String::new(), text);
     let is_part = |c: char| c.is_alphanumeric() || c == '_' || c == '.';
     while let Some(first) = rest.chars().next() {
-        let date = numbers_as("0000-00-00", rest);
-        let Some([year, month, day]) = date.filter(|_| !written.ends_with(is_part)) else {
+        let date = leading_date(rest).filter(|_| !written.ends_with(is_part));
+        let Some(([year, month, day], seconds, after)) = date else {
             written.push(first);
             rest = &rest[first.len_utf8()..];
             continue;
         };
-        let (call, after) = (format!("date({year}, {month}, {day})"), &rest[10..]);
-        let exact = numbers_as("T00:00:00", after).map(|clock| (clock, 9));
-        let clock = exact.or(numbers_as("T00:00", after).map(|[h, m]| ([h, m, 0.0], 6)));
-        written += &clock.map_or(call.clone(), |([hours, minutes, seconds], _)| {
-            format!(
-                "({call} + {}/24)",
-                hours + (minutes + seconds / 60.0) / 60.0
-            )
-        });
-        rest = &after[clock.map_or(0, |clock| clock.1)..];
+        written += &match seconds {
+            0.0 => format!("date({year}, {month}, {day})"),
+            _ => format!("(date({year}, {month}, {day}) + {}/24)", seconds / 3600.0),
+        };
+        rest = after;
     }
     written
 }
 
 /// Calls `visit` with each text in a file's tables that may be a formula.
 pub fn each_formula(whole: &mut Table, visit: &mut dyn FnMut(&mut Item)) {
+    search_in(whole, &COMPUTED, visit);
+}
+
+fn search_in(whole: &mut Table, sections: &[&str], visit: &mut dyn FnMut(&mut Item)) {
     fn search(item: &mut Item, visit: &mut dyn FnMut(&mut Item)) {
         match &mut item.value {
             Value::List(items) => items.iter_mut().for_each(|item| search(item, visit)),
@@ -136,8 +204,9 @@ pub fn each_formula(whole: &mut Table, visit: &mut dyn FnMut(&mut Item)) {
     }
     for section in &mut whole.entries {
         match (section.name.as_str(), &mut section.item.value) {
+            (name, _) if !sections.contains(&name) => {}
             ("analysis" | "sweep" | "ensemble", _) => search(&mut section.item, visit),
-            (name, Value::Table(table)) if COMPUTED.contains(&name) => {
+            (_, Value::Table(table)) => {
                 (table.entries.iter_mut()).for_each(|entry| search(&mut entry.item, visit));
             }
             _ => {}
@@ -147,11 +216,28 @@ pub fn each_formula(whole: &mut Table, visit: &mut dyn FnMut(&mut Item)) {
 
 /// Where there is a `[calendar]`, makes 2012-07-01 mean that day, and not a subtraction.
 pub fn read_dates(whole: &mut Table) {
-    if whole.get("calendar").is_some() {
-        each_formula(whole, &mut |item| {
-            item.value = Value::Text(with_calls(item.text().unwrap_or_default()));
+    let Some(calendar) = whole.get("calendar") else {
+        return;
+    };
+    // From a fixed start a date is a plain number, so a parameter can have it and be varied.
+    if let Some(start) = calendar.table().and_then(fixed_start) {
+        search_in(whole, &VALUES, &mut |item| {
+            if let Some(day) = item.text().and_then(parse_date) {
+                item.value = Value::Number(to_second(day - start));
+            }
         });
     }
+    each_formula(whole, &mut |item| {
+        item.value = Value::Text(with_calls(item.text().unwrap_or_default()));
+    });
+}
+
+fn fixed_start(calendar: &Table) -> Option<f64> {
+    let Some(parts) = calendar.table("start") else {
+        return parse_date(calendar.text("start")?);
+    };
+    let part = |key| parts.number(key).map(|part| part as i64);
+    day_number(part("year")?, part("month")?, part("day")?).map(|day| day as f64)
 }
 
 impl Reader<'_> {
@@ -181,17 +267,24 @@ impl Reader<'_> {
             }
             None => {}
         }
-        let start = Algebra::on(&mut self.graph, |a| {
-            day_number(parts.map(|p| a.term(p))).node
-        });
+        let start = Algebra::on(&mut self.graph, |a| day_term(parts.map(|p| a.term(p))).node);
         self.model.calendar = Some(Calendar { parts, start });
         let exists = Algebra::on(&mut self.graph, |a| a.term(start).is_finite().node);
-        let mut demand = Demand::new(exists, start, NO_DATE, HINT);
+        let mut demand = existence(exists, parts, &self.graph);
         demand.place = table.place_of("start").clone();
         if !parts.contains(&self.unknown) {
             self.demand(demand);
         }
     }
+}
+
+/// The demand that a date exists. The year is named, since 29 February may exist in others.
+fn existence(holds: Node, [year, month, day]: [Node; 3], graph: &Graph) -> Demand {
+    let message = match [month, day].map(|part| graph.value(part)) {
+        [Some(2.0), Some(29.0)] => "there is no 29 February in {}",
+        _ => "there is no such date in the year {}",
+    };
+    Demand::new(holds, year, message, HINT)
 }
 
 impl Model {
@@ -209,7 +302,7 @@ impl Model {
         if !parts.iter().all(|&part| self.is_constant(graph, part)) {
             return Err("the parts of a date must be numbers or formulas of parameters".into());
         }
-        let time = Algebra::on(graph, |algebra| {
+        let (time, date) = Algebra::on(graph, |algebra| {
             let [first_year, first_month, first_day] = calendar.parts.map(|p| algebra.term(p));
             let date = match algebra.terms(parts)[..] {
                 [year, month, day] => [year, month, day],
@@ -219,12 +312,13 @@ impl Model {
                 }
                 _ => return Err("write date(month, day) or date(year, month, day)"),
             };
-            Ok((day_number(date) - algebra.term(calendar.start)).node)
+            let time = day_term(date) - algebra.term(calendar.start);
+            Ok((time.node, date.map(|part| part.node)))
         })?;
         // A start that does not exist has a message of its own.
         let holds = Algebra::on(graph, |a| {
             (a.term(time).is_finite() | !a.term(calendar.start).is_finite()).node
         });
-        Ok((time, Demand::new(holds, time, NO_DATE, HINT)))
+        Ok((time, existence(holds, date, graph)))
     }
 }

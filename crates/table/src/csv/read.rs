@@ -6,6 +6,8 @@ use std::io;
 use std::ops::Range;
 use std::path::Path;
 
+use limiar_model::calendar::parse_date;
+
 use super::defuse::restored;
 use crate::cell::{Cell, Content};
 use crate::column::Schema;
@@ -75,6 +77,8 @@ impl CsvRows {
             let text = position.and_then(|at| self.record.get(at)).unwrap_or("");
             values.push(match column.content {
                 _ if text.is_empty() => Cell::MISSING,
+                // A spreadsheet may have saved dates in a form of its own, and `t` holds the same.
+                _ if column.is_date => parse_date(text).into(),
                 Content::Text => Cell::Text(restored(text)),
                 Content::Flag => text.eq_ignore_ascii_case("true").into(),
                 Content::Number | Content::Count => Cell::Number(text.parse().map_err(|_| {

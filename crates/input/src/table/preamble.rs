@@ -1,0 +1,58 @@
+//! What weather services write around a table, in lines that are no rows of it.
+
+use std::borrow::Cow;
+
+/// APSIM's section line stands among this many first lines, after any comments.
+const FIRST_LINES: usize = 50;
+
+/// A file's text with those lines emptied, so that the others keep their numbers.
+pub(super) struct Bare<'a> {
+    pub text: Cow<'a, str>,
+    /// What the file says that it writes for a missing value.
+    pub missing: Option<String>,
+}
+
+pub(super) fn strip(text: &str) -> Bare<'_> {
+    let is_met = |line| starts_with(line, "[weather");
+    power(text).unwrap_or_else(|| Bare {
+        text: match text.lines().take(FIRST_LINES).any(is_met) {
+            true => Vec::from_iter(text.lines().map(met_line)).join("\n").into(),
+            false => text.into(),
+        },
+        missing: None,
+    })
+}
+
+/// A spreadsheet may have put the line in quotes, or moved it to the right.
+fn starts_with(line: &str, start: &str) -> bool {
+    let line = line.trim_start_matches(['"', '\'', ',', ';', ' ', '\t']);
+    (line.get(..start.len())).is_some_and(|own| own.eq_ignore_ascii_case(start))
+}
+
+/// NASA POWER's block, in which a line such as "The value for missing source data …: -999" stands.
+fn power(text: &str) -> Option<Bare<'_>> {
+    let mut first = text.lines().take(FIRST_LINES);
+    first.find(|line| starts_with(line, "-BEGIN HEADER-"))?;
+    let end = (text.lines()).position(|line| starts_with(line, "-END HEADER-"))?;
+    let missing = text.lines().take(end).find_map(|line| {
+        let (about, value) = line.rsplit_once(':')?;
+        let value = value.trim_matches(['"', ',', ';', ' ', '\t']);
+        (about.contains("missing") && value.parse::<f64>().is_ok()).then(|| value.to_owned())
+    });
+    let rows = text.splitn(end + 2, '\n').nth(end + 1).unwrap_or_default();
+    Some(Bare {
+        text: ("\n".repeat(end + 1) + rows).into(),
+        missing,
+    })
+}
+
+/// A line of an APSIM file without its `!` comment; nothing of a section, a constant or the units.
+fn met_line(line: &str) -> &str {
+    let line = line.split('!').next().unwrap_or_default();
+    let is_row = !(starts_with(line, "[") || starts_with(line, "(") || line.contains('='));
+    if is_row && line.trim() != "\"" {
+        line
+    } else {
+        ""
+    }
+}
