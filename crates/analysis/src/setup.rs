@@ -131,6 +131,19 @@ impl<'a> Setup<'a> {
         self.varied.iter().any(|column| column.name == parameter)
     }
 
+    /// Whether the study has something of its own by this name.
+    pub fn is_taken(&self, name: &str) -> bool {
+        let is_in = |table| {
+            self.model
+                .document()
+                .table(table)
+                .is_some_and(|own| own.get(name).is_some())
+        };
+        self.is_varied(name)
+            || Column::named(self.model, name).is_some()
+            || ["outputs", "integrals"].into_iter().any(is_in)
+    }
+
     /// The parameter `seed` at the first point.
     pub fn seed(&self) -> u64 {
         limiar_simulate::seed(self.model, &self.corners[0])

@@ -1,5 +1,7 @@
 //! A model's clocks and records as rows of a block.
 
+use std::sync::OnceLock;
+
 use limiar_model::course::{Failure, Fault, Opening, Recorder, Tally, Watch};
 use limiar_model::{Lane, Model, Rule, Symbol, Tape, significant};
 
@@ -22,6 +24,8 @@ pub struct RuleRows {
     pub count: usize,
     /// Whether it fired in the last step.
     pub fired: usize,
+    /// When it first fired, and in the next row when it last did, if that is watched.
+    pub first: Option<usize>,
 }
 
 /// Where a block keeps what. The model's inputs come first, and a simulator's own rows last. A
@@ -66,6 +70,8 @@ pub struct Core {
     pub rows: Rows,
     pub(crate) opening: Opening,
     pub(crate) recorder: Recorder,
+    /// The new values in each rule's `set`, to take apart an instant of several rules.
+    pub(crate) sets: OnceLock<Vec<Tape>>,
     /// The times of the actions as [`Timetable::new`] asks for them, and their number.
     pub(crate) times: (Tape, usize),
     /// The mark of the first held value whose first reading is undecided, if that is watched.
@@ -97,6 +103,7 @@ impl Core {
                 offset: rule.offset.map(|_| take(1)),
                 count: take(1),
                 fired: take(1),
+                first: watch.first_and_last.then(|| take(2)),
             })),
             undecided: take(1),
             before: take(n + model.held().len()),
@@ -115,6 +122,7 @@ impl Core {
             rows,
             opening: Opening::new(model),
             recorder: Recorder::new(model),
+            sets: OnceLock::new(),
             times: (Tape::new(model.graph(), &times), times.len()),
         }
     }

@@ -207,6 +207,13 @@ impl<'a> Instant<'a> {
         );
         (self.stages).push(algebra.terms(&self.inputs[..core.states()]));
         draft.add_to(rows.count, fires);
+        if let Some(first) = rows.first {
+            draft.assign(
+                first,
+                draft.row(rows.count).pick(draft.row(first), self.time()),
+            );
+            draft.assign(first + 1, fires.pick(self.time(), draft.row(first + 1)));
+        }
         if core.watch.events {
             draft.assign(rows.fired, fires);
             self.has_news = self.has_news | fires;

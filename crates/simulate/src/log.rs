@@ -1,9 +1,9 @@
 //! What is kept of a point outside its lane, from its start to its course.
 
 use limiar_model::course::{Course, Event, Failure, Fault, Point};
-use limiar_model::{Lane, Scratch};
+use limiar_model::{Lane, Rule, Scratch, Tape};
 
-use crate::{Core, Time, Timetable, Turns};
+use crate::{Core, RuleRows, Time, Timetable, Turns};
 
 /// A run under way.
 #[derive(Debug)]
@@ -181,6 +181,7 @@ impl<'a> Log<'a> {
     /// Lists the rules that fired in the last step.
     pub fn note_events(&mut self, lane: &Lane, scratch: &mut Scratch) {
         let (core, t) = (self.core, lane.get(self.core.rows.time));
+        let earlier = self.course.events.len();
         for (rule, rows) in core.rules().iter().enumerate() {
             if lane.get(rows.fired) != 0.0 {
                 let [before, after] =
@@ -198,6 +199,9 @@ impl<'a> Log<'a> {
                 self.course.events.push(Event::new(t, rule, before, after));
             }
         }
+        if let events @ [_, _, ..] = &mut self.course.events[earlier..] {
+            core.take_apart(events, lane, scratch);
+        }
     }
 
     /// Completes the course. The first failure is the one that is kept.
@@ -213,6 +217,13 @@ impl<'a> Log<'a> {
         if course.failure.is_some() {
             return;
         }
+        let times = |rule: &RuleRows| {
+            let both = rule
+                .first
+                .map(|first| [lane.get(first), lane.get(first + 1)])?;
+            Some(Some(both).filter(|_| lane.get(rule.count) > 0.0))
+        };
+        course.first_and_last = rules.iter().filter_map(times).collect();
         if watch.undecided {
             course.undecided = crate::marked_part(&self.core.model, lane.get(rows.undecided));
         }
@@ -235,6 +246,34 @@ impl<'a> Log<'a> {
 }
 
 impl Core {
+    /// Applies the rules of one instant again, one by one, to find what each of them did.
+    fn take_apart(&self, events: &mut [Event], lane: &Lane, scratch: &mut Scratch) {
+        let (model, rows, n) = (&self.model, &self.rows, self.states());
+        let compile = |rule: &Rule| {
+            Tape::new(
+                model.graph(),
+                &Vec::from_iter(rule.set.iter().map(|set| set.1)),
+            )
+        };
+        let sets = self
+            .sets
+            .get_or_init(|| model.rules().iter().map(compile).collect());
+        let mut inputs = lane.read(0, model.input_count());
+        let held = rows.held..rows.held + model.held().len();
+        for (input, row) in (0..n).chain(held).zip(rows.before..) {
+            inputs[input] = lane.get(row);
+        }
+        let mut before = events[0].before.clone();
+        for event in events {
+            let set = &model.rules()[event.rule].set;
+            let (mut values, mut after) = (vec![0.0; set.len()], Vec::new());
+            sets[event.rule].eval(scratch, &inputs, &mut values);
+            (set.iter().zip(values)).for_each(|(set, value)| inputs[set.0] = value);
+            self.record(|i| inputs[i], (event.time, true), lane, scratch, &mut after);
+            event.alone = Some([std::mem::replace(&mut before, after.clone()), after].into());
+        }
+    }
+
     /// Appends a record. One that `is_past` sees the held values from before the last readings.
     #[inline]
     fn record(

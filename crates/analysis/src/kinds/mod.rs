@@ -6,6 +6,7 @@ pub mod basins;
 pub mod bifurcations;
 pub mod cycle;
 pub mod equilibria;
+pub mod events;
 pub mod fit;
 pub mod lattice;
 pub mod lyapunov;

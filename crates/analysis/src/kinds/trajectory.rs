@@ -7,6 +7,7 @@ use limiar_model::document::{Key, Shape, Table as Settings};
 use limiar_model::keys;
 use limiar_table::{Column, Schema, Statistic, Text, columns, fields, tables, words};
 
+use super::events::Events;
 use crate::accuracy::Accuracy;
 use crate::analysis::{Analysis, Effort};
 use crate::batch::{Batch, Stopped};
@@ -55,6 +56,8 @@ pub struct Trajectory {
     /// The times of the first point's rows; none if no tables are written.
     pub times: Vec<f64>,
     spacing: Spacing,
+    /// The columns on its rules.
+    pub events: Events,
     /// Whether the study left those times to the default.
     pub has_default_rows: bool,
     /// Whether jumps get rows of their own.
@@ -92,13 +95,19 @@ pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Trajec
     } else if span > 0.0 && settings.flag("record") != Some(false) {
         times = spacing.times(runner.from, runner.until);
     }
-    let watch = Watch::default().statistics().undecided();
-    let recorded = model.recorded();
+    let watch = Watch::default().statistics().first_and_last().undecided();
+    let states = Column::states(model);
+    let recorded = Vec::from_iter(model.recorded().map(|d| Column::of(&d.name, &d.caption)));
     Some(Trajectory {
         time: setup.time(),
         own_states: setup.model.states().len(),
-        states: Column::states(model),
-        recorded: recorded.map(|d| Column::of(&d.name, &d.caption)).collect(),
+        events: Events::new(
+            &[&states[..], &recorded].concat(),
+            &columns![T, RULE],
+            setup,
+        ),
+        states,
+        recorded,
         times,
         spacing,
         has_default_rows: given.is_none(),
@@ -153,7 +162,9 @@ impl Trajectory {
         let rules = self.runner.model.rules();
         for event in &course.events {
             let name = rules[event.rule].name.as_str();
-            (batch.row(EVENTS_TABLE, point).set(T, tidy(event.time))).set(RULE, name);
+            let mut row = batch.row(EVENTS_TABLE, point);
+            self.events
+                .list(event, row.set(T, tidy(event.time)).set(RULE, name));
         }
         let mut row = |t: f64, record: &[f64]| {
             let (states, recorded) = record.split_at(self.states.len());
@@ -193,7 +204,11 @@ impl Trajectory {
 
 impl Analysis for Trajectory {
     fn summary(&self) -> Vec<Column> {
-        columns![..Statistic::columns(&STATISTICS, &self.states), EVENTS]
+        columns![
+            ..Statistic::columns(&STATISTICS, &self.states),
+            EVENTS,
+            ..self.events.summary()
+        ]
     }
 
     fn tables(&self) -> Vec<Schema> {
@@ -203,7 +218,10 @@ impl Analysis for Trajectory {
         let columns = columns![&self.time, ..&self.states, ..&self.recorded];
         vec![
             Schema::new(TRAJECTORY_TABLE, columns),
-            Schema::new(EVENTS_TABLE, columns![&self.time, RULE]),
+            Schema::new(
+                EVENTS_TABLE,
+                columns![&self.time, RULE, ..self.events.table()],
+            ),
         ]
     }
 
@@ -213,7 +231,7 @@ impl Analysis for Trajectory {
             let width = (self.states.len() + self.recorded.len() + 2) as f64;
             let crossings = 0.01 * effort.steps * self.runner.model.rules().len() as f64;
             let events = (0.1 * self.runner.looks).max(crossings);
-            effort.cells = self.times.len() as f64 * width + 3.0 * events;
+            effort.cells = self.times.len() as f64 * width + 2.0 * width * events;
             effort.memory = 8.0 * effort.cells + (100.0 + 16.0 * width) * events;
             effort.seconds += 2e-8 * effort.cells;
         }
@@ -254,6 +272,7 @@ impl Analysis for Trajectory {
                     }
                 }
                 row.set(EVENTS, course.firings.iter().sum::<u64>() as usize);
+                self.events.sum_up(&course, tidy, &mut row);
             }
             if has_tables {
                 self.write_tables(batch, point, &course, &times[point]);

@@ -44,6 +44,8 @@ pub struct Watch {
     pub samples: bool,
     /// [`Course::events`]
     pub events: bool,
+    /// [`Course::first_and_last`]
+    pub first_and_last: bool,
     /// [`Course::campaigns`], of the rule with this index.
     pub campaigns: Option<usize>,
     /// [`Course::undecided`]
@@ -69,6 +71,13 @@ impl Watch {
     #[must_use]
     pub fn events(mut self) -> Self {
         self.events = true;
+        self
+    }
+
+    /// Also when each rule first and last applied.
+    #[must_use]
+    pub fn first_and_last(mut self) -> Self {
+        self.first_and_last = true;
         self
     }
 
@@ -184,6 +193,8 @@ pub struct Course {
     pub events: Vec<Event>,
     /// How often each rule applied in the whole run.
     pub firings: Vec<u64>,
+    /// When each rule first and last applied, if it did.
+    pub first_and_last: Vec<Option<[f64; 2]>>,
     /// The watched rule's campaigns.
     pub campaigns: Option<Campaigns>,
     /// The rules that wait for a condition to turn true which was true already at their start.
@@ -207,6 +218,8 @@ pub struct Event {
     pub before: Vec<f64>,
     /// The record after them.
     pub after: Vec<f64>,
+    /// The records before and after this rule alone, if others applied at the same instant.
+    pub alone: Option<Box<[Vec<f64>; 2]>>,
 }
 
 impl Event {
@@ -217,6 +230,7 @@ impl Event {
             rule,
             before,
             after,
+            alone: None,
         }
     }
 }
