@@ -31,7 +31,7 @@ pub mod random;
 mod series;
 mod tape;
 
-pub use graph::{Binary, Graph, Node, NodeValues, Op, Unary};
+pub use graph::{Binary, Graph, Law, Node, NodeValues, Op, Unary};
 pub use math::{exp, significant};
 pub use model::{
     Caption, Definition, Delay, Demand, Dynamics, Held, Input, MODEL_KEYS, Model, Parameter, Rule,

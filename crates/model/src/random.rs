@@ -20,3 +20,9 @@ pub fn bits(seed: u64, position: &[u64]) -> u64 {
 pub fn uniform(seed: u64, position: &[u64]) -> f64 {
     (bits(seed, position) >> 11) as f64 / (1u64 << 53) as f64
 }
+
+/// A name as a number that a graph can [hash](crate::Binary::Luck). Two names all but never share one.
+pub fn key(name: &str) -> f64 {
+    let bytes = Vec::from_iter(name.bytes().map(u64::from));
+    (bits(0, &bytes) >> 11) as f64
+}

@@ -2,25 +2,35 @@
 //! formula that runs and means something else.
 
 use super::{Expr, Form, Operator};
+use crate::Law;
 use crate::document::{Problem, suggest};
 
 /// Functions of other languages, and how each is written here.
 const FOREIGN: &[(&[&str], &str)] = &[
     (&["ln"], "the natural logarithm is log(x)"),
-    (&["log10", "lg"], "write log(x)/log(10)"),
+    (&["lg"], "write log10(x)"),
     (&["log2"], "write log(x)/log(2)"),
     (&["pow", "power", "sqr"], "write a power as x^2"),
     (&["exp2"], "write 2^x"),
     (&["exp10"], "write 10^x"),
     (&["cbrt"], "write x^(1/3), for an x that is not negative"),
-    (&["sinh"], "write (exp(x) - exp(-x))/2"),
-    (&["cosh"], "write (exp(x) + exp(-x))/2"),
+    (&["arcsin"], "write asin(x)"),
+    (&["arccos"], "write acos(x)"),
+    (&["arctan"], "write atan(x)"),
+    (&["atan2", "arctan2"], "write atan(y/x), for an x above 0"),
+    (&["asinh", "arcsinh"], "write log(x + sqrt(x^2 + 1))"),
     (&["atanh", "arctanh"], "write log((1 + x)/(1 - x))/2"),
     (&["logit"], "write log(x/(1 - x))"),
     (&["cot"], "write 1/tan(x)"),
-    (&["ceil", "ceiling"], "write -floor(-x)"),
-    (&["round"], "write floor(x + 0.5), which rounds a half up"),
-    (&["sign", "sgn"], "write (x > 0) - (x < 0)"),
+    (&["ceiling"], "write ceil(x)"),
+    (&["trunc", "fix", "int"], "write sign(x)*floor(abs(x))"),
+    (&["sgn", "signum"], "write sign(x)"),
+    (&["gammaln", "loggamma", "lngamma"], "write lgamma(x)"),
+    (&["factorial", "fact"], "write exp(lgamma(x + 1))"),
+    (
+        &["gdd", "dd", "degreedays", "degree_day"],
+        "write degree_days(tmin, tmax, base)",
+    ),
     (
         &["heav", "heaviside"],
         "a comparison is 1 or 0: write (x >= 0)",
@@ -29,6 +39,42 @@ const FOREIGN: &[(&[&str], &str)] = &[
     (&["fabs"], "write abs(x)"),
     (&["pmin", "fmin"], "write min(a, b)"),
     (&["pmax", "fmax"], "write max(a, b)"),
+    (
+        &["runif", "uniform", "random", "ran"],
+        "write a + (b - a)*rand() for one number from a to b",
+    ),
+    (
+        &["rnorm", "randn", "normrnd", "gauss"],
+        "write normal(mean, sd) for one draw",
+    ),
+    (
+        &["rlnorm", "lognrnd"],
+        "write lognormal(meanlog, sdlog) for one draw",
+    ),
+    (
+        &["rgamma", "gamrnd"],
+        "write gamma(shape, scale) for one draw; the scale is 1/rate",
+    ),
+    (
+        &["rexp", "exprnd", "exponential"],
+        "write gamma(1, mean) for one exponential draw",
+    ),
+    (&["rpois", "poissrnd"], "write poisson(mean) for one draw"),
+    (
+        &["rbinom", "binornd", "binom"],
+        "write binomial(n, p) for one draw",
+    ),
+    (&["bernoulli"], "write (rand() < p)"),
+    (
+        &[
+            "rnbinom",
+            "nbinrnd",
+            "nbinom",
+            "negbin",
+            "negative_binomial",
+        ],
+        "write negbinomial(mean, k) for one draw; its variance is mean + mean^2/k",
+    ),
 ];
 
 /// The longest first factor of a product that is looked for in a name.
@@ -88,6 +134,10 @@ pub fn for_called_value(name: &str, arguments: &[Expr]) -> String {
 /// The hint for a function that is none of `functions`. One letter makes `asin` of `sin`, so only
 /// another order, case or doubling of the letters counts as a slip.
 pub fn for_function(name: &str, functions: &[&str]) -> String {
+    let laws = Vec::from_iter(Law::ALL.iter().map(|law| law.name()));
+    if laws.contains(&name) {
+        return "a draw can stand only in the formulas of a model".into();
+    }
     let name = name.to_lowercase();
     let letters = |word: &str| {
         let mut letters = Vec::from_iter(word.chars());
@@ -96,10 +146,14 @@ pub fn for_function(name: &str, functions: &[&str]) -> String {
         letters
     };
     let foreign = FOREIGN.iter().find(|(names, _)| names.contains(&&*name));
-    let slip = functions.iter().find(|own| letters(own) == letters(&name));
+    let slip = (functions.iter().chain(&laws)).find(|own| letters(own) == letters(&name));
     match (foreign, slip) {
         (Some((_, hint)), _) => hint.to_string(),
         (_, Some(own)) => format!("did you mean `{own}`?"),
-        _ => format!("the only functions are `{}`", functions.join("`, `")),
+        _ => format!(
+            "the only functions are `{}`, and the draws `{}`",
+            functions.join("`, `"),
+            laws.join("`, `")
+        ),
     }
 }

@@ -1,7 +1,8 @@
 //! Symbolic derivatives, in forward mode: a choice picks among its branches' derivatives, so a
-//! branch that is not taken cannot spoil the result. Comparisons and `floor` count as flat.
+//! branch that is not taken cannot spoil the result. Comparisons and `floor` count as flat. A draw
+//! keeps its luck, so a random count is flat too.
 
-use super::{Binary, Graph, Node, NodeValues, Op, Unary};
+use super::{Binary, Graph, Law, Node, NodeValues, Op, Unary};
 
 /// A derivative, or nothing where it is 0 by structure.
 type Slope = Option<Node>;
@@ -40,6 +41,9 @@ impl Graph {
                 Op::Select(c, a, b) => {
                     Some(self.select(c, slope(a).unwrap_or(zero), slope(b).unwrap_or(zero)))
                 }
+                Op::Draw(law, luck, a, b) => {
+                    self.draw_slope(law, node, [luck, a], [slope(a), slope(b)])
+                }
             };
             slopes[node] = found.filter(|&d| self.value(d) != Some(0.0));
         }
@@ -58,10 +62,21 @@ impl Graph {
                 let (below, falling) = (self.binary(Binary::Less, a, zero), self.neg(da));
                 return Some(self.select(below, falling, da));
             }
-            Unary::Sqrt | Unary::Log => {
+            Unary::Sqrt | Unary::Log | Unary::Log10 | Unary::Asin | Unary::Acos => {
                 let factor = match f {
                     Unary::Sqrt => self.div(half, value),
-                    _ => self.div(one, a),
+                    Unary::Log => self.div(one, a),
+                    Unary::Log10 => {
+                        let scale = self.constant(std::f64::consts::LOG10_E);
+                        self.div(scale, a)
+                    }
+                    _ => {
+                        let (less, more) = (self.sub(one, a), self.add(one, a));
+                        let square = self.mul(less, more);
+                        let side = self.unary(Unary::Sqrt, square);
+                        let sign = self.constant(if f == Unary::Asin { 1.0 } else { -1.0 });
+                        self.div(sign, side)
+                    }
                 };
                 return Some(self.binary(Binary::Chain, da, factor));
             }
@@ -69,6 +84,21 @@ impl Graph {
                 let shifted = self.add(one, a);
                 return Some(self.div(da, shifted));
             }
+            Unary::Atan => {
+                let square = self.mul(a, a);
+                let below = self.add(one, square);
+                self.div(one, below)
+            }
+            Unary::SineExcess => {
+                let share = self.binary(Binary::Max, a, zero);
+                let share = self.binary(Binary::Min, share, one);
+                let root = self.unary(Unary::Sqrt, share);
+                let angle = self.unary(Unary::Asin, root);
+                self.scale(std::f64::consts::FRAC_2_PI, angle)
+            }
+            Unary::Sinh => self.unary(Unary::Cosh, a),
+            Unary::Cosh => self.unary(Unary::Sinh, a),
+            Unary::Lgamma => self.binary(Binary::Polygamma, zero, a),
             Unary::Exp => value,
             Unary::Expm1 => self.unary(Unary::Exp, a),
             Unary::Sin => self.unary(Unary::Cos, a),
@@ -123,10 +153,43 @@ impl Graph {
                 let first = self.binary(Binary::Less, low, high);
                 return Some(self.select(first, da.unwrap_or(zero), db.unwrap_or(zero)));
             }
-            Binary::Less | Binary::LessEqual | Binary::Equal | Binary::And | Binary::Or => {
+            Binary::Polygamma => {
+                let order = self.add(a, one);
+                let next = self.binary(f, order, b);
+                return db.map(|db| self.mul(db, next));
+            }
+            Binary::Less
+            | Binary::LessEqual
+            | Binary::Equal
+            | Binary::And
+            | Binary::Or
+            | Binary::Luck => {
                 return None;
             }
         };
         terms.into_iter().flatten().reduce(|a, b| self.add(a, b))
+    }
+
+    fn draw_slope(
+        &mut self,
+        law: Law,
+        value: Node,
+        [luck, a]: [Node; 2],
+        [da, db]: [Slope; 2],
+    ) -> Slope {
+        da.or(db)?;
+        let [zero, one, unknown] = [0.0, 1.0, f64::NAN].map(|x| self.constant(x));
+        let (first, standard) = match law {
+            Law::Normal | Law::Lognormal => (da, self.draw(Law::Normal, luck, &[zero, one])),
+            // A draw by rejection has no slope in its shape.
+            Law::Gamma => (
+                da.map(|da| self.binary(Binary::Chain, da, unknown)),
+                self.draw(law, luck, &[a, one]),
+            ),
+            _ => return None,
+        };
+        let second = db.map_or(zero, |db| self.mul(db, standard));
+        let sum = self.add(first.unwrap_or(zero), second);
+        Some(self.mul(sum, if law == Law::Lognormal { value } else { one }))
     }
 }

@@ -16,10 +16,8 @@ impl Graph {
                 || match old {
                     Op::Input(_) => inputs_may_lack,
                     Op::Constant(value) => value.is_nan(),
-                    Op::Unary(Unary::Sqrt | Unary::Log | Unary::Log1p, _) => true,
-                    Op::Binary(Binary::Pow, ..) => true,
                     Op::Binary(Binary::Div, _, by) => graph.value(by).is_none_or(|by| by == 0.0),
-                    _ => false,
+                    _ => old.has_domain(),
                 };
             let operands = op.operands().zip(old.operands());
             let deciders = operands.take(if matches!(op, Op::Select(..)) { 1 } else { 2 });

@@ -8,6 +8,7 @@ mod values;
 
 use std::collections::HashMap;
 
+pub use crate::math::Law;
 pub use op::{Binary, Op, Unary};
 pub use values::NodeValues;
 
@@ -31,6 +32,7 @@ enum Identity {
     Unary(Unary, Node),
     Binary(Binary, Node, Node),
     Select(Node, Node, Node),
+    Draw(Law, Node, Node, Node),
 }
 
 /// A growing set of expressions over numbered inputs.
@@ -56,6 +58,7 @@ impl Graph {
             }
             Op::Binary(f, a, b) => Identity::Binary(f, a, b),
             Op::Select(c, a, b) => Identity::Select(c, a, b),
+            Op::Draw(law, luck, a, b) => Identity::Draw(law, luck, a, b),
         };
         *self.known.entry(identity).or_insert_with(|| {
             let own = match op {
@@ -154,6 +157,18 @@ impl Graph {
             None if then == otherwise => then,
             None => self.intern(Op::Select(condition, then, otherwise)),
         }
+    }
+
+    /// A random draw with up to two arguments. It is never folded, so it can be found again.
+    pub fn draw(&mut self, law: Law, luck: Node, arguments: &[Node]) -> Node {
+        let zero = self.constant(0.0);
+        let [a, b] = [0, 1].map(|k| arguments.get(k).copied().unwrap_or(zero));
+        self.intern(Op::Draw(law, luck, a, b))
+    }
+
+    /// Whether any node is a draw.
+    pub(crate) fn has_draws(&self) -> bool {
+        self.ops.iter().any(|op| matches!(op, Op::Draw(..)))
     }
 
     /// −a

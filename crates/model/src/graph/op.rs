@@ -1,7 +1,7 @@
 //! The operations of a graph, and the one definition of what each computes.
 
 use super::Node;
-use crate::math::{self, Real};
+use crate::math::{self, Law, Real, Routine};
 
 /// An operation on one number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -33,6 +33,22 @@ pub enum Unary {
     Tan,
     /// tanh x
     Tanh,
+    /// log₁₀ x
+    Log10,
+    /// asin x
+    Asin,
+    /// acos x
+    Acos,
+    /// atan x
+    Atan,
+    /// sinh x
+    Sinh,
+    /// cosh x
+    Cosh,
+    /// ln |Γ(x)|
+    Lgamma,
+    /// The mean excess over a level of a sine wave whose range is 1 and whose top is x above it.
+    SineExcess,
 }
 
 /// An operation on two numbers. Comparisons and logic give 1 or 0.
@@ -66,6 +82,10 @@ pub enum Binary {
     /// a b, but 0 when a is 0 whatever b is. The chain rule uses it where a slope can be
     /// infinite, so that `sqrt(max(x, 0))` has the derivative 0 for negative x.
     Chain,
+    /// The derivative of order a + 1 of ln |Γ|, at b.
+    Polygamma,
+    /// A hash of the two, as a uniform number strictly between 0 and 1.
+    Luck,
 }
 
 /// What a node computes.
@@ -82,6 +102,9 @@ pub enum Op {
     Binary(Binary, Node, Node),
     /// The second node where the first is not 0, else the third.
     Select(Node, Node, Node),
+    /// A random draw, from its [luck](Binary::Luck) and two arguments. Those that its law does not
+    /// take are 0.
+    Draw(Law, Node, Node, Node),
 }
 
 impl Op {
@@ -93,13 +116,22 @@ impl Op {
         )
     }
 
+    /// Whether some numbers are outside its domain. Division by 0 does not count.
+    pub fn has_domain(self) -> bool {
+        use Unary::{Acos, Asin, Log, Log1p, Log10, Sqrt};
+        matches!(
+            self,
+            Op::Unary(Sqrt | Log | Log1p | Log10 | Asin | Acos, _) | Op::Binary(Binary::Pow, ..)
+        )
+    }
+
     /// The nodes that this one reads.
     pub fn operands(self) -> impl DoubleEndedIterator<Item = Node> {
         let operands = match self {
             Op::Constant(_) | Op::Input(_) => [None; 3],
             Op::Unary(_, a) => [Some(a), None, None],
             Op::Binary(_, a, b) => [Some(a), Some(b), None],
-            Op::Select(c, a, b) => [Some(c), Some(a), Some(b)],
+            Op::Select(c, a, b) | Op::Draw(_, c, a, b) => [Some(c), Some(a), Some(b)],
         };
         operands.into_iter().flatten()
     }
@@ -124,9 +156,17 @@ impl Unary {
             Unary::Log => math::log(x),
             Unary::Log1p => math::log1p(x),
             Unary::Tanh => math::tanh(x),
-            Unary::Sin => x.sin(),
-            Unary::Cos => x.cos(),
-            Unary::Tan => x.tan(),
+            Unary::Log10 => math::log10(x),
+            Unary::Asin => math::asin(x),
+            Unary::Acos => math::acos(x),
+            Unary::Atan => math::atan(x),
+            Unary::Sinh => math::sinh(x),
+            Unary::Cosh => math::cosh(x),
+            Unary::SineExcess => math::sine_excess(x),
+            Unary::Sin => R::call(Routine::Sin, &[x]),
+            Unary::Cos => R::call(Routine::Cos, &[x]),
+            Unary::Tan => R::call(Routine::Tan, &[x]),
+            Unary::Lgamma => R::call(Routine::Lgamma, &[x]),
         }
     }
 }
@@ -153,6 +193,8 @@ impl Binary {
             Binary::And => a.truth(!a.is(0.0) & !b.is(0.0)),
             Binary::Or => a.truth(!a.is(0.0) | !b.is(0.0)),
             Binary::Chain => R::select(a.is(0.0), a.constant(0.0), a * b),
+            Binary::Polygamma => R::call(Routine::Polygamma, &[a, b]),
+            Binary::Luck => R::call(Routine::Luck, &[a, b]),
         }
     }
 }

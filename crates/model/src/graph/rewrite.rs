@@ -34,6 +34,13 @@ impl Graph {
         inputs
     }
 
+    /// The random draws that `roots` read, each after those in its arguments.
+    pub fn draws_of(&self, roots: &[Node]) -> Vec<Node> {
+        let mut nodes = self.reachable(roots);
+        nodes.retain(|&node| matches!(self.op(node), Op::Draw(..)));
+        nodes
+    }
+
     /// The value at `inputs` of each node that `roots` read, by its [`Node::index`]; the others are
     /// 0. It compiles nothing, and serves to find out where a formula went wrong.
     pub fn evaluate(&self, roots: &[Node], inputs: &[f64]) -> Vec<f64> {
@@ -46,6 +53,7 @@ impl Graph {
                 Op::Unary(f, a) => f.apply(of(a)),
                 Op::Binary(f, a, b) => f.apply(of(a), of(b)),
                 Op::Select(c, a, b) => of(if of(c) != 0.0 { a } else { b }),
+                Op::Draw(law, luck, a, b) => law.apply(of(luck), of(a), of(b)),
             };
         }
         values
@@ -66,12 +74,14 @@ impl Graph {
                 Op::Unary(f, a) => Op::Unary(f, new(a)),
                 Op::Binary(f, a, b) => Op::Binary(f, new(a), new(b)),
                 Op::Select(c, a, b) => Op::Select(new(c), new(a), new(b)),
+                Op::Draw(law, luck, a, b) => Op::Draw(law, new(luck), new(a), new(b)),
                 leaf => leaf,
             };
             rebuilt[node] = replace(self, node, op).unwrap_or_else(|| match op {
                 Op::Unary(f, a) => self.unary(f, a),
                 Op::Binary(f, a, b) => self.binary(f, a, b),
                 Op::Select(c, a, b) => self.select(c, a, b),
+                Op::Draw(..) => self.intern(op),
                 _ => node,
             });
         }

@@ -18,10 +18,10 @@ const TAIL: [f64; 10] = [
     2.5053775847763e-8,
 ];
 
-/// k, and x − k ln 2 but for the low part of ln 2. Beyond the clamp e^x is 0 or infinite.
+/// k, and x − k ln 2 but for the low part of ln 2. Beyond the clamp e^x/2 is 0 or infinite.
 #[inline(always)]
 fn reduce<R: Real>(x: R) -> (R, R) {
-    let x = x.within(-746.0, 710.0);
+    let x = x.within(-746.0, 711.0);
     let k = (x * std::f64::consts::LOG2_E + ROUND) - ROUND;
     (k, x - k * LN2_HIGH)
 }
@@ -66,6 +66,27 @@ pub(crate) fn expm1<R: Real>(x: R) -> R {
     // Past 40 the 1 is below the rounding. The result has the sign of x, at zero too.
     let value = R::select(x.above(40.0), exp(x), moderate_expm1(x));
     value.abs().xor_bits(x.sign())
+}
+
+/// e^x / 2, which is finite a little further than e^x.
+#[inline(always)]
+fn half_exp<R: Real>(x: R) -> R {
+    let (k, r) = reduce(x);
+    let r = r - k * LN2_LOW;
+    ((r + tail(r)) + 1.0).scale(k - 1.0)
+}
+
+/// sinh |x| = (u + u/(u + 1))/2 with u = e^|x| − 1, in which nothing cancels.
+#[inline(always)]
+pub(crate) fn sinh<R: Real>(x: R) -> R {
+    let (size, u) = (x.abs(), moderate_expm1(x.abs()));
+    R::select(size.above(40.0), half_exp(size), (u + u / (u + 1.0)) * 0.5).xor_bits(x.sign())
+}
+
+#[inline(always)]
+pub(crate) fn cosh<R: Real>(x: R) -> R {
+    let half = half_exp(x.abs());
+    half + x.constant(0.25) / half
 }
 
 /// tanh |x| = u/(u + 2) with u = e^(2|x|) − 1, which is 1 to rounding past 20.

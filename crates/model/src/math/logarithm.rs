@@ -105,6 +105,16 @@ fn long_log<R: Real>(x: R) -> (R, R) {
     (high, (whole - high) + first + third_high + low)
 }
 
+/// Rounded once, so that a power of ten gives a whole number.
+#[inline(always)]
+pub(crate) fn log10<R: Real>(x: R) -> R {
+    /// 1/ln 10 in two parts. The first has 26 bits, so its product with as many is exact.
+    const PARTS: [f64; 2] = [0.4342944771051407, 4.798111141615973e-9];
+    let (high, low) = long_log(x);
+    let value = high * PARTS[0] + (high * PARTS[1] + low * std::f64::consts::LOG10_E);
+    R::select(is_ordinary(x), value, limit(x))
+}
+
 /// x^y = e^(y ln x) with the product in two parts, and the special cases of C's `pow`.
 #[inline(always)]
 pub(crate) fn pow<R: Real>(x: R, y: R) -> R {

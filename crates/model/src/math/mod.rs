@@ -2,17 +2,25 @@
 //!
 //! Each is written once, without a branch or a fused multiply-add, in the operations of [`Real`].
 //! On `f64` it computes; on the native back end's values it records instructions. The polynomials
-//! are minimax fits on the stated ranges, with coefficients rounded to doubles.
+//! are minimax or Chebyshev fits on the stated ranges, with coefficients rounded to doubles. What
+//! needs a branch or a loop is a [`Routine`].
 
+mod arcs;
 mod circular;
 mod exponential;
+mod gamma;
+mod laws;
 mod logarithm;
+mod quantiles;
 mod real;
+mod routine;
 
-pub(crate) use circular::{REDUCIBLE, cos, sin, sin_cos, tan};
-pub(crate) use exponential::{expm1, tanh};
-pub(crate) use logarithm::{log, log1p, pow};
+pub(crate) use arcs::{acos, asin, atan, sine_excess};
+pub(crate) use exponential::{cosh, expm1, sinh, tanh};
+pub use laws::Law;
+pub(crate) use logarithm::{log, log1p, log10, pow};
 pub(crate) use real::Real;
+pub(crate) use routine::Routine;
 
 /// e^x to about one unit in the last place: the `exp` of expressions, with the same bits on every
 /// processor.

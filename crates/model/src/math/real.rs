@@ -2,7 +2,7 @@
 
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Not, Sub};
 
-use super::ROUND;
+use super::{ROUND, Routine};
 
 /// A double, or a stand-in for one. Every operation has one IEEE result on any processor, apart
 /// from the sign and payload of a NaN, which must never reach a number.
@@ -42,10 +42,8 @@ pub(crate) trait Real:
     fn shift_up(self) -> Self;
     /// Moves the top 12 bits to the bottom.
     fn shift_down(self) -> Self;
-    /// The native back end calls these three, and does not inline them.
-    fn sin(self) -> Self;
-    fn cos(self) -> Self;
-    fn tan(self) -> Self;
+    /// The native back end calls a routine, and does not inline it.
+    fn call(routine: Routine, operands: &[Self]) -> Self;
 
     /// The product with 2^k, rounded once, for a number near 1 and a whole k within ±1100.
     #[inline(always)]
@@ -132,8 +130,6 @@ impl Real for f64 {
         add_bits(self, bits: u64) -> f64 = f64::from_bits(self.to_bits().wrapping_add(bits));
         shift_up(self) -> f64 = f64::from_bits(self.to_bits() << 52);
         shift_down(self) -> f64 = f64::from_bits(self.to_bits() >> 52);
-        sin(self) -> f64 = super::sin(self);
-        cos(self) -> f64 = super::cos(self);
-        tan(self) -> f64 = super::tan(self);
+        call(routine: Routine, x: &[f64]) -> f64 = routine.of([x[0], x[x.len() / 2], x[x.len() - 1]]);
     }
 }

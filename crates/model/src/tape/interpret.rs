@@ -3,7 +3,8 @@
 use super::Backend;
 use super::block::{Block, Row};
 use super::program::{Program, Slot, Work};
-use crate::{Binary, Unary, math};
+use crate::math::Routine;
+use crate::{Binary, Unary};
 
 #[inline(always)]
 fn select(condition: f64, then: f64, otherwise: f64) -> f64 {
@@ -26,6 +27,7 @@ pub(super) fn scalar(
             Work::Unary(f, a) => f.of(at(a)),
             Work::Binary(f, a, b) => f.of(at(a), at(b)),
             Work::Select(c, a, b) => select(at(c), at(a), at(b)),
+            Work::Draw(routine, operands) => routine.of(operands.map(at)),
         };
     }
     for (output, &slot) in outputs.iter_mut().zip(&program.results) {
@@ -35,39 +37,34 @@ pub(super) fn scalar(
 
 /// Leaves the results in the block's temporaries.
 pub(super) fn lanes(program: &Program, block: &mut Block, backend: Backend) {
-    backend.arch().dispatch(Lanes { program, block });
+    backend.arch().dispatch(Lanes {
+        program,
+        block,
+        backend,
+    });
 }
 
-/// Replaces each value by its sine, cosine or tangent.
-pub(super) fn circular(f: Unary, values: &mut [f64], backend: Backend) {
+/// Replaces the first operand of a routine by its result, in each lane.
+#[inline(never)]
+pub(super) fn call(
+    routine: Routine,
+    values: &mut [f64],
+    [second, third]: [&[f64]; 2],
+    backend: Backend,
+) {
     match values {
-        [x] => *x = f.apply(*x),
+        [x] => *x = routine.of([*x, second[0], third[0]]),
         _ => backend.arch().dispatch(
             #[inline(always)]
-            || circular_lanes(f, values),
+            || routine.over(values, second, third),
         ),
-    }
-}
-
-#[inline(always)]
-fn circular_lanes(f: Unary, values: &mut [f64]) {
-    let reducible = |all: bool, x: &f64| all & (x.abs() < math::REDUCIBLE);
-    if !values.iter().fold(true, reducible) {
-        return values.iter_mut().for_each(|x| *x = f.apply(*x));
-    }
-    for x in values {
-        let (sine, cosine) = math::sin_cos(*x);
-        *x = match f {
-            Unary::Sin => sine,
-            Unary::Cos => cosine,
-            _ => sine / cosine,
-        };
     }
 }
 
 struct Lanes<'a> {
     program: &'a Program,
     block: &'a mut Block,
+    backend: Backend,
 }
 
 /// `target ← f(operands)` in each lane. The target is not an operand, so the loop vectorises.
@@ -97,7 +94,11 @@ impl pulp::WithSimd for Lanes<'_> {
 
     #[inline(always)]
     fn with_simd<S: pulp::Simd>(self, _: S) {
-        let Lanes { program, block } = self;
+        let Lanes {
+            program,
+            block,
+            backend,
+        } = self;
         let (lanes, shift) = (block.lanes(), block.rows() - program.inputs);
         // Whole vectors are quicker than a ragged end, unless the lanes are very few.
         let lanes = lanes.next_multiple_of(if lanes > 4 { 16 } else { 1 });
@@ -108,6 +109,12 @@ impl pulp::WithSimd for Lanes<'_> {
         };
         for &(target, work) in &program.steps {
             let target = row(target);
+            let called = |memory: &mut [Row], routine, [x, a, b]: [Slot; 3]| {
+                let mut values = memory[row(x)];
+                let others = [a, b].map(|slot| &memory[row(slot)].0[..]);
+                call(routine, &mut values.0[..lanes], others, backend);
+                memory[target] = values;
+            };
             // Gives each listed operation a loop of its own.
             macro_rules! vectorised {
                 ($f:ident: $kind:ident $x:tt, $($name:ident)+; $($rest:tt)*) => {
@@ -125,14 +132,19 @@ impl pulp::WithSimd for Lanes<'_> {
                 Work::Constant(value) => memory[target].0[..lanes].fill(value),
                 Work::Copy(a) => each(memory, lanes, target, [row(a)], |[a]| a),
                 Work::Unary(f, a) => vectorised!(f: Unary(a),
-                    Neg Abs Sqrt Floor Not Exp Expm1 Log Log1p Tanh;
-                    Unary::Sin | Unary::Cos | Unary::Tan => {
-                        memory[target] = memory[row(a)];
-                        circular_lanes(f, &mut memory[target].0[..lanes]);
-                    }
+                    Neg Abs Sqrt Floor Not Exp Expm1 Log Log1p Tanh
+                    Log10 Asin Acos Atan Sinh Cosh SineExcess;
+                    Unary::Sin => called(memory, Routine::Sin, [a; 3]),
+                    Unary::Cos => called(memory, Routine::Cos, [a; 3]),
+                    Unary::Tan => called(memory, Routine::Tan, [a; 3]),
+                    Unary::Lgamma => called(memory, Routine::Lgamma, [a; 3]),
                 ),
                 Work::Binary(f, a, b) => vectorised!(f: Binary(a, b),
-                    Add Sub Mul Div Pow Min Max Less LessEqual Equal And Or Chain;),
+                    Add Sub Mul Div Pow Min Max Less LessEqual Equal And Or Chain;
+                    Binary::Polygamma => called(memory, Routine::Polygamma, [a, b, b]),
+                    Binary::Luck => called(memory, Routine::Luck, [a, b, b]),
+                ),
+                Work::Draw(routine, operands) => called(memory, routine, operands),
                 Work::Select(c, a, b) => {
                     let rows = [row(c), row(a), row(b)];
                     each(memory, lanes, target, rows, |[c, a, b]| select(c, a, b));

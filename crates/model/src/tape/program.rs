@@ -1,5 +1,6 @@
 //! From a graph to a straight list of steps over few slots.
 
+use crate::math::Routine;
 use crate::{Binary, Graph, Node, Op, Unary};
 
 /// A place for a value: an input below [`Program::inputs`], a temporary from there on.
@@ -12,6 +13,7 @@ pub(super) enum Work {
     Unary(Unary, Slot),
     Binary(Binary, Slot, Slot),
     Select(Slot, Slot, Slot),
+    Draw(Routine, [Slot; 3]),
 }
 
 #[derive(Clone, Debug)]
@@ -34,8 +36,8 @@ impl Work {
         use Unary::{Abs, Floor, Neg, Not, Sqrt};
         match self {
             Work::Unary(Neg | Abs | Sqrt | Floor | Not, _) => 1,
-            Work::Unary(..) => 40,
-            Work::Binary(Binary::Pow, ..) => 140,
+            Work::Unary(..) | Work::Binary(Binary::Polygamma | Binary::Luck, ..) => 40,
+            Work::Binary(Binary::Pow, ..) | Work::Draw(..) => 140,
             _ => 1,
         }
     }
@@ -73,6 +75,7 @@ impl Program {
                 Op::Unary(f, a) => Work::Unary(f, slot(a)),
                 Op::Binary(f, a, b) => Work::Binary(f, slot(a), slot(b)),
                 Op::Select(c, a, b) => Work::Select(slot(c), slot(a), slot(b)),
+                Op::Draw(law, luck, a, b) => Work::Draw(Routine::Draw(law), [luck, a, b].map(slot)),
             };
             slots[node.index()] = emit(work, &mut free);
             for operand in graph.op(node).operands() {

@@ -1,20 +1,21 @@
 //! Every back end gives the bits of a plain evaluation of the graph, whichever way it is called.
 
 use limiar_model::{
-    Backend, Binary, Block, Graph, LANES, Node, Op, Scratch, Tape, Unary, Update, random,
+    Backend, Binary, Block, Graph, LANES, Law, Node, Op, Scratch, Tape, Unary, Update, random,
 };
 
-const UNARY: [Unary; 13] = {
+const UNARY: [Unary; 21] = {
     use Unary::*;
     [
-        Neg, Abs, Sqrt, Floor, Not, Exp, Expm1, Log, Log1p, Sin, Cos, Tan, Tanh,
+        Neg, Abs, Sqrt, Floor, Not, Exp, Expm1, Log, Log1p, Sin, Cos, Tan, Tanh, Log10, Asin, Acos,
+        Atan, Sinh, Cosh, Lgamma, SineExcess,
     ]
 };
 
-const BINARY: [Binary; 13] = {
+const BINARY: [Binary; 15] = {
     use Binary::*;
     [
-        Add, Sub, Mul, Div, Pow, Min, Max, Less, LessEqual, Equal, And, Or, Chain,
+        Add, Sub, Mul, Div, Pow, Min, Max, Less, LessEqual, Equal, And, Or, Chain, Polygamma, Luck,
     ]
 };
 
@@ -85,12 +86,20 @@ fn random_graph(draws: &mut Draws, inputs: usize, size: usize) -> (Graph, Vec<No
     for _ in 0..size {
         let a = nodes[nodes.len() - 1 - draws.below(nodes.len().min(4))];
         let (b, c) = (draws.pick(&nodes), draws.pick(&nodes));
-        let node = match draws.below(10) {
+        let node = match draws.below(11) {
             0 => graph.constant(draws.number()),
             1 | 2 => graph.unary(draws.pick(&UNARY), a),
             3 => graph.select(b, a, c),
             4..7 => graph.binary(draws.pick(&BINARY[..4]), a, b),
             7 => graph.binary(draws.pick(&BINARY), b, c),
+            8 => {
+                let (luck, size) = (
+                    graph.binary(Binary::Luck, b, c),
+                    graph.scale(draws.pick(&[1.0, 40.0]), a),
+                );
+                let first = graph.unary(draws.pick(&[Unary::Floor, Unary::Abs]), size);
+                graph.draw(draws.pick(Law::ALL), luck, &[first, b])
+            }
             _ => graph.binary(draws.pick(&BINARY), a, b),
         };
         let (is_number, other) = (graph.binary(Binary::Equal, node, node), draws.below(inputs));
@@ -114,6 +123,7 @@ fn expected(graph: &Graph, outputs: &[Node], input: impl Fn(usize) -> f64) -> Ve
             Op::Unary(f, a) => f.apply(at(a)),
             Op::Binary(f, a, b) => f.apply(at(a), at(b)),
             Op::Select(c, a, b) => at(if at(c) != 0.0 { a } else { b }),
+            Op::Draw(law, luck, a, b) => law.apply(at(luck), at(a), at(b)),
             op => panic!("{op:?} is not covered"),
         };
     }

@@ -3,7 +3,7 @@
 use limiar_model::random::{bits, uniform};
 use limiar_model::{Block, LANES, Model, Symbol, Tape, Update};
 
-const FORMS: [&str; 22] = [
+const FORMS: [&str; 34] = [
     "(A + B)",
     "(A - B)",
     "(A*B)",
@@ -26,6 +26,18 @@ const FORMS: [&str; 22] = [
     "mod(A, 1.7)",
     "(floor(A)*B)",
     "sqrt(max(A, 0))",
+    "log10(1 + A^2)",
+    "asin(0.9*sin(A))",
+    "acos(0.9*cos(A))",
+    "atan(A)",
+    "sinh(sin(A))",
+    "cosh(2*cos(A))",
+    "lgamma(0.5 + A^2)",
+    "(round(A)*B)",
+    "(ceil(A)*B)",
+    "(sign(A)*B)",
+    "degree_days(A, B, 0.2)",
+    "degree_days(-1, A, -0.5, B)",
 ];
 
 fn formula(seed: u64, position: u64, depth: u32) -> String {
@@ -146,4 +158,31 @@ fn tangents_follow_the_equations_and_the_rules() {
         Tape::new(model.graph(), &set).values(&inputs),
         [3.0, 1.0, 1.0 / 3.0]
     );
+}
+
+#[test]
+fn each_higher_derivative_is_the_slope_of_the_one_before() {
+    let cases = [
+        ("lgamma(x)", [0.3, 1.0, 14.5, -2.3]),
+        ("asin(x) + 2*acos(x)", [-0.8, 0.0, 0.1, 0.7]),
+        ("atan(x)*log10(3 + x)", [-2.0, 0.0, 0.4, 30.0]),
+        ("sinh(x)/cosh(2*x)", [-1.0, 0.0, 0.3, 2.0]),
+        ("degree_days(0, 1, x)", [-1.0, 0.2, 0.7, 2.0]),
+        ("degree_days(x, x, 10, 30)", [5.0, 12.0, 29.0, 31.0]),
+    ];
+    for (formula, points) in cases {
+        let model = Model::from_toml(&format!("initial.x = 0\nrates.x = '{formula}'")).unwrap();
+        let (mut graph, mut orders) = (model.graph().clone(), model.equations().to_vec());
+        (0..5).for_each(|k| orders.push(graph.derivative(orders[k], 0)));
+        let tape = Tape::new(&graph, &orders);
+        for (x, k) in points.into_iter().flat_map(|x| (0..5).map(move |k| (x, k))) {
+            let [below, at, above] = [-1e-6, 0.0, 1e-6].map(|h| tape.values(&[x + h]));
+            let (slope, exact) = ((above[k] - below[k]) / 2e-6, at[k + 1]);
+            let close = (slope - exact).abs() < 1e-7 * (1.0 + exact.abs());
+            assert!(
+                close,
+                "{formula} at {x}, order {k}: {exact} against {slope}"
+            );
+        }
+    }
 }

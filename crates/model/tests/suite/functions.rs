@@ -1,5 +1,6 @@
 //! The elementary functions against libm, which is within one unit in the last place of the truth.
 
+use limiar_model::expr::constant;
 use limiar_model::{Binary, Unary, random};
 
 use crate::backends::special_values;
@@ -7,7 +8,7 @@ use crate::backends::special_values;
 /// A function, libm's, and the units in the last place by which they may differ.
 type Case = (Unary, fn(f64) -> f64, u64);
 
-const CASES: [Case; 8] = [
+const CASES: [Case; 14] = [
     (Unary::Exp, libm::exp, 1),
     (Unary::Expm1, libm::expm1, 2),
     (Unary::Log, libm::log, 1),
@@ -16,6 +17,12 @@ const CASES: [Case; 8] = [
     (Unary::Sin, libm::sin, 1),
     (Unary::Cos, libm::cos, 1),
     (Unary::Tan, libm::tan, 2),
+    (Unary::Log10, libm::log10, 1),
+    (Unary::Asin, libm::asin, 3),
+    (Unary::Acos, libm::acos, 3),
+    (Unary::Atan, libm::atan, 2),
+    (Unary::Sinh, libm::sinh, 2),
+    (Unary::Cosh, libm::cosh, 2),
 ];
 
 /// The distance in units in the last place. A wrong sign, a wrong NaN or a wrong infinity is far.
@@ -97,4 +104,98 @@ fn powers_that_a_double_can_hold_are_exact() {
     for x in (0..50_000).map(|i| argument(5, i)).filter(|x| !x.is_nan()) {
         assert_eq!(Binary::Pow.apply(x, 1.0), x);
     }
+}
+
+#[test]
+fn powers_of_ten_have_whole_logarithms() {
+    for n in -307..=308 {
+        assert_eq!(constant(&format!("log10(1e{n})")), Some(f64::from(n)));
+    }
+}
+
+#[test]
+fn rounding_and_signs_are_exact_and_leave_no_negative_zero() {
+    let edges = [
+        0.49999999999999994,
+        1.5,
+        2.5,
+        4503599627370497.0,
+        4503599627370495.5,
+    ];
+    let numbers = (0..2000).map(|i| argument(6, i)).chain(special_values());
+    for x in numbers
+        .chain(edges)
+        .filter(|x| x.is_finite())
+        .flat_map(|x| [x, -x])
+    {
+        let sign = if x == 0.0 { x } else { x.signum() };
+        for (name, wanted) in [("round", x.round()), ("ceil", x.ceil()), ("sign", sign)] {
+            let found = constant(&format!("{name}({x:e})")).unwrap();
+            assert_eq!(found.to_bits(), (wanted + 0.0).to_bits(), "{name}({x:e})");
+        }
+    }
+    for formula in [
+        "round(0/0)",
+        "ceil(0/0)",
+        "sign(0/0)",
+        "degree_days(0/0, 20, 10, 30)",
+    ] {
+        assert!(constant(formula).unwrap().is_nan(), "{formula}");
+    }
+}
+
+#[test]
+fn the_derivatives_of_lgamma_agree_with_60_digit_arithmetic() {
+    let cases: [(f64, f64, f64); 9] = [
+        (0.0, 1.0, -0.5772156649015329),
+        (0.0, 1e-05, -100000.57719921567),
+        (0.0, 10000000000.0, 23.025850929890456),
+        (0.0, -2.3, 3.3173231575618227),
+        (1.0, 0.5, 4.934802200544679),
+        (1.0, 11.9, 0.08766320119000419),
+        (2.0, -7.25, 124.00852603656574),
+        (3.0, 40.0, 3.24414001515635e-05),
+        (6.0, 2.5, -1.318006107550035),
+    ];
+    for (order, x, wanted) in cases {
+        let found = Binary::Polygamma.apply(order, x);
+        assert!(
+            (found / wanted - 1.0).abs() < 1e-14,
+            "{order}, {x}: {found}"
+        );
+    }
+}
+
+#[test]
+fn degree_days_are_the_mean_of_a_clipped_sine() {
+    let days =
+        |low: f64, high: f64| constant(&format!("degree_days({low}, {high}, 10, 30)")).unwrap();
+    let known = [
+        (5.0, 25.0, 6.0899778),
+        (25.0, 5.0, 6.0899778),
+        (15.0, 35.0, 13.9100222),
+        (5.0, 35.0, 10.0),
+        (12.0, 28.0, 10.0),
+        (0.0, 9.0, 0.0),
+        (10.0, 10.0, 0.0),
+        (17.0, 17.0, 7.0),
+        (30.0, 30.0, 20.0),
+    ];
+    for (low, high, wanted) in known {
+        assert!((days(low, high) - wanted).abs() < 1e-7, "{low}, {high}");
+    }
+    for i in 0..100 {
+        let [low, high] = [0, 1].map(|k| 40.0 * random::uniform(7, &[i, k]));
+        let at = |k: u32| {
+            low + (high - low) * (f64::from(k) * std::f64::consts::PI / 4000.0).sin().powi(2)
+        };
+        let mean = (0..4000)
+            .map(|k| at(k).clamp(10.0, 30.0) - 10.0)
+            .sum::<f64>()
+            / 4000.0;
+        assert!((days(low, high) - mean).abs() < 1e-5, "{low}, {high}");
+    }
+    // A day that barely passes the threshold, from 60-digit arithmetic.
+    let barely = constant("degree_days(0, 1, 1 - 2^-40)").unwrap();
+    assert!((barely / 3.681197547990516e-19 - 1.0).abs() < 1e-15);
 }

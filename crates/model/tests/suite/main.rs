@@ -4,3 +4,4 @@ mod backends;
 mod derivatives;
 mod functions;
 mod language;
+mod laws;

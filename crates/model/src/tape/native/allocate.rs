@@ -68,7 +68,7 @@ pub(super) fn allocate(schedule: &Schedule, assembler: &mut Assembler) -> usize 
         holders: [None; MASKS + 8],
         free_slots: Vec::new(),
         // The first slots pass values to calls.
-        slots: COPIES as u32,
+        slots: 3 * COPIES as u32,
         now: 0,
         forks: Vec::new(),
     };

@@ -37,7 +37,7 @@ pub(super) fn cost(code: Code) -> usize {
         Code::Load(_) => 0,
         Code::Div | Code::Sqrt => 10,
         Code::Amend { .. } => 4,
-        Code::Circular(_) => 50,
+        Code::Routine(_) => 50,
         _ => 1,
     }
 }

@@ -7,7 +7,8 @@
 use std::collections::HashMap;
 
 use super::instruction::{Access, Code, Place, Shape};
-use crate::Unary;
+use super::schedule::COPIES;
+use crate::math::Routine;
 
 /// A vector register, or from [`MASKS`] on one of AVX-512's masks.
 pub(super) type Register = u8;
@@ -99,15 +100,23 @@ impl<'a> Assembler<'a> {
         self.code.extend([0xE9].iter().chain(&back.to_le_bytes())); // jmp
     }
 
-    /// Applies a circular function to the first slots of the frame. No vector register survives.
-    pub fn call(&mut self, f: Unary, slots: usize) {
-        let count = ((slots * self.shape.lanes()) as u32).to_le_bytes();
-        let function = (super::kernel::circular(f) as u64).to_le_bytes();
+    /// Applies a routine to so many slots of the frame. No vector register survives.
+    pub fn call(&mut self, routine: Routine, slots: usize) {
+        let which = Routine::ALL.iter().position(|&own| own == routine);
+        let arguments = [
+            (0xBE, slots * self.shape.lanes()),              // mov esi
+            (0xBA, COPIES * self.shape.bytes() / 8),         // mov edx
+            (0xB9, which.expect("every routine is listed")), // mov ecx
+        ];
+        let function = (super::kernel::entry() as u64).to_le_bytes();
         // Seven pushes (rdi, rsi, rdx, rcx, r8, r9, rax) align the stack to 16 bytes.
         self.code
             .extend([0x57, 0x56, 0x52, 0x51, 0x41, 0x50, 0x41, 0x51, 0x50]);
-        self.code
-            .extend([0x48, 0x89, 0xD7, 0xBE].iter().chain(&count)); // mov rdi, rdx; mov esi
+        self.code.extend([0x48, 0x89, 0xD7]); // mov rdi, rdx
+        for (opcode, value) in arguments {
+            self.code.push(opcode);
+            self.code.extend((value as u32).to_le_bytes());
+        }
         self.code.extend([0x48, 0xB8].iter().chain(&function)); // mov rax
         self.code.extend([0xC5, 0xF8, 0x77, 0xFF, 0xD0]); // vzeroupper; call rax
         self.code

@@ -1,6 +1,6 @@
 //! The instructions between a program and machine code.
 
-use crate::Unary;
+use crate::math::Routine;
 
 /// Where a kernel finds its inputs and leaves its results.
 #[derive(Clone, Copy, Debug)]
@@ -106,10 +106,11 @@ pub(super) enum Code {
     OnlySecond,
     /// Of (mask, otherwise, then).
     Select,
-    /// A circular function, by a call. The scheduler turns it into the next two and stores.
-    Circular(Unary),
-    /// Applies a circular function in place to the first slots of the frame.
-    Call(Unary),
+    /// The scheduler turns a routine into stores and the next two.
+    Routine(Routine),
+    /// Applies a routine to the first slots of the frame. Each operand has a slot for each vector
+    /// that can be interleaved, and the results take the place of the first.
+    Call(Routine),
     /// Takes a result from such a slot.
     Take(u32),
     /// Notes whether a mask holds, or fails, in any lane.

@@ -9,7 +9,7 @@ use super::allocate::allocate;
 use super::encode::Assembler;
 use super::instruction::{Access, Shape};
 use super::{schedule::schedule, trace::trace};
-use crate::Unary;
+use crate::math::Routine;
 use crate::tape::block::Row;
 use crate::tape::program::Program;
 use crate::tape::{Backend, Block, LANES, Scratch, interpret};
@@ -143,36 +143,39 @@ impl Kernel {
 
     #[cfg(not(target_arch = "x86_64"))]
     unsafe fn call(&self, _: *const u8, _: *mut u8, _: *mut Row, _: usize) {
-        let _ = (&self.code, &self.constants, apply as unsafe fn(_, _, _));
+        let _ = (&self.code, &self.constants, apply as unsafe fn(_, _, _, _));
         unreachable!("no native back end is available on this processor");
     }
 }
 
+/// Applies the routine numbered `which` to `count` lanes, whose operands are `stride` apart.
+///
 /// # Safety
-/// `values` must point to `count` numbers that nothing else uses meanwhile.
-unsafe fn apply(f: Unary, values: *mut f64, count: usize) {
+/// `values` must point to three strides of numbers that nothing else uses meanwhile.
+unsafe fn apply(values: *mut f64, count: usize, stride: usize, which: usize) {
     // SAFETY: as the caller promises.
-    let values = unsafe { std::slice::from_raw_parts_mut(values, count) };
-    interpret::circular(f, values, Backend::current());
+    let values = unsafe { std::slice::from_raw_parts_mut(values, 3 * stride) };
+    let (first, rest) = values.split_at_mut(stride);
+    let others = rest.split_at(stride).into();
+    interpret::call(
+        Routine::ALL[which],
+        &mut first[..count],
+        others,
+        Backend::current(),
+    );
 }
 
-/// The address of the function that a kernel calls, on its frame, for a circular function.
+/// The address of the function that a kernel calls, on its frame, for a routine.
 #[cfg(target_arch = "x86_64")]
-pub(super) fn circular(f: Unary) -> usize {
-    const FUNCTIONS: [Unary; 3] = [Unary::Sin, Unary::Cos, Unary::Tan];
-    unsafe extern "sysv64" fn entry<const NTH: usize>(values: *mut f64, count: usize) {
-        // SAFETY: a kernel passes the first slots of its frame, which it has just written.
-        unsafe { apply(FUNCTIONS[NTH], values, count) }
+pub(super) fn entry() -> usize {
+    unsafe extern "sysv64" fn entry(values: *mut f64, count: usize, stride: usize, which: usize) {
+        // SAFETY: a kernel passes the first slots of its frame, which are kept for this.
+        unsafe { apply(values, count, stride, which) }
     }
-    let entry = match f {
-        Unary::Sin => entry::<0>,
-        Unary::Cos => entry::<1>,
-        _ => entry::<2>,
-    };
-    entry as usize
+    entry as *const () as usize
 }
 
 #[cfg(not(target_arch = "x86_64"))]
-pub(super) fn circular(_: Unary) -> usize {
+pub(super) fn entry() -> usize {
     0
 }

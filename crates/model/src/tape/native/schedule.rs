@@ -4,7 +4,7 @@
 use super::branch::{Branches, LEAST_COST, TRUNK, cost};
 use super::instruction::{Access, Code, Id, Instruction, Place, Shape, Span};
 use super::order::Order;
-use crate::Unary;
+use crate::math::Routine;
 
 /// The vectors in one pass of a loop that interleaves them.
 pub(super) const COPIES: usize = 4;
@@ -135,7 +135,7 @@ impl Writer<'_> {
     fn interleave(&mut self, ids: &[usize], alive: &[usize], copies: usize) {
         let mut start = 0;
         for (at, &id) in ids.iter().enumerate() {
-            if let Code::Circular(f) = self.list[id].code {
+            if let Code::Routine(f) = self.list[id].code {
                 self.stagger(&ids[start..at], &alive[start..at], copies);
                 self.call(f, id, copies);
                 start = at + 1;
@@ -162,11 +162,12 @@ impl Writer<'_> {
         }
     }
 
-    fn call(&mut self, f: Unary, id: usize, copies: usize) {
+    fn call(&mut self, f: Routine, id: usize, copies: usize) {
         for copy in 0..copies {
-            let mut pass = self.renamed(id, copy);
-            pass.code = Code::Store(Place::Frame(copy as u32));
-            self.push(pass, copy);
+            for (nth, &operand) in self.renamed(id, copy).operands().iter().enumerate() {
+                let slot = Place::Frame((nth * COPIES + copy) as u32);
+                self.push(Instruction::new(Code::Store(slot), &[operand]), copy);
+            }
         }
         self.push(Instruction::new(Code::Call(f), &[]), copies - 1);
         for copy in 0..copies {

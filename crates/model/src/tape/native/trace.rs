@@ -6,8 +6,7 @@ use std::collections::HashMap;
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Not, Sub};
 
 use super::instruction::{Access, Code, Id, Instruction, Place, Test};
-use crate::Unary;
-use crate::math::Real;
+use crate::math::{Real, Routine};
 use crate::tape::program::{Program, Work};
 
 /// The instructions of a program, each after its operands. Some may be unused.
@@ -38,6 +37,7 @@ pub(super) fn trace(program: &Program, access: Access, avx512: bool) -> Vec<Inst
             Work::Unary(f, a) => f.of(at(a)),
             Work::Binary(f, a, b) => f.of(at(a), at(b)),
             Work::Select(c, a, b) => Value::select(at(c).is(0.0), at(b), at(a)),
+            Work::Draw(routine, operands) => Value::call(routine, &operands.map(at)),
         };
     }
     let mut is_read = vec![false; trace.list.borrow().len()];
@@ -317,16 +317,9 @@ impl<'a> Real for Value<'a> {
         }
     }
 
-    fn sin(self) -> Self {
-        self.unary(Code::Circular(Unary::Sin))
-    }
-
-    fn cos(self) -> Self {
-        self.unary(Code::Circular(Unary::Cos))
-    }
-
-    fn tan(self) -> Self {
-        self.unary(Code::Circular(Unary::Tan))
+    fn call(routine: Routine, operands: &[Self]) -> Self {
+        let ids = Vec::from_iter(operands.iter().map(|operand| operand.id));
+        operands[0].trace.value(Code::Routine(routine), &ids)
     }
 
     fn scale(self, k: Self) -> Self {
