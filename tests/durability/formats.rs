@@ -75,8 +75,11 @@ fn shards_of_format_1_are_merged() {
         "out",
         "--no-figures",
     ])
-    .exits(0);
-    assert_kept(&desk, "finished", "out", "trajectory");
+    .exits(0)
+    .says(&["what is new in events.csv and summary.csv is empty"]);
+    ["summary", "trajectory", "events"]
+        .iter()
+        .for_each(|table| assert_kept(&desk, "finished", "out", table));
 }
 
 #[test]

@@ -45,8 +45,10 @@ impl Method {
 pub struct Solver {
     /// The method.
     pub method: Method,
-    /// The step of [`Method::Rk4`], and the longest step of the others.
+    /// The step of [`Method::Rk4`] and of noise, and the longest step of the other methods.
     pub step: Option<f64>,
+    /// Whether noise takes each step in two halves, along the same path.
+    pub halves_noise: bool,
     /// The error allowed in a step, relative to each state.
     pub tolerance: f64,
     /// An error that is allowed however small a state is.
@@ -98,7 +100,7 @@ impl Solver {
     pub const KEYS: &[Key] = keys! {
         /// `auto` (the default) controls its error and copes with stiffness. `rk4` takes a fixed `step`.
         optional "method": Shape::Choice(Method::NAMES);
-        /// The step of `rk4`. For the other methods, the longest step allowed.
+        /// The step of `rk4`, and of `[noise]` (default: a thousandth of the run). For the other methods, the longest step allowed.
         optional "step": Shape::Positive;
         /// The error allowed in a step, relative to each state (default 1e-8). `rk4` has none.
         optional "tolerance": Shape::Positive;
@@ -116,6 +118,7 @@ impl Solver {
         Self {
             method,
             step: None,
+            halves_noise: false,
             tolerance: 1e-8,
             absolute_tolerance: 0.0,
             max_steps: None,

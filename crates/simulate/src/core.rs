@@ -103,7 +103,7 @@ impl Core {
                 offset: rule.offset.map(|_| take(1)),
                 count: take(1),
                 fired: take(1),
-                first: watch.first_and_last.then(|| take(2)),
+                first: (watch.first_and_last && !rule.is_quiet).then(|| take(2)),
             })),
             undecided: take(1),
             before: take(n + model.held().len()),

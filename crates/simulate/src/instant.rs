@@ -214,7 +214,7 @@ impl<'a> Instant<'a> {
             );
             draft.assign(first + 1, fires.pick(self.time(), draft.row(first + 1)));
         }
-        if core.watch.events {
+        if core.watch.events && !rule.is_quiet {
             draft.assign(rows.fired, fires);
             self.has_news = self.has_news | fires;
         }

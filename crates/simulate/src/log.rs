@@ -212,7 +212,11 @@ impl<'a> Log<'a> {
         } = self.core;
         let (course, rules, n) = (&mut self.course, self.core.rules(), self.core.states());
         (course.time, course.state) = (lane.get(rows.time), lane.read(0, n));
-        course.firings = Vec::from_iter(rules.iter().map(|rule| lane.get(rule.count) as u64));
+        let counted = rules
+            .iter()
+            .zip(&self.core.actions)
+            .filter(|(_, rule)| !rule.is_quiet);
+        course.firings = Vec::from_iter(counted.map(|(rows, _)| lane.get(rows.count) as u64));
         course.failure = course.failure.take().or(failure);
         if course.failure.is_some() {
             return;

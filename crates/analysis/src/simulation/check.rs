@@ -22,10 +22,10 @@ const LARGE_STUDY: usize = 4000;
 /// A result that the check compares.
 #[derive(Clone, Debug)]
 pub struct Quantity {
-    name: String,
-    value: f64,
+    pub(super) name: String,
+    pub(super) value: f64,
     scale: f64,
-    tolerated: f64,
+    pub(super) tolerated: f64,
 }
 
 impl Quantity {

@@ -2,6 +2,7 @@
 
 mod check;
 mod long_run;
+mod noise;
 mod runner;
 mod steps;
 

@@ -7,7 +7,7 @@ use limiar_model::{Dynamics, Model, Tape};
 use limiar_ode::{Flow, Method, Solver};
 use limiar_table::words;
 
-use super::{Check, Quantity, steps};
+use super::{Check, Quantity, noise, steps};
 use crate::accuracy::Accuracy;
 use crate::analysis::Effort;
 use crate::batch::Batch;
@@ -35,6 +35,8 @@ pub struct Runner {
     pub transient: f64,
     /// Whether that time is given, and does not move with the start.
     has_transient: bool,
+    /// Whether the step of the noise follows from the span.
+    has_own_step: bool,
     /// The most times that rules are looked at and held values read, over the sweep's corners.
     pub(crate) looks: f64,
 }
@@ -62,10 +64,15 @@ impl Runner {
             until: until.unwrap_or(from),
             transient: transient.unwrap_or(from),
             has_transient: transient.is_some(),
+            has_own_step: false,
             looks: 0.0,
         };
         if runner.is_map() {
             steps::check(&mut runner, settings, setup);
+        }
+        runner.has_own_step = runner.model.has_noise() && runner.solver.step.is_none();
+        if runner.has_own_step {
+            runner.solver.step = Some(runner.span() / noise::STEPS);
         }
         if until.is_some() && runner.check_span(settings, setup) && setup.is_sound {
             runner.check_steps(settings, setup);
@@ -140,7 +147,7 @@ impl Runner {
 
     /// Whether each point may have its own value of a setting.
     pub(crate) fn follows(&self, key: &str) -> bool {
-        ["from", "until", "transient"].contains(&key)
+        key == "transient" || (["from", "until"].contains(&key) && !self.has_own_step)
     }
 
     /// The run of one of a batch's points, over its own span.
@@ -258,13 +265,16 @@ impl Runner {
         watch: Watch,
         read: impl Fn(&Course) -> Vec<Quantity> + Sync,
     ) -> Option<Accuracy> {
-        let check =
-            Check::new(&self.model, &self.solver, points, total).over(self.from, self.until);
-        check.run(|solver, points| {
+        let measure = |solver: &Solver, points: &[Vec<f64>]| {
             let courses = self.courses(&*self.simulator(solver, watch), points);
             let measured =
                 |mut course: Course| course.failure.take().map_or_else(|| Ok(read(&course)), Err);
             courses.into_iter().map(measured).collect()
-        })
+        };
+        if self.model.has_noise() {
+            return noise::check(self, points.first()?, measure);
+        }
+        let check = Check::new(&self.model, &self.solver, points, total);
+        check.over(self.from, self.until).run(measure)
     }
 }

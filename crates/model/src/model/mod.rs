@@ -9,6 +9,7 @@ mod inputs;
 mod integrals;
 mod keys;
 mod names;
+mod noise;
 mod overlay;
 mod parts;
 mod read;

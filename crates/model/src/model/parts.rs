@@ -126,6 +126,8 @@ pub struct Rule {
     pub set: Vec<(usize, Node)>,
     /// Its `sample` setting, for a lattice to read.
     pub sample: Option<Item>,
+    /// Whether it is part of a method, so that a run neither lists nor counts its events.
+    pub is_quiet: bool,
     /// Where it is written.
     pub place: Place,
 }
@@ -154,6 +156,7 @@ impl Rule {
             when: Some(when),
             set: Vec::new(),
             sample: None,
+            is_quiet: false,
             place: Place::default(),
         }
     }

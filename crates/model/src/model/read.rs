@@ -168,20 +168,6 @@ impl Reader<'_> {
         }
     }
 
-    fn noise(&mut self, document: &Table) {
-        for entry in document.entries_of("noise") {
-            let size = self.formula(&entry.item, Scope::Everything);
-            if self.model.dynamics == Dynamics::Map {
-                (self
-                    .problems
-                    .add(&entry.place, "[noise] is for flows, and this is a map"))
-                .hint("write the draw into [next], as in N*lognormal(0, sigma)");
-            } else if let Some(i) = self.state_of(entry) {
-                self.model.states[i].noise = Some(size);
-            }
-        }
-    }
-
     fn initial(&mut self, document: &Table) {
         let mut earlier: Vec<(usize, Node)> = Vec::new();
         for entry in document.entries_of("initial") {

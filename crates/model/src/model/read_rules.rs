@@ -90,6 +90,7 @@ impl Reader<'_> {
                 .iter()
                 .filter_map(assignment)
                 .collect(),
+            is_quiet: false,
             sample: table.get("sample").cloned(),
             place: entry.place.clone(),
         }

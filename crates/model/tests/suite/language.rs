@@ -106,7 +106,7 @@ fn a_beginners_slip_gets_the_hint_that_mends_it() {
         ("'N(t+1)' = 'r*N'", "the state's bare name: N ="),
         ("N = r*N*(1 - N)", "put a formula in quotes"),
         ("N = 'dN/dt = r*N'", "only the right-hand side"),
-        ("N = 'r*N(t)'", "write `N` alone"),
+        ("N = 'r*N(t/2)'", "a delay is written N(t - tau)"),
         ("N = 'r*N(t - N)'", "a delay cannot depend on `N`"),
         ("N = 'r(1 - N)'", "write a product as r*(…)"),
         ("N = 'r*N/K'", "or give `K` a value under [parameters]"),
@@ -138,7 +138,7 @@ fn no_hint_leads_to_another_meaning() {
         problems.sorted()[0].hint.clone().unwrap()
     };
     for (formula, wanted, misleading) in [
-        ("N(t/2)", "a delay is written N(t - tau)", "*"),
+        ("tau(t - 1)", "has no past", "*"),
         ("N(0)", "now, or a fixed time ago", "*"),
         ("log2(N)", "log(x)/log(2)", "log1p"),
         ("sqr(N)", "x^2", "sqrt"),

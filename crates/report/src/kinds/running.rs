@@ -14,6 +14,13 @@ pub fn methods(runner: &Runner) -> String {
             runner.solver
         ),
     };
+    if let Some(step) = runner.solver.step.filter(|_| runner.model.has_noise()) {
+        text += &format!(
+            " The noise, in Itô's sense, was split from the rates (Strang 1968) and added in the middle of each step of {} \
+             by the Euler–Maruyama method, in the logarithm of a state with which it vanishes.",
+            words::digits(step, 9)
+        );
+    }
     let mut rules = runner.model.rules().iter();
     if !runner.is_map() && rules.any(|rule| matches!(rule.schedule, Schedule::Crossing)) {
         text +=

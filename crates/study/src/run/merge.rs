@@ -1,5 +1,6 @@
 //! Joins the folders of a study's shards into that of a single run.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -26,18 +27,11 @@ pub fn merge(
     let folder = open(&study, &options.out)?;
     progress(Progress::Stage("joining the tables"));
     let (mut tables, mut tally) = (folder.tables(), Tally::default());
+    let mut incomplete = BTreeSet::new();
     for (shard, described) in &shards {
         for schema in &study.experiment.schemas.tables {
             if !tables.join(schema, &described.tables(shard))? {
-                let path = shard.join(format!("{}.csv", schema.name));
-                let version = &described.product_version;
-                return Err(Error::input(
-                    format!(
-                        "{} has other columns than this Limiar writes",
-                        path.display()
-                    ),
-                    format!("merge with Limiar {version}, which wrote it"),
-                ));
+                incomplete.insert(format!("{}.csv", schema.name));
             }
         }
         tally.add(&described.account.tally);
@@ -49,6 +43,13 @@ pub fn merge(
     // Some were on the files and the `--set` values, which a manifest no longer shows.
     let mut warnings = described.account.warnings.clone();
     warnings.retain(|topic| topic != Topic::Points);
+    let older = (!incomplete.is_empty()).then(|| {
+        format!(
+            "an earlier Limiar wrote some of the shards, so what is new in {} is empty for their points; run them again to fill it",
+            words::list(&Vec::from_iter(incomplete))
+        )
+    });
+    warnings.add(Topic::Study, older);
     let mut manifest = study.manifest(&folder.root);
     manifest.account = Account::new(tally, warnings);
     let plan = Plan::new(&study.experiment, progress, &options.cancel)?;

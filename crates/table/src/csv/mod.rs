@@ -14,6 +14,9 @@ use crate::column::{Schema, TableName};
 use crate::store::{FileError, Keep, OnFile, Store};
 use crate::table::Table;
 
+/// The rows that are held at a time while a table gains columns.
+const JOINED_ROWS: usize = 1 << 16;
+
 /// A folder with a CSV file for each table.
 pub struct CsvFolder {
     /// Where it is.
@@ -49,13 +52,25 @@ impl CsvFolder {
         written.on("write", &path)
     }
 
-    /// Appends a table of another folder as it stands, and says whether its columns were the same.
+    /// Appends a table of another folder, and says whether it had all its columns. An earlier
+    /// release may have written fewer, or no such table.
     pub fn join(&mut self, schema: &Schema, other: &CsvFolder) -> Result<bool, FileError> {
+        if !other.rows.contains_key(schema.name.0) {
+            return self.append(&Table::new(schema.clone())).map(|()| false);
+        }
         let path = file(&other.path, schema);
         let ours = write::header(schema).on("write", &self.path)?;
         let (mut lines, mut theirs) = (File::open(&path).on("read", &path)?, ours.clone());
         if lines.read_exact(&mut theirs).is_err() || theirs != ours {
-            return Ok(false);
+            let mut lines = read::CsvRows::open(&path, schema).on("read", &path)?;
+            loop {
+                let rows =
+                    (lines.take(schema, 0..JOINED_ROWS, 0, &|_, _| true)).on("read", &path)?;
+                self.append(&rows)?;
+                if rows.rows() < JOINED_ROWS {
+                    return Ok(false);
+                }
+            }
         }
         let copy = |file: &mut File| io::copy(&mut lines, file).map(drop);
         (self.extend(schema, other.rows(schema.name), copy)).map(|()| true)

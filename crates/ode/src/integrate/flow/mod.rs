@@ -37,8 +37,11 @@ pub struct Flow {
 }
 
 impl Flow {
-    /// Compiles a flow to keep what `watch` asks for.
+    /// Compiles a flow to keep what `watch` asks for. One with noise needs a [`Solver::step`].
     pub fn new(model: &Model, solver: &Solver, watch: Watch) -> Self {
+        let step = solver.step.filter(|_| model.has_noise());
+        let noisy = step.map(|step| model.with_noise(step, solver.halves_noise));
+        let model = noisy.as_ref().unwrap_or(model);
         let engine = Engine::new(Core::new(model, Time::Continuous, watch), solver);
         let mut first = model.equations().to_vec();
         let rules = model.rules().iter().zip(&engine.switches.conditions);

@@ -47,6 +47,14 @@ impl Flow {
             .or_else(|| core.not_finite(lane))
             .map_or(Ok(()), Err)?;
 
+        if core.model.has_noise() {
+            return Err(Failure::new(
+                Fault::Invalid,
+                from,
+                "[noise] needs a solver with a step",
+            ));
+        }
+
         let mut values = vec![0.0; self.opening.1];
         self.opening.0.eval(scratch, inputs, &mut values);
         let (span, (rates, conditions)) = (until - from, values.split_at(rows.states));

@@ -4,6 +4,7 @@ mod crossings;
 mod failures;
 mod lanes;
 mod methods;
+mod noise;
 mod pest;
 mod schedules;
 mod switches;
