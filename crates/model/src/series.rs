@@ -36,6 +36,8 @@ pub struct Series {
     pub between: Between,
     /// Whether the times are days from 1 January 1970, and not the model's own.
     pub is_dated: bool,
+    /// What a message adds about a gap, with the time of the row that marks it.
+    pub gaps: Vec<(f64, String)>,
 }
 
 impl Series {
@@ -47,6 +49,7 @@ impl Series {
             values,
             between,
             is_dated: false,
+            gaps: Vec::new(),
         }
     }
 
@@ -66,5 +69,39 @@ impl Series {
             slope,
         };
         (time < until && !(value + slope).is_nan()).then_some(piece)
+    }
+
+    /// The slope of its lines, as a series that is held; or nothing if it is held itself.
+    pub(crate) fn slopes(&self) -> Option<Series> {
+        let slope = |&time: &f64| self.piece(time).map_or(f64::NAN, |piece| piece.slope);
+        (self.between == Between::Linear).then(|| Series {
+            values: self.times.iter().map(slope).collect(),
+            between: Between::Held,
+            ..self.clone()
+        })
+    }
+
+    /// Why it has no piece at a time, as the end of a sentence about its table.
+    pub(crate) fn lack(&self, time: f64, show: impl Fn(f64) -> String) -> String {
+        let rows = self.times.iter().zip(&self.values);
+        let known = Vec::from_iter(rows.filter(|row| !row.1.is_nan()).map(|row| *row.0));
+        let after = known.partition_point(|&row| row <= time);
+        match known[..] {
+            [] => "has no values".into(),
+            [first, .., last] if after == 0 || after == known.len() => {
+                format!("has rows from {} to {} only", show(first), show(last))
+            }
+            [only] => format!("has only the row of {}", show(only)),
+            _ => {
+                let (from, until) = (known[after - 1], known[after]);
+                let note = self.gaps.iter().find(|gap| (from..until).contains(&gap.0));
+                let note = note.map_or(String::new(), |gap| format!(": {}", gap.1));
+                format!(
+                    "has no value between {} and {}{note}",
+                    show(from),
+                    show(until)
+                )
+            }
+        }
     }
 }

@@ -2,10 +2,10 @@
 
 use std::sync::OnceLock;
 
-use limiar_model::course::{Failure, Fault, Opening, Recorder, Tally, Watch};
+use limiar_model::course::{Failure, Fault, Feeds, Opening, Recorder, Tally, Watch};
 use limiar_model::{Lane, Model, Rule, Symbol, Tape, significant};
 
-use crate::{Time, Timetable, undecided};
+use crate::{Delays, InputRows, Time, Timetable, outside, undecided};
 
 /// The rows of a rule, or of the reading of a held value.
 #[derive(Clone, Copy, Debug)]
@@ -39,6 +39,10 @@ pub struct Rows {
     pub held: usize,
     /// Those of each of [`Core::actions`].
     pub actions: Vec<RuleRows>,
+    /// Those of each input that is read after the start.
+    pub inputs: Vec<InputRows>,
+    /// How many steps have ended on a row of an input, or on a jump that a delay brought back.
+    pub stops: usize,
     /// The [mark](crate::marked_part) of the first condition that met what is not a number.
     pub undecided: usize,
     /// The states before the last instant's rules, and then the held values before its readings.
@@ -68,6 +72,9 @@ pub struct Core {
     pub actions: Vec<Rule>,
     /// Its rows.
     pub rows: Rows,
+    /// The delayed values that it reads.
+    pub delays: Delays,
+    pub(crate) feeds: Feeds,
     pub(crate) opening: Opening,
     pub(crate) recorder: Recorder,
     /// The new values in each rule's `set`, to take apart an instant of several rules.
@@ -93,7 +100,10 @@ impl Core {
             free += count;
             free - count
         };
+        let (feeds, inputs, delays) = outside::compile(model, time, &mut take);
         let rows = Rows {
+            inputs,
+            stops: take(1),
             time: model.input(Symbol::Time),
             held: model.input(Symbol::Held(0)),
             actions: Vec::from_iter(actions.iter().map(|rule| RuleRows {
@@ -120,6 +130,8 @@ impl Core {
             time,
             actions,
             rows,
+            delays,
+            feeds,
             opening: Opening::new(model),
             recorder: Recorder::new(model),
             sets: OnceLock::new(),
@@ -131,6 +143,12 @@ impl Core {
     #[inline]
     pub fn states(&self) -> usize {
         self.rows.high - self.rows.low
+    }
+
+    /// Whether it reads delayed values.
+    #[inline]
+    pub fn is_delayed(&self) -> bool {
+        !self.delays.rows.is_empty()
     }
 
     /// The rows of the rules alone.

@@ -105,6 +105,7 @@ pub struct Instant<'a> {
     pub has_news: Term<'a>,
     /// The [mark](crate::marked_part) of the first condition that has met what is not a number.
     mark: Term<'a>,
+    delayed: Vec<Term<'a>>,
 }
 
 impl<'a> Instant<'a> {
@@ -120,9 +121,15 @@ impl<'a> Instant<'a> {
         let mut inputs = draft.algebra.rows(0, model.input_count());
         inputs[..y.len()].copy_from_slice(y);
         inputs[rows.time] = t;
+        for input in &rows.inputs {
+            inputs[input.value] = input.at(t, *time);
+            draft.assign(input.value, inputs[input.value]);
+        }
         let lists_events = watch.events && !model.rules().is_empty();
         // A flow's samples within the step are taken after it, and need the old held values too.
-        let looks_back = lists_events || (watch.samples && *time == Time::Continuous);
+        // So does its past.
+        let reads_step = watch.samples || draft.core.is_delayed();
+        let looks_back = lists_events || (reads_step && *time == Time::Continuous);
         let states = (rows.before..).zip(y).filter(|_| lists_events);
         let held = (rows.before + y.len()..rows.low).zip(&inputs[rows.held..]);
         for (row, &value) in states.chain(held.filter(|_| looks_back)) {
@@ -134,6 +141,7 @@ impl<'a> Instant<'a> {
             stages: vec![y.to_vec()],
             has_news: draft.algebra.number(0.0),
             mark: draft.row(rows.undecided),
+            delayed: Vec::new(),
         };
         // The equations are judged at the states from which the step set out.
         if watch.undecided && t.node != draft.row(rows.time).node {
@@ -143,6 +151,31 @@ impl<'a> Instant<'a> {
             }
         }
         instant
+    }
+
+    /// Gives the delayed values of this instant, before any rule is looked at.
+    pub fn recall(&mut self, values: &[Term<'a>]) {
+        self.delayed = values.to_vec();
+        self.update_delayed();
+    }
+
+    /// A delay of 0 reads the present, which each rule may change.
+    fn update_delayed(&mut self) {
+        for (rows, &then) in self.draft.core.delays.rows.iter().zip(&self.delayed) {
+            let now = self.draft.algebra.term(self.inputs[rows.of]);
+            self.inputs[rows.value] = self.draft.row(rows.is_now).pick(now, then).node;
+        }
+    }
+
+    fn apply(&mut self, action: &Rule, fires: Term<'a>) {
+        let algebra = self.draft.algebra;
+        apply(
+            &mut algebra.0.borrow_mut(),
+            &mut self.inputs,
+            action,
+            fires.node,
+        );
+        self.update_delayed();
     }
 
     fn mark(&mut self, index: usize, is_undecided: Term<'a>) {
@@ -199,12 +232,7 @@ impl<'a> Instant<'a> {
         let timed = |due| (self.now(rule.when.as_slice(), &[]).into_iter()).fold(due, |a, b| a & b);
         let fires = due.map(timed).or(crossing).unwrap_or(algebra.number(0.0));
         self.judge(index, due.unwrap_or(algebra.number(1.0)), fires);
-        apply(
-            &mut algebra.0.borrow_mut(),
-            &mut self.inputs,
-            rule,
-            fires.node,
-        );
+        self.apply(rule, fires);
         (self.stages).push(algebra.terms(&self.inputs[..core.states()]));
         draft.add_to(rows.count, fires);
         if let Some(first) = rows.first {
@@ -232,15 +260,13 @@ impl<'a> Instant<'a> {
         for (index, row) in (core.rules().len()..core.actions.len()).zip(core.rows.held..) {
             if let Some(due) = self.is_due(index) {
                 self.judge(index, due, due);
-                let reading = &core.actions[index];
-                apply(
-                    &mut algebra.0.borrow_mut(),
-                    &mut self.inputs,
-                    reading,
-                    due.node,
-                );
+                self.apply(&core.actions[index], due);
                 self.draft.assign(row, algebra.term(self.inputs[row]));
             }
+        }
+        for rows in &core.delays.rows {
+            self.draft
+                .assign(rows.value, algebra.term(self.inputs[rows.value]));
         }
         self.draft.assign(core.rows.undecided, self.mark);
     }

@@ -4,10 +4,13 @@
 //! A [`Timetable`] says when a rule or a reading is due, [`apply`] what it does, and a [`Supply`]
 //! gives the inputs that come from outside the equations. For points in lanes a [`Core`] keeps the
 //! clocks in rows, an [`Instant`] builds the rules into a step, and a [`Log`] writes the course down.
+//! [`Outside`] looks up inputs in their tables, and delayed values in the [`Past`].
 
 mod core;
 mod instant;
 mod log;
+mod outside;
+mod past;
 mod supply;
 mod timetable;
 mod undecided;
@@ -16,6 +19,8 @@ pub use crate::core::{Core, Rows, RuleRows, short};
 pub use instant::{Draft, Instant, apply};
 pub use limiar_model::course;
 pub use log::Log;
+pub use outside::{InputRows, Outside};
+pub use past::{DelayRows, Delays, Past};
 pub use supply::{Chance, Purpose, Stream, Supply, seed};
 pub use timetable::{Time, Timetable, Turns};
 

@@ -3,7 +3,7 @@
 use limiar_model::course::{Course, Event, Failure, Fault, Point};
 use limiar_model::{Lane, Rule, Scratch, Tape};
 
-use crate::{Core, RuleRows, Time, Timetable, Turns};
+use crate::{Core, Outside, RuleRows, Time, Timetable, Turns};
 
 /// A run under way.
 #[derive(Debug)]
@@ -13,6 +13,8 @@ pub struct Log<'a> {
     pub point: &'a Point<'a>,
     /// What has come of it so far.
     pub course: Course,
+    /// Its inputs and its past while it runs, if the model reads any.
+    pub outside: Option<Box<Outside<'a>>>,
     /// How many of the point's times have been sampled.
     sampled: usize,
     /// The clock's row of each `at` rule, with its later times, latest first.
@@ -41,10 +43,22 @@ impl<'a> Log<'a> {
             core,
             point,
             course: Course::default(),
+            outside: None,
             sampled: 0,
             appointments: Vec::new(),
             watched_from: from,
         }
+    }
+
+    /// Sets the rows of the inputs and the delays. Fails if a table lacks the start, or a delay
+    /// cannot be.
+    #[inline]
+    pub fn open_outside(&mut self, lane: &mut Lane, inputs: &[f64]) -> Result<(), Failure> {
+        let core = self.core;
+        if core.is_delayed() || !core.rows.inputs.is_empty() {
+            self.outside = Some(Box::new(Outside::open(core, self.point, lane, inputs)?));
+        }
+        core.opening.lack(inputs).map_or(Ok(()), Err)
     }
 
     /// Sets when each of [`Core::actions`] is first looked at, and marks a first reading that was
@@ -169,12 +183,13 @@ impl<'a> Log<'a> {
         lane: &Lane,
         scratch: &mut Scratch,
     ) {
-        let (core, samples) = (self.core, &mut self.course.samples);
+        let (core, mut samples) = (self.core, std::mem::take(&mut self.course.samples));
         if self.sampled == 0 {
             samples.reserve_exact(self.point.times.len() * core.model.record_width());
         }
         let is_past = t < lane.get(core.rows.time);
-        core.record(states, (t, is_past), lane, scratch, samples);
+        self.record(states, (t, is_past), lane, scratch, &mut samples);
+        self.course.samples = samples;
         self.sampled += 1;
     }
 
@@ -187,7 +202,7 @@ impl<'a> Log<'a> {
                 let [before, after] =
                     [(core.rows.before, true), (0, false)].map(|(first, is_past)| {
                         let mut record = Vec::new();
-                        core.record(
+                        self.record(
                             |i| lane.get(first + i),
                             (t, is_past),
                             lane,
@@ -199,8 +214,10 @@ impl<'a> Log<'a> {
                 self.course.events.push(Event::new(t, rule, before, after));
             }
         }
-        if let events @ [_, _, ..] = &mut self.course.events[earlier..] {
-            core.take_apart(events, lane, scratch);
+        if self.course.events.len() > earlier + 1 {
+            let mut events = std::mem::take(&mut self.course.events);
+            self.take_apart(&mut events[earlier..], lane, scratch);
+            self.course.events = events;
         }
     }
 
@@ -217,7 +234,12 @@ impl<'a> Log<'a> {
             .zip(&self.core.actions)
             .filter(|(_, rule)| !rule.is_quiet);
         course.firings = Vec::from_iter(counted.map(|(rows, _)| lane.get(rows.count) as u64));
-        course.failure = course.failure.take().or(failure);
+        // A history that is not a number is the cause of whatever went wrong after it.
+        let flaw = self.outside.take().and_then(|outside| outside.past.flaw);
+        course.failure = course
+            .failure
+            .take()
+            .or(failure.map(|failure| flaw.unwrap_or(failure)));
         if course.failure.is_some() {
             return;
         }
@@ -247,19 +269,18 @@ impl<'a> Log<'a> {
         let watched = watch.campaigns.and_then(|rule| rules.get(rule));
         course.campaigns = watched.map(|rule| rows.tally.read(lane, lane.get(rule.count)));
     }
-}
 
-impl Core {
     /// Applies the rules of one instant again, one by one, to find what each of them did.
-    fn take_apart(&self, events: &mut [Event], lane: &Lane, scratch: &mut Scratch) {
-        let (model, rows, n) = (&self.model, &self.rows, self.states());
+    fn take_apart(&mut self, events: &mut [Event], lane: &Lane, scratch: &mut Scratch) {
+        let (core, model, rows) = (self.core, &self.core.model, &self.core.rows);
+        let n = core.states();
         let compile = |rule: &Rule| {
             Tape::new(
                 model.graph(),
                 &Vec::from_iter(rule.set.iter().map(|set| set.1)),
             )
         };
-        let sets = self
+        let sets = core
             .sets
             .get_or_init(|| model.rules().iter().map(compile).collect());
         let mut inputs = lane.read(0, model.input_count());
@@ -271,6 +292,9 @@ impl Core {
         for event in events {
             let set = &model.rules()[event.rule].set;
             let (mut values, mut after) = (vec![0.0; set.len()], Vec::new());
+            if let Some(outside) = &mut self.outside {
+                outside.recall(event.time, event.time, &mut inputs);
+            }
             sets[event.rule].eval(scratch, &inputs, &mut values);
             (set.iter().zip(values)).for_each(|(set, value)| inputs[set.0] = value);
             self.record(|i| inputs[i], (event.time, true), lane, scratch, &mut after);
@@ -281,17 +305,17 @@ impl Core {
     /// Appends a record. One that `is_past` sees the held values from before the last readings.
     #[inline]
     fn record(
-        &self,
+        &mut self,
         states: impl Fn(usize) -> f64,
         (t, is_past): (f64, bool),
         lane: &Lane,
         scratch: &mut Scratch,
         to: &mut Vec<f64>,
     ) {
-        let (rows, n) = (&self.rows, self.states());
+        let (core, rows, n) = (self.core, &self.core.rows, self.core.states());
         to.extend((0..n).map(states));
-        if !self.recorder.is_empty() {
-            let mut inputs = lane.read(0, self.model.input_count());
+        if !core.recorder.is_empty() {
+            let mut inputs = lane.read(0, core.model.input_count());
             inputs[..n].copy_from_slice(&to[to.len() - n..]);
             inputs[rows.time] = t;
             for (input, row) in (rows.held..)
@@ -300,7 +324,10 @@ impl Core {
             {
                 inputs[input] = lane.get(row);
             }
-            self.recorder.append(to, &inputs, scratch);
+            if let Some(outside) = &mut self.outside {
+                outside.recall(t, lane.get(rows.time), &mut inputs);
+            }
+            core.recorder.append(to, &inputs, scratch);
         }
     }
 }

@@ -29,6 +29,13 @@ impl Map {
         }
         inputs[..n].copy_from_slice(&next);
         inputs[self.core.rows.time] = t;
+        for input in &self.core.rows.inputs {
+            inputs[input.value] = rows[input.next];
+        }
+        for delay in &self.core.delays.rows {
+            let is_now = rows[delay.is_now] != 0.0;
+            inputs[delay.value] = inputs[if is_now { delay.of } else { delay.ahead }];
+        }
         for (rule, own) in model.rules().iter().zip(self.core.rules()) {
             let holds = rule.when.is_none_or(|when| at(&[when], &inputs)[0] != 0.0);
             let next = own.offset.map_or(0.0, |row| rows[row]) + rows[own.clock] * rows[own.every];
@@ -62,7 +69,9 @@ impl Map {
     ) -> Failure {
         let (model, name) = (&self.core.model, &self.core.model.states()[i].name);
         let read = model.symbols_of(&[node]).into_iter();
-        let read = read.filter(|symbol| matches!(symbol, Symbol::State(_) | Symbol::Held(_)));
+        use Symbol::{Delayed, Held, Input, State};
+        let read =
+            read.filter(|symbol| matches!(symbol, State(_) | Held(_) | Input(_) | Delayed(_)));
         let read = Vec::from_iter(read.map(|s| (model.name(s), inputs[model.input(s)])));
         if let Some((name, size)) = read.iter().find(|(_, size)| size.abs() > HUGE) {
             let message = format!(

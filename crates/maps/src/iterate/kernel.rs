@@ -48,6 +48,13 @@ fn build(draft: &Draft, advances: bool) {
         false => (algebra.rows(0, model.states().len()), draft.row(rows.time)),
     };
     let mut instant = Instant::new(draft, &y, t);
+    let ahead = draft
+        .core
+        .delays
+        .rows
+        .iter()
+        .map(|delay| draft.row(delay.ahead));
+    instant.recall(&Vec::from_iter(ahead));
     (0..model.rules().len()).for_each(|index| instant.look(index, None));
     instant.read_held();
     draft.assign(rows.time, t);

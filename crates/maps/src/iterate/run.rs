@@ -97,7 +97,9 @@ impl<'a> Run<'a> {
             None => (until < from)
                 .then(|| format!("the run ends at t = {until}, before its start at {from}")),
         };
-        let failure = (failure.map(invalid).or_else(|| core.not_finite(lane)))
+        let failure = (failure.map(invalid))
+            .or_else(|| run.log.open_outside(lane, inputs).err())
+            .or_else(|| core.not_finite(lane))
             .or_else(|| run.log.set_clocks(lane, (inputs, scratch), vet).err());
         if failure.is_some() {
             run.finish(lane, failure);
@@ -139,6 +141,11 @@ impl<'a> Run<'a> {
         self.pause = pause - self.from;
         if t >= self.until {
             self.finish(lane, None);
+        } else if let Some(outside) = &mut self.log.outside {
+            self.pause = taken + 1.0;
+            if let Err(failure) = outside.prepare_step(lane) {
+                self.finish(lane, Some(failure));
+            }
         }
     }
 

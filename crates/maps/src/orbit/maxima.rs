@@ -42,10 +42,9 @@ impl Orbits {
             );
             let orbit = self.rest(&course, later, self.width, &usual, sequels.is_some());
             if orbit.is_none() {
-                let start = if self.resumes { later } else { start };
                 searches.push(PeakSearch {
                     index,
-                    start: [&start[..n], &vec![0.0; n]].concat(),
+                    start: [&later[..n], &vec![0.0; n]].concat(),
                     usual,
                     window: 4.0 * windows[index],
                     steps: course.steps.tried,
@@ -60,7 +59,7 @@ impl Orbits {
                 .map(|s| scattered(end(s), end(s) + s.window, SAMPLES));
             let times = Vec::from_iter(times);
             let runs = searches.iter().zip(&times).map(|(search, times)| {
-                let mut point = points[search.index].sampled(times).start(&search.start);
+                let mut point = points[search.index].sampled(times);
                 point.until += search.window;
                 match self.resumes && end(search) > point.from {
                     true => point.continuing(&search.start, end(search)),

@@ -97,7 +97,7 @@ impl Orbits {
             is_map,
             plain: engine.compile(model, watch),
             turning: (!is_map).then(|| engine.compile(&turns::with_turns(model), watch.events())),
-            resumes: model.held().is_empty(),
+            resumes: model.held().is_empty() && model.delays().is_empty(),
             looks_later: true,
         }
     }

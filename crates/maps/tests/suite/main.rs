@@ -2,6 +2,7 @@
 
 mod iterate;
 mod nullclines;
+mod outside;
 mod settling;
 mod tangents;
 

@@ -1,17 +1,19 @@
 //! The course of a model over time: what to run, what to watch, and what came of it. Flows and
 //! maps both implement [`Simulator`], so an analysis is written once for the two.
 //!
-//! [`Opening`], [`Recorder`] and [`Tally`] are the parts that the two simulators share.
+//! [`Opening`], [`Feeds`], [`Recorder`] and [`Tally`] are the parts that the two simulators share.
 
 mod campaign;
 mod failure;
+mod feeds;
 mod opening;
 mod recorder;
 mod tally;
 
 pub use campaign::{Campaigns, Regime};
 pub use failure::{Failure, Fault};
-pub use opening::Opening;
+pub use feeds::{Feed, Feeds};
+pub use opening::{Opening, history};
 pub use recorder::Recorder;
 pub use tally::Tally;
 
@@ -145,7 +147,8 @@ impl<'a> Point<'a> {
         self
     }
 
-    /// The run as the sequel of one that reached `state` at `time`.
+    /// The run as the sequel of one that reached `state` at `time`. Held values are read anew, and
+    /// delays read the history, not the earlier run.
     #[must_use]
     pub fn continuing(mut self, state: &'a [f64], time: f64) -> Self {
         self.continued = true;

@@ -6,6 +6,8 @@
 //! g. In a flow the rule also comes earlier, by δh/ḣ if it fires on the surface h = 0, which adds
 //! (F(g) − ġ) δh/ḣ: the saltation (Müller, 1995).
 
+use std::sync::Arc;
+
 use super::{Dynamics, Model, Rule, Schedule, Symbol};
 use crate::algebra::{Algebra, Term};
 use crate::{Binary, Node, Op, Unary};
@@ -22,6 +24,7 @@ impl Model {
     /// What that takes is in further states, which a [start](crate::course::Point::start) may leave
     /// out, and in rules after the model's own. They do not see a timed rule's `when` change its
     /// answer, and they do not exist at an instant that moves, or where a course grazes a surface.
+    /// Unless the model [has](Model::has_tangents) them, they are not a number.
     #[must_use]
     pub fn with_tangents(&self, directions: &[Symbol]) -> Model {
         match directions {
@@ -35,6 +38,39 @@ impl Model {
     #[must_use]
     pub fn with_chosen_tangent(&self) -> Model {
         self.tangents(&[None])
+    }
+
+    /// Whether its [tangents](Model::with_tangents) exist. They do not with delays, or where a
+    /// direction moves the rows of an input in time.
+    pub fn has_tangents(&self, directions: &[Symbol]) -> bool {
+        self.reads().iter().all(|symbol| match *symbol {
+            Symbol::Input(k) => {
+                let input = &self.outside()[k];
+                let start = self.calendar().filter(|_| input.is_dated());
+                let timing = self.symbols_of(&Vec::from_iter(start.into_iter().chain([input.lag])));
+                !timing.iter().any(|symbol| directions.contains(symbol))
+            }
+            Symbol::Delayed(_) => false,
+            _ => true,
+        })
+    }
+
+    /// Adds an input for the slope of each that a flow follows along lines. Returns them in pairs.
+    fn add_slopes(&mut self) -> Vec<[Symbol; 2]> {
+        let mut pairs = Vec::new();
+        for symbol in self.reads() {
+            if let (Symbol::Input(k), Dynamics::Flow) = (symbol, self.dynamics)
+                && let mut input = self.outside()[k].clone()
+                && let Some(slopes) = input.series.as_ref().and_then(|series| series.slopes())
+            {
+                let slope = Symbol::Input(self.outside().len());
+                input.series = Some(Arc::new(slopes));
+                self.supplied.inputs.push(input);
+                self.supplied.symbols.push(slope);
+                pairs.push([symbol, slope]);
+            }
+        }
+        pairs
     }
 
     fn tangents(&self, directions: &[Option<Symbol>]) -> Model {
@@ -54,15 +90,18 @@ impl Model {
             held.push(model.add_states(tangents.chain([value.name.clone()])).end - 1);
         }
         model.hold_in_states(&held);
-        let switches = model.switches(n, directions).len();
+        let slopes = model.add_slopes();
+        let switches = model.switches(n, directions, &slopes).len();
         let sides = model.add_states((0..switches).map(|k| format!("the side of switch {k}")));
         let is_flow = self.dynamics == Dynamics::Flow;
         let waits = |rule: &Rule| matches!(rule.schedule, Schedule::Crossing);
         let may_chain = is_flow && model.rules.len() > 1 && self.rules.iter().any(waits);
         let leads = directions.iter().filter(|_| may_chain);
         let leads = model.add_states(leads.map(|&by| name("t", by)));
+        let has_rows = may_chain && !self.outside().is_empty();
+        let led = model.add_states(has_rows.then(|| "the last rule's time".into()).into_iter());
 
-        let sides = Vec::from_iter(sides.zip(model.switches(n, directions)));
+        let sides = Vec::from_iter(sides.zip(model.switches(n, directions, &slopes)));
         let algebra = &Algebra::new(&model.graph);
         let tangent = |(k, &by)| Tangent {
             algebra,
@@ -73,10 +112,15 @@ impl Model {
                 .chain(held.iter().map(|&state| (state, state - count + k)))
                 .collect(),
             lead: leads.clone().nth(k),
+            led: led.clone().next(),
         };
         let tangents = Vec::from_iter(directions.iter().enumerate().map(tangent));
         let mut starts = sides.clone();
-        starts.extend(leads.map(|state| (state, algebra.number(0.0).node)));
+        starts.extend(
+            leads
+                .chain(led)
+                .map(|state| (state, algebra.number(0.0).node)),
+        );
         for (&state, reading) in held.iter().zip(&model.rules[self.rules.len()..]) {
             let value = reading.set[0].1;
             let changes = tangents.iter().map(|one| one.change(&[value])[0].node);
@@ -89,15 +133,26 @@ impl Model {
         let locked = algebra.0.borrow_mut().rewrite(&rates, |graph, node, _| {
             Some(graph.input(sides.iter().find(|side| side.1 == node)?.0))
         });
-        let flow = is_flow.then_some((&locked[..], model.input(Symbol::Time)));
+        let time = model.input(Symbol::Time);
+        let mut motion = Vec::from_iter(locked.iter().copied().enumerate());
+        motion.push((time, algebra.number(1.0).node));
+        let drift = |&[input, slope]: &[Symbol; 2]| {
+            (model.input(input), algebra.row(model.input(slope)).node)
+        };
+        motion.extend(slopes.iter().map(drift));
+        let flow = is_flow.then_some((&locked[..], time, &motion[..]));
         for rule in model.rules.iter_mut().filter(|rule| !rule.set.is_empty()) {
             let jumps = tangents.iter().flat_map(|tangent| tangent.jump(rule, flow));
             rule.set.extend(Vec::from_iter(jumps));
+            rule.set
+                .extend(tangents[0].led.map(|state| (state, algebra.row(time).node)));
         }
+        let exist = self.has_tangents(&Vec::from_iter(directions.iter().flatten().copied()));
+        let missing = (!exist).then(|| algebra.number(f64::NAN));
         for tangent in &tangents {
             let (equations, starts) = (tangent.change(&rates), tangent.start(initial));
             for (i, &(_, state)) in tangent.rows[..n].iter().enumerate() {
-                model.equations[state] = equations[i].node;
+                model.equations[state] = missing.unwrap_or(equations[i]).node;
                 model.states[state].initial = starts[i].node;
             }
         }
@@ -121,14 +176,23 @@ impl Model {
     }
 
     /// The jumps in a flow's first `n` rates whose instant may move, each after those inside it.
-    fn switches(&self, n: usize, directions: &[Option<Symbol>]) -> Vec<Node> {
+    fn switches(
+        &self,
+        n: usize,
+        directions: &[Option<Symbol>],
+        slopes: &[[Symbol; 2]],
+    ) -> Vec<Node> {
         let is_moved = |&symbol: &Symbol| match symbol {
             Symbol::Parameter(_) => {
                 directions.contains(&None) || directions.contains(&Some(symbol))
             }
             _ => matches!(symbol, Symbol::State(_)),
         };
-        let runs = |&symbol: &Symbol| symbol == Symbol::Time || self.input(symbol) < n;
+        let runs = |&symbol: &Symbol| {
+            symbol == Symbol::Time
+                || self.input(symbol) < n
+                || slopes.iter().any(|pair| pair[0] == symbol)
+        };
         let mut nodes = self.graph.reachable(&self.equations[..n]);
         nodes.retain(|&node| self.dynamics == Dynamics::Flow && self.graph.op(node).jumps());
         nodes.retain(|&node| {
@@ -192,7 +256,12 @@ struct Tangent<'a> {
     rows: Vec<(usize, usize)>,
     /// The state that keeps how much earlier the last rule came, for a crossing that it sets off.
     lead: Option<usize>,
+    /// The state that keeps that rule's time, if a row of an input may set off a crossing too.
+    led: Option<usize>,
 }
+
+/// A flow's rates on the kept sides, the input of time, and the speed of each input that moves.
+type Motion<'a> = (&'a [Node], usize, &'a [(usize, Node)]);
 
 impl<'a> Tangent<'a> {
     /// How much each of `roots` changes, with the states at these speeds.
@@ -227,8 +296,8 @@ impl<'a> Tangent<'a> {
         }
     }
 
-    /// What a rule sets in this tangent. A flow gives its rates on the kept sides, and time's input.
-    fn jump(&self, rule: &Rule, flow: Option<(&[Node], usize)>) -> Vec<(usize, Node)> {
+    /// What a rule sets in this tangent.
+    fn jump(&self, rule: &Rule, flow: Option<Motion>) -> Vec<(usize, Node)> {
         let (algebra, mut set) = (self.algebra, Vec::new());
         let value = |&(state, _): &(usize, usize)| {
             let new = rule.set.iter().find(|set| set.0 == state);
@@ -236,13 +305,11 @@ impl<'a> Tangent<'a> {
         };
         let after = Vec::from_iter(self.rows.iter().map(value));
         let mut changes = self.change(&after);
-        if let Some((rates, time)) = flow {
-            let mut motion = Vec::from_iter(rates.iter().copied().enumerate());
-            motion.push((time, algebra.number(1.0).node));
-            let lead = self.lead(rule, algebra.row(time), &motion);
+        if let Some((rates, time, motion)) = flow {
+            let lead = self.lead(rule, algebra.row(time), motion);
             let mut resumed = algebra.substitute(rates, &rule.set);
             resumed.resize(after.len(), algebra.number(0.0));
-            let carried = algebra.directional(&after, &motion);
+            let carried = algebra.directional(&after, motion);
             for (i, change) in changes.iter_mut().enumerate() {
                 if lead.value() != Some(0.0) && resumed[i].node != carried[i].node {
                     // A branch that ends at the edge of its domain is not a number just past it.
@@ -262,6 +329,9 @@ impl<'a> Tangent<'a> {
         let waits = matches!(rule.schedule, Schedule::Crossing);
         let last = self.lead.filter(|_| waits);
         let mut lead = last.map_or(self.algebra.number(0.0), |state| self.algebra.row(state));
+        if let Some(state) = self.led {
+            lead = self.algebra.row(state).equals(t).pick(lead, 0.0);
+        }
         for [left, right] in surfaces(rule, t) {
             let gap = left - right;
             let speed = self.algebra.directional(&[gap.node], motion)[0];

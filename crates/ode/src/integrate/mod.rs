@@ -5,6 +5,7 @@ mod algebra;
 mod drive;
 mod flow;
 mod kernel;
+mod paths;
 mod rows;
 mod scheme;
 mod sites;
@@ -40,9 +41,10 @@ struct Engine {
 
 impl Engine {
     fn new(core: Core, solver: &Solver) -> Self {
+        let rows = Rows::new(&core);
         Self {
-            rows: Rows::new(&core),
-            switches: Switches::new(&core.model),
+            switches: Switches::new(&core, &rows),
+            rows,
             core,
             solver: *solver,
             kernels: Default::default(),

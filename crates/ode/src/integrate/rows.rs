@@ -7,6 +7,8 @@ pub use limiar_model::Lane;
 
 /// The highest degree of an interpolant.
 pub const DEGREE: usize = 7;
+/// The degree of the [path](super::paths) of a delayed state.
+pub const PATH_DEGREE: usize = 5;
 
 /// Values of the row [`Rows::alert`]. It is 1 when there is something to record or the lane has
 /// reached its pause, and 0 when all is well.
@@ -48,6 +50,19 @@ pub struct Rows {
     pub met: usize,
     /// The longest time that each crossing has gone without firing.
     pub longest: usize,
+    /// The paths of the delays: see [`Rows::path`] and [`Rows::weight`].
+    paths: usize,
+    /// With delays: one over the length of the step that is aimed at.
+    pub inverse: usize,
+    /// The time that the past does not let a step pass.
+    pub horizon: usize,
+    /// How badly the paths fit the past, as a multiple of what is allowed.
+    pub misfit: usize,
+    /// How far an accurate step was from the guess at it, likewise; and whether that does not count.
+    pub mismatch: usize,
+    pub is_excused: usize,
+    /// Whether the last step ended with a jump or a kink.
+    pub is_break: usize,
     /// Whether the transient is over.
     pub watching: usize,
     /// The time of the next sample.
@@ -70,6 +85,7 @@ impl Rows {
             free += count;
             free - count
         };
+        let delayed = usize::from(core.is_delayed());
         Self {
             states: n,
             time: core.rows.time,
@@ -87,6 +103,13 @@ impl Rows {
             birth: take(n),
             met: take(core.rules().len()),
             longest: take(core.rules().len()),
+            paths: take(core.delays.rows.len() * (PATH_DEGREE + 2)),
+            inverse: take(delayed),
+            horizon: take(delayed),
+            misfit: take(delayed),
+            mismatch: take(delayed),
+            is_excused: take(delayed),
+            is_break: take(delayed),
             watching: take(1),
             sample: take(1),
             began: take(1),
@@ -96,6 +119,16 @@ impl Rows {
             error: take(n),
             count: take(0),
         }
+    }
+
+    /// The first coefficient of a delay's path.
+    pub fn path(&self, delay: usize) -> usize {
+        self.weight(delay) + 1
+    }
+
+    /// Whether the path is added to the present state, as it is where the delay is below the step.
+    pub fn weight(&self, delay: usize) -> usize {
+        self.paths + delay * (PATH_DEGREE + 2)
     }
 
     /// The row of the coefficient of θ^`power` in a state's interpolant.

@@ -10,7 +10,7 @@ use super::rows::Lane;
 use crate::Solver;
 
 /// A flow's equations, compiled to advance columns of states. Rules do not apply, and held values
-/// are inputs.
+/// and the inputs from tables are given by the caller.
 #[derive(Debug)]
 pub struct Sites {
     engine: Engine,
@@ -29,6 +29,8 @@ impl Sites {
     pub fn new(model: &Model, solver: &Solver) -> Self {
         let mut core = Core::new(&model.without_rules(), Time::Continuous, Watch::default());
         core.actions.clear();
+        core.rows.inputs.clear();
+        core.delays.rows.clear();
         let engine = Engine::new(core, solver);
         let mut reads = model.graph().inputs_of(model.equations());
         reads.retain(|&input| input >= engine.rows.states && input != engine.rows.time);

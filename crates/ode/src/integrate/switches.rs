@@ -3,7 +3,12 @@
 //! Within a step each switch is locked as it was at the start, so the method sees smooth equations.
 //! A [`Guard`] tells when a lock no longer holds, and the step is cut there.
 
-use limiar_model::{Binary, Graph, Model, Node, Op, Schedule, Symbol, Unary};
+use limiar_model::{Binary, Graph, Node, Op, Schedule, Symbol, Unary};
+use limiar_simulate::Core;
+
+use super::algebra::Algebra;
+use super::paths::{self, Path};
+use super::rows::Rows;
 
 /// Inputs from here on stand for something that is put in before compiling.
 const PLACEHOLDER: usize = 1 << 24;
@@ -46,11 +51,15 @@ pub struct Switches {
     pub conditions: Vec<Option<Node>>,
     /// The inputs that change within a step, in order: time is the last.
     pub moving: Vec<usize>,
+    /// What stands for inputs and delayed values in the rates and the guards.
+    pub paths: Vec<Path>,
 }
 
 impl Switches {
-    pub fn new(model: &Model) -> Self {
-        let mut graph = model.graph().clone();
+    pub fn new(core: &Core, rows: &Rows) -> Self {
+        let (model, mut graph) = (&core.model, core.model.graph().clone());
+        let paths = Algebra::on(&mut graph, |algebra| paths::all(algebra, core, rows));
+        let along = Vec::from_iter(paths.iter().map(|path| (path.input, path.value)));
         let equations = model.equations();
         let mut moving: Vec<usize> = (0..equations.len())
             .filter(|&i| graph.value(equations[i]) != Some(0.0))
@@ -69,14 +78,18 @@ impl Switches {
             deadlines: Vec::new(),
             conditions: crossings.collect(),
             moving,
+            paths,
         };
         let conditions: Vec<Node> = switches.conditions.iter().flatten().copied().collect();
         let in_conditions = graph.reachable(&conditions);
         let locked = graph.rewrite(&[equations, &conditions].concat(), |graph, source, op| {
+            if let Op::Input(input) = op {
+                return Some(along.iter().find(|path| path.0 == input)?.1);
+            }
             let in_condition = in_conditions.binary_search(&source).is_ok();
             switches.lock(graph, source, op, in_condition)
         });
-        for (&locked, &live) in locked.iter().zip(equations) {
+        for (&locked, live) in locked.iter().zip(graph.substitute(equations, &along)) {
             // Past its switch a locked branch may leave its domain, as in `sqrt(max(x, 0))`.
             let rate = match locked != live && has_domain(&graph, locked) {
                 true => number_or(&mut graph, locked, locked, live),
@@ -200,10 +213,5 @@ fn number_or(graph: &mut Graph, tested: Node, then: Node, otherwise: Node) -> No
 
 /// Whether an expression uses a function that some numbers are outside the domain of.
 fn has_domain(graph: &Graph, root: Node) -> bool {
-    graph.reachable(&[root]).into_iter().any(|node| {
-        matches!(
-            graph.op(node),
-            Op::Unary(Unary::Sqrt | Unary::Log | Unary::Log1p, _) | Op::Binary(Binary::Pow, ..)
-        )
-    })
+    (graph.reachable(&[root]).into_iter()).any(|node| graph.op(node).has_domain())
 }

@@ -160,7 +160,10 @@ impl<'a> Probe<'a> {
                 (_, Op::Unary(Unary::Sqrt, _)) => {
                     break Some("takes the square root of a negative number");
                 }
-                (_, Op::Unary(Unary::Log | Unary::Log1p, _)) => {
+                (_, Op::Unary(Unary::Asin | Unary::Acos, _)) => {
+                    break Some("takes asin or acos of a number beyond ±1");
+                }
+                (_, Op::Unary(Unary::Log | Unary::Log1p | Unary::Log10, _)) => {
                     break Some("takes the logarithm of 0 or less");
                 }
                 (_, Op::Binary(Binary::Div, _, by)) if value(by) == 0.0 => {

@@ -6,7 +6,7 @@ mod diagnose;
 mod pace;
 
 use limiar_model::course::{Failure, Fault, Steps};
-use limiar_model::{Block, LANES};
+use limiar_model::{Block, LANES, Update};
 use limiar_simulate::short;
 
 use super::Engine;
@@ -33,6 +33,12 @@ pub trait Job {
 
     /// Puts the next point in a lane. Returns its number and the time at which it ends.
     fn load(&mut self, lane: &mut Lane) -> Option<(usize, f64)>;
+
+    /// Where the model has delays, fits their paths to the step that a lane is aimed at.
+    fn before_step(&mut self, _point: usize, _lane: &mut Lane, _scheme: Scheme) {}
+
+    /// Likewise takes in the step that a lane has tried. It may raise an alert.
+    fn after_step(&mut self, _point: usize, _lane: &mut Lane, _scheme: Scheme) {}
 
     /// Tends a lane whose step, with an interpolant of this degree, has raised an alert. Returns
     /// whether its point has reached the end.
@@ -175,7 +181,7 @@ impl<J: Job> Lanes<'_, J> {
             }
             let update = self.kernel.update(rows, block);
             loop {
-                self.kernel.step(update, rows, block);
+                self.step(update, block);
                 self.clock += 1;
                 let alerts = &block.row(rows.alert)[..self.seats.len()];
                 let any = alerts.iter().fold(0, |any, alert| any | alert.to_bits());
@@ -184,6 +190,18 @@ impl<J: Job> Lanes<'_, J> {
                 }
             }
             changed = self.tend_all(block);
+        }
+    }
+
+    #[inline]
+    fn step(&mut self, update: &Update, block: &mut Block) {
+        let (job, seats, scheme) = (&mut *self.job, &self.seats, self.kernel.scheme);
+        let prepare = |lane: &mut Lane| job.before_step(seats[lane.index].point, lane, scheme);
+        self.kernel.step(update, &self.engine.rows, block, prepare);
+        if self.engine.core.is_delayed() {
+            for (index, seat) in seats.iter().enumerate() {
+                job.after_step(seat.point, &mut Lane { block, index }, scheme);
+            }
         }
     }
 

@@ -129,7 +129,7 @@ impl Pace {
                 Verdict::Switch
             }
             Method::Stiff if !is_stiff => Verdict::Switch,
-            // Where rules keep the steps short anyway, there is nothing to gain.
+            // Where rules or inputs keep the steps short anyway, there is nothing to gain.
             Method::Auto if ahead > patience && steps >= 4.0 * (now.stops - then.stops) => {
                 let bar = STIFF[usize::from(self.doubted > 0.0 && size > 0.1 * self.doubted)];
                 if size * spectral_radius(engine, lane) > bar && engine.kernel(true).is_some() {
@@ -215,7 +215,9 @@ impl Mark {
             steps,
             time: lane.get(rows.time),
             flips: lane.get(rows.flips),
-            stops: regular.map(|(_, rows)| lane.get(rows.clock)).sum(),
+            stops: regular.fold(lane.get(core.rows.stops), |sum, (_, rows)| {
+                sum + lane.get(rows.clock)
+            }),
         }
     }
 }
@@ -224,15 +226,21 @@ impl Mark {
 /// makes the growth in one iteration swing, so this takes the geometric mean of four.
 fn spectral_radius(engine: &Engine, lane: &Lane) -> f64 {
     let (model, n) = (&engine.core.model, engine.rows.states);
-    let first = model.input_count();
+    let (first, delays) = (model.input_count(), &engine.core.delays.rows);
     let stretch = engine.stretch.get_or_init(|| {
         let mut graph = model.graph().clone();
-        let vector: Vec<_> = (0..n).map(|i| (i, graph.input(first + i))).collect();
+        let mut vector: Vec<_> = (0..n).map(|i| (i, graph.input(first + i))).collect();
+        // A delay that is shorter than the step counts as none.
+        for (k, delay) in delays.iter().enumerate().filter(|(_, delay)| delay.of < n) {
+            let weight = graph.input(first + n + k);
+            vector.push((delay.value, graph.mul(weight, vector[delay.of].1)));
+        }
         let product = graph.directional(model.equations(), &vector);
         Tape::new(&graph, &product)
     });
     let mut inputs = lane.read(0, first);
     inputs.extend((0..n).map(|i| (0.618_034 * (i + 1) as f64).fract() - 0.45));
+    inputs.extend((0..delays.len()).map(|k| lane.get(engine.rows.weight(k))));
     let (mut scratch, mut product, mut radius) = (Scratch::default(), vec![0.0; n], 1.0);
     for iteration in 0..8 {
         stretch.eval(&mut scratch, &inputs, &mut product);

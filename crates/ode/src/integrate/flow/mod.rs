@@ -1,5 +1,7 @@
 //! Whole runs of a flow, with its rules.
 
+mod breaks;
+mod recall;
 mod record;
 mod start;
 
@@ -10,7 +12,9 @@ use limiar_simulate::{Core, Log, Time};
 use super::Engine;
 use super::drive::Job;
 use super::rows::Lane;
+use super::scheme::Scheme;
 use crate::Solver;
+use recall::Recall;
 
 /// A state that rises from 0 dips, if at all, while it is below this share of its later size.
 const EARLY_SIZE: f64 = 1e-6;
@@ -90,6 +94,8 @@ struct Run<'a> {
     agenda: Vec<(f64, Pause)>,
     /// The states that start at 0, and the error allowed in them then.
     started_at_zero: Vec<(usize, f64)>,
+    /// Its delays while it runs, if it has any.
+    recall: Option<Box<Recall>>,
 }
 
 struct Runs<'a> {
@@ -118,6 +124,7 @@ impl Job for Runs<'_> {
                 ),
                 agenda: Vec::new(),
                 started_at_zero: Vec::new(),
+                recall: None,
             };
             let refusal = (self.flow.open(&mut run, lane, &inputs, &mut self.scratch)).err();
             self.runs.push(run);
@@ -128,8 +135,33 @@ impl Job for Runs<'_> {
         }
     }
 
+    fn before_step(&mut self, point: usize, lane: &mut Lane, scheme: Scheme) {
+        let Run { log, recall, .. } = &mut self.runs[point];
+        if let (Some(recall), Some(outside)) = (recall, &mut log.outside) {
+            recall.before_step(&self.flow.engine, &mut outside.past, lane, scheme);
+        }
+    }
+
+    fn after_step(&mut self, point: usize, lane: &mut Lane, scheme: Scheme) {
+        let (Run { log, recall, .. }, engine) = (&mut self.runs[point], &self.flow.engine);
+        if let (Some(recall), Some(outside)) = (recall, &mut log.outside)
+            && let Err(failure) = recall.after_step(engine, &mut outside.past, lane, scheme)
+        {
+            log.course.failure = Some(failure);
+            lane.set(engine.rows.alert, 1.0);
+        }
+    }
+
     fn attend(&mut self, point: usize, lane: &mut Lane, degree: usize) -> bool {
-        self.note_step(point, lane, degree);
+        self.take_samples(point, lane, degree);
+        let log = &mut self.runs[point].log;
+        if let Some(Err(failure)) = log.outside.as_ref().map(|outside| outside.turn_rows(lane)) {
+            log.course.failure = Some(failure);
+        }
+        if log.course.failure.is_some() {
+            return true;
+        }
+        log.note_events(lane, &mut self.scratch);
         self.proceed(point, lane) || self.has_too_many_events(point)
     }
 
@@ -137,8 +169,10 @@ impl Job for Runs<'_> {
         let Run {
             log,
             started_at_zero,
+            recall,
             ..
         } = &mut self.runs[point];
+        *recall = None;
         log.finish(lane, failure);
         let course = &mut log.course;
         course.steps = steps;

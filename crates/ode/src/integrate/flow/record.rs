@@ -26,8 +26,8 @@ impl Flow {
 }
 
 impl Runs<'_> {
-    /// Takes the samples that lie within the last step, and the events at its end.
-    pub(super) fn note_step(&mut self, index: usize, lane: &Lane, degree: usize) {
+    /// Takes the samples that lie within the last step.
+    pub(super) fn take_samples(&mut self, index: usize, lane: &Lane, degree: usize) {
         let (flow, log, rows) = (self.flow, &mut self.runs[index].log, &self.flow.engine.rows);
         let end = Time::Continuous.earliest(lane.get(rows.time));
         while let Some(time) = log.next_sample().filter(|&time| time < end) {
@@ -44,7 +44,6 @@ impl Runs<'_> {
             };
             log.sample(state, time, lane, &mut self.scratch);
         }
-        log.note_events(lane, &mut self.scratch);
     }
 
     /// Ends a run whose list of events would fill the memory.

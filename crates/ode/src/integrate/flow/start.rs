@@ -4,6 +4,7 @@ use limiar_model::Scratch;
 use limiar_model::course::{Failure, Fault, Point};
 use limiar_simulate::{Time, Timetable, Turns, short};
 
+use super::recall::Recall;
 use super::{Flow, Pause, Run};
 use crate::integrate::Engine;
 use crate::integrate::drive::TIME_FLOOR;
@@ -44,6 +45,7 @@ impl Flow {
         blank.for_each(|row| lane.set(row, 0.0));
         let refusal = engine.refuses(from, until);
         refusal
+            .or_else(|| run.log.open_outside(lane, inputs).err())
             .or_else(|| core.not_finite(lane))
             .map_or(Ok(()), Err)?;
 
@@ -64,6 +66,11 @@ impl Flow {
         let is_bounded = self.is_forced && !point.continued;
         let share = if is_bounded { LONGEST_FORCED_STEP } else { 1.0 };
         engine.launch(lane, [from, until], first, span * share);
+        if let Some(outside) = &run.log.outside {
+            outside.turn_rows(lane)?;
+            let recall = || Box::new(Recall::open(engine, &outside.past, lane, until));
+            run.recall = core.is_delayed().then(recall);
+        }
         let crossings = (rows.met..)
             .zip(&engine.switches.conditions)
             .filter(|c| c.1.is_some());

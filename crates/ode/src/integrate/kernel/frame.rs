@@ -89,6 +89,11 @@ impl<'a> Frame<'a> {
             let size = |of: Node| sizes[of].unwrap_or_else(|| term(of).abs());
             let value = term(node);
             sizes[node] = Some(match op {
+                _ if let Some(path) =
+                    self.switches.paths.iter().find(|path| path.value == node) =>
+                {
+                    term(path.size)
+                }
                 Op::Input(i) if self.switches.moving.contains(&i) => leaf(i, value.abs()),
                 _ if op.operands().all(|of| sizes[of].is_none()) => continue,
                 Op::Binary(Binary::Add | Binary::Sub, a, b) => size(a) + size(b),
@@ -96,10 +101,10 @@ impl<'a> Frame<'a> {
                 Op::Binary(Binary::Div, a, b) => size(a) / term(b).abs(),
                 Op::Select(c, a, b) => term(c).pick(size(a), size(b)),
                 Op::Unary(Unary::Neg | Unary::Abs, a) => size(a),
-                Op::Unary(Unary::Exp, a) => value * (1.0 + size(a)),
-                Op::Unary(Unary::Log, a) => value.abs() + size(a) / term(a).abs(),
+                Op::Unary(Unary::Exp | Unary::Cosh, a) => value * (1.0 + size(a)),
+                Op::Unary(Unary::Log | Unary::Log10, a) => value.abs() + size(a) / term(a).abs(),
                 Op::Unary(Unary::Sin | Unary::Cos | Unary::Tan, a) => value.abs() + size(a),
-                Op::Unary(Unary::Tanh | Unary::Expm1 | Unary::Log1p, a) => {
+                Op::Unary(Unary::Tanh | Unary::Atan | Unary::Expm1 | Unary::Log1p, a) => {
                     value.abs() + size(a).min(1.0)
                 }
                 _ => value.abs(),

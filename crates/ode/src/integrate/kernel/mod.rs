@@ -2,6 +2,7 @@
 //! search for crossings, the rules and the running statistics. Every lane has its own time and
 //! step, and a rejected step is one that changes nothing else.
 
+mod delays;
 mod frame;
 mod locate;
 mod rules;
@@ -36,8 +37,10 @@ pub struct Kernel {
     step: Update,
     /// The step without the statistics, if there are any, for while every lane is in its transient.
     unwatched: Option<Update>,
-    /// The formulas outside the graph, and the update that tells them where to step to.
-    library: Option<(Update, Library)>,
+    /// Sets the time that the step is aimed at, if anything outside the graph needs that.
+    aim: Option<Update>,
+    /// The formulas outside the graph.
+    library: Option<Library>,
 }
 
 impl Kernel {
@@ -74,7 +77,8 @@ impl Kernel {
             rows: count,
             setup,
             step: frame.compile(|_| true),
-            library: library.map(|steps| (aim(), steps)),
+            aim: (library.is_some() || engine.core.is_delayed()).then(aim),
+            library,
         })
     }
 
@@ -86,13 +90,24 @@ impl Kernel {
         unwatched.unwrap_or(&self.step)
     }
 
-    /// Tries one step in every lane, by the [`Kernel::update`] for them.
+    /// Tries one step in every lane, by the [`Kernel::update`] for them. If the model has delays,
+    /// `prepare` fits their paths to the step that a lane is aimed at.
     #[inline]
-    pub fn step(&self, update: &Update, rows: &Rows, block: &mut Block) {
-        if let Some((aim, library)) = &self.library {
+    pub fn step(
+        &self,
+        update: &Update,
+        rows: &Rows,
+        block: &mut Block,
+        mut prepare: impl FnMut(&mut Lane),
+    ) {
+        if let Some(aim) = &self.aim {
             aim.run(block);
             for index in 0..block.lanes() {
-                library.propose(rows, &mut Lane { block, index });
+                let lane = &mut Lane { block, index };
+                prepare(lane);
+                if let Some(library) = &self.library {
+                    library.propose(rows, lane);
+                }
             }
         }
         update.run(block);
@@ -128,17 +143,31 @@ fn conclude<'a>(frame: &Frame<'a>, scheme: Scheme, trial: &Trial<'a>, end: Term<
     });
     let total = curves.iter().fold(zero, |sum, curve| sum + curve.end);
     let sound = total.is_finite() & trial.valid;
-    let (accurate, stuck, retry) = match is_fixed {
+    let (is_delayed, mismatch) = (
+        frame.core.is_delayed(),
+        delays::mismatch(frame, curves, end),
+    );
+    let unsettled = mismatch.gt(1.0);
+    let (mut accurate, stuck, retry) = match is_fixed {
         true => (sound, !sound, cut.retry | cut.unresolved.gt(1.0)),
         false => {
-            let error = sound.pick(error(frame, trial), f64::INFINITY);
-            let (accurate, stuck) = control(frame, scheme, error.max(cut.unresolved), end);
+            let mut error = sound
+                .pick(error(frame, trial), f64::INFINITY)
+                .max(cut.unresolved);
+            if is_delayed {
+                error = error.max(frame.row(rows.misfit));
+            }
+            let (accurate, stuck) = control(frame, scheme, [error, unsettled], end);
             (accurate, stuck, cut.retry)
         }
     };
+    if is_delayed {
+        frame.assign(rows.mismatch, accurate.pick(mismatch, 0.0));
+        accurate = accurate & !unsettled;
+    }
     let accepted = accurate & !retry;
-    // Without guards a fixed step is rejected only as the run fails, and then nothing more counts.
-    let counts = !is_fixed || !cut.flipped.is_empty();
+    // Otherwise a fixed step is rejected only as the run fails, and then nothing more counts.
+    let counts = !is_fixed || is_delayed || !cut.flipped.is_empty();
     let kept = if counts { accepted } else { frame.number(1.0) };
     frame.add_to(rows.rejected, !kept);
 
@@ -157,7 +186,11 @@ fn conclude<'a>(frame: &Frame<'a>, scheme: Scheme, trial: &Trial<'a>, end: Term<
     follow_guards(frame, &cut, &flipped, [accurate, retry, end - frame.t]);
 
     let mut instant = Instant::new(frame.draft, &y, t);
+    instant.recall(&delays::values(frame, &y, [t, end, accepted]));
     let piled_up = rules::apply(frame, &mut instant, cut.blur, &flipped);
+    if is_delayed {
+        frame.assign(rows.is_break, delays::is_break(frame, &instant, &flipped));
+    }
     let (corners, mut due) = (instant.stages, instant.has_news);
     let length = cut.t - frame.t;
     statistics::update(frame, curves, [cut.theta, length, kept], &corners);
@@ -172,6 +205,11 @@ fn conclude<'a>(frame: &Frame<'a>, scheme: Scheme, trial: &Trial<'a>, end: Term<
     }
     if frame.core.watch.samples {
         due = due | Time::Continuous.has_come(frame.row(rows.sample), t);
+    }
+    for input in &frame.core.rows.inputs {
+        due = due | frame.row(input.due).le(t);
+    }
+    if frame.core.watch.samples || is_delayed {
         keep_interpolant(frame, trial, end);
     }
     let due = due | frame.row(rows.pause).le(t);
@@ -197,14 +235,14 @@ fn error<'a>(frame: &Frame<'a>, trial: &Trial<'a>) -> Term<'a> {
 }
 
 /// Sets the next step's size. Returns whether the error is acceptable, and whether the step has
-/// shrunk to nothing.
+/// shrunk to nothing. An acceptable step that is `unsettled` is tried again as it was.
 ///
 /// This is Gustafsson's PI control (1991), h ← 0.88 h q₀/q³, with q = error^(1/16) now and q₀ in
 /// the step before: exponents near the usual ones that need only square roots.
 fn control<'a>(
     frame: &Frame<'a>,
     scheme: Scheme,
-    error: Term<'a>,
+    [error, unsettled]: [Term<'a>; 2],
     end: Term<'a>,
 ) -> (Term<'a>, Term<'a>) {
     let rows = frame.rows;
@@ -223,7 +261,8 @@ fn control<'a>(
     let size = factor
         .lt(1.0)
         .pick(wanted, wanted.greater(frame.row(rows.size)));
-    let size = size.lesser(frame.row(rows.largest));
+    let size =
+        (accurate & unsettled).pick(frame.row(rows.size), size.lesser(frame.row(rows.largest)));
     frame.assign(rows.size, size);
     frame.assign(rows.memory, accurate.pick(q.max(LEAST_MEMORY), memory));
     (
@@ -260,7 +299,7 @@ fn follow_guards<'a>(
     frame.assign(rows.flipped, last);
 }
 
-/// Leaves in the lane what the driver needs to take samples within the step.
+/// Leaves in the lane what the driver needs to take samples within the step, and to remember it.
 fn keep_interpolant<'a>(frame: &Frame<'a>, trial: &Trial<'a>, end: Term<'a>) {
     frame.assign(frame.rows.began, frame.t);
     frame.assign(frame.rows.aimed, end);

@@ -37,7 +37,10 @@ fn piles_up<'a>(
 /// The time that the step must not pass.
 pub fn next_stop<'a>(frame: &Frame<'a>) -> Term<'a> {
     let looks = (0..frame.core.actions.len()).filter_map(|index| frame.next_look(index));
-    let stop = looks.fold(frame.row(frame.rows.pause), Term::lesser);
+    let edges = frame.core.rows.inputs.iter().map(|input| input.edge);
+    let outside = edges.chain(frame.core.is_delayed().then_some(frame.rows.horizon));
+    let stops = looks.chain(outside.map(|row| frame.row(row)));
+    let stop = stops.fold(frame.row(frame.rows.pause), Term::lesser);
     match frame.switches.conditions.iter().any(Option::is_some) {
         true => frame.row(frame.rows.pending).pick(frame.t, stop),
         false => stop,

@@ -40,7 +40,7 @@ pub fn curves<'a>(frame: &Frame<'a>, end: Term<'a>) -> Vec<Curve<'a>> {
 pub struct Library {
     scheme: Scheme,
     inputs: usize,
-    /// Reads the model's inputs, then how far the states and time have moved from them.
+    /// Reads a lane's rows, then how far the states and time have moved from them.
     rates: Tape,
 }
 
@@ -71,7 +71,7 @@ impl Library {
         if !matches!(scheme, Scheme::LibraryDopri5 | Scheme::LibraryDop853) {
             return None;
         }
-        let (inputs, n) = (frame.core.model.input_count(), frame.y.len());
+        let (inputs, n) = (frame.rows.count, frame.y.len());
         let moved: Vec<Term> = (0..n).map(|i| frame.y[i] + frame.row(inputs + i)).collect();
         let mut rates = frame.rates(&moved, frame.t + frame.row(inputs + n));
         rates.push(frame.number(1.0));

@@ -1,7 +1,9 @@
 //! Integration and rules. Unless a test is about one method, every method must pass it.
 
 mod crossings;
+mod delays;
 mod failures;
+mod inputs;
 mod lanes;
 mod methods;
 mod noise;
