@@ -1,10 +1,11 @@
 //! Every equilibrium in a box.
 
+use crate::characteristic::Pursuit;
 use crate::progress::{Progress, Watch};
 use crate::region::{Region, Resolved, scouting_effort};
 use crate::search::{Faces, Probe, Search};
 use crate::spectrum::{Spectrum, eigenvalue_seconds};
-use crate::system::{ACCURACY, System};
+use crate::system::System;
 
 /// The search stops at this many equilibria.
 const LIMIT: usize = 20_000;
@@ -117,9 +118,9 @@ impl System {
         let budget = progress.budget(SECONDS);
         let mut points: Vec<Equilibrium> = Vec::new();
         for root in roots.iter().take_while(|_| !budget.is_spent()) {
-            let jacobian = self.jacobian(&root.state, parameters);
-            budget.spend(eigenvalue_seconds(&jacobian));
-            let mut spectrum = Spectrum::of(&jacobian, self.model().dynamics(), ACCURACY);
+            let mut pursuit = Pursuit::new(Self::LISTED_ROOTS);
+            let mut spectrum = (self.at(parameters).characteristic(&root.state)).spectrum(&mut pursuit);
+            budget.spend(pursuit.seconds);
             if root.is_singular {
                 spectrum.make_singular();
             }

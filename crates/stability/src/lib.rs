@@ -1,9 +1,10 @@
-//! Equilibria, their stability and their bifurcations, for flows and maps alike.
+//! Equilibria, their stability and their bifurcations, for flows and maps alike, with or without delays.
 //!
 //! Compile a model to a [`System`] once, then ask it for [`System::equilibria`] or a
 //! [`System::diagram`] at any parameters.
 //! Nothing needs a starting guess or a step size, and no tolerance depends on the model's units.
 
+mod characteristic;
 pub mod continuation;
 mod diagram;
 mod equilibria;
@@ -24,4 +25,4 @@ pub use normal_form::Criticality;
 pub use progress::Watch;
 pub use region::Region;
 pub use spectrum::{Kind, Spectrum, eigenvalues, modulus, product};
-pub use system::{System, Unfit, without_cancellation, without_held};
+pub use system::{System, Unfit, at_rest, without_cancellation, without_held};

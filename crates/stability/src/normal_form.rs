@@ -2,6 +2,7 @@
 
 use nalgebra::{Complex, DMatrix};
 
+use crate::characteristic::Characteristic;
 use crate::linear::Factors;
 use crate::spectrum::modulus;
 use crate::system::Field;
@@ -36,13 +37,13 @@ impl Criticality {
     }
 }
 
-/// λ I − A, as a real matrix of twice the size.
+/// The characteristic matrix, λ I − A without delays, as a real matrix of twice the size.
 struct Resolvent(Factors);
 
 impl Resolvent {
-    fn new(matrix: &DMatrix<f64>, shift: Complex<f64>, scales: &[f64]) -> Option<Self> {
-        let n = scales.len();
-        let real = DMatrix::from_fn(2 * n, 2 * n, |i, j| {
+    fn new(equation: &Characteristic, shift: Complex<f64>, scales: &[f64]) -> Option<Self> {
+        let (n, matrix) = (scales.len(), &equation.present);
+        let mut real = DMatrix::from_fn(2 * n, 2 * n, |i, j| {
             let diagonal = f64::from(i % n == j % n);
             match (i < n, j < n) {
                 (true, false) => -shift.im * diagonal,
@@ -50,6 +51,14 @@ impl Resolvent {
                 _ => shift.re * diagonal - matrix[(i % n, j % n)],
             }
         });
+        for term in &equation.past {
+            let (i, j) = (term.row, term.column);
+            let element = term.slope * equation.weight(shift, term.lag);
+            real[(i, j)] -= element.re;
+            real[(i + n, j + n)] -= element.re;
+            real[(i, j + n)] += element.im;
+            real[(i + n, j)] -= element.im;
+        }
         Factors::new(real, &scales.repeat(2)).map(Self)
     }
 
@@ -71,18 +80,20 @@ fn parts(vector: &[Complex<f64>]) -> [Vec<f64>; 2] {
 /// An eigenvector by inverse iteration, scaled so that its largest element is its scale. Where
 /// an eigenvalue is multiple, different values of `draw` give different vectors.
 pub(crate) fn eigenvector(
-    matrix: &DMatrix<f64>,
+    equation: &Characteristic,
     value: Complex<f64>,
     scales: &[f64],
     draw: u64,
 ) -> Option<Vector> {
     let n = scales.len();
-    let largest = (0..n).map(|i| matrix[(i, i)].abs()).fold(0.0, f64::max);
+    let own = equation.past.iter().filter(|term| term.row == term.column);
+    let diagonal = (0..n).map(|i| equation.present[(i, i)]).chain(own.map(|term| term.slope));
+    let largest = diagonal.map(f64::abs).fold(0.0, f64::max);
     let nudge = match modulus(value) {
         0.0 => 1e-13 * largest + 1e-100,
         size => 1e-10 * size,
     };
-    let resolvent = Resolvent::new(matrix, value + nudge, scales)?;
+    let resolvent = Resolvent::new(equation, value + nudge, scales)?;
     let start = |i: usize| limiar_model::random::uniform(draw, &[i as u64]) - 0.5;
     let mut vector: Vector = (0..n).map(|i| (start(i) * scales[i]).into()).collect();
     for _ in 0..3 {
@@ -103,11 +114,18 @@ pub(crate) struct Onset<'a, 'b> {
     pub state: &'a [f64],
     /// The number of times that a map is composed.
     pub period: usize,
-    pub jacobian: &'a DMatrix<f64>,
+    pub equation: &'a Characteristic,
     pub scales: &'a [f64],
 }
 
 impl Onset<'_, '_> {
+    /// A disturbance with this eigenvalue, followed by the earlier values of it that the equations read.
+    fn with_past(&mut self, now: &[Complex<f64>], value: Complex<f64>) -> Vector {
+        let delays = self.field.delays().into_iter();
+        let past = delays.map(|(state, lag)| now[state] * self.equation.weight(value, lag));
+        now.iter().copied().chain(past).collect()
+    }
+
     /// The second derivative along two complex directions, or the third along three.
     fn form(&mut self, directions: &[&[Complex<f64>]]) -> Vector {
         let parts: Vec<[Vec<f64>; 2]> = directions.iter().map(|d| parts(d)).collect();
@@ -130,6 +148,9 @@ impl Onset<'_, '_> {
     ///
     /// A flow has ρ = 0, λ₂ = 2λ and the coefficient Re c / ω; a map has ρ = 1, λ₂ = λ² and
     /// Re(c/λ). Negative is supercritical in every case.
+    ///
+    /// With delays, the characteristic matrix Δ(λ) stands for λ − A, each vector brings its past to B and
+    /// C, and p·Δ′(λ) q = 1.
     pub fn criticality(
         &mut self,
         value: Complex<f64>,
@@ -137,29 +158,38 @@ impl Onset<'_, '_> {
     ) -> Option<(Criticality, f64)> {
         let is_map = self.field.system.is_map();
         let inverse: Vec<f64> = self.scales.iter().map(|scale| 1.0 / scale).collect();
-        let p = eigenvector(&self.jacobian.transpose(), value, &inverse, 0)?;
+        let p = eigenvector(&self.equation.transposed(), value, &inverse, 0)?;
         let project =
             |v: &[Complex<f64>]| p.iter().zip(v).map(|(p, v)| p * v).sum::<Complex<f64>>();
+        let mut overlap = project(q);
+        for term in &self.equation.past {
+            let rate = if is_map { term.lag / value } else { term.lag.into() };
+            let weight = self.equation.weight(value, term.lag);
+            overlap += p[term.row] * term.slope * rate * weight * q[term.column];
+        }
+        let length: f64 = q.iter().map(|z| z.norm_sqr()).sum();
+        let q = &self.with_past(q, value)[..];
         let conjugate: Vector = q.iter().map(|z| z.conj()).collect();
         let (rest, twice, unit) = match is_map {
             true => (1.0, value * value, value),
             false => (0.0, 2.0 * value, value.im.into()),
         };
-        let mean = Resolvent::new(self.jacobian, rest.into(), self.scales)?
+        let mean = Resolvent::new(self.equation, rest.into(), self.scales)?
             .solve(&self.form(&[q, &conjugate]))?;
         let harmonic =
-            Resolvent::new(self.jacobian, twice, self.scales)?.solve(&self.form(&[q, q]))?;
+            Resolvent::new(self.equation, twice, self.scales)?.solve(&self.form(&[q, q]))?;
+        let mean = self.with_past(&mean, rest.into());
+        let harmonic = self.with_past(&harmonic, twice);
         let terms = [
             0.5 * project(&self.form(&[q, q, &conjugate])),
             project(&self.form(&[q, &mean])),
             0.5 * project(&self.form(&[&conjugate, &harmonic])),
         ]
-        .map(|term| term / project(q) / unit);
+        .map(|term| term / overlap / unit);
         let coefficient: f64 = terms.iter().map(|term| term.re).sum();
         let noise = 1e-12 + TERM_ERROR * terms.iter().map(|&term| modulus(term)).sum::<f64>();
         let is_root = |k: u32| modulus(value.powu(k) - 1.0) < RESONANCE;
         let resonates = is_map && value.im != 0.0 && (is_root(3) || is_root(4));
-        let length: f64 = q.iter().map(|z| z.norm_sqr()).sum();
         let criticality = match coefficient {
             _ if !coefficient.is_finite() => return None,
             _ if coefficient.abs() <= noise => return Some((Criticality::Degenerate, 0.0)),

@@ -4,7 +4,7 @@ use limiar_model::Dynamics;
 use nalgebra::{Complex, DMatrix, Schur};
 
 /// Rounding splits a double eigenvalue by this share: the square root of its error.
-const SPLIT: f64 = 1e-7;
+pub(crate) const SPLIT: f64 = 1e-7;
 
 /// The eigenvalues of a real square matrix, in no order; nothing if it is not finite.
 ///
@@ -22,8 +22,9 @@ pub fn eigenvalues(matrix: &DMatrix<f64>) -> Option<Vec<Complex<f64>>> {
             [i, j] => values.extend(pair(matrix, i, j)),
             _ => {
                 let size = block.len();
-                let part = DMatrix::from_fn(size, size, |i, j| matrix[(block[i], block[j])]);
-                let form = schur(balanced(part))?;
+                let mut part = DMatrix::from_fn(size, size, |i, j| matrix[(block[i], block[j])]);
+                balancing(&mut part);
+                let form = schur(part)?;
                 let mut i = 0;
                 while i < size {
                     if i + 1 < size && form[(i + 1, i)] != 0.0 {
@@ -101,8 +102,11 @@ fn pair(matrix: &DMatrix<f64>, i: usize, j: usize) -> [Complex<f64>; 2] {
     [Complex::new(large, 0.0), Complex::new(small, 0.0)]
 }
 
-fn balanced(mut matrix: DMatrix<f64>) -> DMatrix<f64> {
+/// Changes the unit of each unknown by a power of 2, so that its row and its column are alike in size.
+/// Returns those units.
+pub(crate) fn balancing(matrix: &mut DMatrix<f64>) -> Vec<f64> {
     let n = matrix.nrows();
+    let mut units = vec![1.0; n];
     for _ in 0..50 {
         let mut changed = false;
         for i in 0..n {
@@ -113,6 +117,7 @@ fn balanced(mut matrix: DMatrix<f64>) -> DMatrix<f64> {
             let factor = libm::ldexp(1.0, exponent);
             if column * factor + row / factor < 0.95 * (column + row) {
                 changed = true;
+                units[i] *= factor;
                 for j in others {
                     matrix[(j, i)] *= factor;
                     matrix[(i, j)] /= factor;
@@ -123,7 +128,7 @@ fn balanced(mut matrix: DMatrix<f64>) -> DMatrix<f64> {
             break;
         }
     }
-    matrix
+    units
 }
 
 /// nalgebra's QR iteration has no exceptional shifts, and stalls on cyclic matrices such as
@@ -175,6 +180,8 @@ pub enum Kind {
     NonHyperbolic,
     /// The equations have no finite derivative here.
     NonSmooth,
+    /// The roots of a model with delays could not be counted.
+    Unknown,
 }
 
 impl Kind {
@@ -190,12 +197,16 @@ impl Kind {
             Kind::Centre => "centre",
             Kind::NonHyperbolic => "non-hyperbolic",
             Kind::NonSmooth => "non-smooth",
+            Kind::Unknown => "unknown",
         }
     }
 }
 
 /// The eigenvalues of a flow's equilibrium, or the multipliers of a map's or of a cycle, from the
 /// least stable to the most.
+///
+/// A flow with delays has the roots of its characteristic equation, which are without end. It lists all
+/// that lie to the right of some line in the stable half of the plane.
 #[derive(Clone, Debug)]
 pub struct Spectrum {
     values: Vec<Complex<f64>>,
@@ -204,13 +215,33 @@ pub struct Spectrum {
     /// Growth within this of 0 has no sign.
     pub(crate) noise: f64,
     pub(crate) dynamics: Dynamics,
+    /// With delays, the number of values changes along a branch. This growth rate stands for the others.
+    beyond: f64,
+    extent: Extent,
+}
+
+/// How much of a spectrum is listed.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Extent {
+    Whole,
+    Rightmost,
+    Unsure,
 }
 
 impl Spectrum {
     /// The spectrum of a Jacobian whose elements have the relative error `accuracy`. It is empty
     /// if the Jacobian is not finite.
     pub fn of(jacobian: &DMatrix<f64>, dynamics: Dynamics, accuracy: f64) -> Self {
-        let mut values = eigenvalues(jacobian).unwrap_or_default();
+        let values = eigenvalues(jacobian).unwrap_or_default();
+        let largest = values.iter().map(|v| modulus(*v)).fold(0.0, f64::max);
+        let noise = match dynamics {
+            Dynamics::Map => (accuracy * largest.max(1.0)).min(1.0),
+            _ => accuracy * largest,
+        };
+        Self::sorted(values, dynamics, noise)
+    }
+
+    fn sorted(mut values: Vec<Complex<f64>>, dynamics: Dynamics, noise: f64) -> Self {
         let growth = |value: &Complex<f64>| match dynamics {
             Dynamics::Map => 2.0 * (modulus(*value) - 1.0) / (modulus(*value) + 1.0),
             _ => value.re,
@@ -221,16 +252,50 @@ impl Spectrum {
                 .then(b.re.total_cmp(&a.re))
                 .then(b.im.total_cmp(&a.im))
         });
-        let largest = values.iter().map(|v| modulus(*v)).fold(0.0, f64::max);
         Self {
             growth: values.iter().map(growth).collect(),
-            noise: match dynamics {
-                Dynamics::Map => (accuracy * largest.max(1.0)).min(1.0),
-                _ => accuracy * largest,
-            },
+            noise,
             values,
             dynamics,
+            beyond: 0.0,
+            extent: Extent::Whole,
         }
+    }
+
+    /// Those of a flow's roots that lie to the right of a line, which is at −∞ if they are all there.
+    pub(crate) fn right_of(line: f64, mut roots: Vec<Complex<f64>>, noise: f64) -> Self {
+        roots.retain(|root| root.re >= line);
+        let listed = Self::sorted(roots, Dynamics::Flow, noise);
+        match line.is_finite() {
+            true => Self {
+                beyond: line,
+                extent: Extent::Rightmost,
+                ..listed
+            },
+            false => listed.padded(),
+        }
+    }
+
+    /// The same, where a longer delay would have further values, all of them stable.
+    pub(crate) fn padded(self) -> Self {
+        let fastest = self.growth.iter().fold(0.0, |a, b| b.abs().max(a));
+        Self {
+            beyond: -fastest,
+            ..self
+        }
+    }
+
+    pub(crate) fn unsure(dynamics: Dynamics) -> Self {
+        Self {
+            extent: Extent::Unsure,
+            ..Self::sorted(Vec::new(), dynamics, 0.0)
+        }
+    }
+
+    /// False if the roots of a model with delays could not be counted. None are then listed, and nothing
+    /// is known of the stability.
+    pub fn is_sure(&self) -> bool {
+        self.extent != Extent::Unsure
     }
 
     /// The eigenvalues; of a complex pair, the upper one first.
@@ -262,12 +327,16 @@ impl Spectrum {
                 false => Kind::NonHyperbolic,
             };
         }
-        match (unstable, (0..n).any(rotates)) {
+        // Of roots without end, some always decay and rotate. Those that are seen in a run decide.
+        let is_whole = self.extent == Extent::Whole;
+        let seen = if is_whole { n } else { unstable.max(1).min(n) };
+        match (unstable, (0..seen).any(rotates)) {
+            _ if !self.is_sure() => Kind::Unknown,
             _ if n == 0 => Kind::NonSmooth,
             (0, false) => Kind::StableNode,
             (0, true) => Kind::StableFocus,
-            (_, false) if unstable == n => Kind::UnstableNode,
-            (_, true) if unstable == n => Kind::UnstableFocus,
+            (_, false) if is_whole && unstable == n => Kind::UnstableNode,
+            (_, true) if is_whole && unstable == n => Kind::UnstableFocus,
             (_, false) => Kind::Saddle,
             (_, true) => Kind::SaddleFocus,
         }
@@ -278,9 +347,9 @@ impl Spectrum {
         i8::from(self.rate(k) > self.noise) - i8::from(self.rate(k) < -self.noise)
     }
 
-    /// The `k`th growth rate, or 0 if there is none.
+    /// The `k`th growth rate. Without delays, it is 0 if there is none.
     pub(crate) fn rate(&self, k: usize) -> f64 {
-        self.growth.get(k).copied().unwrap_or(0.0)
+        self.growth.get(k).copied().unwrap_or(self.beyond)
     }
 
     /// Sets to 0 each growth rate that is below `share` of its size at a neighbouring solution.

@@ -20,6 +20,7 @@ fields! {
     EQUILIBRIA: usize = "equilibria", about = "number of equilibria";
     STABLE_COUNT: usize = "stable", about = "number of stable equilibria";
     EQUILIBRIUM: Text = "equilibrium";
+    UNSTABLE_ROOTS: usize = "unstable_roots", optional = true;
 }
 
 /// The columns of the real and the imaginary part of an eigenvalue, counted from 1.
@@ -33,6 +34,9 @@ pub(super) const NOT_ISOLATED: &str = "some equilibria are not isolated: they fi
 
 pub(super) const CUT_SHORT: &str = "the search reached the limit of its work, so equilibria may be missing: give a smaller `box`, \
     such as one in which most species are above 0";
+
+pub(super) const UNSURE: &str = "the stability of an equilibrium is not known, as its characteristic roots could not be counted: \
+    a delay may be too long for the model's rates";
 
 /// A search for equilibria.
 pub struct EquilibriumSearch {
@@ -67,27 +71,38 @@ fn caveats(found: &Equilibria) -> Vec<Caveat> {
     texts.into_iter().flatten().map(Caveat::plain).collect()
 }
 
+impl EquilibriumSearch {
+    /// The number of eigenvalues that the table has columns for.
+    pub fn listed(&self) -> usize {
+        match self.system.has_delays() {
+            true => System::LISTED_ROOTS,
+            false => self.states.len(),
+        }
+    }
+}
+
 impl Analysis for EquilibriumSearch {
     fn summary(&self) -> Vec<Column> {
         columns![EQUILIBRIA, STABLE_COUNT, ..box_columns(&self.states)]
     }
 
     fn tables(&self) -> Vec<Schema> {
-        let parts = (1..=self.states.len()).flat_map(eigenvalue);
-        let columns = columns![EQUILIBRIUM, ..&self.states, STABLE, TYPE, ..parts];
+        let parts = (1..=self.listed()).flat_map(eigenvalue);
+        let count = self.system.has_delays().then_some(UNSTABLE_ROOTS);
+        let columns = columns![EQUILIBRIUM, ..&self.states, STABLE, TYPE, ..count, ..parts];
         vec![Schema::new(EQUILIBRIA_TABLE, columns)]
     }
 
     fn effort(&self) -> Effort {
         Effort {
-            cells: 4.0 * (3 * self.states.len() + 3) as f64,
+            cells: 4.0 * (self.states.len() + 2 * self.listed() + 3) as f64,
             ..Effort::of_search(self.seconds)
         }
     }
 
     fn run(&self, batch: &mut Batch<'_>) -> Result<(), Stopped> {
         let ends = box_columns(&self.states);
-        let parts = Vec::from_iter((1..=self.states.len()).flat_map(eigenvalue));
+        let parts = Vec::from_iter((1..=self.listed()).flat_map(eigenvalue));
         for (point, parameters) in batch.points().iter().enumerate() {
             let found = batch.watched(point, |watch| {
                 (self.system).equilibria_watched(parameters, &self.region, watch)
@@ -99,11 +114,12 @@ impl Analysis for EquilibriumSearch {
                 .iter()
                 .filter(|point| point.spectrum.is_stable())
                 .count();
+            let is_sure = found.points.iter().all(|point| point.spectrum.is_sure());
             let bounds = found.bounds.iter().flat_map(|&(low, high)| [low, high]);
             (batch
                 .summary(point)
                 .set(EQUILIBRIA, is_countable.then_some(found.points.len())))
-            .set(STABLE_COUNT, (!found.is_cut_short).then_some(stable))
+            .set(STABLE_COUNT, (is_sure && !found.is_cut_short).then_some(stable))
             .numbers(&ends, bounds);
             for (number, rest) in found.points.iter().enumerate() {
                 let kind = if rest.is_isolated {
@@ -111,17 +127,21 @@ impl Analysis for EquilibriumSearch {
                 } else {
                     "not-isolated"
                 };
-                let values = rest.spectrum.values().iter();
-                (batch
-                    .row(EQUILIBRIA_TABLE, point)
-                    .set(EQUILIBRIUM, &*format!("E{number}")))
-                .numbers(&self.states, &rest.state)
-                .set(STABLE, rest.spectrum.is_stable())
-                .set(TYPE, kind)
-                .numbers(&parts, values.flat_map(|z| [z.re + 0.0, z.im + 0.0]));
+                let (spectrum, mut row) = (&rest.spectrum, batch.row(EQUILIBRIA_TABLE, point));
+                let values = spectrum.values().iter().take(self.listed());
+                row.set(EQUILIBRIUM, &*format!("E{number}"))
+                    .numbers(&self.states, &rest.state)
+                    .set(STABLE, spectrum.is_sure().then_some(spectrum.is_stable()))
+                    .set(TYPE, kind)
+                    .numbers(&parts, values.flat_map(|z| [z.re + 0.0, z.im + 0.0]));
+                if self.system.has_delays() && !spectrum.values().is_empty() {
+                    row.set(UNSTABLE_ROOTS, spectrum.unstable());
+                }
             }
             if found.is_cut_short {
                 batch.fail(point, INCOMPLETE, CUT_SHORT);
+            } else if !is_sure {
+                batch.fail(point, INCOMPLETE, UNSURE);
             } else {
                 tell(batch, point, self.points, &caveats(&found));
             }

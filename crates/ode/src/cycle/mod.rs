@@ -156,6 +156,8 @@ pub enum NotAFlow {
     Unfit(Unfit),
     /// It has this many states, which would take too much memory.
     TooLarge(usize),
+    /// Its equations read the past, so a state alone does not say where a cycle goes.
+    Delayed,
 }
 
 impl fmt::Display for NotAFlow {
@@ -169,6 +171,7 @@ impl fmt::Display for NotAFlow {
                 "the equations read the held value `{name}`, which changes by the clock, so a cycle has no period of its own"
             ),
             NotAFlow::Unfit(unfit) => unfit.fmt(f),
+            NotAFlow::Delayed => f.write_str("the cycles of a model with delays are not worked out"),
             NotAFlow::TooLarge(states) => write!(
                 f,
                 "shooting finds the cycles of up to {MAX_STATES} states, and this model has {states}"
@@ -195,6 +198,9 @@ impl Shooting {
     /// Prepares a model.
     pub fn new(model: &Model) -> Result<Self, NotAFlow> {
         let system = System::new(&model.without_rules()).map_err(NotAFlow::Unfit)?;
+        if system.has_delays() {
+            return Err(NotAFlow::Delayed);
+        }
         let mut symbols = model.symbols_of(model.equations()).into_iter();
         if let Some(held) = symbols.find(|symbol| matches!(symbol, Symbol::Held(_))) {
             return Err(NotAFlow::Held(model.name(held)));

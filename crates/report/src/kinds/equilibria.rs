@@ -9,7 +9,7 @@ use limiar_table::{Column, Table, columns, words};
 use std::f64::consts::TAU;
 
 use super::Presentation;
-use super::stability::{box_finding, longest_sweep, state_in};
+use super::stability::{box_finding, longest_sweep, spectrum_method, state_in};
 use crate::figures::{self, FigureSet, Part};
 use crate::results::Results;
 
@@ -26,7 +26,9 @@ impl Presentation for EquilibriumSearch {
             .table(EQUILIBRIA_TABLE)
             .filter(|table| table.rows() > 0);
         let summary = results.summary();
-        let is_cut = |row: usize| summary.text(STATUS, row) == Some(INCOMPLETE);
+        let is_cut = |row: usize| {
+            summary.text(STATUS, row) == Some(INCOMPLETE) && summary.number(EQUILIBRIA, row).is_none()
+        };
         match table {
             None if (0..summary.rows()).any(is_cut) => {
                 findings.push("The search is incomplete, and found no equilibrium.".into())
@@ -39,6 +41,7 @@ impl Presentation for EquilibriumSearch {
                 for rows in results.points(table) {
                     let stable = rows.iter().filter(|&&row| table.holds(STABLE, row)).count();
                     let is_continuum = !table.with_word(TYPE, "not-isolated", &rows).is_empty();
+                    let unknown = table.with_word(TYPE, "unknown", &rows).len();
                     let is_part = (0..summary.rows()).any(|row| {
                         is_cut(row)
                             && results
@@ -56,8 +59,12 @@ impl Presentation for EquilibriumSearch {
                         1 => "1 equilibrium".into(),
                         count => format!("{} equilibria", words::whole(count)),
                     };
+                    let doubt = match unknown {
+                        0 => String::new(),
+                        _ => format!(" and {unknown} of unknown stability"),
+                    };
                     findings.push(format!(
-                        "{}{count}, {stable} stable.",
+                        "{}{count}, {stable} stable{doubt}.",
                         results.heading(table, rows[0])
                     ));
                     let listed = rows
@@ -66,7 +73,8 @@ impl Presentation for EquilibriumSearch {
                     findings.extend(listed.take(LISTED).map(|&row| {
                         let [name, kind] = [EQUILIBRIUM, TYPE]
                             .map(|column| table.text(column, row).unwrap_or_default());
-                        format!("{name}, {kind}: {}.", state_in(results, table, row))
+                        let roots = roots(results, table, row).unwrap_or_default();
+                        format!("{name}, {kind}: {}{roots}.", state_in(results, table, row))
                     }));
                 }
             }
@@ -92,7 +100,11 @@ impl Presentation for EquilibriumSearch {
                 .into_iter()
                 .flat_map(|slice| portrait(self, table, &slice.rows, slice.label));
             let mut figure = Figure::new(panels).columns(2);
-            figure.description = "The equilibria (filled if stable) and their eigenvalues, with the border of stability.".into();
+            let values = match self.system.has_delays() {
+                true => format!("the least stable roots of their characteristic equations, up to {} of each", self.listed()),
+                false => "their eigenvalues".into(),
+            };
+            figure.description = format!("The equilibria (filled if stable) and {values}, with the border of stability.");
             return set.add_part("equilibria", figure, &[part]);
         };
         set.add(
@@ -103,10 +115,30 @@ impl Presentation for EquilibriumSearch {
     }
 
     fn methods(&self) -> String {
-        "Equilibria were found by Newton's method from quasi-random starts on each invariant face of the box, \
-         and classified by the eigenvalues of the symbolic Jacobian."
-            .into()
+        let (values, how) = spectrum_method(self.system.has_delays(), self.system.model().dynamics());
+        format!(
+            "Equilibria were found by Newton's method from quasi-random starts on each invariant face of the box, \
+             and classified by {values}.{how}"
+        )
     }
+}
+
+/// "; 2 unstable roots, the rightmost 0.02 ± 0.17i", for a model with delays.
+fn roots(results: &Results<'_>, table: &Table, row: usize) -> Option<String> {
+    let count = table.number(UNSTABLE_ROOTS, row)? as usize;
+    let [re, im] = eigenvalue(1).map(|part| table.number(&part, row));
+    let value = match (words::digits(re?, 6), im?) {
+        (re, 0.0) => re,
+        (re, im) => format!("{re} ± {}i", words::digits(im, 6)),
+    };
+    let (noun, first) = match results.scenario(table, row).model.dynamics() {
+        Dynamics::Map => ("multiplier", "largest"),
+        _ => ("root", "rightmost"),
+    };
+    Some(match count {
+        0 => format!("; the {first} {noun} is {value}"),
+        _ => format!("; {}, the {first} {value}", words::count(count, &format!("unstable {noun}"))),
+    })
 }
 
 /// Where the equilibria lie, and their eigenvalues beside the border of stability.
@@ -145,7 +177,7 @@ fn portrait(search: &EquilibriumSearch, table: &Table, rows: &[usize], title: La
             Label::symbol(name) + ", " + words
         };
         let parts = |part: usize| -> Vec<f64> {
-            (1..=search.states.len())
+            (1..=search.listed())
                 .flat_map(|k| table.pick(&eigenvalue(k)[part], &group))
                 .collect()
         };

@@ -2,6 +2,7 @@
 
 use limiar_analysis::columns::SCENARIO;
 use limiar_analysis::{box_ends, of_states, state_text};
+use limiar_model::Dynamics;
 use limiar_table::{Column, Content, Name, Table, words};
 
 use crate::results::Results;
@@ -25,6 +26,18 @@ pub fn box_finding(results: &Results<'_>, states: &[Column], is_given: bool) -> 
         }
         (false, _) => format!(
             "The box was chosen from the model at each point, within {ranges}. Set `box` to change it."
+        ),
+    }
+}
+
+/// What decides the stability of equilibria, and a sentence on how that was found if it takes one.
+pub fn spectrum_method(has_delays: bool, dynamics: Dynamics) -> (&'static str, &'static str) {
+    match (has_delays, dynamics) {
+        (false, _) => ("the eigenvalues of the symbolic Jacobian", ""),
+        (true, Dynamics::Map) => ("the multipliers of the linearised map, enlarged by its delayed values", ""),
+        (true, _) => (
+            "the rightmost roots of the characteristic equation of the delayed model",
+            " The roots were counted by the argument principle, and then each was found by Newton's method.",
         ),
     }
 }

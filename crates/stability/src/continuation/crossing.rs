@@ -245,7 +245,8 @@ impl Trace {
         let rotates = rotation > 100.0 * spectrum.noise.min(1e-6) + 0.01 * change
             && sides
                 .iter()
-                .all(|side| side.spectrum.values()[k].im.abs() < 2.0 * rotation);
+                .filter_map(|side| side.spectrum.values().get(k))
+                .all(|value| value.im.abs() < 2.0 * rotation);
         // One side of a jump may itself be near 0, so both are looked at.
         let jumps = [-BESIDE, BESIDE].into_iter().any(|offset| {
             let beside = curve.spectrum(&from.towards(to, share + offset, &scales));

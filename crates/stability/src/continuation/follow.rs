@@ -279,9 +279,9 @@ fn judge(
 
     let (before, after) = (&here.spectrum, &next.spectrum);
     let count = before.growth.len().min(after.growth.len());
-    let zero = (0..count)
+    let zero = (0..before.growth.len().max(after.growth.len()))
         .filter(|&k| before.sign(k) * after.sign(k) < 0)
-        .map(|k| before.growth[k] / (before.growth[k] - after.growth[k]))
+        .map(|k| before.rate(k) / (before.rate(k) - after.rate(k)))
         .reduce(f64::min);
     if let Some(share) = zero.filter(|_| !is_short) {
         return approach(share);

@@ -6,6 +6,7 @@ use super::orbits::{Orbit, Orbits};
 use super::tracer::Tracer;
 use super::{Bifurcation, Remark, seeds};
 use crate::BifurcationKind::{self, BranchPoint, Flip, Fold, Hopf, NeimarkSacker};
+use crate::characteristic::Characteristic;
 use crate::continuation::{Crossing, parameter_scale};
 use crate::linear::distance;
 use crate::normal_form::{Onset, eigenvector};
@@ -18,7 +19,7 @@ struct Critical {
     parameter: f64,
     eigenvalue: Complex<f64>,
     /// Over the whole cycle, from its first state.
-    jacobian: DMatrix<f64>,
+    equation: Characteristic,
     /// The sizes of that state.
     scales: Vec<f64>,
 }
@@ -60,7 +61,7 @@ impl Tracer<'_> {
             return;
         }
         let critical = Critical {
-            jacobian: curve.monodromy(&orbit, parameter),
+            equation: curve.characteristic(&orbit, parameter),
             scales: self.sizes(&orbit[0]),
             eigenvalue: crossing.eigenvalue,
             orbit,
@@ -73,7 +74,7 @@ impl Tracer<'_> {
 
         // Cycles that double while unstable only crowd the diagram.
         let doubles = kind == Flip
-            && 2 * curve.period <= self.scan.max_period
+            && 2 * curve.period <= self.max_period()
             && (curve.period == 1 || crossing.borders_stability);
         if doubles {
             self.branch_off(&critical, 2, None);
@@ -137,12 +138,12 @@ impl Critical {
     /// Adds how the oscillation of a Hopf, flip or Neimark–Sacker point begins.
     fn describe_onset(&self, curve: &mut Orbits, bifurcation: &mut Bifurcation) {
         let value = self.eigenvalue;
-        let mode = eigenvector(&self.jacobian, value, &self.scales, 0);
+        let mode = eigenvector(&self.equation, value, &self.scales, 0);
         let mut onset = Onset {
             field: &mut curve.field,
             state: &self.orbit[0],
             period: curve.period,
-            jacobian: &self.jacobian,
+            equation: &self.equation,
             scales: &self.scales,
         };
         let found = mode.as_ref().and_then(|q| onset.criticality(value, q));
@@ -160,7 +161,7 @@ impl Critical {
     /// The eigenvector of a real eigenvalue, or several of one that is multiple.
     fn real_modes(&self) -> Vec<Vec<f64>> {
         let mut modes: Vec<Vec<f64>> = Vec::new();
-        let drawn = |draw| eigenvector(&self.jacobian, self.eigenvalue, &self.scales, draw);
+        let drawn = |draw| eigenvector(&self.equation, self.eigenvalue, &self.scales, draw);
         for mode in (0..8).filter_map(drawn) {
             let mode: Vec<f64> = mode.iter().map(|z| z.re).collect();
             if (modes.iter()).any(|old| distance(old, &mode, &self.scales) < 1e-3) {

@@ -108,6 +108,9 @@ pub enum Remark {
     NotIsolated,
     /// The work reached its limit, so branches may be missing.
     CutShort,
+    /// Between these values the roots of a model with delays could not always be counted, so the stability
+    /// of some branch is not known.
+    Unsure(f64, f64),
 }
 
 /// Every branch over a range of one parameter.
@@ -135,8 +138,8 @@ impl Diagram {
 }
 
 impl System {
-    /// Follows every branch of equilibria, and a map's cycles from their flips. The diagram is
-    /// empty unless the range is finite and has some width.
+    /// Follows every branch of equilibria, and a map's cycles from their flips unless it has delays.
+    /// The diagram is empty unless the range is finite and has some width.
     ///
     /// ```
     /// use limiar_model::Model;

@@ -3,6 +3,7 @@
 use nalgebra::DMatrix;
 
 use super::Scan;
+use crate::characteristic::{Characteristic, Pursuit};
 use crate::continuation::{Curve, Limits, Sample, parameter_scale};
 use crate::linear::{along, dot, norm};
 use crate::progress::Budget;
@@ -38,6 +39,7 @@ pub(super) struct Orbits<'a> {
     pub budget: &'a Budget<'a>,
     /// What a step is charged.
     pub step_seconds: f64,
+    pub pursuit: Pursuit,
 }
 
 impl Orbits<'_> {
@@ -82,12 +84,14 @@ impl Orbits<'_> {
             .collect()
     }
 
-    /// The Jacobian over the whole cycle.
-    pub fn monodromy(&mut self, orbit: &[Vec<f64>], parameter: f64) -> DMatrix<f64> {
-        let steps = self.steps(orbit, parameter).into_iter();
-        steps
-            .reduce(|so_far, step| product(&step, &so_far))
-            .unwrap_or_default()
+    /// The equations, linearised over the whole cycle.
+    pub fn characteristic(&mut self, orbit: &[Vec<f64>], parameter: f64) -> Characteristic {
+        self.field.set(self.scan.parameter, parameter);
+        let mut whole = self.field.characteristic(&orbit[0]);
+        for step in self.steps(&orbit[1..], parameter) {
+            whole.present = product(&step, &whole.present);
+        }
+        whole
     }
 }
 
@@ -128,8 +132,14 @@ impl Curve for Orbits<'_> {
 
     fn spectrum(&mut self, point: &[f64]) -> Spectrum {
         let (orbit, parameter) = self.unpack(point);
-        let dynamics = self.field.system.model().dynamics();
-        Spectrum::of(&self.monodromy(&orbit, parameter), dynamics, ACCURACY)
+        let equation = self.characteristic(&orbit, parameter);
+        // Plain eigenvalues are part of a step's charge.
+        if equation.past.is_empty() {
+            return Spectrum::of(&equation.present, equation.dynamics, ACCURACY);
+        }
+        let spectrum = equation.spectrum(&mut self.pursuit);
+        self.budget.spend(self.pursuit.seconds);
+        spectrum
     }
 
     fn scales(&self, point: &[f64]) -> Vec<f64> {

@@ -24,6 +24,8 @@ const EFFORT: usize = 16;
 const BRANCH_STEPS: f64 = 1000.0;
 /// The samples of all branches are kept, and may take this many bytes.
 const MEMORY: f64 = 3e8;
+/// The further work for the roots of a model with delays. It bounds their memory as well.
+const ROOTS_SECONDS: f64 = 60.0;
 /// A chosen box is widened at most this often.
 const WIDENINGS: usize = 2;
 /// What holds at more slices than this holds over a range, and not by chance or only at the ends.
@@ -103,12 +105,13 @@ impl<'a> Slices<'a> {
             limit: MAX_CURVES,
         };
         let mut region = self.scan.region.resolve(&search, &mut probe, &self.values);
+        let for_roots = if system.has_delays() { ROOTS_SECONDS } else { 0.0 };
         let (mut outlying, mut widenings) = (Vec::new(), 0);
         loop {
             let found = self.search(&search, &region);
             let (seeds, budget) = (
                 self.seeds(&found),
-                progress.budget(self.most_steps() * step_seconds),
+                progress.budget(self.most_steps() * step_seconds + for_roots),
             );
             let floors = floors(&seeds, &system.typical(&self.probed[0]), &region.bounds);
             let mut tracer = Tracer {

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, VecDeque};
 use super::orbits::{Orbit, Orbits};
 use super::seeds::{self, Seed};
 use super::{Branch, Diagram, Remark, Scan};
+use crate::characteristic::Pursuit;
 use crate::continuation::{Crossing, Curve, End, Limits, Sample, Trace, parameter_scale};
 use crate::linear::LeastSquares;
 use crate::progress::Budget;
@@ -19,6 +20,9 @@ const AT_END: f64 = 1e-6;
 pub(super) const MAX_CURVES: usize = 3000;
 /// A state below this share of its usual size is 0, to within the corrector's tolerance.
 const ABSENT: f64 = 1e-8;
+
+/// With delays, so many stable roots are watched, to see one coming before it crosses.
+const WATCHED: usize = 3;
 
 /// Follows the branches of one diagram.
 pub(super) struct Tracer<'a> {
@@ -74,7 +78,13 @@ impl<'a> Tracer<'a> {
             period,
             budget: self.budget,
             step_seconds: self.step_seconds * period as f64,
+            pursuit: Pursuit::new(WATCHED),
         }
+    }
+
+    /// The longest cycle that is followed. With delays, its states alone would not describe one.
+    pub fn max_period(&self) -> usize {
+        if self.system.has_delays() { 1 } else { self.scan.max_period }
     }
 
     /// Sets to 0 the states that are 0 to within the corrector's tolerance.
@@ -124,7 +134,7 @@ impl<'a> Tracer<'a> {
 
     pub fn finish(mut self) -> Diagram {
         self.grow_all();
-        if self.system.is_map() && self.scan.max_period > 1 {
+        if self.system.is_map() && self.max_period() > 1 {
             for end in [self.scan.from, self.scan.to] {
                 self.sow_settled(end);
                 self.grow_all();
@@ -244,6 +254,10 @@ impl<'a> Tracer<'a> {
     }
 
     fn record(&mut self, curve: &Orbits, trace: &Trace, crossings: &[Crossing]) {
+        let unsure = trace.samples.iter().filter(|sample| !sample.spectrum.is_sure());
+        let values = unsure.map(|sample| (sample.parameter(), sample.parameter()));
+        let range = values.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+        (self.diagram.remarks).extend(range.map(|(low, high)| Remark::Unsure(low, high)));
         let first = self.diagram.branches.len();
         for stretch in trace.stretches(curve, crossings) {
             let points = stretch.points.iter().map(|point| curve.unpack(point));

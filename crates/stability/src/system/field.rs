@@ -6,7 +6,11 @@ use nalgebra::DMatrix;
 use super::compiled::{Compiled, UNDERFLOW};
 use super::slopes::Slopes;
 use super::{Switch, System};
+use crate::characteristic::{Characteristic, Term};
 use crate::linear::{Entry, dense};
+
+/// How far rounding may take a delay from 0, or from a map's whole steps.
+const ROUNDING: f64 = 1e-9;
 
 /// The rates, or a map's changes over a step, with the size of their terms.
 pub(crate) struct Residual(Vec<f64>);
@@ -104,6 +108,38 @@ impl<'a> Field<'a> {
         (values, jacobian)
     }
 
+    /// The state and the delay of each earlier value that the equations read.
+    pub fn delays(&mut self) -> Vec<(usize, f64)> {
+        let Some(past) = &self.system.past else {
+            return Vec::new();
+        };
+        let rounded = |lag: f64| {
+            let is_step = lag < 0.0 || self.system.is_map();
+            if is_step && (lag - lag.round()).abs() <= ROUNDING { lag.round() } else { lag }
+        };
+        let lags = self.eval(&past.lags, &[], past.values.len());
+        let states = past.values.iter().map(|value| value.0);
+        states.zip(lags.into_iter().map(rounded)).collect()
+    }
+
+    /// The equations, linearised at a state that has been the same all along.
+    pub fn characteristic(&mut self, state: &[f64]) -> Characteristic {
+        let (system, n, delays) = (self.system, state.len(), self.delays());
+        let slopes = (system.past.as_ref()).map_or(&self.compiled.slopes, |past| past.slopes());
+        let (mut present, mut past) = (DMatrix::zeros(n, n), Vec::new());
+        for (&(row, j), &slope) in slopes.pattern.iter().zip(&self.packed(slopes, state)[n..]) {
+            match j.checked_sub(n).map(|k| delays[k]) {
+                Some((column, lag)) => past.push(Term { row, column, lag, slope }),
+                None => present[(row, j)] = slope,
+            }
+        }
+        Characteristic {
+            present,
+            past,
+            dynamics: system.model.dynamics(),
+        }
+    }
+
     fn entries(&mut self, slopes: &Slopes, state: &[f64]) -> Vec<Entry> {
         let (values, n) = (self.packed(slopes, state), state.len());
         let own = |i: usize, j: usize| f64::from(i == j && i < n && self.system.is_map());
@@ -147,9 +183,17 @@ impl<'a> Field<'a> {
     }
 
     /// The second derivative along the first two directions and the third along all three, of the
-    /// equations composed `times` times.
+    /// equations composed `times` times. A direction has an element for each state, then for each of the
+    /// [`Field::delays`].
     pub fn curvature(&mut self, state: &[f64], times: usize, along: [&[f64]; 3]) -> [Vec<f64>; 2] {
         let (compiled, n) = (self.compiled, state.len());
+        if let Some(past) = &self.system.past {
+            let (unused, [u, v, w]) = (vec![0.0; past.values.len()], along);
+            let inputs = [state, &self.inputs[n..], &unused, u, v, w].concat();
+            let mut jet = vec![0.0; 2 * n];
+            past.jets().eval(&mut self.scratch, &inputs, &mut jet);
+            return [jet[..n].to_vec(), jet[n..].to_vec()];
+        }
         let free = self.inputs.len();
         // Part m of a jet is the derivative along the directions whose bits are set in m.
         let input = |k: usize| if k < n { k } else { free + k - n };

@@ -3,6 +3,7 @@
 mod cancellation;
 mod compiled;
 mod field;
+mod past;
 mod slopes;
 mod switches;
 
@@ -12,10 +13,13 @@ use std::sync::OnceLock;
 use limiar_model::{Binary, Dynamics, Graph, Model, Node, Op, Symbol, Tape, Unary};
 use nalgebra::DMatrix;
 
+use crate::characteristic::Pursuit;
 use crate::linear::{Factors, norm, scales};
 use crate::spectrum::Spectrum;
 use compiled::Compiled;
 pub(crate) use field::Field;
+use past::Past;
+pub use past::at_rest;
 pub(crate) use switches::{Shape, Switch};
 
 /// Compiling takes about a second when the states times the nodes of the graph come to this.
@@ -30,7 +34,7 @@ pub(crate) const ACCURACY: f64 = 1e-13;
 pub enum Unfit {
     /// It has no states.
     NoStates,
-    /// The equation of a state reads the time, the site, or a held value with a memory.
+    /// The equation of a state reads the time, an input, a draw, the site, or a held value with a memory.
     Varies {
         /// The state.
         state: String,
@@ -56,42 +60,53 @@ impl std::error::Error for Unfit {}
 
 /// The autonomous equations of a flow or a map. Compile it once and ask it about any parameters.
 ///
-/// Rules are left out, and a held value is taken as always up to date.
+/// Rules are left out, and a held value is taken as always up to date. Delays move no equilibrium,
+/// and count only in its [spectrum](System::spectrum).
 #[derive(Debug)]
 pub struct System {
     model: Model,
     graph: Graph,
+    /// With the past equal to the present.
     equations: Vec<Node>,
+    past: Option<Past>,
     start: Tape,
     /// Made at first use, so that checking a large model is quick.
     compiled: OnceLock<Compiled>,
 }
 
 impl System {
+    /// With delays, a [spectrum](System::spectrum) lists so many stable roots, unless they are very remote.
+    pub const LISTED_ROOTS: usize = 10;
+
     /// Compiles the equations of a model.
     pub fn new(model: &Model) -> Result<Self, Unfit> {
         let n = model.states().len();
         if n == 0 {
             return Err(Unfit::NoStates);
         }
+        let model = &model.without_history();
         let mut graph = model.graph().clone();
-        let equations = without_held(model, &mut graph, model.equations());
+        let equations = at_rest(model, &mut graph, model.equations());
+        let past = Past::new(model);
+        let (whole, written) = (past.as_ref()).map_or((&graph, &equations), |past| (&past.graph, &past.equations));
         let foreign = |roots: &[Node]| {
-            let mut symbols = (graph.inputs_of(roots).into_iter()).map(|i| model.symbol(i));
+            let own = (whole.inputs_of(roots).into_iter()).filter(|&i| i < model.input_count());
+            let mut symbols = own.map(|i| model.symbol(i));
             symbols.find(|s| !matches!(s, Symbol::State(_) | Symbol::Parameter(_)))
         };
         let varies = |i: usize| {
             Some(Unfit::Varies {
-                reads: model.name(foreign(&equations[i..=i])?),
+                reads: model.name(foreign(&written[i..=i])?),
                 state: model.states()[i].name.clone(),
             })
         };
-        if let Some(unfit) = foreign(&equations).and_then(|_| (0..n).find_map(varies)) {
+        if let Some(unfit) = foreign(written).and_then(|_| (0..n).find_map(varies)) {
             return Err(unfit);
         }
         Ok(Self {
             start: Tape::new(&graph, &model.initial()),
             compiled: OnceLock::new(),
+            past,
             model: model.clone(),
             graph,
             equations,
@@ -103,20 +118,34 @@ impl System {
         &self.model
     }
 
+    /// Whether the equations read the past.
+    pub fn has_delays(&self) -> bool {
+        self.past.is_some()
+    }
+
+    /// Whether a parameter stands in the equations or in one of their delays.
+    pub fn reads(&self, parameter: usize) -> bool {
+        let input = self.model.input(Symbol::Parameter(parameter));
+        self.graph.inputs_of(&self.equations).contains(&input)
+            || (self.past.as_ref()).is_some_and(|past| past.lags_read(input))
+    }
+
     /// The rates of a flow, or the changes of a map over one step.
     pub fn rates(&self, state: &[f64], parameters: &[f64]) -> Vec<f64> {
         self.at(parameters).residual(state).values().to_vec()
     }
 
-    /// The Jacobian of the rates, or of the next values, with respect to the states.
+    /// The Jacobian of the rates, or of the next values, with respect to the states. Their
+    /// past moves with them.
     pub fn jacobian(&self, state: &[f64], parameters: &[f64]) -> DMatrix<f64> {
         self.at(parameters).slopes(state).1
     }
 
-    /// The eigenvalues of [`System::jacobian`].
+    /// The eigenvalues of [`System::jacobian`]. With delays they are the rightmost roots of a flow's
+    /// characteristic equation, or the multipliers of a map that is enlarged by its past values.
     pub fn spectrum(&self, state: &[f64], parameters: &[f64]) -> Spectrum {
-        let jacobian = self.jacobian(state, parameters);
-        Spectrum::of(&jacobian, self.model.dynamics(), ACCURACY)
+        let equation = self.at(parameters).characteristic(state);
+        equation.spectrum(&mut Pursuit::new(Self::LISTED_ROOTS))
     }
 
     /// The derivative of an equilibrium by a parameter, dx/dq = −(∂F/∂x)⁻¹ ∂F/∂q, where F is the

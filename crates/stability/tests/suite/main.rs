@@ -2,6 +2,8 @@
 
 mod bifurcations;
 mod communities;
+mod delayed_diagrams;
+mod delayed_roots;
 mod equilibria;
 mod many_states;
 mod pitfalls;

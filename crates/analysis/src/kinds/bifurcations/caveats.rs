@@ -5,13 +5,24 @@ use limiar_stability::{Criticality, Diagram, Remark};
 use limiar_table::words;
 
 use super::{Bifurcations, in_words};
-use crate::kinds::equilibria::{NONE_IN_BOX, NOT_ISOLATED};
+use crate::kinds::equilibria::{NONE_IN_BOX, NOT_ISOLATED, UNSURE};
 use crate::stability::{Caveat, state_text};
 
 pub(super) const CUT_SHORT: &str = "the diagram reached the limit of its work, so branches may be missing: give a smaller `box` or a narrower range";
 pub(super) const CYCLES_CUT_SHORT: &str = "the search for cycles reached the limit of its work, so cycles may be missing: give a narrower range or a lower `max_period`";
 
 impl Bifurcations {
+    /// Where the stability of a model with delays is not known.
+    pub(super) fn doubt(&self, diagram: &Diagram) -> Option<String> {
+        let ends = diagram.remarks.iter().filter_map(|remark| match remark {
+            Remark::Unsure(low, high) => Some([*low, *high]),
+            _ => None,
+        });
+        let (low, high) = words::ends(ends.flatten())?;
+        let range = words::from_to(low, high, 7);
+        Some(format!("for some `{}` {range}, {UNSURE}", self.parameter.name))
+    }
+
     pub(super) fn caveats(&self, diagram: &Diagram, cycles: &CycleDiagram) -> Vec<Caveat> {
         let at = |value: f64| format!("{} = {}", self.parameter.name, words::digits(value, 7));
         let place = |value: &f64, state: &[f64]| {
@@ -26,11 +37,11 @@ impl Bifurcations {
         if diagram.branches.is_empty() && diagram.remarks.is_empty() {
             caveats.push(Caveat::plain(NONE_IN_BOX));
         }
-        // A diagram that was cut short says so in its status.
+        // A diagram that was cut short or is unsure says so in its status.
         let remarks = diagram
             .remarks
             .iter()
-            .filter(|remark| **remark != Remark::CutShort);
+            .filter(|remark| !matches!(remark, Remark::CutShort | Remark::Unsure(..)));
         caveats.extend(remarks.map(|remark| match remark {
             Remark::Lost(value, state) => caveat(
                 "a branch could not be followed to its end",

@@ -1,11 +1,12 @@
 //! `bifurcations`: every branch over a range of one parameter.
 
 mod caveats;
+mod demands;
 mod plane;
 mod regions;
 
 use limiar_model::document::{Key, Shape, Table as Settings};
-use limiar_model::{Dynamics, Symbol, keys};
+use limiar_model::{Dynamics, Held, Symbol, keys};
 use limiar_ode::cycle::{CycleDiagram, CycleRemark, NotAFlow, Shooting};
 use limiar_stability::{BifurcationKind, Diagram, Remark, Scan, System};
 use limiar_table::{Column, Field, Row, Schema, Text, columns, fields, tables};
@@ -63,7 +64,8 @@ fields! {
 
 /// A bifurcation diagram.
 pub struct Bifurcations {
-    system: System,
+    /// The equations.
+    pub system: System,
     /// For a flow whose cycles are followed.
     pub shooting: Option<Shooting>,
     /// The range of the parameter, and the `box`.
@@ -99,12 +101,9 @@ pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Bifurc
         setup.mistake(place, message, hint);
         return None;
     }
-    let mut read = model.equations().to_vec();
-    read.extend(model.held().iter().map(|held| held.value));
-    if setup.is_sound
-        && system.is_some()
-        && !model.symbols_of(&read).contains(&Symbol::Parameter(index))
-    {
+    let is_held = |held: &Held| model.symbols_of(&[held.value]).contains(&Symbol::Parameter(index));
+    let is_read = |system: &System| system.reads(index) || model.held().iter().any(is_held);
+    if setup.is_sound && !system.as_ref().is_none_or(is_read) {
         let message = format!(
             "the equations do not depend on `{name}`, so no equilibrium can change with it"
         );
@@ -130,6 +129,13 @@ pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Bifurc
         let hint = "`from` and `to` must differ; for one value, use the kind `equilibria`";
         setup.mistake(settings.place_of("to"), message, hint);
     }
+    if let Some((demand, message)) = demands::unmet(model, &scan, &setup.corners).filter(|_| setup.is_sound) {
+        let hint = match model.dynamics() {
+            Dynamics::Map => format!("{}: sweep `{name}` over such values, around `equilibria` or a diagram in another parameter", demand.hint),
+            _ => demand.hint.into(),
+        };
+        setup.mistake(&demand.place, message, hint);
+    }
     let has_cycles = settings.flag("cycles").unwrap_or(true);
     scan.region = region;
     scan.max_period = if has_cycles {
@@ -138,6 +144,13 @@ pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Bifurc
         1
     };
     let shooting = match has_cycles.then(|| Shooting::new(model)) {
+        Some(Err(unfit @ NotAFlow::Delayed)) => {
+            setup.warnings.push(format!(
+                "{unfit}, so the diagram has only equilibria: the kind `orbit` shows what runs settle on, \
+                 and `cycles = false` silences this"
+            ));
+            None
+        }
         Some(Err(unfit @ (NotAFlow::Held(_) | NotAFlow::TooLarge(_))))
             if model.dynamics() == Dynamics::Flow =>
         {
@@ -286,6 +299,11 @@ impl Analysis for Bifurcations {
 
     fn run(&self, batch: &mut Batch<'_>) -> Result<(), Stopped> {
         for (point, parameters) in batch.points().iter().enumerate() {
+            let alone = std::slice::from_ref(parameters);
+            if let Some((demand, message)) = demands::unmet(self.system.model(), &self.scan, alone) {
+                batch.fail(point, "invalid", &format!("{:?}: {message}; {}", demand.place, demand.hint));
+                continue;
+            }
             // The cycles, if any are followed, get the second half of the progress bar.
             let has_cycles = self.shooting.is_some() && batch.wants_details();
             let part = if has_cycles { 0.5 } else { 1.0 };
@@ -323,6 +341,8 @@ impl Analysis for Bifurcations {
             tell(batch, point, self.points, &self.caveats(&diagram, &cycles));
             if diagram.remarks.contains(&Remark::CutShort) {
                 batch.fail(point, INCOMPLETE, caveats::CUT_SHORT);
+            } else if let Some(message) = self.doubt(&diagram) {
+                batch.fail(point, INCOMPLETE, &message);
             } else if cycles.remarks.contains(&CycleRemark::CutShort) {
                 batch.fail(point, INCOMPLETE, caveats::CYCLES_CUT_SHORT);
             }

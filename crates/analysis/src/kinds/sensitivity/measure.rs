@@ -7,7 +7,7 @@ use limiar_table::words;
 use super::Sensitivity;
 use super::target::{Part, Target};
 
-use crate::kinds::equilibria::{CUT_SHORT, NONE_IN_BOX};
+use crate::kinds::equilibria::{CUT_SHORT, NONE_IN_BOX, UNSURE};
 use crate::stability::state_text;
 
 /// A quantity at one point.
@@ -25,6 +25,9 @@ impl Sensitivity {
     /// The equilibrium that a state's name stands for: the stable one, or if none is, the one with
     /// the most states present.
     fn settled<'a>(&self, all: &'a [Equilibrium]) -> Result<&'a Equilibrium, Lack> {
+        if all.len() > 1 && !all.iter().all(|point| point.spectrum.is_sure()) {
+            return Err(("ambiguous", format!("{UNSURE}; name an equilibrium in `of`")));
+        }
         let rank = |point: &Equilibrium| match point.spectrum.is_stable() {
             true => usize::MAX,
             false => point.state.iter().filter(|&&x| x != 0.0).count(),

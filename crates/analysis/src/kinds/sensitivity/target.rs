@@ -77,10 +77,10 @@ impl Target {
     }
 
     fn formula(item: &Item, by: &[usize], setup: &mut Setup<'_>) -> Option<Target> {
-        let model = setup.model;
+        let model = &setup.model.without_history();
         let mut graph = model.graph().clone();
         let value = model.formula(item, Scope::Everything, &mut graph, setup.problems)?;
-        let value = limiar_stability::without_held(model, &mut graph, &[value])[0];
+        let value = limiar_stability::at_rest(model, &mut graph, &[value])[0];
         let reads: Vec<Symbol> = graph
             .inputs_of(&[value])
             .into_iter()

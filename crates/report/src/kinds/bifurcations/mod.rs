@@ -8,7 +8,7 @@ use limiar_analysis::FEW;
 use limiar_analysis::kinds::bifurcations::*;
 use limiar_table::{Column, Table, words};
 
-use super::stability::box_finding;
+use super::stability::{box_finding, spectrum_method};
 use super::{Presentation, cycle};
 use crate::figures::FigureSet;
 use crate::results::Results;
@@ -19,6 +19,9 @@ impl Presentation for Bifurcations {
             true => findings::each_point(results),
             false => findings::whole_sweep(results),
         };
+        if self.system.has_delays() {
+            findings.push("With delays, cycles are not followed: only the stability of equilibria is shown.".into());
+        }
         findings.push(box_finding(
             results,
             &self.states,
@@ -42,10 +45,11 @@ impl Presentation for Bifurcations {
             .shooting
             .as_ref()
             .map(|_| format!(" {}, and continued in the same way.", cycle::METHOD));
+        let (values, how) = spectrum_method(self.system.has_delays(), self.system.model().dynamics());
         format!(
             "Branches of equilibria were followed by pseudo-arclength continuation in `{}` ({}), from every equilibrium \
-             found at a series of values and from each branch point. Bifurcations were located by Brent's method on the \
-             eigenvalues of the symbolic Jacobian, and their criticality was taken from the first Lyapunov coefficient.{}",
+             found at a series of values and from each branch point. Bifurcations were located by Brent's method on \
+             {values}, and their criticality was taken from the first Lyapunov coefficient.{how}{}",
             self.parameter.name,
             self.chooses(&self.parameter.name).unwrap_or_default(),
             cycles.unwrap_or_default()
