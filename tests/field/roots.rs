@@ -1,1 +1,170 @@
-//! Roots.
+//! Equilibria, diagrams and sensitivities of models with delays.
+
+use std::f64::consts::{FRAC_PI_2, PI};
+
+use crate::harness::{Desk, close, refused, run};
+
+const BLOWFLIES: &str = "parameters = { tau = 15, mu = 0 }\ninitial.N = 3
+    rates.N = '8*exp(-mu*tau)*N(t - tau)*exp(-N(t - tau)) - 0.175*N'";
+const HUTCHINSON: &str =
+    "parameters = { r = 1, tau = 1 }\ninitial.x = 0.5\nrates.x = 'r*x*(1 - x(t - tau))'";
+const LOGISTIC: &str =
+    "parameters = { r = 1.5, k = 1 }\ninitial.x = 0.3\nnext.x = 'r*x*(1 - x(t - k))'";
+
+fn study(model: &str, kind: &str, settings: &str) -> String {
+    format!("{model}\n[analysis]\nkind = '{kind}'\n{settings}")
+}
+
+fn diagram(model: &str, parameter: &str, from: f64, to: f64) -> String {
+    study(
+        model,
+        "bifurcations",
+        &format!("parameter = '{parameter}'\nfrom = {from}\nto = {to}\n"),
+    )
+}
+
+#[test]
+fn the_bundled_blowflies_have_their_hopf_points() {
+    let desk = Desk::new();
+    let said = desk.limiar(&["run", "blowflies-hopf", "--out", "out"]);
+    said.exits(0)
+        .says(&["Hopf point at tau = 4.1849962", "cycles are not followed"]);
+    let found = desk.table("bifurcations").only("scenario", "all-survive");
+    close(found.number("tau"), 4.1849962, 1e-7);
+    close(found.number("frequency"), 0.46188077, 1e-7);
+    assert_eq!(found.texts("criticality"), ["supercritical"]);
+    let regions = desk.table("regions").only("scenario", "young-die");
+    assert_eq!(
+        regions.texts("attractors"),
+        [
+            "equilibrium",
+            "no stable equilibrium",
+            "equilibrium",
+            "extinction"
+        ]
+    );
+    close(regions.numbers("to")[0], 5.7807194, 1e-7);
+    close(regions.numbers("to")[1], 14.492913, 1e-7);
+    assert!(
+        desk.read("out/report.html")
+            .contains("roots of the characteristic equation")
+    );
+}
+
+#[test]
+fn equilibria_list_the_rightmost_roots_and_count_the_unstable() {
+    let desk = Desk::new();
+    let text = study(BLOWFLIES, "equilibria", "[sweep]\ntau = [0, 4, 15, 1000]");
+    desk.run(&text)
+        .exits(0)
+        .says(&["2 unstable roots, the rightmost"]);
+    let all = desk.table("equilibria");
+    let found = all.only("equilibrium", "E1");
+    assert_eq!(found.texts("stable"), ["true", "true", "false", "false"]);
+    assert_eq!(found.numbers("unstable_roots"), [0.0, 0.0, 2.0, 148.0]);
+    assert_eq!(
+        all.only("equilibrium", "E0").numbers("unstable_roots"),
+        [1.0, 11.0, 39.0, 2547.0]
+    );
+    close(
+        found.numbers("eigenvalue_1_re")[0],
+        -0.175 * (8.0_f64 / 0.175).ln(),
+        1e-12,
+    );
+    assert_eq!(found.texts("eigenvalue_2_re")[0], "");
+    assert!(found.numbers("eigenvalue_10_re")[1] < 0.0);
+}
+
+#[test]
+fn roots_that_cannot_be_counted_give_no_verdict() {
+    let desk = Desk::new();
+    let text = study(
+        &HUTCHINSON.replace("tau = 1", "tau = 1e12"),
+        "equilibria",
+        "",
+    );
+    desk.run(&text)
+        .says(&["could not be counted", "1 of unknown stability"]);
+    let (summary, found) = (desk.table("summary"), desk.table("equilibria"));
+    assert_eq!(
+        [summary.texts("status"), summary.texts("stable")],
+        [["incomplete"], [""]]
+    );
+    assert_eq!(found.texts("type"), ["unstable-node", "unknown"]);
+    assert_eq!(found.texts("stable"), ["false", ""]);
+}
+
+#[test]
+fn a_sweep_gives_the_stability_region_and_no_cycles() {
+    let desk = Desk::new();
+    let text = diagram(HUTCHINSON, "tau", 0.0, 4.0) + "[sweep]\nr = [0.5, 1, 1.5]";
+    desk.run(&text)
+        .exits(0)
+        .says(&["cycles of a model with delays are not worked out"]);
+    let stable = desk.table("regions").only("attractors", "equilibrium");
+    assert_eq!(stable.texts("ends_in"), ["hopf"; 3]);
+    for (r, tau) in stable.numbers("r").into_iter().zip(stable.numbers("to")) {
+        close(r * tau, FRAC_PI_2, 1e-9);
+    }
+    assert!(!desk.path("out/cycles.csv").exists());
+}
+
+#[test]
+fn a_maps_delay_is_swept_around_its_diagram() {
+    let desk = run(&(diagram(LOGISTIC, "r", 1.1, 2.2) + "[sweep]\nk = [1, 2, 3]"));
+    let found = desk.table("bifurcations").only("type", "neimark-sacker");
+    assert_eq!(found.numbers("k"), [1.0, 2.0, 3.0]);
+    for (k, r) in found.numbers("k").into_iter().zip(found.numbers("r")) {
+        close(r, 1.0 + 2.0 * (k * PI / (2.0 * k + 1.0)).cos(), 1e-9);
+    }
+}
+
+#[test]
+fn a_delay_without_meaning_in_the_range_is_refused_at_its_place() {
+    refused(
+        &diagram(HUTCHINSON, "tau", -1.0, 4.0),
+        &["study.toml:3", "the delay comes to -1 at tau = -1"],
+    );
+    refused(
+        &diagram(LOGISTIC, "k", 1.0, 4.0),
+        &["study.toml:3", "whole number of steps", "sweep `k`"],
+    );
+    let dipping = HUTCHINSON.replace("t - tau", "t - (tau - 1)*(tau - 2)");
+    refused(
+        &diagram(&dipping, "tau", 0.0, 3.0),
+        &["study.toml:3", "in the range of the diagram"],
+    );
+}
+
+#[test]
+fn sensitivities_are_taken_at_the_equilibrium_that_the_delay_leaves_stable() {
+    let model = BLOWFLIES.replace("tau = 15, mu = 0", "tau = 20, mu = 0.1")
+        + "\ndefine.emerging = 'N(t - tau)'";
+    let desk = run(&study(
+        &model,
+        "sensitivity",
+        "of = ['N', 'emerging']\nby = ['tau']",
+    ));
+    (desk.table("sensitivity").numbers("derivative").into_iter())
+        .for_each(|slope| close(slope, -0.1, 1e-12));
+    refused(
+        &study(&model, "sensitivity", "of = 'period'"),
+        &["with delays are not worked out"],
+    );
+
+    // Both 1 and 3 are stable without the delay, and with it only the one with the gentler slope.
+    let twin = |tau: f64| {
+        let model = format!(
+            "parameters.tau = {tau}\ninitial.x = 2\ndefine.y = 'x(t - tau)'\nrates.x = '-x*(y - 1)*(y - 2)*(y - 3)'"
+        );
+        study(&model, "sensitivity", "of = 'x'")
+    };
+    close(
+        run(&twin(0.5)).table("sensitivity").number("value"),
+        1.0,
+        1e-12,
+    );
+    Desk::new()
+        .run(&twin(0.1))
+        .says(&["several equilibria could be meant"]);
+}

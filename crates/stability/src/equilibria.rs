@@ -119,7 +119,8 @@ impl System {
         let mut points: Vec<Equilibrium> = Vec::new();
         for root in roots.iter().take_while(|_| !budget.is_spent()) {
             let mut pursuit = Pursuit::new(Self::LISTED_ROOTS);
-            let mut spectrum = (self.at(parameters).characteristic(&root.state)).spectrum(&mut pursuit);
+            let mut spectrum =
+                (self.at(parameters).characteristic(&root.state)).spectrum(&mut pursuit);
             budget.spend(pursuit.seconds);
             if root.is_singular {
                 spectrum.make_singular();

@@ -87,7 +87,9 @@ pub(crate) fn eigenvector(
 ) -> Option<Vector> {
     let n = scales.len();
     let own = equation.past.iter().filter(|term| term.row == term.column);
-    let diagonal = (0..n).map(|i| equation.present[(i, i)]).chain(own.map(|term| term.slope));
+    let diagonal = (0..n)
+        .map(|i| equation.present[(i, i)])
+        .chain(own.map(|term| term.slope));
     let largest = diagonal.map(f64::abs).fold(0.0, f64::max);
     let nudge = match modulus(value) {
         0.0 => 1e-13 * largest + 1e-100,
@@ -163,7 +165,11 @@ impl Onset<'_, '_> {
             |v: &[Complex<f64>]| p.iter().zip(v).map(|(p, v)| p * v).sum::<Complex<f64>>();
         let mut overlap = project(q);
         for term in &self.equation.past {
-            let rate = if is_map { term.lag / value } else { term.lag.into() };
+            let rate = if is_map {
+                term.lag / value
+            } else {
+                term.lag.into()
+            };
             let weight = self.equation.weight(value, term.lag);
             overlap += p[term.row] * term.slope * rate * weight * q[term.column];
         }

@@ -119,7 +119,10 @@ impl Analysis for EquilibriumSearch {
             (batch
                 .summary(point)
                 .set(EQUILIBRIA, is_countable.then_some(found.points.len())))
-            .set(STABLE_COUNT, (is_sure && !found.is_cut_short).then_some(stable))
+            .set(
+                STABLE_COUNT,
+                (is_sure && !found.is_cut_short).then_some(stable),
+            )
             .numbers(&ends, bounds);
             for (number, rest) in found.points.iter().enumerate() {
                 let kind = if rest.is_isolated {

@@ -171,7 +171,9 @@ impl fmt::Display for NotAFlow {
                 "the equations read the held value `{name}`, which changes by the clock, so a cycle has no period of its own"
             ),
             NotAFlow::Unfit(unfit) => unfit.fmt(f),
-            NotAFlow::Delayed => f.write_str("the cycles of a model with delays are not worked out"),
+            NotAFlow::Delayed => {
+                f.write_str("the cycles of a model with delays are not worked out")
+            }
             NotAFlow::TooLarge(states) => write!(
                 f,
                 "shooting finds the cycles of up to {MAX_STATES} states, and this model has {states}"

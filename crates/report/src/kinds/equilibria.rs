@@ -27,7 +27,8 @@ impl Presentation for EquilibriumSearch {
             .filter(|table| table.rows() > 0);
         let summary = results.summary();
         let is_cut = |row: usize| {
-            summary.text(STATUS, row) == Some(INCOMPLETE) && summary.number(EQUILIBRIA, row).is_none()
+            summary.text(STATUS, row) == Some(INCOMPLETE)
+                && summary.number(EQUILIBRIA, row).is_none()
         };
         match table {
             None if (0..summary.rows()).any(is_cut) => {
@@ -101,10 +102,15 @@ impl Presentation for EquilibriumSearch {
                 .flat_map(|slice| portrait(self, table, &slice.rows, slice.label));
             let mut figure = Figure::new(panels).columns(2);
             let values = match self.system.has_delays() {
-                true => format!("the least stable roots of their characteristic equations, up to {} of each", self.listed()),
+                true => format!(
+                    "the least stable roots of their characteristic equations, up to {} of each",
+                    self.listed()
+                ),
                 false => "their eigenvalues".into(),
             };
-            figure.description = format!("The equilibria (filled if stable) and {values}, with the border of stability.");
+            figure.description = format!(
+                "The equilibria (filled if stable) and {values}, with the border of stability."
+            );
             return set.add_part("equilibria", figure, &[part]);
         };
         set.add(
@@ -115,7 +121,8 @@ impl Presentation for EquilibriumSearch {
     }
 
     fn methods(&self) -> String {
-        let (values, how) = spectrum_method(self.system.has_delays(), self.system.model().dynamics());
+        let (values, how) =
+            spectrum_method(self.system.has_delays(), self.system.model().dynamics());
         format!(
             "Equilibria were found by Newton's method from quasi-random starts on each invariant face of the box, \
              and classified by {values}.{how}"
@@ -137,7 +144,10 @@ fn roots(results: &Results<'_>, table: &Table, row: usize) -> Option<String> {
     };
     Some(match count {
         0 => format!("; the {first} {noun} is {value}"),
-        _ => format!("; {}, the {first} {value}", words::count(count, &format!("unstable {noun}"))),
+        _ => format!(
+            "; {}, the {first} {value}",
+            words::count(count, &format!("unstable {noun}"))
+        ),
     })
 }
 

@@ -34,7 +34,10 @@ pub fn box_finding(results: &Results<'_>, states: &[Column], is_given: bool) -> 
 pub fn spectrum_method(has_delays: bool, dynamics: Dynamics) -> (&'static str, &'static str) {
     match (has_delays, dynamics) {
         (false, _) => ("the eigenvalues of the symbolic Jacobian", ""),
-        (true, Dynamics::Map) => ("the multipliers of the linearised map, enlarged by its delayed values", ""),
+        (true, Dynamics::Map) => (
+            "the multipliers of the linearised map, enlarged by its delayed values",
+            "",
+        ),
         (true, _) => (
             "the rightmost roots of the characteristic equation of the delayed model",
             " The roots were counted by the argument principle, and then each was found by Newton's method.",

@@ -117,7 +117,8 @@ impl Determinant {
         let mut slope = Complex::default();
         for k in 0..n {
             let rows = &mut work[k..n.min(k + band + 1)];
-            let larger = |&a: &usize, &b: &usize| size(rows[a][k][0]).total_cmp(&size(rows[b][k][0]));
+            let larger =
+                |&a: &usize, &b: &usize| size(rows[a][k][0]).total_cmp(&size(rows[b][k][0]));
             if let Some(best @ 1..) = (0..rows.len()).max_by(larger) {
                 rows.swap(0, best);
                 product = -product;
@@ -157,7 +158,8 @@ impl Determinant {
 /// first `n`, which are their delayed parts, only change with the columns.
 fn reduce(rows: &mut [Vec<f64>], n: usize, band: usize) {
     for (column, top) in (band..n).enumerate() {
-        let larger = |&a: &usize, &b: &usize| rows[a][column].abs().total_cmp(&rows[b][column].abs());
+        let larger =
+            |&a: &usize, &b: &usize| rows[a][column].abs().total_cmp(&rows[b][column].abs());
         let best = (top..n).rev().max_by(larger).unwrap_or(top);
         rows.swap(top, best);
         rows.iter_mut().for_each(|row| row.swap(top, best));

@@ -91,6 +91,37 @@ impl Characteristic {
         }
     }
 
+    /// The same with one rate of invasion for each delayed loop of `absent` densities that only add to each
+    /// other. The other roots of such a loop swing the densities below 0, and never lead (Perron and
+    /// Frobenius). Its leading root crosses where that of the summed slopes does, whatever the delays.
+    pub fn with_invasions(mut self, absent: &[bool]) -> Self {
+        if !self.past.iter().any(|term| absent[term.row]) {
+            return self;
+        }
+        let (is_map, mut kept) = (self.dynamics == Dynamics::Map, Vec::new());
+        for mut states in blocks(&self.magnitudes()) {
+            let Self {
+                mut present, past, ..
+            } = self.among(&states);
+            let is_own = |k: usize| !is_map && k.is_multiple_of(states.len() + 1);
+            let adds = (present.iter().enumerate()).all(|(k, &slope)| slope >= 0.0 || is_own(k))
+                && past.iter().all(|term| term.slope > 0.0);
+            if adds && !past.is_empty() && states.iter().all(|&i| absent[i]) {
+                (past.iter()).for_each(|term| present[(term.row, term.column)] += term.slope);
+                let rates = eigenvalues(&present)
+                    .into_iter()
+                    .flatten()
+                    .map(|value| value.re);
+                states.truncate(1);
+                self.present[(states[0], states[0])] = rates.fold(f64::NAN, f64::max);
+                (self.past).retain(|term| term.row != states[0]);
+            }
+            kept.extend(states);
+        }
+        kept.sort_unstable();
+        self.among(&kept)
+    }
+
     /// Every root that grows and the least stable of the others. It is empty if a slope is not finite,
     /// and unsure if a delay has no meaning or the roots could not be counted.
     pub fn spectrum(&self, pursuit: &mut Pursuit) -> Spectrum {

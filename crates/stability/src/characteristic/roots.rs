@@ -48,10 +48,18 @@ impl<'a> Finder<'a> {
 
     /// A line left of the imaginary axis, and if possible of `spare` stable roots. `roots` are guesses, and
     /// become all the roots to its right. `size` is that of the model's rates.
-    pub fn rightmost(&mut self, roots: &mut Vec<Complex<f64>>, spare: usize, size: f64) -> Option<f64> {
+    pub fn rightmost(
+        &mut self,
+        roots: &mut Vec<Complex<f64>>,
+        spare: usize,
+        size: f64,
+    ) -> Option<f64> {
         let guesses = std::mem::take(roots);
         for &guess in &guesses {
-            self.add(guess, FEW_MORE / self.function.longest_lag + 0.5 * guess.re.abs());
+            self.add(
+                guess,
+                FEW_MORE / self.function.longest_lag + 0.5 * guess.re.abs(),
+            );
         }
         let mut line = self.sweep(spare, size);
         if line.is_none() && !guesses.is_empty() {
@@ -66,7 +74,8 @@ impl<'a> Finder<'a> {
     /// The real parts of the known stable roots, from the right.
     fn stable(&self) -> Vec<f64> {
         let stable = self.known.iter().filter(|root| root.re < 0.0);
-        let copies = |root: &Complex<f64>| std::iter::repeat_n(root.re, 1 + usize::from(root.im > 0.0));
+        let copies =
+            |root: &Complex<f64>| std::iter::repeat_n(root.re, 1 + usize::from(root.im > 0.0));
         let mut parts = Vec::from_iter(stable.flat_map(copies));
         parts.sort_by(|a, b| b.total_cmp(a));
         parts
@@ -83,12 +92,14 @@ impl<'a> Finder<'a> {
 
         // Guesses tell where the line will end up, unless the roots between have been missed.
         let mut near = self.stable().into_iter().take(spare).rev();
-        let near = near.find_map(|line| Some((line, height(line).filter(|&top| !is_remote(line, top))?)));
+        let near =
+            near.find_map(|line| Some((line, height(line).filter(|&top| !is_remote(line, top))?)));
         let (mut line, mut top) = near.or_else(|| Some((0.0, height(0.0)?)))?;
         let (mut step, mut settled) = (0.1137 * unit.max(-line), None);
         loop {
             // The chain of roots may stand almost upright, so that a short step takes in thousands.
-            while !equation.is_clear(line - step, 1.25 * top + few_more) && line - 0.5 * step < line {
+            while !equation.is_clear(line - step, 1.25 * top + few_more) && line - 0.5 * step < line
+            {
                 step *= 0.5;
             }
             line -= step;
@@ -125,14 +136,22 @@ impl<'a> Finder<'a> {
             }
             before = missing;
             // An odd number has a real root among them.
-            let middle = if missing % 2 == 1 { 0.0 } else { area.bottom + 0.5 * height };
-            self.add(Complex::new(area.left + 0.5 * width, middle), width + height);
+            let middle = if missing % 2 == 1 {
+                0.0
+            } else {
+                area.bottom + 0.5 * height
+            };
+            self.add(
+                Complex::new(area.left + 0.5 * width, middle),
+                width + height,
+            );
         }
         if width + height < CONVERGED * (area.right.abs() + area.top + self.function.unit) {
             return None;
         }
         let mut cuts = CUTS.into_iter().map(|share| area.cut(share));
-        let (parts, first) = cuts.find_map(|parts| Some((parts, self.function.count(&parts[0])?)))?;
+        let (parts, first) =
+            cuts.find_map(|parts| Some((parts, self.function.count(&parts[0])?)))?;
         self.complete(parts[0], first)?;
         self.complete(parts[1], count.checked_sub(first)?)?;
         (area.holds(&self.known) == count).then_some(())
@@ -143,15 +162,24 @@ impl<'a> Finder<'a> {
     fn add(&mut self, start: Complex<f64>, reach: f64) -> Option<()> {
         let unit = self.function.unit;
         let mut near = Vec::new();
-        for root in (self.known.iter()).filter(|&root| (root - start).norm_sqr() < 4.0 * reach * reach) {
+        for root in
+            (self.known.iter()).filter(|&root| (root - start).norm_sqr() < 4.0 * reach * reach)
+        {
             near.push(*root);
             near.extend((root.im > 0.0).then_some(root.conj()));
         }
-        self.function.seconds += GLANCE_SECONDS * (2 * self.known.len() + ITERATIONS * near.len()) as f64;
+        self.function.seconds +=
+            GLANCE_SECONDS * (2 * self.known.len() + ITERATIONS * near.len()) as f64;
         // Right beside a known root, dividing it out leaves only rounding.
         let clearance = STALLED * (modulus(start) + unit);
-        let is_crowded = near.iter().any(|root| (root - start).norm_sqr() < clearance * clearance);
-        let mut z = if is_crowded { start + 10.0 * clearance } else { start };
+        let is_crowded = near
+            .iter()
+            .any(|root| (root - start).norm_sqr() < clearance * clearance);
+        let mut z = if is_crowded {
+            start + 10.0 * clearance
+        } else {
+            start
+        };
         let mut last: Option<[Complex<f64>; 2]> = None;
         for _ in 0..ITERATIONS {
             let slope = self.function.at(z)?.slope;
@@ -165,10 +193,15 @@ impl<'a> Finder<'a> {
             let multiplicity = last.map_or(1.0, |[place, step]| {
                 let estimate = (z - place) / (newton - step);
                 let whole = estimate.re.round();
-                if whole > 1.0 && modulus(estimate - whole) < 0.1 { whole } else { 1.0 }
+                if whole > 1.0 && modulus(estimate - whole) < 0.1 {
+                    whole
+                } else {
+                    1.0
+                }
             });
             let (length, size) = (modulus(newton), modulus(z) + unit);
-            let stalls = length < STALLED * size && last.is_some_and(|last| length >= modulus(last[1]));
+            let stalls =
+                length < STALLED * size && last.is_some_and(|last| length >= modulus(last[1]));
             last = Some([z, newton]);
             if !stalls {
                 z -= multiplicity * newton;

@@ -34,6 +34,8 @@ pub(super) struct Orbits<'a> {
     /// The size below which a state's changes are measured absolutely.
     pub floors: &'a [f64],
     pub free: Vec<usize>,
+    /// Whether each state is a density that is 0 on this face.
+    pub absent: Vec<bool>,
     pub period: usize,
     /// When it is spent there are no more solutions, which ends every search along the curve.
     pub budget: &'a Budget<'a>,
@@ -137,7 +139,7 @@ impl Curve for Orbits<'_> {
         if equation.past.is_empty() {
             return Spectrum::of(&equation.present, equation.dynamics, ACCURACY);
         }
-        let spectrum = equation.spectrum(&mut self.pursuit);
+        let spectrum = (equation.with_invasions(&self.absent)).spectrum(&mut self.pursuit);
         self.budget.spend(self.pursuit.seconds);
         spectrum
     }

@@ -105,7 +105,11 @@ impl<'a> Slices<'a> {
             limit: MAX_CURVES,
         };
         let mut region = self.scan.region.resolve(&search, &mut probe, &self.values);
-        let for_roots = if system.has_delays() { ROOTS_SECONDS } else { 0.0 };
+        let for_roots = if system.has_delays() {
+            ROOTS_SECONDS
+        } else {
+            0.0
+        };
         let (mut outlying, mut widenings) = (Vec::new(), 0);
         loop {
             let found = self.search(&search, &region);

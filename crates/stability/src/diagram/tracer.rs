@@ -75,6 +75,9 @@ impl<'a> Tracer<'a> {
             scan: self.scan,
             floors: self.floors,
             free: (0..face.len()).filter(|&i| face[i]).collect(),
+            absent: (face.iter().zip(&self.diagram.bounds))
+                .map(|(free, range)| !free && range.0 >= 0.0)
+                .collect(),
             period,
             budget: self.budget,
             step_seconds: self.step_seconds * period as f64,
@@ -84,7 +87,11 @@ impl<'a> Tracer<'a> {
 
     /// The longest cycle that is followed. With delays, its states alone would not describe one.
     pub fn max_period(&self) -> usize {
-        if self.system.has_delays() { 1 } else { self.scan.max_period }
+        if self.system.has_delays() {
+            1
+        } else {
+            self.scan.max_period
+        }
     }
 
     /// Sets to 0 the states that are 0 to within the corrector's tolerance.
@@ -254,7 +261,10 @@ impl<'a> Tracer<'a> {
     }
 
     fn record(&mut self, curve: &Orbits, trace: &Trace, crossings: &[Crossing]) {
-        let unsure = trace.samples.iter().filter(|sample| !sample.spectrum.is_sure());
+        let unsure = trace
+            .samples
+            .iter()
+            .filter(|sample| !sample.spectrum.is_sure());
         let values = unsure.map(|sample| (sample.parameter(), sample.parameter()));
         let range = values.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
         (self.diagram.remarks).extend(range.map(|(low, high)| Remark::Unsure(low, high)));

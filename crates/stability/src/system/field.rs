@@ -115,7 +115,11 @@ impl<'a> Field<'a> {
         };
         let rounded = |lag: f64| {
             let is_step = lag < 0.0 || self.system.is_map();
-            if is_step && (lag - lag.round()).abs() <= ROUNDING { lag.round() } else { lag }
+            if is_step && (lag - lag.round()).abs() <= ROUNDING {
+                lag.round()
+            } else {
+                lag
+            }
         };
         let lags = self.eval(&past.lags, &[], past.values.len());
         let states = past.values.iter().map(|value| value.0);
@@ -129,7 +133,12 @@ impl<'a> Field<'a> {
         let (mut present, mut past) = (DMatrix::zeros(n, n), Vec::new());
         for (&(row, j), &slope) in slopes.pattern.iter().zip(&self.packed(slopes, state)[n..]) {
             match j.checked_sub(n).map(|k| delays[k]) {
-                Some((column, lag)) => past.push(Term { row, column, lag, slope }),
+                Some((column, lag)) => past.push(Term {
+                    row,
+                    column,
+                    lag,
+                    slope,
+                }),
                 None => present[(row, j)] = slope,
             }
         }

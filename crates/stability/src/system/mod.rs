@@ -88,7 +88,8 @@ impl System {
         let mut graph = model.graph().clone();
         let equations = at_rest(model, &mut graph, model.equations());
         let past = Past::new(model);
-        let (whole, written) = (past.as_ref()).map_or((&graph, &equations), |past| (&past.graph, &past.equations));
+        let (whole, written) =
+            (past.as_ref()).map_or((&graph, &equations), |past| (&past.graph, &past.equations));
         let foreign = |roots: &[Node]| {
             let own = (whole.inputs_of(roots).into_iter()).filter(|&i| i < model.input_count());
             let mut symbols = own.map(|i| model.symbol(i));

@@ -139,7 +139,10 @@ pub fn at_rest(model: &Model, graph: &mut Graph, roots: &[Node]) -> Vec<Node> {
         return roots;
     }
     let present = |(k, delay): (usize, &limiar_model::Delay)| {
-        (model.input(Symbol::Delayed(k)), graph.input(model.input(delay.of)))
+        (
+            model.input(Symbol::Delayed(k)),
+            graph.input(model.input(delay.of)),
+        )
     };
     let present = Vec::from_iter(model.delays().iter().enumerate().map(present));
     // A held value may read the past of another.

@@ -20,7 +20,10 @@ impl Bifurcations {
         });
         let (low, high) = words::ends(ends.flatten())?;
         let range = words::from_to(low, high, 7);
-        Some(format!("for some `{}` {range}, {UNSURE}", self.parameter.name))
+        Some(format!(
+            "for some `{}` {range}, {UNSURE}",
+            self.parameter.name
+        ))
     }
 
     pub(super) fn caveats(&self, diagram: &Diagram, cycles: &CycleDiagram) -> Vec<Caveat> {

@@ -101,7 +101,11 @@ pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Bifurc
         setup.mistake(place, message, hint);
         return None;
     }
-    let is_held = |held: &Held| model.symbols_of(&[held.value]).contains(&Symbol::Parameter(index));
+    let is_held = |held: &Held| {
+        model
+            .symbols_of(&[held.value])
+            .contains(&Symbol::Parameter(index))
+    };
     let is_read = |system: &System| system.reads(index) || model.held().iter().any(is_held);
     if setup.is_sound && !system.as_ref().is_none_or(is_read) {
         let message = format!(
@@ -129,9 +133,14 @@ pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Bifurc
         let hint = "`from` and `to` must differ; for one value, use the kind `equilibria`";
         setup.mistake(settings.place_of("to"), message, hint);
     }
-    if let Some((demand, message)) = demands::unmet(model, &scan, &setup.corners).filter(|_| setup.is_sound) {
+    if let Some((demand, message)) =
+        demands::unmet(model, &scan, &setup.corners).filter(|_| setup.is_sound)
+    {
         let hint = match model.dynamics() {
-            Dynamics::Map => format!("{}: sweep `{name}` over such values, around `equilibria` or a diagram in another parameter", demand.hint),
+            Dynamics::Map => format!(
+                "{}: sweep `{name}` over such values, around `equilibria` or a diagram in another parameter",
+                demand.hint
+            ),
             _ => demand.hint.into(),
         };
         setup.mistake(&demand.place, message, hint);
@@ -300,8 +309,13 @@ impl Analysis for Bifurcations {
     fn run(&self, batch: &mut Batch<'_>) -> Result<(), Stopped> {
         for (point, parameters) in batch.points().iter().enumerate() {
             let alone = std::slice::from_ref(parameters);
-            if let Some((demand, message)) = demands::unmet(self.system.model(), &self.scan, alone) {
-                batch.fail(point, "invalid", &format!("{:?}: {message}; {}", demand.place, demand.hint));
+            if let Some((demand, message)) = demands::unmet(self.system.model(), &self.scan, alone)
+            {
+                batch.fail(
+                    point,
+                    "invalid",
+                    &format!("{:?}: {message}; {}", demand.place, demand.hint),
+                );
                 continue;
             }
             // The cycles, if any are followed, get the second half of the progress bar.

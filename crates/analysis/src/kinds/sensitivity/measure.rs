@@ -26,7 +26,10 @@ impl Sensitivity {
     /// the most states present.
     fn settled<'a>(&self, all: &'a [Equilibrium]) -> Result<&'a Equilibrium, Lack> {
         if all.len() > 1 && !all.iter().all(|point| point.spectrum.is_sure()) {
-            return Err(("ambiguous", format!("{UNSURE}; name an equilibrium in `of`")));
+            return Err((
+                "ambiguous",
+                format!("{UNSURE}; name an equilibrium in `of`"),
+            ));
         }
         let rank = |point: &Equilibrium| match point.spectrum.is_stable() {
             true => usize::MAX,

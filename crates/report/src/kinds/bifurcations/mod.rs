@@ -20,7 +20,10 @@ impl Presentation for Bifurcations {
             false => findings::whole_sweep(results),
         };
         if self.system.has_delays() {
-            findings.push("With delays, cycles are not followed: only the stability of equilibria is shown.".into());
+            findings.push(
+                "With delays, cycles are not followed: only the stability of equilibria is shown."
+                    .into(),
+            );
         }
         findings.push(box_finding(
             results,
@@ -45,7 +48,8 @@ impl Presentation for Bifurcations {
             .shooting
             .as_ref()
             .map(|_| format!(" {}, and continued in the same way.", cycle::METHOD));
-        let (values, how) = spectrum_method(self.system.has_delays(), self.system.model().dynamics());
+        let (values, how) =
+            spectrum_method(self.system.has_delays(), self.system.model().dynamics());
         format!(
             "Branches of equilibria were followed by pseudo-arclength continuation in `{}` ({}), from every equilibrium \
              found at a series of values and from each branch point. Bifurcations were located by Brent's method on \
