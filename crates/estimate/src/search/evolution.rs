@@ -10,9 +10,8 @@
 //! size, so each member then breeds several trials. Where few points meet the constraints, small
 //! violations are forgiven at first, so that members can move along them (Takahama and Sakai, 2006).
 
-use super::{Judge, POPULATION, Score, rank};
-use crate::{Span, sequence};
-use argmin::core::{Error, IterState, KV, Problem, Solver, TerminationReason, TerminationStatus};
+use super::{Found, POPULATION, Score, rank};
+use crate::{MAX_PARAMETERS, Span, sequence};
 use limiar_model::random;
 
 /// One evaluation in this many covers the box evenly, before any breeding.
@@ -28,14 +27,15 @@ const STRICTNESS: f64 = 1.1;
 /// With this share of the evaluations left and nothing feasible, the region counts as narrow.
 const NARROWING: f64 = 0.7;
 
-pub(super) struct Evolution<'a> {
+/// A search that its caller steps, so that the batches of many searches can be run together.
+pub struct Evolution<'a> {
     spans: &'a [Span],
     evaluations: usize,
     seed: u64,
     size: usize,
     /// Every point so far, as shares of the spans, and its score.
     points: Vec<Vec<f64>>,
-    pub scores: Vec<Score>,
+    scores: Vec<Score>,
     /// The scores by which members are ranked, with small violations forgiven.
     lenient: Vec<Score>,
     /// The violation that the best fifth of the even sample stayed within.
@@ -45,7 +45,12 @@ pub(super) struct Evolution<'a> {
 }
 
 impl<'a> Evolution<'a> {
+    /// The search of [`minimise`](super::minimise), which says when it panics.
     pub fn new(spans: &'a [Span], evaluations: usize, seed: u64) -> Self {
+        assert!(
+            (1..=MAX_PARAMETERS).contains(&spans.len()),
+            "too few or too many parameters"
+        );
         Self {
             spans,
             evaluations,
@@ -61,8 +66,8 @@ impl<'a> Evolution<'a> {
 
     /// Whether to go on covering the box evenly: at first, and while nothing can be run.
     fn is_sampling(&self) -> bool {
-        self.points.len() < self.size
-            || self.points.len() < self.evaluations / SAMPLED
+        self.scores.len() < self.size
+            || self.scores.len() < self.evaluations / SAMPLED
             || self.scores[self.members[0]] == Score::FAILED
     }
 
@@ -118,22 +123,14 @@ impl<'a> Evolution<'a> {
         };
         (0..x.len()).map(coordinate).collect()
     }
-}
 
-type State = IterState<Vec<f64>, (), (), (), (), f64>;
-
-impl<'j, 'f> Solver<&'j mut Judge<'f>, State> for Evolution<'_> {
-    fn name(&self) -> &str {
-        "Differential evolution"
-    }
-
-    fn next_iter(
-        &mut self,
-        problem: &mut Problem<&'j mut Judge<'f>>,
-        state: State,
-    ) -> Result<(State, Option<KV>), Error> {
+    /// The next points to try, and none at the end. [`Evolution::tell`] must follow.
+    pub fn ask(&mut self) -> Vec<Vec<f64>> {
         let done = self.points.len();
         let batch = done..self.evaluations.min(done + self.size);
+        if batch.is_empty() {
+            return Vec::new();
+        }
         let sampling = self.is_sampling();
         let left = 1.0 - done as f64 / self.evaluations as f64;
         let front = rank::front(&self.lenient, &self.members).len();
@@ -151,8 +148,7 @@ impl<'j, 'f> Solver<&'j mut Judge<'f>, State> for Evolution<'_> {
             self.members
                 .truncate(living.max(self.size / 8).max(2 * front));
         }
-        let living = self.members.len();
-        for number in batch.clone() {
+        for number in batch {
             let even = |i| sequence::coordinate(self.seed, number, i);
             self.points.push(match sampling {
                 true => (0..self.spans.len()).map(even).collect(),
@@ -164,15 +160,19 @@ impl<'j, 'f> Solver<&'j mut Judge<'f>, State> for Evolution<'_> {
             let each = self.spans.iter().zip(shares);
             each.map(|(span, &share)| span.at(share)).collect()
         };
-        let trials: Vec<Vec<f64>> = self.points[done..].iter().map(values).collect();
-        let scores = (problem.problem.as_mut())
-            .and_then(|judge| judge(&trials))
-            .filter(|scores| scores.len() == trials.len());
-        self.scores
-            .extend(scores.ok_or_else(|| Error::msg("the search was ended"))?);
+        self.points[done..].iter().map(values).collect()
+    }
 
-        self.forgive(done, sampling);
-
+    /// Takes the score of each point that was asked for.
+    ///
+    /// # Panics
+    /// Unless there is one for each.
+    pub fn tell(&mut self, scores: &[Score]) {
+        let batch = self.scores.len()..self.points.len();
+        assert_eq!(scores.len(), batch.len(), "one score for each point");
+        let (sampling, living) = (self.is_sampling(), self.members.len());
+        self.scores.extend(scores);
+        self.forgive(batch.start, sampling);
         for (place, trial) in batch.enumerate() {
             let covers = |a: usize, b: usize| self.lenient[a].covers(&self.lenient[b]);
             match (!sampling).then(|| &mut self.members[place % living]) {
@@ -182,19 +182,19 @@ impl<'j, 'f> Solver<&'j mut Judge<'f>, State> for Evolution<'_> {
             }
         }
         self.members = rank::best(&self.lenient, std::mem::take(&mut self.members), self.size);
-        let leader = self.scores[self.members[0]];
-        let cost = if leader.is_feasible() {
-            leader.costs[0]
-        } else {
-            f64::INFINITY
-        };
-        Ok((state.cost(cost), None))
     }
 
-    fn terminate(&mut self, _: &State) -> TerminationStatus {
-        match self.points.len() < self.evaluations {
-            true => TerminationStatus::NotTerminated,
-            false => TerminationStatus::Terminated(TerminationReason::MaxItersReached),
+    /// The best of the points that were scored.
+    pub fn found(self) -> Found {
+        let scores = self.scores;
+        let all: Vec<usize> = (0..scores.len()).collect();
+        let nearest = (all.iter().copied())
+            .filter(|&i| scores[i] != Score::FAILED)
+            .min_by(|&a, &b| scores[a].violation.total_cmp(&scores[b].violation));
+        Found {
+            best: rank::front(&scores, &all),
+            nearest,
+            scores,
         }
     }
 }

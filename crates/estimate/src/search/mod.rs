@@ -1,12 +1,14 @@
-//! Global search under constraints, for one cost or for the front between two. It uses no slopes,
-//! so costs may jump.
+//! Global search under constraints, for one cost or for the front between two, and the search for
+//! where a condition changes. Neither needs slopes, so what they look at may jump.
 
+mod changes;
 mod evolution;
 mod rank;
 
-use crate::{MAX_PARAMETERS, Span};
-use argmin::core::Executor;
-use evolution::Evolution;
+pub use changes::{Change, Changes, Reading};
+pub use evolution::Evolution;
+
+use crate::Span;
 
 /// The points in one batch, for up to 16 parameters. More parameters take a multiple of it.
 pub const POPULATION: usize = 64;
@@ -69,22 +71,14 @@ pub type Judge<'a> = dyn FnMut(&[Vec<f64>]) -> Option<Vec<Score>> + 'a;
 /// nothing if `judge` ended it.
 ///
 /// # Panics
-/// With no span or more than [`MAX_PARAMETERS`].
+/// With no span or more than [`MAX_PARAMETERS`](crate::MAX_PARAMETERS).
 pub fn minimise(spans: &[Span], evaluations: usize, seed: u64, judge: &mut Judge) -> Option<Found> {
-    assert!(
-        (1..=MAX_PARAMETERS).contains(&spans.len()),
-        "too few or too many parameters"
-    );
-    let solver = Evolution::new(spans, evaluations, seed);
-    let ended = Executor::new(judge, solver).ctrlc(false).run().ok()?;
-    let scores = ended.solver.scores;
-    let all: Vec<usize> = (0..scores.len()).collect();
-    let nearest = (all.iter().copied())
-        .filter(|&i| scores[i] != Score::FAILED)
-        .min_by(|&a, &b| scores[a].violation.total_cmp(&scores[b].violation));
-    Some(Found {
-        best: rank::front(&scores, &all),
-        nearest,
-        scores,
-    })
+    let mut search = Evolution::new(spans, evaluations, seed);
+    loop {
+        let points = search.ask();
+        if points.is_empty() {
+            return Some(search.found());
+        }
+        search.tell(&judge(&points).filter(|scores| scores.len() == points.len())?);
+    }
 }
