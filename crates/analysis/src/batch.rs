@@ -38,7 +38,7 @@ pub struct Rows {
 }
 
 impl Rows {
-    fn new(points: usize, summary: &Schema, details: &[Schema]) -> Self {
+    pub fn new(points: usize, summary: &Schema, details: &[Schema]) -> Self {
         let mut summary = Table::new(summary.clone());
         for (column, values) in summary.schema.columns.iter().zip(&mut summary.values) {
             *values = match *column == STATUS {
@@ -56,6 +56,21 @@ impl Rows {
         let details = own.chain(always).map(Table::new).collect();
         Self { summary, details }
     }
+
+    /// One of the detail tables.
+    pub fn table(&mut self, name: TableName) -> &mut Table {
+        let own = self.details.iter_mut().find(|own| own.schema.name == name);
+        own.expect("its tables are declared")
+    }
+}
+
+/// Each row of a record's table with its point, ordered by point.
+pub fn in_order(part: &Table) -> Vec<(usize, usize)> {
+    let points = part.numbers(POINT);
+    let point = |row: usize| (row, points.get(row).map_or(row, |&point| point as usize));
+    let mut rows: Vec<(usize, usize)> = (0..part.rows()).map(point).collect();
+    rows.sort_by_key(|row| row.1);
+    rows
 }
 
 fn append(table: &mut Table, from: &Table, rows: impl Iterator<Item = usize> + Clone) {
@@ -160,8 +175,7 @@ impl<'a> Batch<'a> {
         if !self.wants_details && table != WARNINGS {
             return Row::default();
         }
-        let own = (self.rows.details.iter_mut()).find(|own| own.schema.name == table);
-        let mut row = own.expect("the analysis declares its tables").add_row();
+        let mut row = self.rows.table(table).add_row();
         row.set(POINT, point);
         row
     }

@@ -6,7 +6,11 @@ enum Scale {
     Log,
     Whole,
     /// The values, or their logarithms, are normal.
-    Normal { mean: f64, sd: f64, is_log: bool },
+    Normal {
+        mean: f64,
+        sd: f64,
+        is_log: bool,
+    },
 }
 
 /// A normal distribution ends this many standard deviations out. Less than one value in 10⁹ lies
@@ -66,7 +70,11 @@ impl Span {
     /// Values whose logarithms are normal with this `mean` and `sd`.
     pub fn lognormal(mean: f64, sd: f64) -> Self {
         let [low, high] = [mean - TAIL * sd, mean + TAIL * sd].map(libm::exp);
-        let scale = Scale::Normal { mean, sd, is_log: true };
+        let scale = Scale::Normal {
+            mean,
+            sd,
+            is_log: true,
+        };
         Self { low, high, scale }
     }
 
@@ -102,9 +110,11 @@ impl Span {
             Scale::Log => libm::exp(libm::log(low) * (1.0 - share) + libm::log(high) * share),
             Scale::Whole => (low + share * (high - low + 1.0)).floor(),
             Scale::Normal { mean, sd, is_log } => {
-                let [from, to] = [low, high].map(|x| (if is_log { libm::log(x) } else { x } - mean) / sd);
+                let [from, to] =
+                    [low, high].map(|x| (if is_log { libm::log(x) } else { x } - mean) / sd);
                 // Each tail is counted from its own side, where a small chance keeps its digits.
-                let under = |sign: f64| below(sign * from) * (1.0 - share) + below(sign * to) * share;
+                let under =
+                    |sign: f64| below(sign * from) * (1.0 - share) + below(sign * to) * share;
                 let sign = if under(1.0) <= 0.5 { 1.0 } else { -1.0 };
                 let value = mean + sd * sign * lower_quantile(under(sign));
                 if is_log { libm::exp(value) } else { value }

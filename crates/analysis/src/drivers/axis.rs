@@ -1,10 +1,11 @@
 //! The values of one swept parameter.
 
-use limiar_model::document::{Entry, Key, Problems, Shape, Table};
+use limiar_model::document::{Entry, Item, Key, Problems, Shape, Table};
 use limiar_model::keys;
-use limiar_table::words;
+use limiar_table::{Column, Content, words};
 
 use super::MAX_POINTS;
+use crate::setup::Setup;
 
 pub const RANGE: &[Key] = keys! {
     /// The first value.
@@ -149,6 +150,30 @@ impl Axis {
             Axis::Linear { from, to, .. } | Axis::Log { from, to, .. } => (from, to),
         }
     }
+}
+
+/// The column of a swept parameter, whose values are checked against its bounds.
+pub fn key(
+    parameter: usize,
+    ends: (f64, f64),
+    mut values: impl Iterator<Item = f64>,
+    item: &Item,
+    setup: &mut Setup<'_>,
+) -> Column {
+    let parameter = &setup.model.parameters()[parameter];
+    if let Some(why) = parameter.refuses(ends.0).or(parameter.refuses(ends.1)) {
+        let hint = "keep the values within the bound, or change it";
+        setup.mistake(&item.place, why, hint);
+    }
+    let mut column = Column::of(&parameter.name, &parameter.caption);
+    if parameter.name == "seed" {
+        column.content = Content::Count;
+        if values.any(|seed| seed.fract() != 0.0) {
+            let hint = "write { from = 1, to = 20, step = 1 }";
+            setup.mistake(&item.place, "a `seed` must be a whole number", hint);
+        }
+    }
+    column
 }
 
 pub fn ends(values: &[f64]) -> (f64, f64) {

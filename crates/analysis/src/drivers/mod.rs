@@ -1,73 +1,49 @@
-//! Drivers choose the points of a study. Each works around any analysis.
+//! Drivers choose the points of a study. Each works around any analysis, and they nest in one order:
+//! `[sweep]` around `[optimise]`, `[find]` or `[uncertainty]`, around `[ensemble]`.
 
 mod axis;
+mod cases;
+pub mod ensemble;
+pub mod find;
+mod nest;
 pub mod optimise;
 mod sweep;
 pub mod uncertainty;
 mod vary;
 
-use std::ops::Deref;
-
 use limiar_model::Model;
-use limiar_model::document::{Key, Table as Settings};
+use limiar_model::document::Key;
 use limiar_table::{Cell, Column, Schema, Table, tables};
 
-use crate::setup::Setup;
-
+pub(crate) use cases::with_starts;
+pub use nest::{AnyDriver, Drivers};
 pub use sweep::Sweep;
 pub use vary::Varied;
 
-tables!(POINTS = "points");
+tables!(POINTS = "points", TRIALS_TABLE = "trials");
 
 pub(crate) const MAX_POINTS: usize = 1_000_000_000;
 
-/// A top-level table that chooses the points. A study has at most one.
+/// A top-level table that chooses points.
 pub struct DriverKind {
     /// The table's name.
     pub name: &'static str,
     /// One sentence for the reference.
     pub about: &'static str,
-    /// The table's keys, for the reference. `build` checks them.
+    /// The table's keys, for the reference.
     pub keys: &'static [Key],
-    /// Is called before the analysis is built, and even if the study has other mistakes.
-    pub(crate) build: fn(&Settings, &mut Setup<'_>) -> Option<AnyDriver>,
+    /// The keys that lead to the table of the parameters that it varies.
+    pub varies: &'static [&'static str],
 }
 
-/// Every driver.
-pub const DRIVERS: [&DriverKind; 3] = [&sweep::KIND, &uncertainty::KIND, &optimise::KIND];
-
-/// A driver of any kind. Whoever presents results must match on all of them.
-pub enum AnyDriver {
-    /// `[sweep]`, or the one point of a study without a driver.
-    Sweep(Sweep),
-    /// `[uncertainty]`.
-    Uncertainty(Box<uncertainty::Uncertainty>),
-    /// `[optimise]`.
-    Optimise(Box<optimise::Optimise>),
-}
-
-impl Deref for AnyDriver {
-    type Target = dyn Driver;
-
-    fn deref(&self) -> &Self::Target {
-        match self {
-            Self::Sweep(driver) => driver,
-            Self::Uncertainty(driver) => &**driver,
-            Self::Optimise(driver) => &**driver,
-        }
-    }
-}
-
-impl AnyDriver {
-    /// Checks the settings that name summary columns, once these are known.
-    pub(crate) fn bind(&mut self, summary: &[Column], setup: &mut Setup<'_>) {
-        match self {
-            Self::Sweep(_) => {}
-            Self::Uncertainty(driver) => driver.bind(summary, setup),
-            Self::Optimise(driver) => driver.bind(summary, setup),
-        }
-    }
-}
+/// Every driver, the outermost first.
+pub const DRIVERS: [&DriverKind; 5] = [
+    &sweep::KIND,
+    &uncertainty::KIND,
+    &optimise::KIND,
+    &find::KIND,
+    &ensemble::KIND,
+];
 
 /// A numbered set of points.
 pub trait Points: Send + Sync {
@@ -100,29 +76,57 @@ impl Points for Table {
     }
 }
 
+/// Gives parameters the values that some points have for them.
+pub(crate) struct Setter<'a> {
+    points: &'a dyn Points,
+    /// The parameter of each key.
+    targets: Vec<Option<usize>>,
+    cells: Vec<Cell<'a>>,
+}
+
+impl<'a> Setter<'a> {
+    pub fn new(model: &Model, points: &'a dyn Points) -> Self {
+        let targets = points.keys().iter().map(|key| model.parameter(&key.name));
+        Self {
+            points,
+            targets: targets.collect(),
+            cells: Vec::new(),
+        }
+    }
+
+    /// `values` with those of a point. An empty cell changes nothing.
+    pub fn set(&mut self, index: usize, values: &[f64]) -> Vec<f64> {
+        let mut values = values.to_vec();
+        self.points.point(index, &mut self.cells);
+        for (target, cell) in self.targets.iter().zip(self.cells.drain(..)) {
+            if let (Some(target), Cell::Number(value)) = (target, cell)
+                && !value.is_nan()
+            {
+                values[*target] = value;
+            }
+        }
+        values
+    }
+}
+
 /// Each point's parameter values.
 pub(crate) fn parameters(
     model: &Model,
     points: &dyn Points,
     indices: impl Iterator<Item = usize>,
 ) -> Vec<Vec<f64>> {
-    let targets: Vec<Option<usize>> = points
-        .keys()
-        .iter()
-        .map(|key| model.parameter(&key.name))
-        .collect();
-    let (defaults, mut cells) = (model.defaults(), Vec::new());
-    let point = |index| {
-        let mut values = defaults.clone();
+    let (defaults, mut setter) = (model.defaults(), Setter::new(model, points));
+    indices.map(|index| setter.set(index, &defaults)).collect()
+}
+
+/// A table of the keys of some points.
+pub(crate) fn keys_of(points: &dyn Points, indices: impl Iterator<Item = usize>) -> Table {
+    let (mut table, mut cells) = (listed(points.keys(), &[]), Vec::new());
+    for index in indices {
         points.point(index, &mut cells);
-        for (target, cell) in targets.iter().zip(cells.drain(..)) {
-            if let (Some(target), Cell::Number(value)) = (target, cell) {
-                values[*target] = value;
-            }
-        }
-        values
-    };
-    indices.map(point).collect()
+        (table.values.iter_mut().zip(cells.drain(..))).for_each(|(values, cell)| values.push(cell));
+    }
+    table
 }
 
 /// A table of points that are given as values of the keys.
@@ -134,49 +138,69 @@ pub(crate) fn listed(keys: &[Column], points: &[Vec<f64>]) -> Table {
     table
 }
 
-/// Runs trial points, given as values of the keys, on every thread, and gives their summary: the
-/// analysis's columns, `[outputs]`, `status` and `message`. It gives none once the run is cancelled.
-pub type Trial<'a> = dyn Fn(&[Vec<f64>]) -> Option<Table> + Sync + 'a;
+/// The search at one point of the sweep. It is a pure function of what it is told, so it takes the
+/// same path again when its trials come from a checkpoint.
+pub(crate) trait Search: Send {
+    /// The next trials, as values of the varied parameters; none at the end.
+    fn ask(&mut self) -> Vec<Vec<f64>>;
 
-/// Rows of a driver's own tables, and what it has to say about them.
-#[derive(Default)]
-pub struct Conclusion {
-    /// Each has a schema from [`Driver::tables`].
-    pub tables: Vec<Table>,
-    /// What the user should know.
-    pub warnings: Vec<String>,
-    /// Why the driver has no answer, if it has none. The run then counts as failed.
-    pub failure: Option<String>,
+    /// Takes their parameter values and their summary, which starts with no keys.
+    fn tell(&mut self, parameters: &[Vec<f64>], summary: &Table);
+
+    fn finish(self: Box<Self>) -> Outcome;
 }
 
-/// A way to choose points, and to draw conclusions from their summary.
-pub trait Driver: Points {
-    /// The least and the greatest value of each key, where it is a number.
-    fn ranges(&self) -> Vec<(f64, f64)>;
+/// What a search ends with.
+pub(crate) struct Outcome {
+    /// At least one. Each is then run like a point of a sweep, and becomes a row of the summary.
+    pub answers: Vec<Answer>,
+    /// Its rows of [`TRIALS_TABLE`], without the keys of the sweep.
+    pub trials: Table,
+    /// A warning of trials that gave nothing: in a study of this search alone, and among others.
+    pub loss: Option<(String, &'static str)>,
+}
 
-    /// The driver's own tables, without the scenario. They get no swept parameters.
-    fn tables(&self) -> Vec<Schema> {
-        Vec::new()
+/// A point that a search has found, or why it has found none.
+#[derive(Default)]
+pub(crate) struct Answer {
+    /// The varied parameters; none if there is no point.
+    pub values: Vec<f64>,
+    /// The status that stands for no point.
+    pub lack: Option<String>,
+    pub message: Option<String>,
+    /// Its [`find::CHANGE`].
+    pub change: Option<&'static str>,
+}
+
+impl Answer {
+    fn lacking(status: &str, message: String) -> Self {
+        Self {
+            lack: Some(status.to_owned()),
+            message: Some(message),
+            ..Self::default()
+        }
     }
+}
 
-    /// Whether the analysis's detail tables are kept.
-    fn keeps_details(&self) -> bool {
-        true
-    }
+/// The columns that a driver's settings may name.
+#[derive(Clone, Copy)]
+pub(crate) struct Named<'a> {
+    /// The summary's, without its keys, `status` and `message`.
+    pub summary: &'a [Column],
+    /// With an ensemble, the keys of `over`, and the columns of one run.
+    pub over: &'a [Column],
+    pub of_runs: &'a [Column],
+}
 
-    /// Whether [`Driver::search`] finds the points. [`Points::size`] then counts its trials.
-    fn searches(&self) -> bool {
-        false
-    }
-
-    /// Finds the points, as a table of the keys. They are then run like those of a sweep.
-    fn search(&self, _trial: &Trial<'_>) -> (Table, Conclusion) {
-        (listed(self.keys(), &[]), Conclusion::default())
-    }
-
-    /// Concludes from the scenario's whole summary, keys included, in the order of the points.
-    /// It is called only if there are [`Driver::tables`].
-    fn conclude(&self, _summary: &Table) -> Conclusion {
-        Conclusion::default()
+impl Named<'_> {
+    /// What each trial shows of its ensemble, if it has one: the statistics and `failed`.
+    fn statistics(&self) -> impl Iterator<Item = &Column> {
+        let is_shown = |own: &&Column| **own != ensemble::RUNS && **own != find::CHANGE;
+        let all = if self.of_runs.is_empty() {
+            &[]
+        } else {
+            self.summary
+        };
+        all.iter().filter(is_shown)
     }
 }

@@ -2,25 +2,27 @@
 
 use std::collections::BTreeSet;
 
-use limiar_model::document::{Entry, Item, Shape, Table as Settings, suggest};
+use limiar_model::document::{Entry, Key, Shape, Table as Settings};
 use limiar_model::keys;
-use limiar_table::{Cell, Column, Content, Table, Values};
+use limiar_table::{Cell, Column, Content, Table};
 
-use super::axis::{Axis, RANGE, ends};
-use super::{AnyDriver, Driver, DriverKind, Points, listed};
+use super::axis::{Axis, RANGE, ends, key};
+use super::{DriverKind, Points, cases};
 use crate::setup::Setup;
 
 pub const KIND: DriverKind = DriverKind {
     name: "sweep",
     about: "Runs every combination of the values given for some parameters. The last one changes fastest.",
-    keys: keys! {
-        /// A list of values, or a range.
-        optional "<parameter>": Shape::OrTable(&Shape::List(&Shape::Number), RANGE);
-        /// A table with a row for each point. Columns named after parameters set them; the others are carried along as
-        /// labels.
-        optional "cases": limiar_input::TABLE_SHAPE;
-    },
-    build,
+    keys: KEYS,
+    varies: &["sweep"],
+};
+
+pub const KEYS: &[Key] = keys! {
+    /// A list of values, or a range.
+    optional "<parameter>": Shape::OrTable(&Shape::List(&Shape::Number), RANGE);
+    /// A table with a row for each point. Columns named after parameters set them, and one such as `initial.N` sets a
+    /// starting value; the others are carried along as labels.
+    optional "cases": limiar_input::TABLE_SHAPE;
 };
 
 enum Factor {
@@ -37,9 +39,6 @@ impl Factor {
     }
 }
 
-/// The most columns of a table that a hint names.
-const NAMED: usize = 10;
-
 /// A grid of points. The default has one point and no keys.
 #[derive(Default)]
 pub struct Sweep {
@@ -47,11 +46,11 @@ pub struct Sweep {
     factors: Vec<Factor>,
 }
 
-fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<AnyDriver> {
+pub fn build(settings: &Settings, setup: &mut Setup<'_>) -> Sweep {
     let mut sweep = Sweep::default();
     for entry in &settings.entries {
         if entry.name == "cases" && setup.model.parameter("cases").is_none() {
-            let Some(cases) = cases(&entry.item, setup) else {
+            let Some(cases) = cases::read(&entry.item, setup) else {
                 continue;
             };
             sweep.keys.extend(cases.schema.columns.iter().cloned());
@@ -66,10 +65,10 @@ fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<AnyDriver> {
         |&(i, key): &(usize, &&Column)| parameters[..i].iter().any(|other| other.name == key.name);
     if let Some((_, key)) = parameters.iter().enumerate().find(is_repeated) {
         let message = format!("`{}` is given twice", key.name);
-        let hint = "give it one column of the cases, or a line in [sweep], but not more";
+        let hint = "give it one column of the cases, or a line of its own, but not more";
         setup.mistake(settings.place_of("cases"), message, hint);
     }
-    Some(AnyDriver::Sweep(sweep))
+    sweep
 }
 
 fn axis(entry: &Entry, setup: &mut Setup<'_>) -> Option<(Column, Axis)> {
@@ -84,79 +83,6 @@ fn axis(entry: &Entry, setup: &mut Setup<'_>) -> Option<(Column, Axis)> {
     let values = (0..axis.size().min(1000)).map(|i| axis.value(i));
     let key = key(parameter, axis.ends(), values, &entry.item, setup);
     Some((key, axis))
-}
-
-/// The column of a swept parameter, whose values are checked against its bounds.
-fn key(
-    parameter: usize,
-    ends: (f64, f64),
-    mut values: impl Iterator<Item = f64>,
-    item: &Item,
-    setup: &mut Setup<'_>,
-) -> Column {
-    let parameter = &setup.model.parameters()[parameter];
-    if let Some(why) = parameter.refuses(ends.0).or(parameter.refuses(ends.1)) {
-        let hint = "keep the values within the bound, or change it";
-        setup.mistake(&item.place, why, hint);
-    }
-    let mut column = Column::of(&parameter.name, &parameter.caption);
-    if parameter.name == "seed" {
-        column.content = Content::Count;
-        if values.any(|seed| seed.fract() != 0.0) {
-            let hint = "write { from = 1, to = 20, step = 1 }";
-            setup.mistake(&item.place, "a `seed` must be a whole number", hint);
-        }
-    }
-    column
-}
-
-fn cases(item: &Item, setup: &mut Setup<'_>) -> Option<Table> {
-    let file = setup.table(item)?;
-    let names = Vec::from_iter(setup.model.parameters().iter().map(|p| p.name.as_str()));
-    let mut cases = listed(&[], &[]);
-    for column in file.columns() {
-        let mut values = Values::default();
-        let heading = match column.name_among(&names) {
-            Some(parameter) => {
-                values.numbers = (column.complete_numbers())
-                    .map_err(|error| setup.data_problem(item, &error))
-                    .ok()?;
-                let all = &values.numbers;
-                key(parameter, ends(all), all.iter().copied(), item, setup)
-            }
-            None => {
-                let name = column.name();
-                if column.numbers().is_ok() {
-                    let near = suggest(name, names.iter().copied());
-                    let near = near.map(|near| format!("; did you mean `{near}`?"));
-                    setup.warnings.push(format!(
-                        "the column `{name}` of the cases is not a parameter, so it is only a label{}",
-                        near.unwrap_or_default()
-                    ));
-                }
-                column.texts().for_each(|text| values.push(text.into()));
-                Column::new(name, Content::Text)
-            }
-        };
-        cases.schema.columns.push(heading);
-        cases.values.push(values);
-    }
-    let is_label = |column: &Column| column.content == Content::Text;
-    if cases.rows() == 0 || cases.schema.columns.iter().all(is_label) {
-        let hint = format!(
-            "give a row for each case, under headings from: {}; the table has `{}`",
-            names.join(", "),
-            Vec::from_iter(
-                file.columns()
-                    .take(NAMED)
-                    .map(|column| column.name().escape_debug().to_string())
-            )
-            .join("`, `")
-        );
-        setup.mistake(&item.place, "the cases set no parameter", hint);
-        return None;
-    }
-    Some(cases)
 }
 
 impl Sweep {
@@ -179,6 +105,15 @@ impl Sweep {
             taken.insert(name.clone());
             label.name = name;
         }
+    }
+
+    /// The least and the greatest value of each key, where it is a number.
+    pub fn ranges(&self) -> Vec<(f64, f64)> {
+        let ranges = |factor: &Factor| match factor {
+            Factor::Axis(axis) => vec![axis.ends()],
+            Factor::Cases(cases) => cases.values.iter().map(|v| ends(&v.numbers)).collect(),
+        };
+        self.factors.iter().flat_map(ranges).collect()
     }
 
     /// A point's position along each factor.
@@ -221,15 +156,5 @@ impl Points for Sweep {
             .unwrap_or(1);
         self.positions(index)
             .all(|(factor, at)| !is_long(factor) || at.is_multiple_of(each))
-    }
-}
-
-impl Driver for Sweep {
-    fn ranges(&self) -> Vec<(f64, f64)> {
-        let ranges = |factor: &Factor| match factor {
-            Factor::Axis(axis) => vec![axis.ends()],
-            Factor::Cases(cases) => cases.values.iter().map(|v| ends(&v.numbers)).collect(),
-        };
-        self.factors.iter().flat_map(ranges).collect()
     }
 }

@@ -1,15 +1,14 @@
 //! `[uncertainty]`: which parameters matter, over their whole ranges.
 
 use limiar_estimate::indices::{Hypercube, Index, NoIndices, Sobol};
-use limiar_model::document::{Item, Shape, Table as Settings};
+use limiar_model::document::{Entry, Item, Key, Shape, Table as Settings, Value};
 use limiar_model::keys;
 use limiar_table::{
     Cell, Column, Content, Field, Schema, Statistic, Table, Text, columns, fields, tables, words,
 };
 
-use super::{AnyDriver, Conclusion, Driver, DriverKind, Points, Varied, vary};
+use super::{DriverKind, Named, Points, Varied, vary};
 use crate::columns::{MESSAGE, OK, PARAMETER, STATUS};
-use crate::ranges::RANGES;
 use crate::setup::Setup;
 
 const USUAL_SAMPLES: usize = 1024;
@@ -27,6 +26,18 @@ fields! {
 /// The ends of an index's interval.
 pub const ENDS: [Statistic; 2] = [Statistic("_lower"), Statistic("_upper")];
 
+const RANGE: &[Key] = keys! {
+    /// The least value.
+    optional "from": Shape::Number;
+    /// The greatest value.
+    optional "to": Shape::Number;
+    /// `linear` (the default), `log` to treat each order of magnitude alike, or `whole` for whole numbers only.
+    optional "scale": Shape::Choice(&["linear", "log", "whole"]);
+    /// "normal(mean, sd)" or "lognormal(meanlog, sdlog)", instead of an even spread. It is truncated at `from` and `to`
+    /// if they are given, and at the parameter's `min` and `max`.
+    optional "distribution": Shape::Text;
+};
+
 pub(super) const KIND: DriverKind = DriverKind {
     name: "uncertainty",
     about: "Samples parameters over their ranges, and says how much each matters to some columns of the summary.",
@@ -37,12 +48,12 @@ pub(super) const KIND: DriverKind = DriverKind {
         /// The number of samples (default 1024). With k parameters, `sobol` makes k + 2 runs for each, and does best
         /// with a power of two.
         optional "samples": Shape::Count(16, 1 << 22);
-        /// The range of each parameter, as in { a = [1, 3] }.
-        required "vary": RANGES;
-        /// The columns of the summary to explain. The default is those of [outputs], or else all that are numbers.
+        /// The range or the distribution of each parameter, as in { a = [1, 3], b = "normal(2, 0.3)" }.
+        required "vary": Shape::Map(&Shape::OrTable(&Shape::Any, RANGE));
+        /// The columns of the summary to explain. The default is the statistics of [ensemble], those of [outputs], or else all that are numbers.
         optional "of": Shape::List(&Shape::Text);
     },
-    build,
+    varies: &["uncertainty", "vary"],
 };
 
 enum Design {
@@ -64,9 +75,19 @@ pub struct Uncertainty {
     outputs: Vec<Column>,
 }
 
-fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<AnyDriver> {
+pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Uncertainty {
     let before = setup.problems.len();
-    let settings = settings.checked(KIND.keys, setup.problems);
+    let mut settings = settings.checked(KIND.keys, setup.problems);
+    // What is neither a table nor a distribution must be a range.
+    if let Some(Value::Table(vary)) = settings.get_mut("vary").map(|item| &mut item.value) {
+        vary.entries.retain_mut(|Entry { name, item, .. }| {
+            let known = setup.problems.len();
+            if item.table().is_none() && item.text().is_none() {
+                item.conform(name, Shape::OrTable(&Shape::Range, RANGE), setup.problems);
+            }
+            setup.problems.len() == known
+        });
+    }
     let varied = Varied::read(&settings, before, setup);
     let (samples, seed) = (
         settings.count("samples").unwrap_or(USUAL_SAMPLES),
@@ -87,14 +108,14 @@ fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<AnyDriver> {
         }
         _ => Design::Sobol(Sobol::new(varied.spans.clone(), samples, seed)),
     };
-    Some(AnyDriver::Uncertainty(Box::new(Uncertainty {
+    Uncertainty {
         varied,
         design,
         samples,
         seed,
         of: settings.get("of").cloned(),
         outputs: Vec::new(),
-    })))
+    }
 }
 
 impl Points for Uncertainty {
@@ -139,7 +160,7 @@ impl Uncertainty {
         }
     }
 
-    fn schema(&self) -> Schema {
+    pub(super) fn schema(&self) -> Schema {
         let with_interval =
             |field: &Field<f64>| columns![*field, ..ENDS.map(|end| end.column(&field.column()))];
         let indices = self.measures().iter().flat_map(with_interval);
@@ -149,14 +170,20 @@ impl Uncertainty {
         )
     }
 
-    pub(super) fn bind(&mut self, summary: &[Column], setup: &mut Setup<'_>) {
+    /// `asked` are the columns that the study has named itself.
+    pub(super) fn bind(&mut self, named: Named<'_>, asked: &[Column], setup: &mut Setup<'_>) {
         let Some(of) = &self.of else {
-            let own = setup.model.document().entries_of("outputs").len();
-            let first = if own == 0 { 0 } else { summary.len() - own };
             let is_output = |column: &&Column| {
-                column.content != Content::Text && !setup.is_varied(&column.name)
+                column.content != Content::Text
+                    && !column.is_extra
+                    && !setup.is_varied(&column.name)
             };
-            self.outputs = summary[first..].iter().filter(is_output).cloned().collect();
+            let usual = if asked.is_empty() {
+                named.summary
+            } else {
+                asked
+            };
+            self.outputs = usual.iter().filter(is_output).cloned().collect();
             return;
         };
         if of.list().is_empty() {
@@ -164,7 +191,7 @@ impl Uncertainty {
             setup.mistake(&of.place, "`of` names no column", hint);
         }
         for item in of.list() {
-            let column = vary::column(item, summary, setup.problems);
+            let column = vary::column(item, named.summary, named.of_runs, setup.problems);
             self.outputs.extend(
                 column
                     .filter(|column| !self.outputs.contains(column))
@@ -211,22 +238,11 @@ fn why_none(why: NoIndices) -> String {
     }
 }
 
-impl Driver for Uncertainty {
-    fn ranges(&self) -> Vec<(f64, f64)> {
-        self.varied.ranges()
-    }
-
-    fn tables(&self) -> Vec<Schema> {
-        vec![self.schema()]
-    }
-
-    fn keeps_details(&self) -> bool {
-        false
-    }
-
-    fn conclude(&self, summary: &Table) -> Conclusion {
-        let (mut table, mut conclusion) = (Table::new(self.schema()), Conclusion::default());
-        let rows: Vec<usize> = (0..self.size()).collect();
+impl Uncertainty {
+    /// The indices of the sample whose runs start at row `first` of a summary, and warnings.
+    pub(crate) fn conclude(&self, summary: &Table, first: usize) -> (Table, Vec<String>) {
+        let (mut table, mut warnings) = (Table::new(self.schema()), Vec::new());
+        let rows: Vec<usize> = (first..first + self.size()).collect();
         for column @ Column { name, .. } in &self.outputs {
             let values = sound(summary, column, &rows);
             let found = self.indices(&values);
@@ -237,7 +253,7 @@ impl Driver for Uncertainty {
                 words::digits(100.0 * missing as f64 / rows.len() as f64, 2),
             );
             let message = found.as_ref().err().map(|&why| why_none(why));
-            conclusion.warnings.extend(match (&found, missing) {
+            warnings.extend(match (&found, missing) {
                 (Ok(_), 0) => None,
                 (Ok((_, samples)), _) => Some(format!(
                     "{lack}; its indices rest on the {} without a gap, and say nothing of the rest",
@@ -260,7 +276,6 @@ impl Driver for Uncertainty {
                 row.set(MESSAGE, message.as_deref());
             }
         }
-        conclusion.tables.push(table);
-        conclusion
+        (table, warnings)
     }
 }

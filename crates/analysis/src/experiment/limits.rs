@@ -7,6 +7,7 @@ use limiar_table::words;
 use super::Scenario;
 use crate::drivers::MAX_POINTS;
 
+const MAX_RUNS: usize = 1_000_000_000_000;
 const MAX_STEPS: f64 = 1e11;
 const MAX_MEMORY: f64 = 16e9;
 const MAX_OUTPUT: f64 = 1e12;
@@ -28,6 +29,10 @@ const CHECK_SECONDS_PER_OPERATION: f64 = 3e-4;
 pub struct Size {
     /// The number of points, or of trials for a search.
     pub points: usize,
+    /// The number of runs, of which a point with an ensemble has many.
+    pub runs: usize,
+    /// The most shards that would all have work.
+    pub parts: usize,
     /// Seconds on one core.
     pub seconds: f64,
     /// Whether the time of some point cannot be foreseen, so that `seconds` says little.
@@ -62,25 +67,28 @@ impl Size {
             {
                 (effort.seconds, effort.is_unforeseeable) = (seconds, false);
             }
-            let details = if driver.keeps_details() {
-                effort.cells
-            } else {
-                0.0
+            let is_recorded = scenario.recorded(driver.keeps_details()).is_some();
+            let recorded = if is_recorded { effort.cells } else { 0.0 };
+            let [details, pooled] = match &driver.ensemble {
+                Some(ensemble) if driver.keeps_details() => ensemble.cells(),
+                Some(ensemble) => [0.0, ensemble.cells()[1]],
+                None => [recorded, 0.0],
             };
-            let written = if driver.searches() {
-                1.0
-            } else {
+            let cells = driver.parts() as f64
+                * (keys + summary.columns.len() as f64 + details * (1.0 + keys / 4.0));
+            // Each trial has a row of `trials` and one in the checkpoint.
+            let tried = if driver.searches() {
                 points as f64
-            };
-            let cells =
-                written * (keys + summary.columns.len() as f64 + details * (1.0 + keys / 4.0));
-            let held = if effort.saves {
-                0.0
             } else {
-                details * CELL_IN_MEMORY
+                0.0
             };
+            let cells = cells + tried * (keys + 2.0);
+            let held = (if effort.saves { 0.0 } else { recorded } + pooled) * CELL_IN_MEMORY;
+            let runs = points.saturating_mul(driver.runs());
             size.points = size.points.saturating_add(points);
-            size.seconds += points as f64 * effort.seconds + cells * SECONDS_PER_CELL;
+            size.runs = size.runs.saturating_add(runs);
+            size.parts = size.parts.saturating_add(driver.parts());
+            size.seconds += runs as f64 * effort.seconds + cells * SECONDS_PER_CELL;
             size.fixed_seconds += fixed_seconds(&scenario.model, effort.steps > 0.0);
             size.is_unforeseeable |= effort.is_unforeseeable;
             size.serial_seconds =
@@ -99,11 +107,14 @@ impl Size {
             ..1.0 => "under a second".to_owned(),
             seconds => format!("roughly {}", words::duration(seconds)),
         };
+        let runs =
+            (self.runs > self.points).then(|| format!(", {}", words::count(self.runs, "run")));
         format!(
-            "{}: {time} on {}, about {} of memory and {} on disk.",
+            "{}{}: {time} on {}, about {} of memory and {} on disk.",
             words::count(self.points, "point"),
+            runs.unwrap_or_default(),
             words::count(threads, "thread"),
-            words::bytes(self.memory * threads.min(self.points).max(1) as f64),
+            words::bytes(self.memory * threads.min(self.runs).max(1) as f64),
             words::bytes(self.disk)
         )
     }
@@ -142,13 +153,23 @@ pub fn check(scenarios: &[Scenario], place: &Place, problems: &mut Problems) {
             limit,
             "take fewer values of each parameter",
         );
+    } else if size.runs > MAX_RUNS {
+        let need = scenarios
+            .iter()
+            .map(|s| s.driver.size() as f64 * s.driver.runs() as f64);
+        let (need, limit) = (words::digits(need.sum(), 2), words::count(MAX_RUNS, "run"));
+        refuse(
+            need + " runs",
+            limit,
+            "take fewer points, or fewer runs at each",
+        );
     } else if steps > MAX_STEPS {
         let limit = format!("{MAX_STEPS:e} steps for one point");
         let hint = "shorten the run, or lengthen its step and the rules' `every`";
         refuse(words::digits(steps, 2) + " steps", limit, hint);
     } else if size.memory > MAX_MEMORY {
         let limit = words::bytes(MAX_MEMORY) + " of memory for one point";
-        let hint = "record less often, or make the problem smaller";
+        let hint = "record less often, or make the problem or the ensemble smaller";
         refuse(words::bytes(size.memory), limit, hint);
     } else if size.disk > MAX_OUTPUT {
         let limit = words::bytes(MAX_OUTPUT) + " of output";

@@ -48,6 +48,11 @@ impl Experiment {
         Some(Self { scenarios, schemas })
     }
 
+    /// The number of parts that can be run apart: the points, or the searches that find them.
+    pub fn parts(&self) -> usize {
+        self.scenarios.iter().map(|one| one.driver.parts()).sum()
+    }
+
     /// An estimate of what a run takes.
     pub fn size(&self) -> Size {
         Size::of(&self.scenarios, |_| None)

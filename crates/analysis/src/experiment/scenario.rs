@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use limiar_model::document::{Key, Problems, Shape, Table as Settings, Value};
 use limiar_model::{MODEL_KEYS, Model};
-use limiar_table::{Column, Schema};
+use limiar_table::{Column, Schema, columns};
 
 use super::bounds::FormulaBounds;
 use super::settings::{Formula, Written};
@@ -13,7 +13,7 @@ use super::{dates, inputs};
 use crate::analysis::Analysis;
 use crate::batch::Batch;
 use crate::columns::{MESSAGE, SCENARIO, STATUS, SUMMARY};
-use crate::drivers::{AnyDriver, DRIVERS, Driver, Sweep, parameters};
+use crate::drivers::{Drivers, ensemble, with_starts};
 use crate::features::FEATURES;
 use crate::formulas::{self, RowTape};
 use crate::kinds::{AnyAnalysis, KINDS, Kind};
@@ -43,11 +43,16 @@ pub struct Scenario {
     /// What is worked out at each point, with the settings of the first.
     pub analysis: AnyAnalysis,
     /// What chooses the points.
-    pub driver: AnyDriver,
-    /// The analysis's columns, then `[outputs]`, `status` and `message`.
+    pub driver: Drivers,
+    /// The row of a point: that of its run, or else the statistics of its ensemble.
     pub summary: Schema,
-    /// The analysis's detail tables, if the driver keeps them.
+    /// The detail tables of the analysis, or else of the ensemble, if the driver keeps them.
     pub details: Option<Vec<Schema>>,
+    /// The row of one run: the analysis's columns, then `[outputs]`, `status` and `message`.
+    pub(crate) run: Schema,
+    /// The analysis's detail tables.
+    tables: Vec<Schema>,
+    asked: Vec<Column>,
     outputs: RowTape,
     bounds: FormulaBounds,
     varying: Option<Varying>,
@@ -73,6 +78,9 @@ impl Scenario {
         limiar_model::calendar::read_dates(&mut whole);
         let whole = &whole;
         let mut model = model_of(whole, problems);
+        if let Some(changed) = with_starts(whole, &model, files) {
+            model = model_of(&changed, &mut Problems::default());
+        }
         let gaps = inputs::load(&mut model, files, warnings, problems);
         let mut setup = Setup {
             model: &model,
@@ -85,9 +93,14 @@ impl Scenario {
             warnings,
             files,
         };
-        let mut driver = driver(whole, &mut setup);
-        (setup.varied, setup.points) = (driver.keys().to_vec(), driver.size());
-        setup.corners = corners(&model, &*driver);
+        let mut driver = Drivers::read(whole, &mut setup);
+        setup.varied = columns![..driver.keys(), ..driver.over()];
+        setup.points = match driver.searches() && driver.ensemble.is_some() {
+            // Only the answers are recorded, and their runs are many already.
+            true => driver.parts().saturating_mul(driver.runs()).max(2),
+            false => driver.size().saturating_mul(driver.runs()),
+        };
+        setup.corners = driver.corners(&model);
         gaps.check(whole, &mut setup);
         check_intervals(whole, &mut setup);
         dates::warn(whole, setup.warnings);
@@ -95,20 +108,16 @@ impl Scenario {
         let (kind, analysis, varying) = analysis(whole, &mut setup)?;
         let bounds = FormulaBounds::new(&*analysis, &mut setup);
         let mut columns = analysis.summary();
-        if let AnyDriver::Sweep(sweep) = &mut driver {
-            let mut results = [&columns[..], &[STATUS.column(), MESSAGE.column()]].concat();
-            results.extend(variant.name.is_some().then(|| SCENARIO.column()));
-            results.extend(
-                analysis
-                    .tables()
-                    .into_iter()
-                    .flat_map(|table| table.columns),
-            );
-            sweep.rename_labels(&results, setup.warnings);
-        }
+        let (tables, named) = (analysis.tables(), variant.name.as_ref().map(|_| SCENARIO));
+        let mut results = columns![..&columns, STATUS, MESSAGE, ..named];
+        results.extend(tables.iter().flat_map(|table| table.columns.clone()));
+        driver.rename_labels(&results, setup.warnings);
         let own = columns.len();
         let outputs = formulas::outputs(&mut columns, &mut setup);
-        let taken = columns[..own].iter().chain(driver.keys());
+        let taken = columns[..own]
+            .iter()
+            .chain(driver.keys())
+            .chain(driver.over());
         let taken: HashSet<&str> = taken.map(|c| c.name.as_str()).chain(RESERVED).collect();
         for entry in whole.entries_of("outputs") {
             if taken.contains(entry.name.as_str()) {
@@ -116,13 +125,22 @@ impl Scenario {
                 setup.mistake(&entry.place, message, "give the output another name");
             }
         }
-        driver.bind(&columns, &mut setup);
-        columns.extend([STATUS.column(), MESSAGE.column()]);
+        let run = Schema::new(SUMMARY, columns![..&columns, STATUS, MESSAGE]);
+        let (mut asked, mut details) = (columns[own..].to_vec(), tables.clone());
+        let keeps_details = driver.keeps_details();
+        if let Some(ensemble) = &mut driver.ensemble {
+            columns = ensemble.bind(&analysis, &columns, &asked, keeps_details, &mut setup);
+            (asked, details) = (ensemble.statistics.clone(), ensemble.tables());
+        }
+        driver.bind(&mut columns, &asked, &mut setup);
         Some(Scenario {
             name: variant.name.clone(),
             kind,
-            summary: Schema::new(SUMMARY, columns),
-            details: driver.keeps_details().then(|| analysis.tables()),
+            summary: Schema::new(SUMMARY, columns![..columns, STATUS, MESSAGE]),
+            details: keeps_details.then_some(details),
+            run,
+            tables,
+            asked,
             analysis,
             driver,
             outputs,
@@ -149,11 +167,20 @@ impl Scenario {
             .map_or(String::new(), |name| format!("{name}: "))
     }
 
-    /// The columns of its `[outputs]`.
+    /// The columns of the summary that the study has named: its `[outputs]`, or else the statistics
+    /// of its ensemble.
     pub fn outputs(&self) -> &[Column] {
-        let columns = &self.summary.columns;
-        let end = columns.len() - 2;
-        &columns[end - self.model.document().entries_of("outputs").len()..end]
+        &self.asked
+    }
+
+    /// The analysis's detail tables, if a run that keeps details has any use for them.
+    pub(crate) fn recorded(&self, keeps_details: bool) -> Option<&[Schema]> {
+        let is_used = self
+            .driver
+            .ensemble
+            .as_ref()
+            .is_none_or(ensemble::Ensemble::has_bands);
+        (keeps_details && is_used).then_some(&self.tables)
     }
 
     /// Fills in the `[outputs]` of a batch that the analysis has finished.
@@ -169,49 +196,6 @@ impl Scenario {
 }
 
 const RESERVED: [&str; 3] = [SCENARIO.name, STATUS.name, MESSAGE.name];
-
-fn driver(whole: &Settings, setup: &mut Setup<'_>) -> AnyDriver {
-    let mut given = DRIVERS
-        .iter()
-        .filter_map(|kind| Some((kind, whole.entry(kind.name)?)));
-    let built = given.next().and_then(|(kind, entry)| {
-        for (other, entry) in given {
-            let message = format!(
-                "a study cannot have both [{}] and [{}]",
-                kind.name, other.name
-            );
-            let hint = "keep one; [scenarios] go with any of them";
-            setup.mistake(&entry.place, message, hint);
-        }
-        let Some(settings) = entry.item.table() else {
-            setup.problems.add(
-                &entry.item.place,
-                format!("`{}` must be a table", kind.name),
-            );
-            return None;
-        };
-        (kind.build)(settings, setup)
-    });
-    built.unwrap_or_else(|| AnyDriver::Sweep(Sweep::default()))
-}
-
-fn corners(model: &Model, driver: &dyn Driver) -> Vec<Vec<f64>> {
-    let ranges: Vec<(usize, (f64, f64))> = (driver.keys().iter().zip(driver.ranges()))
-        .filter_map(|(key, range)| Some((model.parameter(&key.name)?, range)))
-        .collect();
-    let mut first = model.defaults();
-    match driver.searches() {
-        true => ranges.iter().for_each(|&(i, (low, _))| first[i] = low),
-        false => first = parameters(model, driver, 0..1).swap_remove(0),
-    }
-    let mut corners = vec![first.clone()];
-    for (i, (low, high)) in ranges {
-        for end in [low, high].into_iter().filter(|&end| end != first[i]) {
-            corners.push_mut(first.clone())[i] = end;
-        }
-    }
-    corners
-}
 
 /// Warns of a value from a scenario or a `--set` that the driver's own values replace.
 fn warn_of_unused_values(variant: &Variant, setup: &mut Setup<'_>) {

@@ -8,7 +8,9 @@ use limiar_table::{Column, Content, Schema, TableName};
 use super::Scenario;
 use crate::batch::{FILES, WARNINGS};
 use crate::columns::{MESSAGE, SCENARIO, STATUS, SUMMARY};
-use crate::drivers::POINTS;
+use crate::drivers::ensemble::{RUNS_TABLE, UNPOOLED};
+use crate::drivers::{POINTS, TRIALS_TABLE};
+use crate::kinds::trajectory::TRAJECTORY_TABLE;
 
 /// Every table of a run.
 pub struct Schemas {
@@ -71,7 +73,13 @@ impl Schemas {
     /// The names of the tables that a record of a checkpoint may hold.
     pub fn recorded(&self) -> Vec<TableName> {
         let own = self.tables.iter().map(|table| table.name);
-        own.chain([WARNINGS, FILES]).collect()
+        own.chain([WARNINGS, FILES, UNPOOLED, TRAJECTORY_TABLE])
+            .collect()
+    }
+
+    /// The trials of searches. Unlike the drivers' other tables, a shard has its part of them.
+    pub fn trials(&self) -> Option<&Schema> {
+        self.conclusions.iter().find(|own| own.name == TRIALS_TABLE)
     }
 
     /// Every table.
@@ -94,7 +102,8 @@ fn join<'a>(tables: &mut Vec<Schema>, first: &[Column], own: &'a Schema) -> Vec<
     for column in &own.columns {
         let is_same = |other: &Column| other.name == column.name;
         // An analysis may report a swept parameter in its summary: one column serves both.
-        let repeats_key = first.iter().any(is_same) && (own.name != SUMMARY || is_text(column));
+        let may_share = matches!(own.name, SUMMARY | RUNS_TABLE) && !is_text(column);
+        let repeats_key = first.iter().any(is_same) && !may_share;
         match places.get(&column.name).map(|&at| &mut table.columns[at]) {
             _ if !seen.insert(&column.name) || repeats_key => clashes.push(column.name.as_str()),
             Some(other) if is_text(other) != is_text(column) => clashes.push(&column.name),

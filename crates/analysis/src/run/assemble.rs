@@ -5,66 +5,100 @@ use std::ops::Range;
 
 use limiar_table::{Cell, Column, FileError, Store, Table};
 
-use super::plan::{Plan, ScenarioPoints};
-use super::{Account, Checkpoint, Tally, tally};
-use crate::batch::{FILE_NAME, FILE_TEXT, FILES, POINT, WARNINGS, file_name};
+use super::compute::replay;
+use super::plan::Stretch;
+use super::search::Found;
+use super::{Checkpoint, Tally, tally};
+use crate::batch::{FILE_NAME, FILE_TEXT, FILES, WARNINGS, file_name, in_order};
 use crate::columns::{MESSAGE, OK, SCENARIO, STATUS, SUMMARY};
 use crate::drivers::listed;
-use crate::experiment::Scenario;
-use crate::warnings::Warnings;
+use crate::experiment::{Experiment, Scenario};
 
 /// Rows are stored once they have this many cells, which is enough to share among threads.
 const PENDING_CELLS: usize = 1 << 20;
 /// The rows that are copied at a time, so that a long point is not held twice.
 const BLOCK: usize = 1 << 16;
 
+/// Stores the tables of each stretch, whose points a search may have found. It gives their tally, and
+/// their text files by name.
 pub fn assemble(
-    plan: &Plan<'_>,
-    points: Range<usize>,
+    experiment: &Experiment,
+    stretches: &[Stretch<'_>],
+    found: &[Option<Found>],
     checkpoint: &dyn Checkpoint,
     store: &mut dyn Store,
-    warnings: Warnings,
-) -> Result<Account, FileError> {
-    let mut pending = Vec::from_iter(plan.schemas.tables.iter().cloned().map(Table::new));
+) -> Result<(Tally, BTreeMap<String, String>), FileError> {
+    let schemas = &experiment.schemas;
+    let mut pending = Vec::from_iter(schemas.tables.iter().cloned().map(Table::new));
     let (mut tally, mut files) = (Tally::default(), BTreeMap::new());
-    tally.points = points.len();
-    checkpoint.replay(points, &mut |(position, tables)| {
-        let (first, own) = (position.first, plan.at(position.first));
-        let keys = keys(&plan.schemas.keys, own, first..first + position.points);
-        for part in &tables {
-            let (name, rows) = (part.schema.name, in_order(part));
-            if let Some(table) = pending.iter_mut().find(|table| table.schema.name == name) {
-                for rows in rows.chunks(BLOCK) {
-                    append(table, &keys, own.points().keys(), part, rows);
-                    if table.rows() * table.values.len() >= PENDING_CELLS {
-                        store.append(table)?;
-                        *table = Table::new(table.schema.clone());
+    // A shard cannot know how many rows the searches before it gave, so files go by the sweep's points.
+    let is_swept = |own: &Stretch<'_>| {
+        own.scenario.driver.searches() && !own.scenario.driver.swept().is_empty()
+    };
+    let size = |own: &Stretch<'_>| {
+        if is_swept(own) {
+            own.scenario.driver.parts()
+        } else {
+            own.points.size()
+        }
+    };
+    let (is_one, mut before) = (stretches.iter().map(size).sum::<usize>() <= 1, 0);
+    for (own, found) in stretches.iter().zip(found) {
+        tally.points += own.range.len();
+        replay(own, checkpoint, &mut |points, mut tables| {
+            let keys = keys(&schemas.keys, own, points.clone());
+            if let Some(found) = found {
+                found.amend(own.scenario, points.clone(), &mut tables);
+            }
+            for part in &tables {
+                let (name, rows) = (part.schema.name, in_order(part));
+                if let Some(table) = pending.iter_mut().find(|table| table.schema.name == name) {
+                    for rows in rows.chunks(BLOCK) {
+                        append(table, &keys, own.points.keys(), part, rows);
+                        if table.rows() * table.values.len() >= PENDING_CELLS {
+                            store.append(table)?;
+                            *table = Table::new(table.schema.clone());
+                        }
                     }
                 }
+                count(&mut tally, &keys, part, &rows);
+                for &(row, point) in rows.iter().filter(|_| name == FILES) {
+                    let [name, text] = [FILE_NAME, FILE_TEXT]
+                        .map(|field| part.text(field, row).unwrap_or_default());
+                    let (point, found) = (
+                        points.start + point,
+                        found.as_ref().filter(|_| is_swept(own)),
+                    );
+                    let number = before + found.map_or(point, |found| found.swept(point));
+                    files.insert(
+                        file_name(name, (!is_one).then_some(number)),
+                        text.to_owned(),
+                    );
+                }
             }
-            count(&mut tally, &keys, part, &rows);
-            for &(row, point) in rows.iter().filter(|_| name == FILES) {
-                let [name, text] =
-                    [FILE_NAME, FILE_TEXT].map(|field| part.text(field, row).unwrap_or_default());
-                let name = file_name(name, (plan.size() > 1).then_some(first + point));
-                files.insert(name, text.to_owned());
-            }
-        }
-        Ok(())
-    })?;
+            Ok(())
+        })?;
+        before += size(own);
+    }
     pending.iter().try_for_each(|table| store.append(table))?;
-    Ok(Account {
-        files,
-        ..Account::new(tally, warnings)
-    })
+    Ok((tally, files))
 }
 
 /// The leading cells of each point. A parameter that only another scenario varies has its fixed value.
-fn keys(columns: &[Column], own: &ScenarioPoints<'_>, points: Range<usize>) -> Table {
-    let (Scenario { name, model, .. }, varied) = (own.scenario, own.points());
+fn keys(columns: &[Column], own: &Stretch<'_>, points: Range<usize>) -> Table {
+    let (
+        Scenario {
+            name,
+            model,
+            driver,
+            ..
+        },
+        varied,
+    ) = (own.scenario, own.points);
     let source = |column: &Column| {
         let fixed = match (name, model.parameter(&column.name)) {
             (Some(name), _) if *column == SCENARIO => Cell::Text(name),
+            _ if driver.over().iter().any(|key| key.name == column.name) => Cell::MISSING,
             (_, parameter) => parameter.map(|i| model.parameters()[i].value).into(),
         };
         let mut keys = varied.keys().iter();
@@ -74,21 +108,12 @@ fn keys(columns: &[Column], own: &ScenarioPoints<'_>, points: Range<usize>) -> T
     let (mut table, mut cells) = (listed(columns, &[]), Vec::new());
     for point in points {
         cells.clear();
-        varied.point(point - own.range.start, &mut cells);
+        varied.point(point, &mut cells);
         for (values, &(varied, fixed)) in table.values.iter_mut().zip(&sources) {
             values.push(varied.map_or(fixed, |i| cells[i]));
         }
     }
     table
-}
-
-/// Each row of a record's table with its point, ordered by point.
-fn in_order(part: &Table) -> Vec<(usize, usize)> {
-    let points = part.numbers(POINT);
-    let point = |row: usize| (row, points.get(row).map_or(row, |&point| point as usize));
-    let mut rows: Vec<(usize, usize)> = (0..part.rows()).map(point).collect();
-    rows.sort_by_key(|row| row.1);
-    rows
 }
 
 /// A key that the scenario does not vary gives way to what its analysis found, such as an estimate.

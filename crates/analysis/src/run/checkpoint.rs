@@ -1,5 +1,6 @@
 //! Where finished batches wait until all are done.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -8,7 +9,7 @@ use limiar_table::{FileError, Table};
 /// Where a record belongs. A long point gives several parts; its summary is in the last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Position {
-    /// The number of its first point in the whole study.
+    /// The number of its first point in the whole study. Each run of an ensemble counts as one.
     pub first: usize,
     /// How many points it has.
     pub points: usize,
@@ -45,7 +46,7 @@ pub trait Checkpoint: Sync {
 
 /// A checkpoint that ends with the program.
 #[derive(Default)]
-pub struct InMemory(Mutex<Vec<Record>>);
+pub struct InMemory(Mutex<BTreeMap<(usize, usize), Record>>);
 
 pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
@@ -53,13 +54,13 @@ pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 impl Checkpoint for InMemory {
     fn append(&self, record: Record, _state: Option<&[u8]>) -> Result<(), FileError> {
-        lock(&self.0).push(record);
+        lock(&self.0).insert((record.0.first, record.0.part), record);
         Ok(())
     }
 
-    fn replay(&self, _points: Range<usize>, visit: &mut Visit<'_>) -> Result<(), FileError> {
-        let mut records = std::mem::take(&mut *lock(&self.0));
-        records.sort_by_key(|(position, _)| (position.first, position.part));
-        records.into_iter().try_for_each(visit)
+    fn replay(&self, points: Range<usize>, visit: &mut Visit<'_>) -> Result<(), FileError> {
+        let own = (points.start, 0)..(points.end, 0);
+        let records = Vec::from_iter(lock(&self.0).extract_if(own, |_, _| true));
+        records.into_iter().try_for_each(|own| visit(own.1))
     }
 }

@@ -6,6 +6,7 @@ mod checkpoint;
 mod compute;
 mod conclude;
 mod plan;
+mod search;
 mod tally;
 mod timing;
 mod verify;
@@ -15,7 +16,7 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use limiar_table::{FileError, Store};
+use limiar_table::{FileError, Store, Table};
 use serde::{Deserialize, Serialize};
 
 pub use checkpoint::{Checkpoint, InMemory, Position, Record, Visit};
@@ -23,7 +24,10 @@ pub use plan::Plan;
 pub use tally::Tally;
 
 use crate::accuracy::Accuracy;
+use crate::drivers::Points;
 use crate::warnings::{Topic, Warnings};
+use plan::Stretch;
+use search::Searches;
 
 /// News from a run, for a progress bar. It comes from any thread.
 #[derive(Clone, Copy, Debug)]
@@ -31,7 +35,7 @@ use crate::warnings::{Topic, Warnings};
 pub enum Progress<'a> {
     /// Points, or the trials of a search, are about to be run.
     Begin {
-        /// Their number.
+        /// Their number. Each run of an ensemble counts as one.
         points: usize,
         /// Those that an interrupted run had finished.
         finished: usize,
@@ -108,28 +112,78 @@ impl Account {
 }
 
 impl Plan<'_> {
-    /// Runs those of `points` that the checkpoint lacks, and stores the tables of them all.
-    /// `warnings` are those of the study.
+    /// Runs some of the study's [parts](crate::Experiment::parts), as far as the checkpoint lacks
+    /// them, and stores their tables. `warnings` are those of the study.
     pub fn run(
         &self,
-        points: Range<usize>,
+        parts: Range<usize>,
         checkpoint: &dyn Checkpoint,
         store: &mut dyn Store,
         warnings: Warnings,
     ) -> Result<Account, Stop> {
-        compute::compute(self, points.clone(), checkpoint)?;
+        let (scenarios, mut before) = (&self.experiment.scenarios, 0);
+        let own = Vec::from_iter(scenarios.iter().map(|scenario| {
+            let (first, size) = (before, scenario.driver.parts());
+            before += size;
+            let [start, end] =
+                [parts.start, parts.end].map(|part| part.saturating_sub(first).min(size));
+            (scenario, start..end)
+        }));
+        let trials = own
+            .iter()
+            .filter(|own| own.0.driver.searches())
+            .map(|(scenario, parts)| {
+                let driver = &scenario.driver;
+                driver.size() / driver.parts() * parts.len() * driver.runs()
+            });
+        let (mut searches, mut found) = (Searches::new(self, checkpoint, trials.sum()), Vec::new());
+        if let Some(trials) = self.experiment.schemas.trials() {
+            store.append(&Table::new(trials.clone()))?;
+        }
+        for (scenario, parts) in &own {
+            let search = || searches.run(scenario, parts.clone(), store);
+            found.push(scenario.driver.searches().then(search).transpose()?);
+        }
+        let (mut stretches, mut origin) = (Vec::new(), 0);
+        for ((scenario, parts), found) in own.into_iter().zip(&found) {
+            let (points, range): (&dyn Points, _) = match found {
+                Some(found) => (&found.points, 0..found.points.rows()),
+                None => (&scenario.driver, parts),
+            };
+            let keeps_details = scenario.details.is_some();
+            stretches.push(Stretch {
+                scenario,
+                points,
+                range,
+                origin,
+                keeps_details,
+            });
+            origin += points.size() * scenario.driver.runs();
+        }
+        compute::compute(self, &stretches, checkpoint, true)?;
         (self.progress)(Progress::Stage("writing the tables"));
-        Ok(assemble::assemble(
-            self, points, checkpoint, store, warnings,
-        )?)
+        let (tally, files) =
+            assemble::assemble(self.experiment, &stretches, &found, checkpoint, store)?;
+        let mut account = Account {
+            files,
+            ..Account::new(tally, warnings)
+        };
+        for (scenario, found) in scenarios.iter().zip(&found) {
+            let Some(found) = found else { continue };
+            account.is_failure |= found.is_failure && scenarios.len() == 1;
+            let said = found.warnings.iter().map(|text| scenario.prefix() + text);
+            account.warnings.add(Topic::Driver, said);
+        }
+        Ok(account)
     }
 
     /// Adds the drivers' tables and the accuracy check, once `store` holds every point.
     pub fn conclude(&self, store: &mut dyn Store, account: &mut Account) -> Result<(), Stop> {
         self.go_on()?;
-        conclude::conclude(self, store, account)?;
+        let rows = conclude::rows(self.experiment, store)?;
+        conclude::conclude(self.experiment, &rows, store, account)?;
         (self.progress)(Progress::Stage("checking the accuracy"));
-        account.accuracy = verify::verify(self, store, &account.tally)?;
+        account.accuracy = verify::verify(self.experiment, &rows, store, &account.tally)?;
         let warning = (account.accuracy.as_ref()).and_then(|found| found.warning.clone());
         account.warnings.add(Topic::Accuracy, warning);
         self.go_on()

@@ -4,16 +4,16 @@ use std::time::{Duration, Instant};
 
 use limiar_table::Table;
 
-use super::plan::attempt;
+use super::compute::attempt;
+use super::plan::Stretch;
 use crate::batch::{BatchCheckpoint, Stopped};
-use crate::drivers::parameters;
 use crate::experiment::{Experiment, Scenario, Size};
 
 /// How long a user who only asked for a check is kept waiting.
 const PATIENCE: Duration = Duration::from_secs(1);
 /// A point that is guessed to take this many seconds is not begun. It might not even stop in time.
 const HOPELESS: f64 = 5.0;
-/// Where in a scenario's points those lie that are timed.
+/// Where in a scenario's runs those lie that are timed.
 const TIMED: [f64; 3] = [0.472, 0.146, 0.854];
 
 /// Stops a batch at a given time, and keeps nothing.
@@ -39,20 +39,27 @@ impl BatchCheckpoint for Deadline {
 
 /// The mean seconds of some points, if they are done in time.
 fn seconds(scenario: &Scenario, deadline: &mut Deadline) -> Option<f64> {
-    let (driver, start) = (&*scenario.driver, Instant::now());
+    let (driver, start) = (&scenario.driver, Instant::now());
     deadline.progress(0.0).ok()?;
     if scenario.work().effort().seconds > HOPELESS {
         return None;
     }
-    let mut chosen = Vec::from_iter(TIMED.map(|share| (share * driver.size() as f64) as usize));
+    let all = Stretch::of(scenario, driver, 0);
+    let mut chosen = Vec::from_iter(TIMED.map(|share| (share * all.runs().len() as f64) as usize));
     chosen.sort_unstable();
     chosen.dedup();
-    let points = match driver.searches() {
-        true => vec![scenario.model.defaults()],
-        false => parameters(&scenario.model, driver, chosen.into_iter()),
-    };
-    let details = scenario.details.as_deref();
-    attempt(scenario, &points, details, Some(deadline)).ok()??;
+    let points = Vec::from_iter(
+        chosen
+            .into_iter()
+            .flat_map(|run| all.parameters(run..run + 1)),
+    );
+    attempt(
+        scenario,
+        &points,
+        scenario.details.is_some(),
+        Some(deadline),
+    )
+    .ok()??;
     Some(start.elapsed().as_secs_f64() / points.len() as f64)
 }
 

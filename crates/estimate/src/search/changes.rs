@@ -73,7 +73,7 @@ impl Interval {
         self.ends[1].at - self.ends[0].at
     }
 
-    fn ask(&mut self) {
+    fn ask(&mut self, is_whole: bool) {
         let ([low, high], width) = (self.ends, self.width());
         let enough = match low.side.and(high.side) {
             Some(_) => (RELATIVE * low.at.abs().max(high.at.abs())).max(ABSOLUTE * self.spacing),
@@ -86,7 +86,10 @@ impl Interval {
             true => [secant - margin, secant + margin, 0.5],
             false => [0.25, 0.5, 0.75],
         };
-        self.asked = shares.map(|share| low.at + share * width).to_vec();
+        let asked = shares.map(|share| low.at + share * width);
+        self.asked = asked
+            .map(|at| if is_whole { at.round() } else { at })
+            .to_vec();
         (self.asked).retain(|&at| width > enough && low.at < at && at < high.at);
         self.asked.sort_by(f64::total_cmp);
         self.asked.dedup();
@@ -96,7 +99,9 @@ impl Interval {
     fn narrow(&mut self, inner: impl Iterator<Item = Trial>) {
         let ([low, high], width) = (self.ends, self.width());
         let trials = Vec::from_iter([low].into_iter().chain(inner).chain([high]));
-        let parts = trials.windows(2).filter(|ends| ends[0].side != ends[1].side);
+        let parts = trials
+            .windows(2)
+            .filter(|ends| ends[0].side != ends[1].side);
         if let Some(ends) = parts.min_by_key(|ends| ends[0].side.and(ends[1].side).is_none()) {
             self.ends = [ends[0], ends[1]];
         }
@@ -111,7 +116,11 @@ impl Interval {
         let miss = |trial: Trial| trial.reading.map(|own| (!own.holds, own.excess.abs()));
         let gap = (high.excess() - low.excess()).abs();
         Some(Change {
-            at: if miss(low)? <= miss(high)? { low.at } else { high.at },
+            at: if miss(low)? <= miss(high)? {
+                low.at
+            } else {
+                high.at
+            },
             rises: high.side > low.side,
             jumps: gap > JUMP * self.rise,
         })
@@ -124,6 +133,7 @@ impl Interval {
 /// to 0 or passes it, and a stretch of several scanned values at which it holds has two ends.
 pub struct Changes {
     is_equation: bool,
+    is_whole: bool,
     /// The scan, until it has been read.
     scan: Vec<f64>,
     intervals: Vec<Interval>,
@@ -136,9 +146,21 @@ impl Changes {
     pub fn new(scan: Vec<f64>, is_equation: bool) -> Self {
         Self {
             is_equation,
+            is_whole: false,
             scan,
             intervals: Vec::new(),
             first: None,
+        }
+    }
+
+    /// The search among whole numbers only, to which the scan is rounded.
+    #[must_use]
+    pub fn whole(mut self) -> Self {
+        self.scan.iter_mut().for_each(|at| *at = at.round());
+        self.scan.dedup();
+        Self {
+            is_whole: true,
+            ..self
         }
     }
 
@@ -163,11 +185,15 @@ impl Changes {
         if !std::mem::take(&mut self.scan).is_empty() {
             self.survey(&Vec::from_iter(trials));
         } else {
-            for interval in self.intervals.iter_mut().filter(|own| !own.asked.is_empty()) {
+            for interval in self
+                .intervals
+                .iter_mut()
+                .filter(|own| !own.asked.is_empty())
+            {
                 interval.narrow(trials.by_ref().take(interval.asked.len()));
             }
         }
-        self.intervals.iter_mut().for_each(Interval::ask);
+        (self.intervals.iter_mut()).for_each(|interval| interval.ask(self.is_whole));
     }
 
     fn survey(&mut self, scan: &[Trial]) {

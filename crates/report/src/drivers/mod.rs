@@ -7,7 +7,7 @@ use std::collections::HashSet;
 
 use limiar_analysis::Scenario;
 use limiar_analysis::columns::SUMMARY;
-use limiar_analysis::drivers::{AnyDriver, Varied};
+use limiar_analysis::drivers::{AnyDriver, Drivers, Points, Sweep, Varied};
 use limiar_plot::Axis;
 use limiar_table::{Column, Content, words};
 
@@ -17,13 +17,15 @@ use crate::results::Results;
 
 /// What a study found, in a few sentences.
 pub fn findings(results: &Results<'_>) -> Vec<String> {
-    let own = |scenario: &Scenario| match &scenario.driver {
-        AnyDriver::Sweep(_) => presentation(scenario).findings(results),
-        AnyDriver::Uncertainty(_) => uncertainty::findings(results),
-        AnyDriver::Optimise(driver) => optimise::findings(driver, results),
+    let own = |scenario: &Scenario| match &scenario.driver.inner {
+        Some(AnyDriver::Uncertainty(_)) => uncertainty::findings(results),
+        Some(AnyDriver::Optimise(driver)) => optimise::findings(driver, results),
+        Some(AnyDriver::Find(driver)) => results.ranges(&driver.varied.keys),
+        None if scenario.driver.ensemble.is_some() => Vec::new(),
+        None => presentation(scenario).findings(results),
     };
     // What the user asked for by name comes first. The other drivers tell of it in their own way.
-    let is_swept = |scenario: &&Scenario| matches!(scenario.driver, AnyDriver::Sweep(_));
+    let is_swept = |scenario: &&Scenario| scenario.driver.inner.is_none();
     let outputs = results
         .scenarios
         .iter()
@@ -37,26 +39,32 @@ pub fn findings(results: &Results<'_>) -> Vec<String> {
 
 /// Adds a scenario's default figures.
 pub fn figures(scenario: &Scenario, results: &Results<'_>, set: &mut FigureSet) {
-    match &scenario.driver {
-        AnyDriver::Sweep(_) => {}
-        AnyDriver::Uncertainty(driver) => uncertainty::figures(driver, results, set),
-        AnyDriver::Optimise(driver) => optimise::figures(driver, results, set),
+    match &scenario.driver.inner {
+        Some(AnyDriver::Uncertainty(driver)) => uncertainty::figures(driver, results, set),
+        Some(AnyDriver::Optimise(driver)) => optimise::figures(driver, results, set),
+        Some(AnyDriver::Find(_)) | None => {}
     }
     if scenario.driver.keeps_details() && results.rows(SUMMARY) > 0 {
-        presentation(scenario).figures(results, set);
+        match scenario.driver.ensemble {
+            Some(_) => set.sweep(results, &[]),
+            None => presentation(scenario).figures(results, set),
+        }
     }
 }
 
 /// How the points were chosen, in sentences for the methods section of a paper.
-pub fn methods(driver: &AnyDriver) -> String {
-    match driver {
-        AnyDriver::Sweep(_) => swept(driver),
-        AnyDriver::Uncertainty(driver) => uncertainty::methods(driver),
-        AnyDriver::Optimise(driver) => optimise::methods(driver),
-    }
+pub fn methods(driver: &Drivers) -> String {
+    let inner = match &driver.inner {
+        Some(AnyDriver::Uncertainty(driver)) => uncertainty::methods(driver),
+        Some(AnyDriver::Optimise(driver)) => optimise::methods(driver),
+        Some(AnyDriver::Find(_)) | None => String::new(),
+    };
+    format!("{inner} {}", swept(&driver.sweep))
+        .trim()
+        .to_owned()
 }
 
-fn swept(driver: &AnyDriver) -> String {
+fn swept(driver: &Sweep) -> String {
     let range = |(key, (low, high)): (&Column, (f64, f64))| {
         let range = words::from_to(low, high, 7);
         (key.content != Content::Text).then(|| format!("`{}` ({range})", key.name))

@@ -24,10 +24,15 @@ impl Study {
         progress: &(dyn Fn(Progress<'_>) + Sync),
         cancel: &Cancel,
     ) -> Result<Results, Error> {
-        let (plan, mut tables) = (Plan::new(&self.experiment, progress, cancel)?, Vec::new());
-        let (points, warnings) = (0..plan.size(), self.warnings.clone());
-        let mut account = plan.run(points, &InMemory::default(), &mut tables, warnings)?;
+        let (plan, mut tables) = (
+            Plan::new(&self.experiment, progress, cancel),
+            Vec::<Table>::new(),
+        );
+        let (parts, warnings) = (0..self.experiment.parts(), self.warnings.clone());
+        let mut account = plan.run(parts, &InMemory::default(), &mut tables, warnings)?;
         plan.conclude(&mut tables, &mut account)?;
+        let order = || self.experiment.schemas.all();
+        tables.sort_by_key(|table| order().position(|own| own.name == table.schema.name));
         let results = limiar_report::Results::new(&self.experiment, &tables);
         let findings = limiar_report::findings(&results);
         account.warnings.add(Topic::Thinned, results.thinned()?);

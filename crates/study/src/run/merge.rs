@@ -29,7 +29,8 @@ pub fn merge(
     let (mut tables, mut tally) = (folder.tables(), Tally::default());
     let mut incomplete = BTreeSet::new();
     for (shard, described) in &shards {
-        for schema in &study.experiment.schemas.tables {
+        let schemas = &study.experiment.schemas;
+        for schema in schemas.tables.iter().chain(schemas.trials()) {
             if !tables.join(schema, &described.tables(shard))? {
                 incomplete.insert(format!("{}.csv", schema.name));
             }
@@ -52,7 +53,7 @@ pub fn merge(
     warnings.add(Topic::Study, older);
     let mut manifest = study.manifest(&folder.root);
     manifest.account = Account::new(tally, warnings);
-    let plan = Plan::new(&study.experiment, progress, &options.cancel)?;
+    let plan = Plan::new(&study.experiment, progress, &options.cancel);
     plan.conclude(&mut tables, &mut manifest.account)?;
     finish(&study, &folder, manifest, &tables, options, progress)
 }

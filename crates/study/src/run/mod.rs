@@ -8,6 +8,7 @@ mod redraw;
 
 use std::path::{Path, PathBuf};
 
+use limiar_analysis::drivers::AnyDriver;
 use limiar_analysis::{Cancel, Plan, Progress};
 
 pub use memory::Results;
@@ -132,12 +133,13 @@ impl Study {
                 other.display()
             )));
         }
-        let plan = Plan::new(&self.experiment, progress, &options.cancel)?;
-        let points = options
-            .shard
-            .map_or(0..plan.size(), |shard| shard.range(plan.size()));
+        let (plan, all) = (
+            Plan::new(&self.experiment, progress, &options.cancel),
+            self.experiment.parts(),
+        );
+        let parts = options.shard.map_or(0..all, |shard| shard.range(all));
         let mut tables = folder.tables();
-        let mut account = plan.run(points, &checkpoint, &mut tables, self.warnings.clone())?;
+        let mut account = plan.run(parts, &checkpoint, &mut tables, self.warnings.clone())?;
         match options.shard {
             None => plan.conclude(&mut tables, &mut account)?,
             // There may be more shards than points.
@@ -152,13 +154,21 @@ impl Study {
     /// Refuses a study whose points cannot be run apart.
     pub fn check_shardable(&self) -> Result<(), Error> {
         let mut scenarios = self.experiment.scenarios.iter();
-        match scenarios.any(|scenario| scenario.driver.searches()) {
-            true => Err(Error::input(
-                "[optimise] cannot be cut into shards, since each trial depends on those before it",
-                "run it whole; it uses every core",
-            )),
-            false => Ok(()),
-        }
+        let Some(alone) =
+            scenarios.find(|one| one.driver.searches() && one.driver.swept().is_empty())
+        else {
+            return Ok(());
+        };
+        let table = match alone.driver.inner {
+            Some(AnyDriver::Find(_)) => "[find]",
+            _ => "[optimise]",
+        };
+        Err(Error::input(
+            format!(
+                "{table} cannot be cut into shards, since each trial depends on those before it"
+            ),
+            "run it whole; it uses every core. A [sweep] around it can be cut",
+        ))
     }
 
     /// A hash of all that decides the study's numbers: its tables, its model and its data.

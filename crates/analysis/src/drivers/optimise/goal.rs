@@ -1,10 +1,11 @@
 //! What a search is after: its costs, and by how much a point misses the constraints.
 
-use limiar_model::document::{Item, Table as Settings};
+use limiar_model::document::Table as Settings;
 use limiar_model::{Binary, Graph, Node, Op, Unary};
-use limiar_table::{Column, Content};
+use limiar_table::Column;
 
-use crate::drivers::vary;
+use crate::drivers::Named;
+use crate::drivers::vary::{self, is_condition};
 use crate::formulas::{RowFormulas, RowTape};
 use crate::setup::Setup;
 
@@ -28,13 +29,22 @@ pub struct Goal {
 }
 
 impl Goal {
-    pub fn read(settings: &Settings, summary: &[Column], setup: &mut Setup<'_>) -> Self {
-        let mut formulas = RowFormulas::new(summary, setup);
-        let columns = [summary, &setup.varied].concat();
+    /// `keys` are those of the search.
+    pub fn read(
+        settings: &Settings,
+        keys: &[Column],
+        named: Named<'_>,
+        setup: &mut Setup<'_>,
+    ) -> Self {
+        let summary = named.summary;
+        let mut formulas = RowFormulas::new(summary, setup).around(named.over, setup);
+        let columns = [summary, keys].concat();
         let (mut aims, mut constraints, mut nodes) = (Vec::<Aim>::new(), Vec::new(), Vec::new());
         for (key, sign) in [("minimise", 1.0), ("maximise", -1.0)] {
             for item in settings.list(key) {
-                let Some(column) = vary::column(item, &columns, setup.problems).cloned() else {
+                let Some(column) =
+                    vary::column(item, &columns, named.of_runs, setup.problems).cloned()
+                else {
                     continue;
                 };
                 if aims.iter().any(|aim| aim.column == column) {
@@ -63,17 +73,6 @@ impl Goal {
             tape: formulas.compile(&nodes),
         }
     }
-}
-
-fn is_condition(item: &Item, graph: &Graph, node: Node, summary: &[Column]) -> bool {
-    use Binary::{And, Equal, Less, LessEqual, Or};
-    let is_flag =
-        |column: &Column| column.content == Content::Flag && item.text() == Some(&column.name);
-    summary.iter().any(is_flag)
-        || matches!(
-            graph.op(node),
-            Op::Binary(Less | LessEqual | Equal | And | Or, ..) | Op::Unary(Unary::Not, _)
-        )
 }
 
 /// 0 where a condition holds. Elsewhere it is positive and, for a comparison, says how far off the
