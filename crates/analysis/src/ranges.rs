@@ -51,7 +51,10 @@ impl Range {
         };
         let refusal = parameter.and_then(|p| p.refuses(low).or(p.refuses(high)));
         let (message, hint) = if let Some(why) = refusal {
-            (why, "keep the range within the bound, or change it")
+            match parameter.is_some_and(|p| p.is_size) {
+                true => (why, "give each of its values a scenario"),
+                false => (why, "keep the range within the bound, or change it"),
+            }
         } else if low > high {
             (
                 format!("the range of `{name}` is in the wrong order"),

@@ -166,13 +166,25 @@ impl<'a> Setup<'a> {
     /// The index of the parameter that `name` is, or a problem at `place`.
     pub fn parameter(&mut self, name: &str, place: &Place) -> Option<usize> {
         let found = self.model.parameter(name);
-        if found.is_none() {
+        if found.is_some_and(|i| self.model.parameters()[i].is_size) {
+            let message = format!("`{name}` decides the members of an array, so it cannot vary");
+            let hint = format!(
+                "give each value one of the [scenarios], as in [scenarios.long] with parameters.{name} = 40"
+            );
+            self.mistake(place, message, hint);
+            return None;
+        } else if found.is_none() {
             let problem = self
                 .problems
                 .add(place, format!("`{name}` is not a parameter"));
             if self.model.state(name).is_some() {
                 problem.hint(format!(
                     "to vary its start, add a parameter `{name}0` and write {name} = \"{name}0\" under [initial]"
+                ));
+            } else if let Some(array) = self.model.arrays().iter().find(|own| own.name == name) {
+                problem.hint(format!(
+                    "name one of its members, such as `{}`; to vary them together, make them a formula of another parameter",
+                    array.members.first().unwrap_or(&array.name)
                 ));
             } else {
                 problem.suggest(

@@ -1,5 +1,7 @@
 //! A value for every site of a lattice.
 
+mod array;
+
 use std::ops::Range;
 
 use super::cells::Cells;
@@ -11,7 +13,21 @@ use crate::error::Error;
 const HEADER_ROWS: usize = 50;
 const FILL: &str = "set fill = 0 beside `file` to give such sites a value";
 
-/// The values of one state on a lattice.
+/// What a grid is read for, in the words of messages.
+#[derive(Clone, Copy)]
+struct Purpose<'a> {
+    pub name: &'a str,
+    pub if_misshapen: &'a str,
+    pub if_empty: &'a str,
+}
+
+const LATTICE: Purpose<'static> = Purpose {
+    name: "the lattice",
+    if_misshapen: "give a number for every site, or a table with the columns `row`, `col` and `value`",
+    if_empty: FILL,
+};
+
+/// The values of one state on a lattice, or of an array.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Field {
@@ -41,7 +57,7 @@ impl Field {
         });
         match long {
             Some(col) => from_sites(&Table::from_cells(cells, options)?, col, state, size),
-            None => from_grid(&cells, options, size),
+            None => Ok(from_grid(&cells, options, size, LATTICE)?.0),
         }
     }
 }
@@ -96,23 +112,27 @@ fn from_sites(table: &Table, col: &str, state: &str, size: [usize; 2]) -> Result
     })
 }
 
-fn from_grid(cells: &Cells, options: &TableOptions, size: [usize; 2]) -> Result<Field, Error> {
+/// A grid's values, and the rows and columns of the file that hold them.
+fn from_grid(
+    cells: &Cells,
+    options: &TableOptions,
+    size: [usize; 2],
+    purpose: Purpose<'_>,
+) -> Result<(Field, Vec<usize>, Range<usize>), Error> {
     if !options.rows.is_empty() || options.values.is_some() {
         return Err(Error::new(
             "`rows` and `values` need a table with the columns `row` and `col`",
         ));
     }
     let mut notes = cells.notes.clone();
-    let (rows, columns) = find_grid(cells, options, size, &mut notes);
+    let (rows, columns) = find_grid(cells, options, size, purpose.name, &mut notes);
     let found = [rows.len(), columns.len()];
     if found != size {
         return Err(Error::new(format!(
-            "the grid has {} rows and {} columns, but the lattice has {} and {}",
-            found[0], found[1], size[0], size[1]
+            "the grid has {} rows and {} columns, but {} has {} and {}",
+            found[0], found[1], purpose.name, size[0], size[1]
         ))
-        .hint(
-            "give a number for every site, or a table with the columns `row`, `col` and `value`",
-        ));
+        .hint(purpose.if_misshapen));
     }
     let sites = || {
         rows.iter().flat_map(|&row| {
@@ -140,13 +160,11 @@ fn from_grid(cells: &Cells, options: &TableOptions, size: [usize; 2]) -> Result<
                 index % size[1] + 1
             ))
             .at(line)
-            .hint(FILL)
+            .hint(purpose.if_empty)
         })
     });
-    Ok(Field {
-        values: values.collect::<Result<_, _>>()?,
-        notes,
-    })
+    let values = values.collect::<Result<_, _>>()?;
+    Ok((Field { values, notes }, rows, columns))
 }
 
 /// The rows and columns that hold the numbers, without a title or labels. Labels that could
@@ -155,6 +173,7 @@ fn find_grid(
     cells: &Cells,
     options: &TableOptions,
     size: [usize; 2],
+    whole: &str,
     notes: &mut Vec<String>,
 ) -> (Vec<usize>, Range<usize>) {
     let is_text = |row: usize| {
@@ -210,7 +229,7 @@ fn find_grid(
     {
         let line = cells.line(rows.remove(0));
         if !has_corner {
-            notes.push(format!("line {line} was taken for the numbers of the columns and left out, since the lattice has {} rows; if it holds values, the grid is too large", size[0]));
+            notes.push(format!("line {line} was taken for the numbers of the columns and left out, since {whole} has {} rows; if it holds values, the grid is too large", size[0]));
         }
     }
     let margin = || rows.iter().map(|&row| cells.get(row, left));
@@ -218,7 +237,7 @@ fn find_grid(
         && (margin().all(|c| c.is_word()) || counts(margin().map(|c| c.text).collect()))
     {
         if !has_corner && margin().any(|cell| cell.is_value()) {
-            notes.push(format!("the first column was taken for the numbers of the rows and left out, since the lattice has {} columns; if it holds values, the grid is too large", size[1]));
+            notes.push(format!("the first column was taken for the numbers of the rows and left out, since {whole} has {} columns; if it holds values, the grid is too large", size[1]));
         }
         left += 1;
     }

@@ -1,6 +1,6 @@
 //! Mistakes in a file: what is wrong, where, and what to try.
 
-use std::{fmt, ops::Range, sync::Arc};
+use std::{collections::HashSet, fmt, ops::Range, sync::Arc};
 
 #[derive(Default, PartialEq)]
 struct Source {
@@ -13,6 +13,36 @@ struct Source {
 pub struct Place {
     source: Option<Arc<Source>>,
     span: Range<usize>,
+    /// Whether it is read once for each member of an array.
+    is_repeated: bool,
+    /// Of a formula that was written out, where its stretches were typed.
+    origins: Option<Arc<Origins>>,
+}
+
+#[derive(PartialEq)]
+struct Origins {
+    /// The bytes of the formula.
+    length: usize,
+    /// The first byte of each stretch, and its place.
+    stretches: Vec<(usize, Place)>,
+}
+
+impl Origins {
+    /// Where the first of some bytes were typed.
+    fn find(&self, span: &Range<usize>) -> Option<Place> {
+        let next = (self.stretches).partition_point(|stretch| stretch.0 <= span.start);
+        let (start, place) = self.stretches.get(next.saturating_sub(1))?;
+        let end = self.stretches.get(next).map_or(self.length, |next| next.0);
+        let typed = |at: usize| (place.span.start + at - start).min(place.span.end);
+        Some(
+            match end - start >= place.span.len() && span.start >= *start {
+                true if typed(span.start) < place.span.end => {
+                    place.at(typed(span.start)..typed(span.end))
+                }
+                _ => place.clone(),
+            },
+        )
+    }
 }
 
 impl Place {
@@ -25,6 +55,7 @@ impl Place {
         Self {
             source: Some(Arc::new(source)),
             span: 0..text.len(),
+            ..Self::default()
         }
     }
 
@@ -35,12 +66,34 @@ impl Place {
         Self {
             source: self.source.clone(),
             span: start..text.ceil_char_boundary(span.end.max(start).min(text.len())),
+            is_repeated: self.is_repeated,
+            origins: None,
+        }
+    }
+
+    /// The same place, of which only the first mistake is told.
+    pub(crate) fn repeated(&self) -> Self {
+        Self {
+            is_repeated: true,
+            ..self.clone()
+        }
+    }
+
+    /// The same place for a formula of `length` bytes, whose `stretches` were typed elsewhere.
+    pub(crate) fn written_out(&self, length: usize, stretches: Vec<(usize, Place)>) -> Self {
+        Self {
+            origins: Some(Arc::new(Origins { length, stretches })),
+            ..self.repeated()
         }
     }
 
     /// A range of bytes of the string `content`, which is written at this place. Where escapes
     /// make the two differ, it is the whole place.
     pub fn within(&self, content: &str, span: Range<usize>) -> Self {
+        let origins = self.origins.as_ref();
+        if let Some(origins) = origins.filter(|origins| origins.length == content.len()) {
+            return origins.find(&span).as_ref().unwrap_or(self).repeated();
+        }
         match self.text()[self.span.clone()].find(content) {
             Some(offset) => {
                 let start = self.span.start + offset;
@@ -145,6 +198,11 @@ impl Problems {
         self.add(place, message)
     }
 
+    /// Keeps quiet about the mistakes that follow, which those so far would cause.
+    pub(crate) fn tell_no_more(&mut self) {
+        self.told.get_or_insert(self.all.len());
+    }
+
     /// Records the mistakes of `other` too.
     pub fn append(&mut self, mut other: Problems) {
         self.told = self.told.or(other.told.map(|told| told + self.len()));
@@ -164,6 +222,8 @@ impl Problems {
     /// The mistakes in the order of their files, each once.
     pub fn sorted(&self) -> Vec<&Problem> {
         let mut all = Vec::from_iter(&self.all[..self.told.unwrap_or(self.len())]);
+        let mut seen = HashSet::new();
+        all.retain(|p| !p.place.is_repeated || seen.insert((p.place.file(), p.place.span.start)));
         all.sort_by_key(|p| (p.place.file(), p.place.span.start, &p.message));
         all.dedup_by_key(|p| (p.place.file(), p.place.span.start, &p.message));
         all

@@ -12,6 +12,10 @@ pub(super) enum Token<'a> {
     Not,
     Open,
     Close,
+    OpenSquare,
+    CloseSquare,
+    /// `#1`, before a bracket.
+    Shared(usize),
     Comma,
     End,
 }
@@ -37,6 +41,8 @@ const SIGNS: &[(&str, Token<'static>)] = &[
     ("^", Token::Operator(Operator::Power)),
     ("(", Token::Open),
     (")", Token::Close),
+    ("[", Token::OpenSquare),
+    ("]", Token::CloseSquare),
     (",", Token::Comma),
 ];
 
@@ -75,6 +81,8 @@ pub(super) fn tokens(text: &str) -> Result<Vec<(Token<'_>, Range<usize>)>, Synta
                 name => Token::Name(name),
             };
             (token, length)
+        } else if let Some(shared) = shared(rest) {
+            shared
         } else if rest.starts_with("**") {
             return Err(error(2, "write a power as x^2"));
         } else {
@@ -87,6 +95,11 @@ pub(super) fn tokens(text: &str) -> Result<Vec<(Token<'_>, Range<usize>)>, Synta
     }
     tokens.push((Token::End, text.len()..text.len()));
     Ok(tokens)
+}
+
+fn shared(text: &str) -> Option<(Token<'_>, usize)> {
+    let (digits, _) = text.strip_prefix('#')?.split_once('(')?;
+    Some((Token::Shared(digits.parse().ok()?), 1 + digits.len()))
 }
 
 fn number_length(text: &str) -> usize {
@@ -109,7 +122,8 @@ fn stray_hint(stray: char) -> &'static str {
     match stray {
         '=' => "compare with ==, <= or >=; of an equation, write only the right-hand side",
         '&' | '|' | '!' | '~' => "write `and`, `or`, `not` and !=",
-        '[' | ']' | '{' | '}' => "group with round brackets",
+        '{' | '}' => "group with round brackets",
+        '\'' | '"' => "write a member without quotes, as in N[north] or patch == north",
         '%' => "write a remainder as mod(a, b), and a percentage as a fraction",
         '?' | ':' => "write a choice as if(condition, a, b)",
         c if POWERS.contains(c) => "write a power as x^2",

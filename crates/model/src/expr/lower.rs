@@ -1,5 +1,7 @@
 //! From a formula in a file to a node of a [`Graph`].
 
+use std::collections::HashMap;
+
 use super::{Expr, Form, Operator, functions, hints, parse};
 use crate::document::{Item, Place, Problem, Problems};
 use crate::{Binary, Graph, Node, Unary};
@@ -75,6 +77,7 @@ pub fn lower(
         names,
         graph,
         problems,
+        shared: HashMap::new(),
     }
     .node(&expr)
 }
@@ -85,6 +88,7 @@ struct Lowering<'a> {
     names: &'a mut dyn Names,
     graph: &'a mut Graph,
     problems: &'a mut Problems,
+    shared: HashMap<usize, Option<Node>>,
 }
 
 impl Lowering<'_> {
@@ -104,6 +108,16 @@ impl Lowering<'_> {
                 Some(infix(self.graph, *operator, a?, b?))
             }
             Form::Call(name, arguments) => self.call(expr, name, arguments),
+            Form::Member { name, .. } => {
+                self.problem(expr, format!("`{name}` has no members")).hint(
+                    "group with round brackets, write a delay as N(t - tau), or add [indices]",
+                );
+                None
+            }
+            Form::Shared(number, value) => {
+                let node = (self.shared.get(number).copied()).unwrap_or_else(|| self.node(value));
+                *self.shared.entry(*number).or_insert(node)
+            }
         }
     }
 

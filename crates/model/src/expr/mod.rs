@@ -72,6 +72,20 @@ pub enum Form {
     Infix(Operator, Box<Expr>, Box<Expr>),
     /// `f(a, b)`
     Call(String, Vec<Expr>),
+    /// `M[i, j]`, `N[i]_max` or `L[i](t - tau)`
+    Member {
+        /// The array.
+        name: String,
+        /// What stands in the square brackets.
+        subscripts: Vec<Expr>,
+        /// The rest of a column's name, such as `_max`, or nothing.
+        suffix: String,
+        /// The time of a delay, or the arguments of a function.
+        arguments: Option<Vec<Expr>>,
+    },
+    /// `#1(x)`, which has one value wherever its number stands in the formula. A function that is
+    /// written out marks a random argument so, which would else be drawn anew at each use.
+    Shared(usize, Box<Expr>),
 }
 
 impl Expr {
@@ -101,12 +115,28 @@ impl Expr {
 }
 
 impl Form {
-    fn operands(&self) -> Vec<&Expr> {
+    /// The name and the arguments of a call, with or without subscripts.
+    pub(crate) fn called(&self) -> Option<(&str, &[Expr])> {
+        match self {
+            Form::Call(name, arguments) => Some((name, arguments)),
+            Form::Member {
+                name, arguments, ..
+            } => Some((name, arguments.as_ref()?)),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn operands(&self) -> Vec<&Expr> {
         match self {
             Form::Number(_) | Form::Name(_) => Vec::new(),
-            Form::Negate(a) | Form::Not(a) => vec![a],
+            Form::Negate(a) | Form::Not(a) | Form::Shared(_, a) => vec![a],
             Form::Infix(_, a, b) => vec![a, b],
             Form::Call(_, arguments) => arguments.iter().collect(),
+            Form::Member {
+                subscripts,
+                arguments,
+                ..
+            } => Vec::from_iter(subscripts.iter().chain(arguments.iter().flatten())),
         }
     }
 }

@@ -9,6 +9,8 @@ use super::{Expr, Form, Operator, SyntaxError};
 const MAX_NESTING: usize = 100;
 const MAX_DEPTH: usize = 500;
 
+const SQUARE: &str = "group with round brackets; square ones hold subscripts, as in M[i, j]";
+
 const NOT: u8 = 3;
 const COMPARISON: u8 = 4;
 const SIGN: u8 = 7;
@@ -74,7 +76,9 @@ impl<'a> Parser<'a> {
         }
         Err(self.unexpected(match self.peek() {
             Token::End => "a closing bracket is missing",
+            Token::Close if closing == Token::CloseSquare => "close the subscripts with ]",
             Token::Close => "this bracket was never opened",
+            Token::OpenSquare | Token::CloseSquare => SQUARE,
             Token::Comma => "write decimals with a point (0.5), not a decimal comma",
             _ => "an operator is missing; write a product with *, as in 2*x",
         }))
@@ -137,6 +141,8 @@ impl<'a> Parser<'a> {
             Token::Name(name) if self.eat(Token::Open) => {
                 Form::Call(name.into(), self.arguments()?)
             }
+            Token::Name(name) if self.eat(Token::OpenSquare) => self.member(name)?,
+            Token::Shared(number) => Form::Shared(number, self.expression(u8::MAX)?.into()),
             Token::Name(name) => Form::Name(name.into()),
             Token::Not => Form::Not(self.expression(NOT)?.into()),
             Token::Operator(Operator::Subtract) => Form::Negate(self.expression(SIGN)?.into()),
@@ -148,22 +154,43 @@ impl<'a> Parser<'a> {
             }
             _ => {
                 self.next -= 1;
-                return Err(self.unexpected("a number, a name or a bracket must come here"));
+                return Err(self.unexpected(match token {
+                    Token::OpenSquare => SQUARE,
+                    _ => "a number, a name or a bracket must come here",
+                }));
             }
         };
         self.node(form, span.start)
     }
 
+    fn member(&mut self, name: &str) -> Result<Form, SyntaxError> {
+        let subscripts = self.list(Token::CloseSquare)?;
+        let suffix = match self.peek() {
+            Token::Name(suffix) if suffix.starts_with('_') && self.eat(self.peek()) => suffix,
+            _ => "",
+        };
+        Ok(Form::Member {
+            name: name.into(),
+            subscripts,
+            suffix: suffix.into(),
+            arguments: (self.eat(Token::Open).then(|| self.arguments())).transpose()?,
+        })
+    }
+
     fn arguments(&mut self) -> Result<Vec<Expr>, SyntaxError> {
-        let mut arguments = Vec::new();
-        if self.eat(Token::Close) {
-            return Ok(arguments);
+        match self.eat(Token::Close) {
+            true => Ok(Vec::new()),
+            false => self.list(Token::Close),
         }
+    }
+
+    fn list(&mut self, closing: Token<'_>) -> Result<Vec<Expr>, SyntaxError> {
+        let mut items = Vec::new();
         loop {
-            arguments.push(self.expression(0)?);
+            items.push(self.expression(0)?);
             if !self.eat(Token::Comma) {
-                self.expect(Token::Close)?;
-                return Ok(arguments);
+                self.expect(closing)?;
+                return Ok(items);
             }
         }
     }

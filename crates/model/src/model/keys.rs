@@ -48,7 +48,22 @@ const DEFINITION: &[Key] = keys! {
     (ABOUT);
 };
 
-const OUTPUT: &[Key] = &[DEFINITION[0], LABEL, UNIT, ABOUT];
+pub(super) const INDEX_RANGE: &[Key] = keys! {
+    /// The first member, which may be 0.
+    required "from": Shape::Formula;
+    /// The last member.
+    required "to": Shape::Formula;
+};
+
+/// Whether a key beside a `file` is about the quantity, and not about how the file is read.
+pub(super) fn is_own_setting(name: &str) -> bool {
+    PARAMETER
+        .iter()
+        .chain(DEFINITION)
+        .any(|key| key.name == name)
+}
+
+pub(super) const OUTPUT: &[Key] = &[DEFINITION[0], LABEL, UNIT, ABOUT];
 
 const INTEGRAL: &[Key] = keys! {
     /// What is integrated over time, or in a map summed over the steps.
@@ -112,11 +127,13 @@ pub const MODEL_KEYS: &[Key] = keys! {
     optional "model": Shape::Text;
     /// The unit of time in figures.
     optional "time_unit": Shape::Text;
-    /// The numbers that a study can set and vary.
+    /// The members over which arrays and sums run: a size such as 20 or "k", a list of names, or another index. A key with subscripts, such as "L[i]", gives an entry for each member.
+    optional "indices": Shape::Map(&Shape::OrTable(&Shape::List(&Shape::Formula), INDEX_RANGE));
+    /// The numbers that a study can set and vary. An array takes a formula, a list, or a `file`.
     optional "parameters": Shape::Map(&Shape::OrTable(&Shape::Formula, PARAMETER));
     /// Declares the states, in order, with their starting values.
     optional "initial": Shape::Map(&Shape::OrTable(&Shape::Formula, STATE));
-    /// Named expressions, in any order.
+    /// Named expressions, in any order. A key such as "f(x, y)" makes a function.
     optional "define": Shape::Map(&Shape::OrTable(&Shape::Formula, DEFINITION));
     /// For a flow, d/dt of each state.
     optional "rates": Shape::Map(&Shape::Formula);

@@ -10,6 +10,7 @@ mod integrals;
 mod keys;
 mod names;
 mod noise;
+mod notation;
 mod overlay;
 mod parts;
 mod read;
@@ -21,6 +22,7 @@ pub use delays::Delay;
 pub use demand::Demand;
 pub use inputs::Input;
 pub use keys::MODEL_KEYS;
+pub use notation::{Array, Axis, Notation, ReadArray, member_name};
 pub use overlay::{extend, overlay};
 pub use parts::{
     Caption, Definition, Dynamics, Held, Parameter, Rule, Schedule, Scope, State, Symbol,
@@ -37,6 +39,8 @@ use crate::{Graph, Node, Tape, builtin};
 #[derive(Clone, Debug)]
 pub struct Model {
     document: Table,
+    written: Arc<Table>,
+    arrays: Arc<[Array]>,
     graph: Graph,
     dynamics: Dynamics,
     parameters: Vec<Parameter>,
@@ -63,6 +67,8 @@ struct Supplied {
 
 #[derive(Clone, Debug, Default)]
 struct Index {
+    /// Only a first guess, since a model that is made from another may have other states.
+    states: HashMap<String, usize>,
     parameters: HashMap<String, usize>,
     definitions: HashMap<String, usize>,
 }
@@ -89,7 +95,24 @@ impl Model {
         Self::from_toml(&format!("model = {name:?}"))
     }
 
-    /// The tables that the model was read from, for those that other crates read.
+    /// The model's tables as they were typed, with their indices and functions.
+    pub fn written(&self) -> &Table {
+        &self.written
+    }
+
+    /// The arrays, of every table.
+    pub fn arrays(&self) -> &[Array] {
+        &self.arrays
+    }
+
+    /// The array that has a member of this name, such as `L_3`.
+    pub fn array_of(&self, member: &str) -> Option<&Array> {
+        let mut named = (self.arrays.iter()).filter(|array| member.starts_with(&array.name));
+        named.find(|array| array.members.iter().any(|own| own == member))
+    }
+
+    /// The tables that the model was read from, with indices and functions written out, for those
+    /// that other crates read.
     pub fn document(&self) -> &Table {
         &self.document
     }
@@ -175,7 +198,9 @@ impl Model {
 
     /// The index of the state called `name`.
     pub fn state(&self, name: &str) -> Option<usize> {
-        self.states.iter().position(|state| state.name == name)
+        let is_it = |&i: &usize| self.states.get(i).is_some_and(|state| state.name == name);
+        let guess = self.index.states.get(name).copied();
+        guess.into_iter().chain(0..self.states.len()).find(is_it)
     }
 
     /// The definition called `name`.

@@ -51,8 +51,8 @@ impl ModelNames<'_> {
         }
         let held = || model.held.iter().position(|held| held.name == name);
         let input = || model.outside().iter().position(|input| input.name == name);
-        let symbol = (model.state(name).map(Symbol::State))
-            .or_else(|| model.parameter(name).map(Symbol::Parameter))
+        let symbol = (model.parameter(name).map(Symbol::Parameter))
+            .or_else(|| model.state(name).map(Symbol::State))
             .or_else(|| held().map(Symbol::Held))
             .or_else(|| input().map(Symbol::Input))
             .or(match name {

@@ -1,6 +1,7 @@
 //! How one file's tables override another's.
 
-use super::MODEL_KEYS;
+use super::keys::is_own_setting;
+use super::{MODEL_KEYS, member_name};
 use crate::builtin;
 use crate::document::{Entry, Item, Problems, Table, Value};
 
@@ -12,6 +13,14 @@ const MAX_ANCESTORS: usize = 16;
 /// keeps its bounds and labels. A rule or held value changes only the keys that are given; `every`
 /// and `at` replace each other, and `false` takes out a key, or a whole rule, movement or table.
 pub fn overlay(base: &mut Table, over: &Table) {
+    let indices = [&*base, over].map(|file| file.entries_of("indices"));
+    let indices = Vec::from_iter(
+        indices
+            .iter()
+            .copied()
+            .flatten()
+            .map(|entry| entry.name.clone()),
+    );
     for section in &over.entries {
         let name = section.name.as_str();
         if section.item.flag() == Some(false) {
@@ -29,14 +38,22 @@ pub fn overlay(base: &mut Table, over: &Table) {
             old.entries.clear();
         }
         old.place = new.place.clone();
-        for entry in &new.entries {
+        let is_marked = |entry: &Entry| entry.name.contains(['[', '(']);
+        let has_marks = (name == "define" || !indices.is_empty())
+            && old.entries.iter().chain(&new.entries).any(is_marked);
+        for mut entry in new.entries.iter().cloned() {
+            if has_marks {
+                align(old, &mut entry, &indices);
+            }
+            if let Some(earlier) = old.get(&entry.name) {
+                entry.item = merged(name, earlier, &entry.item);
+            }
             match name {
-                "parameters" | "initial" | "define" | "integrals" | "outputs" => {
-                    revalue(old, entry)
+                "rules" | "held" | "inputs" | "move" | "sweep" | "noise" | "history" => {
+                    replace(old, &entry)
                 }
-                "rules" | "held" | "inputs" => amend(old, entry),
-                "move" | "sweep" | "noise" | "history" => replace(old, entry),
-                _ => old.insert(entry.clone()),
+                _ if is_marked(&entry) => replace(old, &entry),
+                _ => old.insert(entry),
             }
         }
     }
@@ -48,7 +65,8 @@ fn replace(table: &mut Table, entry: &Entry) {
     }
 }
 
-fn revalue(section: &mut Table, entry: &Entry) {
+/// What the entry `old` of a section becomes when `new` is laid on it.
+pub(super) fn merged(section: &str, old: &Item, new: &Item) -> Item {
     let as_table = |item: &Item| {
         item.table().cloned().unwrap_or_else(|| {
             let mut table = Table::default();
@@ -56,22 +74,55 @@ fn revalue(section: &mut Table, entry: &Entry) {
             table
         })
     };
-    let mut merged = entry.clone();
-    if let Some(old) = section.get(&entry.name)
-        && old.table().or(entry.item.table()).is_some()
-    {
-        let keys = with_keys(as_table(old), &as_table(&entry.item), ["value", "file"]);
-        merged.item.value = Value::Table(keys);
+    let keys = match (section, old.table(), new.table()) {
+        _ if new.flag() == Some(false) => return new.clone(),
+        ("rules" | "held" | "inputs", Some(old), Some(new)) => {
+            with_keys(old.clone(), new, ["every", "at"])
+        }
+        ("parameters" | "initial" | "define" | "integrals" | "outputs", a, b)
+            if a.or(b).is_some() =>
+        {
+            let (mut old, new) = (as_table(old), as_table(new));
+            if old.get("file").and(new.get("value")).is_some() {
+                old.entries.retain(|entry| is_own_setting(&entry.name));
+            }
+            with_keys(old, &new, ["value", "file"])
+        }
+        _ => return new.clone(),
+    };
+    Item {
+        place: new.place.clone(),
+        value: Value::Table(keys),
     }
-    section.insert(merged);
 }
 
-fn amend(section: &mut Table, entry: &Entry) {
-    let mut merged = entry.clone();
-    if let (Some(old), Some(new)) = (section.table(&entry.name), entry.item.table()) {
-        merged.item.value = Value::Table(with_keys(old.clone(), new, ["every", "at"]));
+/// Gives `entry` and the one of `table` that it means the same key, however each is spelt. A name
+/// alone means a whole array, and takes the place of its members' own entries too.
+fn align(table: &mut Table, entry: &mut Entry, indices: &[String]) {
+    let head = |key: &str| member_name(key.split('(').next().unwrap_or(key));
+    let array = |key: &str| Some(key.split_once('[')?.0.trim().to_owned());
+    let is_general = |key: &str| {
+        let subscripts = key.split(['[', ']']).nth(1).unwrap_or_default();
+        (subscripts.split(',')).all(|own| indices.iter().any(|index| index == own.trim()))
+    };
+    if table.get(&entry.name).is_some() {
+        return;
     }
-    replace(section, &merged);
+    let is_member = |old: &Entry| array(&old.name).as_ref() == Some(&entry.name);
+    let general = (table.entries.iter()).find(|old| is_member(old) && is_general(&old.name));
+    if let Some(key) = general.map(|old| old.name.clone()) {
+        (table.entries).retain(|old| !is_member(old) || old.name == key);
+        entry.name = key;
+        return;
+    }
+    let (own, whole) = (
+        head(&entry.name),
+        array(&entry.name).filter(|_| is_general(&entry.name)),
+    );
+    let is_meant = |old: &&mut Entry| head(&old.name) == own || Some(&old.name) == whole.as_ref();
+    if let Some(old) = table.entries.iter_mut().find(is_meant) {
+        old.name.clone_from(&entry.name);
+    }
 }
 
 /// `old` with the keys of `new`, which drop the one of `rivals` that they do not give.

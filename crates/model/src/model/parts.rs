@@ -39,6 +39,8 @@ pub struct Parameter {
     pub min: f64,
     /// The greatest value allowed, or ∞.
     pub max: f64,
+    /// Whether it decides which members an index has, or which are read. It then cannot vary.
+    pub is_size: bool,
     /// How it is shown.
     pub caption: Caption,
 }
@@ -47,7 +49,11 @@ impl Parameter {
     /// Why the parameter cannot take `value`, if it cannot.
     pub fn refuses(&self, value: f64) -> Option<String> {
         let Self { name, min, max, .. } = self;
-        if value < *min {
+        if self.is_size && value != self.value {
+            Some(format!(
+                "`{name}` decides the members of an array, so only [scenarios] can vary it"
+            ))
+        } else if value < *min {
             Some(format!("`{name}` = {value} is below its `min` of {min}"))
         } else if value > *max {
             Some(format!("`{name}` = {value} is above its `max` of {max}"))

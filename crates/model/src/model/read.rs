@@ -1,9 +1,12 @@
 //! From a file's tables to a [`Model`]. Reading goes on past a mistake, with a stand-in for what
 //! could not be read, so that one mistake neither hides nor causes another.
 
+use std::collections::HashSet;
+use std::sync::Arc;
+
 use super::keys::STATE;
 use super::names::{Access, ModelNames};
-use super::{Demand, Dynamics, MODEL_KEYS, Model, Scope, Symbol};
+use super::{Demand, Dynamics, MODEL_KEYS, Model, Notation, Scope, Symbol};
 use crate::document::{Entry, Item, Problems, Table, Value};
 use crate::{Graph, Node, expr};
 
@@ -68,7 +71,7 @@ fn refuse_lists(document: &mut Table, problems: &mut Problems) {
         if let (Value::List(_), [first, ..]) = (&item.value, item.list()) {
             problems
                 .add(&item.place, format!("`{name}` cannot be a list"))
-                .hint("give it one value here, and list the values to try under [sweep]");
+                .hint(format!("give it one value here, and list the values to try under [sweep]; an array has a key such as \"{name}[i]\""));
             document.set(&["parameters", &name], first.value.clone(), &first.place);
         }
     }
@@ -78,8 +81,8 @@ impl Model {
     /// Reads tables that have been through [`extend`](crate::extend). If this records a problem,
     /// the result serves only to look up names while the rest of a study is checked.
     pub fn read(document: &Table, problems: &mut Problems) -> Model {
-        let mut document = document.clone();
-        super::calendar::read_dates(&mut document);
+        let notation = Notation::read(document, None, problems);
+        let mut document = notation.expanded().clone();
         for (section, limit) in LIMITS {
             if let Some(extra) = document.entries_of(section).get(limit) {
                 let message = format!("[{section}] passes the limit of {limit} entries");
@@ -97,6 +100,8 @@ impl Model {
         let mut reader = Reader {
             model: Model {
                 document: document.clone(),
+                written: Arc::new(notation.written().clone()),
+                arrays: notation.arrays().into(),
                 graph: Graph::default(),
                 dynamics: match (written.entry("rates"), written.entry("next")) {
                     _ if written.entries_of("initial").is_empty() => Dynamics::None,
@@ -119,6 +124,9 @@ impl Model {
             problems,
         };
         reader.names(&written, &document);
+        for parameter in &mut reader.model.parameters {
+            parameter.is_size = notation.is_size(&parameter.name);
+        }
         reader.initial(&document);
         reader.equations(&written, &document);
         reader.noise(&document);
@@ -260,15 +268,23 @@ impl Reader<'_> {
                 self.model.equations[i] = node;
             }
         }
+        let given: HashSet<&String> = written
+            .entries_of(section)
+            .iter()
+            .map(|e| &e.name)
+            .collect();
         for Entry { name, place, .. } in written.entries_of("initial") {
-            if written
-                .table(section)
-                .and_then(|table| table.get(name))
-                .is_none()
-            {
+            if !given.contains(name) {
+                let key = self
+                    .model
+                    .array_of(name)
+                    .map(|array| format!("{:?}", array.key()));
                 self.problems
                     .add(place, format!("the state `{name}` has no equation"))
-                    .hint(format!("add `{name} = \"…\"` under [{section}]"));
+                    .hint(format!(
+                        "add `{} = \"…\"` under [{section}]",
+                        key.as_ref().unwrap_or(name)
+                    ));
             }
         }
     }

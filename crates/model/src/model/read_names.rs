@@ -105,6 +105,10 @@ impl Reader<'_> {
         let value = checked.and_then(value_of);
         let setting = |key| checked?.item.table()?.get(key);
         let caption = Caption::of(&entry.item);
+        if section == "initial" {
+            let index = &mut Arc::make_mut(&mut self.model.index).states;
+            index.entry(name.clone()).or_insert(self.model.states.len());
+        }
         match section {
             "initial" => self.model.states.push(State {
                 name,
@@ -129,6 +133,7 @@ impl Reader<'_> {
                     value: value.and_then(constant_of).unwrap_or(f64::NAN),
                     min: bound("min").unwrap_or(f64::NEG_INFINITY),
                     max: bound("max").unwrap_or(f64::INFINITY),
+                    is_size: false,
                     caption,
                 };
                 if let (Some(item), Some(why)) = (value, parameter.refuses(parameter.value)) {

@@ -3,5 +3,6 @@
 mod backends;
 mod derivatives;
 mod functions;
+mod indices;
 mod language;
 mod laws;

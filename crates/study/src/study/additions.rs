@@ -5,6 +5,8 @@ use std::rc::Rc;
 
 use limiar_model::document::{Entry, Item, Problems, Table, Value, suggest};
 
+use super::arrays::{members, stem};
+
 /// Each new entry with its section, and the names that the section had before.
 #[derive(Default)]
 pub struct Additions(Vec<(&'static str, Entry, Rc<[String]>)>);
@@ -15,20 +17,35 @@ impl Additions {
             let names = || base.entries_of(section).iter().map(|entry| &entry.name);
             let (known, is_known): (Rc<[String]>, HashSet<&String>) =
                 (names().cloned().collect(), names().collect());
-            let added = over
-                .entries_of(section)
-                .iter()
-                .filter(|entry| !is_known.contains(&entry.name));
-            self.0
-                .extend(added.map(|entry| (section, entry.clone(), known.clone())));
+            let mut added = over.entries_of(section).to_vec();
+            added.retain(|entry| !is_known.contains(&entry.name));
+            if !added.is_empty() {
+                let members = members(base);
+                let members = members.entries_of(section).iter().map(|entry| &*entry.name);
+                let is_old: HashSet<&str> = members.chain(names().map(|name| stem(name))).collect();
+                added.retain(|entry| !is_old.contains(stem(&entry.name)));
+            }
+            self.0.extend(
+                added
+                    .into_iter()
+                    .map(|entry| (section, entry, known.clone())),
+            );
         }
     }
 
     pub fn check<'a>(&self, scenarios: impl Iterator<Item = &'a Table>, problems: &mut Problems) {
         let mentioned = words(scenarios);
+        // A formula may read one member by its full name.
+        let is_mentioned = |key: &str| match key.split_once('[') {
+            Some((array, _)) => (mentioned.iter()).any(|word| {
+                (word.strip_prefix(array.trim()))
+                    .is_some_and(|rest| rest.is_empty() || rest.starts_with('_'))
+            }),
+            None => mentioned.contains(key),
+        };
         for (section, Entry { name, place, item }, known) in &self.0 {
             let known = known.iter().map(String::as_str);
-            if *section == "parameters" && !mentioned.contains(name.as_str()) {
+            if *section == "parameters" && !is_mentioned(name) {
                 (problems.add(
                     place,
                     format!("the model has no parameter `{name}`, and no formula uses one"),

@@ -1,6 +1,7 @@
 //! From a file to a checked study. Every mistake is found here, before any work.
 
 mod additions;
+mod arrays;
 mod keys;
 
 mod resolve;
@@ -71,19 +72,21 @@ impl Study {
                 if !with_figures {
                     resolved.presentation.remove("figure");
                 }
-                Self::new(source, &resolved, files, &mut problems)
+                Self::new(source, resolved, files, &mut problems)
             });
         problems.or_ok(study).map_err(keys::explain_misplaced)
     }
 
     fn new(
         source: &Source,
-        resolved: &Resolved,
+        mut resolved: Resolved,
         mut files: NamedFiles,
         problems: &mut Problems,
     ) -> Option<Study> {
+        let document = resolved.document();
+        arrays::write_out(&mut resolved, &mut files, problems)?;
         let mut presentation = resolved.presentation.checked(&top_level(), problems);
-        let (document, mut notes) = (resolved.document(), std::mem::take(&mut files.notes));
+        let mut notes = std::mem::take(&mut files.notes);
         let experiment = Experiment::new(&resolved.scenarios, &mut files, &mut notes, problems)?;
         let mut warnings = Warnings::default();
         warnings.add(Topic::Study, notes);
@@ -167,8 +170,8 @@ pub enum Checked {
 /// Finds every mistake that it can in a study or a model, without running it.
 pub fn check(source: &Source, sets: &[String]) -> Result<Checked, Error> {
     let mut problems = Problems::default();
-    let Some(resolved) = Resolved::new(source, sets, &mut NamedFiles::new(source), &mut problems)
-    else {
+    let mut files = NamedFiles::new(source);
+    let Some(resolved) = Resolved::new(source, sets, &mut files, &mut problems) else {
         return Err(problems.into());
     };
     let mut tables = DRIVERS.iter().map(|driver| driver.name).chain(["analysis"]);
@@ -180,7 +183,7 @@ pub fn check(source: &Source, sets: &[String]) -> Result<Checked, Error> {
     }) {
         return Ok(Checked::Study(Study::load(source, sets)?.into()));
     }
-    let model = model_of(&resolved.scenarios[0].whole, &mut problems);
+    let model = first_model(&resolved, &mut files, &mut problems);
     // In a study it is the analysis that reads these tables.
     if model.is_lattice() {
         Lattice::read(&model, &mut problems);
@@ -198,7 +201,13 @@ pub fn check(source: &Source, sets: &[String]) -> Result<Checked, Error> {
 /// The model in a model file, or in a study's first scenario.
 pub fn load_model(source: &Source, sets: &[String]) -> Result<Model, Error> {
     let mut problems = Problems::default();
-    let model = Resolved::new(source, sets, &mut NamedFiles::new(source), &mut problems)
-        .map(|resolved| model_of(&resolved.scenarios[0].whole, &mut problems));
+    let mut files = NamedFiles::new(source);
+    let model = Resolved::new(source, sets, &mut files, &mut problems)
+        .map(|resolved| first_model(&resolved, &mut files, &mut problems));
     Ok(problems.or_ok(model)?)
+}
+
+fn first_model(resolved: &Resolved, files: &mut NamedFiles, problems: &mut Problems) -> Model {
+    let notation = arrays::read(&resolved.scenarios[0].whole, files, problems);
+    model_of(notation.written(), problems)
 }

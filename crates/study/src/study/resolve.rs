@@ -3,9 +3,10 @@
 use limiar_analysis::drivers::DRIVERS;
 use limiar_analysis::{Variant, value_of};
 use limiar_model::document::{Entry, Item, Problems, Shape, Table, Value, suggest};
-use limiar_model::{extend, overlay};
+use limiar_model::{expr, extend, overlay};
 
 use super::additions::Additions;
+use super::arrays::members;
 use super::keys::{NOT_IN_SCENARIOS, PRESENTATION, top_level};
 
 use super::set::{apply, assignment};
@@ -244,8 +245,21 @@ fn read_layers(scenarios: Option<Entry>, problems: &mut Problems) -> Vec<(Option
 
 /// Makes a parameter of `seed` where it can matter, and of a varied parameter that is a formula.
 fn declare_varied(whole: &mut Table) {
-    let varied = varied(whole);
-    let declared = |name: &str| whole.table("parameters").and_then(|table| table.get(name));
+    let members = members(whole);
+    let varied = varied(&members);
+    let declared = |name: &str| {
+        members
+            .table("parameters")
+            .and_then(|table| table.get(name))
+    };
+    // A member such as "0.1*i" is a number once it is written out, and keeps that value.
+    let is_formula = |name: &str, value: &Item| {
+        let is_member = whole
+            .table("parameters")
+            .and_then(|own| own.get(name))
+            .is_none();
+        (value.text()).is_some_and(|text| !is_member || expr::constant(text).is_none())
+    };
     let mut layer = Table::default();
     let uses_seed = whole.get("space").is_some() || varied.iter().any(|entry| entry.name == "seed");
     if uses_seed && declared("seed").is_none() {
@@ -256,7 +270,7 @@ fn declare_varied(whole: &mut Table) {
         let first = item
             .table()
             .map_or(item.list().first(), |range| range.get("from"));
-        if let Some(first) = first.filter(|_| value.is_some_and(|value| value.text().is_some())) {
+        if let Some(first) = first.filter(|_| value.is_some_and(|value| is_formula(name, value))) {
             layer.set(&["parameters", name], first.value.clone(), &first.place);
         }
     }

@@ -3,8 +3,9 @@
 use limiar_analysis::kinds::KINDS;
 use limiar_analysis::{SET_FILE, Variant};
 use limiar_model::document::{Entry, Item, Place, Problems, Table, Value};
-use limiar_model::overlay;
+use limiar_model::{member_name, overlay};
 
+use super::arrays::{members, stem};
 use super::keys::{PRESENTATION, top_level};
 
 /// Reads `NAME=VALUE`. A value that is not TOML is text, so that formulas and words need no quotes.
@@ -46,7 +47,16 @@ pub fn apply(set: &Entry, scenarios: &mut [Variant], problems: &mut Problems) {
         let own = name
             .as_ref()
             .and_then(|name| set.name.strip_prefix(&format!("scenarios.{name}.")));
-        if let Some(path) = path(own.unwrap_or(&set.name), &set.item, whole) {
+        let (name, members) = (own.unwrap_or(&set.name), members(whole));
+        // K[north] is K_north, but K[patch] stays.
+        let (table, key) = name.split_at(name.rfind('.').map_or(0, |dot| dot + 1));
+        let member = member_name(key);
+        let is_member = |section| members.entries_of(section).iter().any(|e| e.name == member);
+        let name = match key.contains('[') && ["parameters", "initial"].into_iter().any(is_member) {
+            true => &format!("{table}{member}"),
+            false => name,
+        };
+        if let Some(path) = path(name, &set.item, whole, &members) {
             assign(&path, &set.item, whole);
             is_used = true;
         }
@@ -71,12 +81,17 @@ pub fn apply(set: &Entry, scenarios: &mut [Variant], problems: &mut Problems) {
 }
 
 /// The keys that lead to what a `--set` names.
-fn path<'a>(name: &'a str, item: &Item, whole: &Table) -> Option<Vec<&'a str>> {
+fn path<'a>(name: &'a str, item: &Item, whole: &Table, members: &Table) -> Option<Vec<&'a str>> {
+    let is_array = |section, name| {
+        let mut keys = whole.entries_of(section).iter().map(|entry| &entry.name);
+        keys.any(|key| key.contains('[') && stem(key) == stem(name))
+    };
     let has = |section, name| {
-        whole
-            .entries_of(section)
-            .iter()
-            .any(|entry| entry.name == name)
+        is_array(section, name)
+            || members
+                .entries_of(section)
+                .iter()
+                .any(|entry| entry.name == name)
     };
     let is_parameter = |name| has("parameters", name) || name == "seed";
     let kind = whole.table("analysis").and_then(|table| table.text("kind"));
@@ -91,8 +106,17 @@ fn path<'a>(name: &'a str, item: &Item, whole: &Table) -> Option<Vec<&'a str>> {
     let path: Vec<&str> = name.split('.').collect();
     Some(match path[..] {
         ["parameters", name] if !is_parameter(name) => return None,
+        [name] if is_array("parameters", name) => vec!["parameters", name],
         [name] if is_parameter(name) => vec![if is_range { "sweep" } else { "parameters" }, name],
         [name] if has("initial", name) => vec!["initial", name],
+        [name]
+            if whole
+                .entries_of("indices")
+                .iter()
+                .any(|index| index.name == name) =>
+        {
+            vec!["indices", name]
+        }
         [name] if is_setting(name) => vec!["analysis", name],
         // These were read before the scenarios were made.
         ["scenarios" | "model", ..] => return None,
@@ -121,7 +145,8 @@ fn assign(path: &[&str], Item { value, place }: &Item, whole: &mut Table) {
                     _ => None,
                 }
             });
-            table.and_then(|table| table.remove(name));
+            let is_set = |key: &str| member_name(key) == *name || stem(key) == stem(name);
+            (table.into_iter()).for_each(|table| table.entries.retain(|own| !is_set(&own.name)));
         }
     }
     overlay(whole, &layer);
