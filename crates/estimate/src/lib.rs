@@ -1,4 +1,4 @@
-//! From data to a decision: least squares ([`fit`]), global sensitivity ([`indices`]) and global
+//! From data to a decision: least squares and likelihoods ([`fit`]), global sensitivity ([`indices`]) and global
 //! search ([`search`]).
 //!
 //! Nothing here knows a model. Each method asks its caller for many points at once, so that they

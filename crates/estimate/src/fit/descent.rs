@@ -10,6 +10,13 @@ use nalgebra::DMatrix;
 
 /// A cautious λ, since most starts are far from a minimum.
 const FIRST_DAMPING: f64 = 0.1;
+/// A bold one beside a minimum, and the most at which a small gain foreseen means a small gain left.
+const NEAR_DAMPING: f64 = 1e-7;
+const SLIGHT_DAMPING: f64 = 1e-3;
+/// A step beyond this share of an unknown's size may be crossing a plateau, however little it gains.
+const LONG_STEP: f64 = 0.1;
+/// A column of slopes is sparse if at most one in this many is not 0, as with a group's own unknown.
+const SPARSE: usize = 4;
 /// Steps spent on the early residuals before more are taken in.
 const STEPS_PER_STAGE: usize = 6;
 /// Steps over which progress is judged.
@@ -51,6 +58,8 @@ pub(super) struct Descent {
     /// The point to run next, and the fall in the sum of squares that is foreseen there.
     pub trial: Vec<f64>,
     foreseen: f64,
+    /// The fall that is not worth another run.
+    enough: f64,
     /// Only the first `used` of `all` residuals count in the present stage.
     used: usize,
     all: usize,
@@ -70,11 +79,21 @@ impl Descent {
             point: start,
             slopes: Vec::new(),
             foreseen: f64::INFINITY,
+            enough: 0.0,
             used,
             all,
             damping: FIRST_DAMPING,
             growth: 2.0,
             history: Vec::new(),
+        }
+    }
+
+    /// One from beside a minimum, which ends when it foresees a fall of less than `enough`.
+    pub fn near(start: Vec<f64>, all: usize, enough: f64) -> Self {
+        Self {
+            damping: NEAR_DAMPING,
+            enough,
+            ..Self::new(start, all, all)
         }
     }
 
@@ -177,9 +196,10 @@ impl Descent {
         let gradient: Vec<f64> = (0..k)
             .map(|i| chain(i) * dot(column(i + 1), column(0)))
             .collect();
-        let normal = DMatrix::from_fn(k, k, |i, j| {
-            chain(i) * chain(j) * dot(column(i + 1), column(j + 1))
-        });
+        let mut normal = products(&Vec::from_iter((1..=k).map(column)));
+        for (i, j) in (0..k).flat_map(|i| (0..k).map(move |j| (i, j))) {
+            normal[(i, j)] *= chain(i) * chain(j);
+        }
         // How far each unknown may move down and up.
         let room: Vec<[f64; 2]> = (0..k)
             .map(|i| {
@@ -206,6 +226,7 @@ impl Descent {
                 continue;
             }
             let mut moves = false;
+            let mut is_there = self.foreseen < self.enough && self.damping < SLIGHT_DAMPING;
             for (i, unknown) in unknowns.iter().enumerate() {
                 let (x, low, high) = (self.point[i], unknown.span.low(), unknown.span.high());
                 let to = match logged(i) {
@@ -215,8 +236,9 @@ impl Descent {
                 let at = |end: &f64| (to - end).abs() <= ROUNDING * x.abs().max(to.abs());
                 self.trial[i] = ([low, high].into_iter().find(at)).unwrap_or(to.clamp(low, high));
                 moves |= (self.trial[i] - x).abs() > LEAST_MOVE * sizes[i];
+                is_there &= (self.trial[i] - x).abs() <= LONG_STEP * sizes[i];
             }
-            return moves && self.foreseen > ROUNDING * rss;
+            return moves && !is_there && self.foreseen > ROUNDING * rss;
         }
         false
     }
@@ -255,4 +277,24 @@ impl Descent {
         }
         step
     }
+}
+
+/// The product of each two columns.
+fn products(columns: &[&[f64]]) -> DMatrix<f64> {
+    let filled = |column: &&[f64]| {
+        let rows = || (0..column.len()).filter(|&row| column[row] != 0.0);
+        (SPARSE * rows().count() <= column.len()).then(|| Vec::from_iter(rows()))
+    };
+    let sparse = Vec::from_iter(columns.iter().map(filled));
+    let mut products = DMatrix::zeros(columns.len(), columns.len());
+    for (i, a) in columns.iter().enumerate() {
+        for (j, b) in columns[..=i].iter().enumerate() {
+            let product = match sparse[i].as_ref().or(sparse[j].as_ref()) {
+                Some(rows) => rows.iter().map(|&row| a[row] * b[row]).sum(),
+                None => dot(a, b),
+            };
+            (products[(i, j)], products[(j, i)]) = (product, product);
+        }
+    }
+    products
 }

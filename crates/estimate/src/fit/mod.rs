@@ -1,13 +1,22 @@
-//! Bounded least squares from many starts, and what the data say about the estimates.
+//! Bounded least squares from many starts, the likelihoods that come down to it, and what the data
+//! say about the estimates.
 
 mod descent;
+mod draws;
+mod errors;
+mod likelihood;
 mod magnitudes;
 mod precision;
+mod profile;
 mod rounds;
 mod starts;
 mod student;
 
+pub use draws::Draws;
+pub use errors::Errors;
+pub use likelihood::{Likelihood, Maximum};
 pub use precision::{Estimate, Precision};
+pub use profile::{End, FALL, Profile};
 
 use crate::{MAX_PARAMETERS, Span};
 use magnitudes::Scan;
@@ -163,6 +172,8 @@ pub struct Fit {
     pub iterations: usize,
     /// The part of `rss` that may be rounding.
     rounding: f64,
+    /// Whether the residuals are known to have a variance of 1.
+    is_standardised: bool,
     slopes: Vec<f64>,
     unknowns: Vec<Unknown>,
 }

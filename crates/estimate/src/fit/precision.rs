@@ -17,6 +17,9 @@ const PART: f64 = 0.25;
 /// An effect below this share of the greatest is the integration's error.
 const NEGLIGIBLE: f64 = 1e-9;
 
+/// The half-width, in standard errors, of a 95% interval if the variance is known.
+pub(super) const Z95: f64 = 1.959_963_984_540_054;
+
 /// What is known of one unknown.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -49,6 +52,27 @@ pub struct Precision {
     pub entangled: Vec<Vec<usize>>,
     /// The standard deviation of the errors.
     pub sigma: f64,
+    /// The principal axes of the uncertainty, each one standard error long.
+    axes: Vec<Vec<f64>>,
+    /// The half-width of an interval, in standard errors.
+    quantile: f64,
+}
+
+impl Precision {
+    /// The half-width of the 95% interval of a quantity that has these slopes by the unknowns. It
+    /// leaves out the directions that the data do not determine.
+    pub fn half_width(&self, slopes: &[f64]) -> f64 {
+        self.quantile * self.variance(slopes).sqrt()
+    }
+
+    fn variance(&self, slopes: &[f64]) -> f64 {
+        let along = self.axes.iter().map(|axis| dot(axis, slopes));
+        along.map(|change| change * change).sum()
+    }
+
+    pub(super) fn covariance(&self, i: usize, j: usize) -> f64 {
+        self.axes.iter().map(|axis| axis[i] * axis[j]).sum()
+    }
 }
 
 impl Fit {
@@ -60,6 +84,16 @@ impl Fit {
         let effects: Vec<f64> = columns.map(|(c, size)| dot(c, c).sqrt() * size).collect();
         let greatest = effects.iter().copied().fold(self.rss.sqrt(), f64::max);
         (effects.iter().map(|effect| *effect > NEGLIGIBLE * greatest)).collect()
+    }
+
+    /// The share of each residual's variance that the estimates take up.
+    pub(super) fn leverages(&self, precision: &Precision) -> Vec<f64> {
+        let n = self.residuals.len();
+        let leverage = |row: usize| {
+            let slopes = Vec::from_iter(self.slopes.chunks(n).map(|column| column[row]));
+            precision.variance(&slopes) / (precision.sigma * precision.sigma)
+        };
+        (0..n).map(leverage).collect()
     }
 
     /// Standard errors, intervals, and the unknowns that the data cannot tell apart.
@@ -76,7 +110,14 @@ impl Fit {
         let (null, seen): (Vec<_>, Vec<_>) = directions.iter().partition(|d| d.0 < SINGULAR);
 
         let freedom = n - seen.len();
-        let (sigma, t) = ((self.rss / freedom as f64).sqrt(), student::t95(freedom));
+        let (sigma, t) = match self.is_standardised {
+            true => (1.0, Z95),
+            false => ((self.rss / freedom as f64).sqrt(), student::t95(freedom)),
+        };
+        let axis = |(s, v): &&(f64, Vec<f64>)| {
+            let part = |i| if acts(i) { sigma * v[i] / s / lengths[i] } else { 0.0 };
+            (0..k).map(part).collect()
+        };
         let std_error = |i: usize| {
             let squares: f64 = seen.iter().map(|(s, v)| (v[i] / s) * (v[i] / s)).sum();
             sigma * squares.sqrt() / lengths[i]
@@ -115,6 +156,8 @@ impl Fit {
             }),
             entangled: groups(k, &|i, j| vague(i) && vague(j) && cancel(i, j)),
             sigma,
+            axes: seen.iter().map(axis).collect(),
+            quantile: t,
         }
     }
 }

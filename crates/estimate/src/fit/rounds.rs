@@ -56,6 +56,7 @@ pub(super) fn descend(
         agreeing: near(AGREEMENT).count(),
         iterations: ended.state.iter as usize,
         rounding,
+        is_standardised: false,
         slopes: best.slopes[n..].to_vec(),
         unknowns: unknowns.to_vec(),
     }))

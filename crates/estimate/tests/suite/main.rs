@@ -3,6 +3,7 @@
 mod far;
 mod fit;
 mod indices;
+mod likelihood;
 mod search;
 
 #[track_caller]
