@@ -58,8 +58,9 @@ impl Likelihood<'_> {
             (self.has(spread)).then(|| Quantiles::of_spread(self, maximum, &leverages, spread))
         });
         let begin = |draw: usize| {
-            let uniform =
-                |what: usize, row: usize| random::uniform(seed, &[draw, what, row].map(|i| i as u64));
+            let uniform = |what: usize, row: usize| {
+                random::uniform(seed, &[draw, what, row].map(|i| i as u64))
+            };
             let spreads: Spreads = [DISPERSION, SIGMA]
                 .map(|i| sizes[i].as_ref().map_or(1.0, |size| size.at(uniform(0, i))));
             let noise = |(row, (datum, &gives)): (usize, (&Datum, &f64))| {

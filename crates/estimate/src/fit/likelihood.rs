@@ -290,7 +290,9 @@ pub(super) struct Free<'a>(pub &'a Likelihood<'a>);
 impl Free<'_> {
     fn run(&self, points: &[Vec<f64>], unknowns: Option<&[Unknown]>) -> Vec<Option<Vec<f64>>> {
         let Self(likelihood) = self;
-        let own = points.first().map_or(0, |x| x.len() - likelihood.free.len());
+        let own = points
+            .first()
+            .map_or(0, |x| x.len() - likelihood.free.len());
         let inner = Vec::from_iter(points.iter().map(|point| point[..own].to_vec()));
         let runs = match unknowns {
             Some(unknowns) => likelihood.model.slopes(&inner, &unknowns[..own]),

@@ -115,7 +115,13 @@ impl Fit {
             false => ((self.rss / freedom as f64).sqrt(), student::t95(freedom)),
         };
         let axis = |(s, v): &&(f64, Vec<f64>)| {
-            let part = |i| if acts(i) { sigma * v[i] / s / lengths[i] } else { 0.0 };
+            let part = |i| {
+                if acts(i) {
+                    sigma * v[i] / s / lengths[i]
+                } else {
+                    0.0
+                }
+            };
             (0..k).map(part).collect()
         };
         let std_error = |i: usize| {

@@ -132,7 +132,11 @@ impl<'a> Walk<'a> {
         let error = error.unwrap_or(own.size(x));
         let is_log = x > 0.0 && own.span.low() >= 0.0;
         let far = FAR * x.abs().max(own.guess.abs()).max(own.size(x));
-        let limit = match if side < 0.0 { own.span.low() } else { own.span.high() } {
+        let limit = match if side < 0.0 {
+            own.span.low()
+        } else {
+            own.span.high()
+        } {
             0.0 if is_log => x.min(if own.guess > 0.0 { own.guess } else { x }) / FAR,
             end if end.is_infinite() => side * far,
             end => end,
@@ -202,7 +206,11 @@ impl<'a> Walk<'a> {
     /// Tries the value that lies `step` beyond the last knot.
     fn step(&mut self, step: f64) {
         let last = self.knots.len() - 1;
-        let step = if self.is_log { step.min(LOG_STEP) } else { step };
+        let step = if self.is_log {
+            step.min(LOG_STEP)
+        } else {
+            step
+        };
         match self.knots[last].distance {
             distance if distance >= self.limit.1 => self.end = Some(End::Open),
             distance => self.start((distance + step).min(self.limit.1), last),
@@ -221,7 +229,8 @@ impl<'a> Walk<'a> {
             let is_log = unknown.span.low() >= 0.0 && from > 0.0 && x > 0.0;
             let change = match knot {
                 0 if variance > 0.0 => {
-                    let change = precision.covariance(i, own) / variance * (value - fit.values[own]);
+                    let change =
+                        precision.covariance(i, own) / variance * (value - fit.values[own]);
                     if is_log { change / x } else { change }
                 }
                 0 => 0.0,

@@ -100,9 +100,16 @@ fn poisson_counts() {
 
 #[test]
 fn negative_binomial_counts() {
-    let found = fit(&all(Errors::NegBinomial, CAGES.concat()), &GROWTH, &cages, 0);
+    let found = fit(
+        &all(Errors::NegBinomial, CAGES.concat()),
+        &GROWTH,
+        &cages,
+        0,
+    );
     let Maximum { fit, precision, .. } = &found.maximum;
-    let values = [0.25291243, 821.41593, 8.9739636, 13.870741, 45.125832, 8.9979842];
+    let values = [
+        0.25291243, 821.41593, 8.9739636, 13.870741, 45.125832, 8.9979842,
+    ];
     assert_all_near(&fit.values, &values, 1e-5);
     assert_near(found.maximum.log_likelihood.unwrap(), -161.4644775, 1e-6);
     assert_near(found.maximum.aic.unwrap(), 334.928955, 1e-5);
@@ -117,7 +124,9 @@ fn each_series_with_errors_of_its_own() {
     let kinds = [Errors::Poisson, Errors::Normal, Errors::NegBinomial];
     let observed = [0, 1, 2].map(|cage| all(kinds[cage], CAGES[cage])).concat();
     let found = fit(&observed, &GROWTH, &cages, 0).maximum;
-    let values = [0.22079644, 1124.6253, 10.762768, 12.768934, 48.706846, 5.4280372];
+    let values = [
+        0.22079644, 1124.6253, 10.762768, 12.768934, 48.706846, 5.4280372,
+    ];
     assert_all_near(&found.fit.values, &values, 1e-5);
     assert_near(found.sigma.unwrap(), 130.54225, 1e-3);
     assert_near(found.aic.unwrap(), 2.0 * (203.9295658 + 7.0), 1e-5);
@@ -136,7 +145,12 @@ fn counts_no_wider_than_poisson_leave_the_dispersion_open_above() {
 /// The log-likelihood is −5 × mean.
 #[test]
 fn nothing_but_zeros_gives_an_upper_limit() {
-    let found = fit(&all(Errors::Poisson, [0.0; 5]), &[[1.0, 0.0, 9.0]], &|p, _| p[0], 400);
+    let found = fit(
+        &all(Errors::Poisson, [0.0; 5]),
+        &[[1.0, 0.0, 9.0]],
+        &|p, _| p[0],
+        400,
+    );
     assert_eq!(found.maximum.precision.estimates[0], Estimate::AtBound);
     let [End::Open, End::At(upper)] = found.ends(0) else {
         panic!("{:?}", found.profiles);
@@ -154,7 +168,11 @@ fn a_mean_with_normal_errors() {
     let found = fit(&observed, &[[1.0, -1e3, 1e3]], &|p, _| p[0], 20_000);
     let half = (2.0 * (0.4 * FALL).exp_m1()).sqrt();
     assert_all_near(&found.interval(0), &[-half, half], 1e-4);
-    assert_near(found.profiles[0].as_ref().unwrap().stretch[1].unwrap(), 1.0, 1e-3);
+    assert_near(
+        found.profiles[0].as_ref().unwrap().stretch[1].unwrap(),
+        1.0,
+        1e-3,
+    );
     for (t, share) in [(-2.776445, 0.025), (0.740697, 0.75), (2.776445, 0.975)] {
         assert_near(found.below(0, t * 0.5f64.sqrt()), share, 0.008);
     }
@@ -166,7 +184,12 @@ fn a_plateau_leaves_an_interval_open() {
     let counts = all(Errors::Poisson, [5., 6., 11., 14., 26., 35., 56., 79.]);
     let logistic = |p: &[f64], t: f64| p[1] / (1.0 + (p[1] / 5.0 - 1.0) * (-p[0] * t).exp());
     for top in [1e5, f64::INFINITY] {
-        let found = fit(&counts, &[[0.3, 0.0, 2.0], [200.0, 0.0, top]], &logistic, 200);
+        let found = fit(
+            &counts,
+            &[[0.3, 0.0, 2.0], [200.0, 0.0, top]],
+            &logistic,
+            200,
+        );
         let [End::At(least), End::Open] = found.ends(1) else {
             panic!("{:?}", found.profiles);
         };
@@ -197,7 +220,11 @@ fn draws_follow_a_bent_ridge() {
 /// A negative binomial count, or for an infinite k a Poisson one, by summing its probabilities.
 fn count(mean: f64, k: f64, uniform: f64) -> f64 {
     let (mut count, mut below) = (0.0, 0.0);
-    let mut chance = if k.is_finite() { (1.0 + mean / k).powf(-k) } else { (-mean).exp() };
+    let mut chance = if k.is_finite() {
+        (1.0 + mean / k).powf(-k)
+    } else {
+        (-mean).exp()
+    };
     while below + chance < uniform {
         below += chance;
         chance *= mean * (1.0 + count / k) / (1.0 + mean / k) / (count + 1.0);
@@ -211,7 +238,10 @@ fn count(mean: f64, k: f64, uniform: f64) -> f64 {
 fn intervals_of_draws_cover_the_truth_95_times_in_100() {
     const SETS: u64 = 300;
     for (errors, truth) in [
-        (Errors::NegBinomial, &[0.26, 1100.0, 12.0, 20.0, 35.0, 8.0][..]),
+        (
+            Errors::NegBinomial,
+            &[0.26, 1100.0, 12.0, 20.0, 35.0, 8.0][..],
+        ),
         (Errors::Poisson, &[0.26, 12.0, 0.5, 1.0, 2.0]),
     ] {
         let k = truth.get(5).copied().unwrap_or(f64::INFINITY);

@@ -1,31 +1,37 @@
 //! Parameters from data: `fit`.
 
+mod band;
 mod counts;
+mod fitted;
+mod groups;
 mod misfit;
+mod record;
 mod remarks;
+mod residuals;
 mod runner;
-
+mod series;
+mod solution;
 mod unknowns;
 
 use std::sync::OnceLock;
 
-use counts::{Counts, SERIES_KEYS};
-use limiar_estimate::fit::{Estimate, Fit, NoFit, least_squares};
+pub use band::BAND_DRAWS;
+use counts::Counts;
+pub use limiar_estimate::fit::{Errors, FALL};
 use limiar_input::TABLE_SHAPE;
 use limiar_model::document::{Key, Shape, Table as Settings};
-use limiar_model::{Dynamics, keys};
+use limiar_model::{Model, keys};
 use limiar_stability::Watch;
 use limiar_table::{Column, Schema, Text, columns, fields, tables, words};
-use misfit::{Misfit, Watched};
+use record::Record;
 use runner::Runner;
-use unknowns::Unknowns;
+use series::{ERRORS, SERIES_KEYS};
+use unknowns::{RANGE_KEYS, Unknowns};
 
 use crate::accuracy::Accuracy;
 use crate::analysis::{Analysis, Effort};
 use crate::batch::{Batch, Stopped};
-use crate::columns::{PARAMETER, QUANTITY, T, VALUE};
-use crate::ranges::RANGES;
-use crate::seed;
+use crate::columns::{DATE, PARAMETER, QUANTITY, T, VALUE};
 use crate::setup::Setup;
 
 const STARTS: usize = 32;
@@ -34,23 +40,31 @@ const CURVE: usize = 400;
 /// The file with the fitted model.
 pub const MODEL_FILE: &str = "fitted.toml";
 
-pub(super) const ABOUT: &str = "Estimates parameters and starting values from counts, by least squares, and writes the fitted model.";
+pub(super) const ABOUT: &str = "Estimates parameters and starting values from counts, by least squares or maximum likelihood, with their uncertainty, and writes the fitted model.";
 pub(super) const KEYS: &[Key] = keys! {
     /// The table of counts: CSV, TSV or xlsx.
     required "data": TABLE_SHAPE;
-    /// The column with the times or dates.
+    /// The column with the times or dates. For a model without states, whatever its curve is a function of.
     required "time": Shape::Text;
     /// For each state, definition or formula that was counted, its column (or, in long form, the label of its rows), as
     /// in { N = "Prey" }.
     required "observe": Shape::Map(&Shape::OrTable(&Shape::Text, SERIES_KEYS));
     /// The range of each parameter to estimate, as in { r = [0.1, 5] }. A state's name stands for its starting value.
-    required "estimate": RANGES;
+    required "estimate": Shape::Map(&Shape::OrTable(&Shape::Range, RANGE_KEYS));
+    /// How the counts scatter about the model: `normal` (the default), `poisson`, or `negbinomial`, which also estimates
+    /// their `dispersion`.
+    optional "errors": ERRORS;
+    /// The column, or columns, that tell cages or plots apart. Each is a run of the model, and other columns that are
+    /// named after parameters set them.
+    optional "group": Shape::List(&Shape::Text);
+    /// The number of parameter sets to write to draws.csv. They carry the fit's uncertainty, and are ready for `cases`.
+    optional "draws": Shape::Count(0, 1_000_000);
     /// Whether counts (`plain` or `linear`, the default) or their logarithms (`log`) are compared with the model.
     optional "scale": Shape::Choice(&["plain", "linear", "log"]);
     /// What is added to counts and model before logarithms are taken, so that zeros can be used.
     optional "offset": Shape::Positive;
-    /// The time at which the states have their starting values (default 0).
-    optional "from": Shape::Number;
+    /// The time at which the states have their starting values (default 0). It may read a parameter that a group sets.
+    optional "from": Shape::Formula;
     /// The number of points that the search starts from (default 32).
     optional "starts": Shape::Count(1, 4096);
 };
@@ -58,33 +72,62 @@ pub(super) const KEYS: &[Key] = keys! {
 tables!(
     ESTIMATES_TABLE = "estimates",
     FITTED_TABLE = "fitted",
-    CURVE_TABLE = "curve"
+    CURVE_TABLE = "curve",
+    BAND_TABLE = "band",
+    PROFILES_TABLE = "profiles",
+    DRAWS_TABLE = "draws"
 );
 
 fields! {
     RSS: f64 = "rss", label = "RSS", about = "residual sum of squares";
     AIC: f64 = "aic", label = "AIC";
+    LOG_LIKELIHOOD: f64 = "log_likelihood", optional = true, label = "ln L", about = "log-likelihood";
     RESIDUAL_SD: f64 = "residual_sd", label = "s", about = "residual standard deviation";
     OBSERVATIONS: usize = "observations";
+    DISPERSION: f64 = "dispersion", optional = true, label = "k", about = "dispersion";
+    GROUP: Text = "group", optional = true;
     STD_ERROR: f64 = "std_error";
     LOWER: f64 = "lower";
     UPPER: f64 = "upper";
     NOTE: Text = "note";
+    PROFILE_LOWER: f64 = "profile_lower", optional = true;
+    PROFILE_UPPER: f64 = "profile_upper", optional = true;
+    PROFILE_NOTE: Text = "profile_note", optional = true;
+    PROFILE_FALL: f64 = "profile_fall", about = "fall in log-likelihood";
     OBSERVED: f64 = "observed";
     FITTED: f64 = "fitted";
     RESIDUAL: f64 = "residual";
+    DRAW: usize = "draw";
+}
+
+/// Which of the columns that are left out if a study has taken their names are there.
+pub struct Added {
+    /// `log_likelihood`
+    pub log_likelihood: bool,
+    /// `group`, among the estimates.
+    pub group: bool,
+    /// Those that start with `profile_`, and the table of profiles.
+    pub profiles: bool,
+    /// `date`
+    pub date: bool,
 }
 
 /// A fit to counts.
 pub struct Fitting {
+    /// The study's model.
+    pub model: Model,
     /// The data.
     pub counts: Counts,
     /// What is estimated.
     pub unknowns: Unknowns,
     /// The number of first guesses.
     pub starts: usize,
+    /// The number of draws.
+    pub draws: usize,
     /// The column of time.
     pub time: Column,
+    /// The columns that it has beyond those that every fit has.
+    pub added: Added,
     /// The states, and then whatever else is observed.
     drawn: Vec<Column>,
     /// Absent if the study has mistakes, and so is never run.
@@ -94,11 +137,11 @@ pub struct Fitting {
 }
 
 pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Fitting> {
-    if !setup.needs_states(&settings.place) {
-        return None;
-    }
-    let unknowns = Unknowns::read(settings, setup);
     let counts = Counts::read(settings, setup);
+    let unknowns = Unknowns::read(settings, &counts, setup);
+    if setup.is_sound {
+        unknowns.check_demands(&counts, settings, setup);
+    }
     let (n, k) = (counts.all.len(), unknowns.each.len());
     if setup.problems.is_empty() && n <= k {
         let (data, values) = (words::count(n, "count"), words::count(k, "value"));
@@ -116,10 +159,25 @@ pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Fittin
             .filter(|column| setup.model.state(&column.name).is_none())
             .cloned(),
     );
+    let profiles = [
+        PROFILE_LOWER.name,
+        PROFILE_UPPER.name,
+        PROFILE_NOTE.name,
+        PROFILE_FALL.name,
+    ];
+    let added = Added {
+        log_likelihood: !setup.is_taken(LOG_LIKELIHOOD.name),
+        group: !setup.is_taken(GROUP.name) || !counts.groups.by.is_empty(),
+        profiles: !profiles.iter().any(|name| setup.is_varied(name)),
+        date: setup.model.calendar().is_some() && !setup.is_taken(DATE.name),
+    };
     Some(Fitting {
+        model: setup.model.clone(),
         runner: Runner::new(&unknowns, &counts, setup),
         starts: settings.count("starts").unwrap_or(STARTS),
+        draws: settings.count("draws").unwrap_or(0),
         time: setup.time(),
+        added,
         drawn,
         known: OnceLock::new(),
         counts,
@@ -128,183 +186,130 @@ pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Fittin
 }
 
 impl Fitting {
-    /// The fit at a point of the study, or a status and a message.
-    fn solve<'a>(
-        &'a self,
-        runner: &'a Runner,
-        point: &[f64],
-        watch: Watch<'_>,
-    ) -> Result<(Misfit<'a>, Fit), (&'static str, String)> {
-        let mut misfit = Misfit::new(runner, &self.counts, &self.unknowns, point);
-        let unknowns = self.unknowns.guessed(point);
-        let seed = seed(&self.unknowns.original, point);
-        let mut found = least_squares(&Watched(&misfit, watch), &unknowns, self.starts, seed);
-        // A slope can be infinite where the model is not, as that of a root is at 0.
-        if matches!(found, Err(NoFit::NothingRuns)) && misfit.forgo_tangents() {
-            found = least_squares(&Watched(&misfit, watch), &unknowns, self.starts, seed);
-        }
-        match found {
-            Ok(fit) => Ok((misfit, fit)),
-            Err(_) => {
-                let why = misfit.why_not(&Vec::from_iter(unknowns.iter().map(|own| own.guess())));
-                Err((
-                    "no-fit",
-                    format!(
-                        "the model could not follow the data from any start within the ranges; from the first, {why}"
-                    ),
-                ))
-            }
-        }
-    }
-
-    fn record(&self, misfit: &Misfit<'_>, fit: &Fit, point: usize, batch: &mut Batch<'_>) {
-        let (precision, counts) = (fit.precision(), &self.counts);
-        let aic = fit.aic().map(|aic| aic + counts.change_of_scale());
-        let mut row = batch.summary(point);
-        row.set(RSS, fit.rss).set(AIC, aic);
-        row.set(RESIDUAL_SD, precision.sigma)
-            .set(OBSERVATIONS, counts.all.len());
-        for (unknown, &value) in self.unknowns.each.iter().zip(&fit.values) {
-            row.number(&unknown.column, value);
-        }
-        let failure = remarks::failure(self, fit, &precision, &batch.points()[point]);
-        match &failure {
-            Some(why) => batch.fail(point, "not-converged", why),
-            None => (remarks::warnings(self, fit, &precision).iter())
-                .for_each(|warning| batch.warn(point, warning)),
-        }
-        if !batch.wants_details() {
-            return;
-        }
-        for (i, unknown) in self.unknowns.each.iter().enumerate() {
-            let mut row = batch.row(ESTIMATES_TABLE, point);
-            row.set(PARAMETER, &*unknown.column.name)
-                .set(VALUE, fit.values[i]);
-            if let Estimate::Determined {
-                std_error,
-                interval,
-            } = precision.estimates[i]
-                && failure.is_none()
-            {
-                row.set(STD_ERROR, std_error)
-                    .set(LOWER, interval[0])
-                    .set(UPPER, interval[1]);
-            }
-            row.set(
-                NOTE,
-                remarks::note(&precision, i).filter(|_| failure.is_none()),
-            );
-        }
-        if limiar_simulate::may_be_undecided(&self.unknowns.model) {
-            batch.warn_undecided(point, misfit.undecided(&fit.values).as_deref());
-        }
-        let times = self.curve_times();
-        let courses = [&counts.times, &times].map(|times| misfit.columns(&fit.values, times));
-        let [fitted, curve] = match courses {
-            [Ok(fitted), Ok(curve)] => [fitted, curve],
-            [Err(why), _] | [_, Err(why)] => return batch.fail(point, "no-fit", &why),
-        };
-        for (count, residual) in counts.all.iter().zip(&fit.residuals) {
-            (batch
-                .row(FITTED_TABLE, point)
-                .set(T, counts.times[count.sample]))
-            .set(QUANTITY, &*counts.series[count.series].column.name)
-            .set(OBSERVED, count.value)
-            .set(FITTED, fitted[count.series][count.sample])
-            .set(RESIDUAL, 0.0 - residual);
-        }
-        let (series, states) = curve.split_at(counts.series.len());
-        let is_state = |name: &str| self.unknowns.original.state(name).is_some();
-        let others =
-            (series.iter().zip(&counts.series)).filter(|(_, own)| !is_state(&own.column.name));
-        let columns: Vec<&Vec<f64>> = states.iter().chain(others.map(|other| other.0)).collect();
-        for (row, time) in times.iter().enumerate() {
-            let values = columns.iter().map(|column| column[row]);
-            (batch.row(CURVE_TABLE, point).set(T, *time)).numbers(&self.drawn, values);
-        }
-        if failure.is_none() {
-            let file = self
-                .unknowns
-                .model_file(&batch.points()[point], &fit.values, counts);
-            batch.file(point, MODEL_FILE, &file);
-        }
-    }
-
-    fn curve_times(&self) -> Vec<f64> {
-        let (from, until) = (self.counts.from, self.counts.until());
-        let intervals = CURVE.max(2 * self.counts.times.len());
-        let mut times: Vec<f64> = (0..=intervals)
-            .map(|i| (from + (until - from) * i as f64 / intervals as f64).min(until))
-            .collect();
-        if self.unknowns.original.dynamics() == Dynamics::Map {
-            times.iter_mut().for_each(|time| *time = time.round());
-        }
-        times.dedup();
-        times
+    /// The values in a row of draws.csv, under the names by which `cases` sets them.
+    fn draw_columns(&self) -> Vec<Column> {
+        let entries = self.unknowns.entries.iter().map(|own| Column {
+            name: own.parameter(),
+            ..own.column.clone()
+        });
+        columns![
+            ..entries,
+            ..self.counts.has(Errors::NegBinomial).then_some(DISPERSION)
+        ]
     }
 }
 
 impl Analysis for Fitting {
     fn summary(&self) -> Vec<Column> {
-        let estimates = self.unknowns.each.iter().map(|unknown| &unknown.column);
-        columns![RSS, AIC, RESIDUAL_SD, OBSERVATIONS, ..estimates]
+        let estimates = self.unknowns.each.iter().map(|own| &own.column);
+        let added = self
+            .added
+            .log_likelihood
+            .then(|| LOG_LIKELIHOOD.column().extra());
+        let mut rss = RSS.column();
+        if !self.counts.are_normal() {
+            rss = rss.label("D").about("deviance");
+        }
+        columns![rss, AIC, ..added, RESIDUAL_SD, OBSERVATIONS, ..estimates]
     }
 
     fn tables(&self) -> Vec<Schema> {
-        let estimates = columns![PARAMETER, VALUE, STD_ERROR, LOWER, UPPER, NOTE];
-        let fitted = columns![&self.time, QUANTITY, OBSERVED, FITTED, RESIDUAL];
-        vec![
+        let (added, group) = (
+            &self.added,
+            (!self.counts.groups.by.is_empty()).then_some(GROUP),
+        );
+        let when = columns![
+            ..group,
+            &self.time,
+            ..added.date.then(|| Column::date(DATE.name))
+        ];
+        let mut estimates = columns![PARAMETER, ..added.group.then_some(GROUP)];
+        estimates.extend(columns![VALUE, STD_ERROR, LOWER, UPPER, NOTE]);
+        if added.profiles {
+            estimates.extend(columns![PROFILE_LOWER, PROFILE_UPPER, PROFILE_NOTE]);
+        }
+        let mut tables = vec![
             Schema::new(ESTIMATES_TABLE, estimates),
-            Schema::new(FITTED_TABLE, fitted),
-            Schema::new(CURVE_TABLE, columns![&self.time, ..&self.drawn]),
-        ]
+            Schema::new(
+                FITTED_TABLE,
+                columns![..&when, QUANTITY, OBSERVED, FITTED, RESIDUAL],
+            ),
+            Schema::new(CURVE_TABLE, columns![..&when, ..&self.drawn]),
+            Schema::new(BAND_TABLE, columns![..&when, QUANTITY, LOWER, UPPER]),
+        ];
+        if added.profiles {
+            tables.push(Schema::new(
+                PROFILES_TABLE,
+                columns![PARAMETER, ..group, VALUE, PROFILE_FALL],
+            ));
+        }
+        if self.draws > 0 {
+            let group = group.filter(|_| self.unknowns.entries.iter().any(|own| own.is_each));
+            tables.push(Schema::new(
+                DRAWS_TABLE,
+                columns![DRAW, ..group, ..self.draw_columns()],
+            ));
+        }
+        tables
     }
 
     fn effort(&self) -> Effort {
-        let (n, k) = (
-            self.counts.all.len() as f64,
-            self.unknowns.each.len() as f64 + 1.0,
-        );
-        let (states, times) = (self.drawn.len() as f64, self.counts.times.len() as f64);
-        let steps = self.runner.as_ref().map_or(0.0, Runner::steps).max(times);
-        let starts = self.starts as f64;
+        let (counts, unknowns) = (&self.counts, &self.unknowns);
+        let [n, k, entries, groups, states, series, times, starts, draws] = [
+            counts.all.len(),
+            unknowns.each.len() + 1,
+            unknowns.entries.len() + 1,
+            counts.groups.each.len(),
+            self.drawn.len(),
+            counts.series.len(),
+            counts.extent().0,
+            self.starts,
+            self.draws,
+        ]
+        .map(|count| count as f64);
+        let steps = (self.runner.as_ref())
+            .map_or(0.0, |own| own.steps(counts))
+            .max(times);
+        let curves = (states + 1.0) * (CURVE as f64).max(2.0 * times) + 4.0 * series * CURVE as f64;
+        let draw_rows = if k > entries + 1.0 { groups } else { 1.0 };
         Effort {
-            seconds: 40.0 * starts * k * (steps * states * 1e-8 + n * k * 1e-8),
+            seconds: (40.0 * (starts + k) + 5.0 * draws)
+                * (groups * entries * steps * states + n * k * k)
+                * 1e-8,
             // It depends on how wild the trials are, and on how often the search starts again.
             is_unforeseeable: true,
             steps,
-            cells: 5.0 * n + (states + 1.0) * (CURVE as f64).max(2.0 * times),
-            memory: 8.0 * starts * (8.0 + 2.0 * k) * (2.0 * n + times * states),
+            cells: 5.0 * n + groups * curves + draws * draw_rows * (entries + 2.0),
+            memory: 8.0 * starts * (8.0 + 2.0 * k) * (2.0 * n + times * states) + 8.0 * draws * k,
             ..Effort::default()
         }
     }
 
     fn run(&self, batch: &mut Batch<'_>) -> Result<(), Stopped> {
-        let runner = self.runner.as_ref().ok_or(Stopped)?;
+        let with_details = batch.wants_details();
         for (point, parameters) in batch.points().iter().enumerate() {
             let solve = |watch: Watch<'_>| {
-                Some(self.solve(runner, parameters, watch)).filter(|_| watch(1.0))
+                Some(self.solve(parameters, with_details, watch)).filter(|_| watch(1.0))
             };
-            match batch.watched(point, solve)? {
-                Ok((misfit, fit)) => {
-                    self.known
-                        .get_or_init(|| (parameters.clone(), fit.values.clone()));
-                    self.record(&misfit, &fit, point, batch);
+            let written = batch.watched(point, solve)?.and_then(|solution| {
+                (self.known)
+                    .get_or_init(|| (parameters.clone(), solution.maximum.fit.values.clone()));
+                Record {
+                    fitting: self,
+                    solution: &solution,
+                    batch,
+                    point,
                 }
-                Err((status, message)) => batch.fail(point, status, &message),
+                .write()
+            });
+            if let Err((status, message)) = written {
+                batch.fail(point, status, &message);
             }
         }
         Ok(())
     }
 
     fn verify(&self, points: &[Vec<f64>], _total: usize) -> Option<Accuracy> {
-        let (runner, point) = (self.runner.as_ref()?, points.first()?);
-        runner.verify(&self.counts, || {
-            let values = match self.known.get() {
-                Some((known, values)) if known == point => values.clone(),
-                _ => self.solve(runner, point, &|_| true).ok()?.1.values,
-            };
-            Some(self.unknowns.parameters(point, &values))
-        })
+        self.check(points.first()?)
     }
 }

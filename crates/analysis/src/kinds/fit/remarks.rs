@@ -1,9 +1,17 @@
 //! What a user should know before trusting a fit.
 
-use limiar_estimate::fit::{Estimate, Fit, Precision};
+use limiar_estimate::fit::{End, Errors, Estimate, Maximum, Precision, Profile, Unknown};
 use limiar_table::words;
 
-use super::Fitting;
+use super::solution::Solution;
+use super::{Fitting, residuals};
+
+/// A profile differs much from the linearised interval if an end is this many times as far out, or
+/// as near. If it is the second many times as far, the linearised interval misleads.
+const DIFFERS: f64 = 1.5;
+const MISLEADS: f64 = 3.0;
+/// The most estimates that a warning names.
+const NAMED: usize = 6;
 
 /// A word on why an estimate has no interval, or one that is not to be trusted.
 pub fn note(precision: &Precision, unknown: usize) -> Option<&'static str> {
@@ -19,41 +27,63 @@ pub fn note(precision: &Precision, unknown: usize) -> Option<&'static str> {
     }
 }
 
+/// A word on why a profile lacks an end, or on how it departs from the linearised interval.
+pub fn profile_note(profile: &Profile) -> Option<&'static str> {
+    let differs = |stretch: &f64| stretch.max(1.0 / stretch) > DIFFERS;
+    match profile.ends {
+        [End::Lost, _] | [_, End::Lost] => Some("not-found"),
+        [End::Open, End::Open] => Some("open"),
+        [End::Open, _] => Some("open-below"),
+        [_, End::Open] => Some("open-above"),
+        _ => (profile.stretch.iter().flatten().any(differs)).then_some("nonlinear"),
+    }
+}
+
 fn names(fitting: &Fitting, group: &[usize]) -> String {
-    let each = group.iter().map(|&i| fitting.unknowns.each[i].describe());
-    words::list(&Vec::from_iter(each))
+    let mut each = Vec::from_iter(
+        group
+            .iter()
+            .map(|&i| fitting.unknowns.each[i].description.clone()),
+    );
+    if each.len() > NAMED + 1 {
+        let more = each.split_off(NAMED).len();
+        each.push(format!("{more} more"));
+    }
+    words::list(&each)
+}
+
+/// The names of the estimates of which something holds, if there are any.
+fn those(fitting: &Fitting, is: impl Fn(usize) -> bool) -> Option<String> {
+    let group = Vec::from_iter((0..fitting.unknowns.each.len()).filter(|&i| is(i)));
+    (!group.is_empty()).then(|| names(fitting, &group))
 }
 
 fn is_open(fitting: &Fitting, unknown: usize) -> bool {
-    let span = fitting.unknowns.each[unknown].span;
-    (span.high() - span.low()).is_infinite()
+    (fitting.unknowns.entry(unknown))
+        .is_some_and(|own| (own.span.high() - own.span.low()).is_infinite())
 }
 
 /// Whether the residuals are only the solver's error.
-fn is_exact(fitting: &Fitting, precision: &Precision) -> bool {
+pub fn is_exact(fitting: &Fitting, maximum: &Maximum) -> bool {
     let counts = &fitting.counts;
     let size = |count: &super::counts::Count| {
         counts.scaled(count.value).abs() * counts.series[count.series].weight.sqrt()
     };
-    precision.sigma <= 1e-5 * counts.all.iter().map(size).fold(0.0, f64::max)
+    counts.are_normal()
+        && maximum.precision.sigma <= 1e-5 * counts.all.iter().map(size).fold(0.0, f64::max)
 }
 
 /// Why the search from a point of the study gave no estimates, if it did not. What its last values
 /// seem to say about the data is then not to be believed.
-pub fn failure(
-    fitting: &Fitting,
-    fit: &Fit,
-    precision: &Precision,
-    point: &[f64],
-) -> Option<String> {
-    let guesses = fitting.unknowns.guessed(point);
+pub fn failure(fitting: &Fitting, maximum: &Maximum, guesses: &[Unknown]) -> Option<String> {
+    let fit = &maximum.fit;
     let mut unmoved = fit.stranded.clone();
     unmoved.retain(|&i| fit.values[i] == guesses[i].guess() && is_open(fitting, i));
     if fit.blocked {
         Some("the search did not converge: it stopped short of a minimum, where the model fails or jumps; start from other values, or narrow the ranges".into())
     } else if !fit.converged {
         Some("the search did not converge: the fit was still improving at its limit of iterations; narrow the ranges, or estimate less".into())
-    } else if !unmoved.is_empty() && !is_exact(fitting, precision) {
+    } else if !unmoved.is_empty() && !is_exact(fitting, maximum) {
         Some(format!(
             "the search did not move {} from the guess: small changes have no effect there, and no other order of magnitude fitted better; give a nearer guess, or a range with two ends",
             names(fitting, &unmoved)
@@ -63,13 +93,11 @@ pub fn failure(
     }
 }
 
-pub fn warnings(fitting: &Fitting, fit: &Fit, precision: &Precision) -> Vec<String> {
-    let unknowns = &fitting.unknowns.each;
+/// `fitted` has the model's value for each count.
+pub fn warnings(fitting: &Fitting, solution: &Solution<'_>, fitted: &[f64]) -> Vec<String> {
+    let (unknowns, Maximum { fit, precision, .. }) = (&fitting.unknowns, &solution.maximum);
     let names = |group: &[usize]| names(fitting, group);
-    let those = |is: &dyn Fn(usize) -> bool| {
-        let group: Vec<usize> = (0..unknowns.len()).filter(|&i| is(i)).collect();
-        (!group.is_empty()).then(|| names(&group))
-    };
+    let those = |is: &dyn Fn(usize) -> bool| those(fitting, is);
     let mut warnings = Vec::new();
     for group in &precision.confounded {
         warnings.push(format!(
@@ -93,12 +121,17 @@ pub fn warnings(fitting: &Fitting, fit: &Fit, precision: &Precision) -> Vec<Stri
             "the data cannot determine {names}: small changes have no effect on what is observed"
         )
     }));
-    warnings.extend(those(&|i| precision.estimates[i] == Estimate::AtBound).map(|names| {
+    let is_at_bound = |i: usize| precision.estimates[i] == Estimate::AtBound;
+    warnings.extend(those(&|i| is_at_bound(i) && unknowns.entry(i).is_some()).map(|names| {
         format!("the fit stops at a bound of {names}, where there is no interval; widen the range if it can be widened")
     }));
-    let is_vague = |i: usize| match precision.estimates[i] {
-        Estimate::Determined { interval, .. } if note(precision, i).is_none() => {
-            interval[0] < unknowns[i].span.low() && interval[1] > unknowns[i].span.high()
+    let last = unknowns.each.len() - 1;
+    if fitting.counts.has(Errors::NegBinomial) && is_at_bound(last) && fit.values[last] > 1.0 {
+        warnings.push("the counts vary no more than Poisson counts do, so the dispersion has no upper limit; errors = \"poisson\" will do".into());
+    }
+    let is_vague = |i: usize| match (precision.estimates[i], unknowns.entry(i)) {
+        (Estimate::Determined { interval, .. }, Some(own)) if note(precision, i).is_none() => {
+            interval[0] < own.span.low() && interval[1] > own.span.high()
         }
         _ => false,
     };
@@ -107,7 +140,7 @@ pub fn warnings(fitting: &Fitting, fit: &Fit, precision: &Precision) -> Vec<Stri
     }));
 
     // Nothing beats an exact fit, and the pattern of its residuals means nothing.
-    if !is_exact(fitting, precision) {
+    if !is_exact(fitting, &solution.maximum) {
         let is_lost = |i: usize| {
             matches!(
                 precision.estimates[i],
@@ -120,54 +153,62 @@ pub fn warnings(fitting: &Fitting, fit: &Fit, precision: &Precision) -> Vec<Stri
         if fit.agreeing == 1 && fitting.starts > 1 {
             warnings.push("only one start reached the best fit, so a better one may exist; raise `starts`, or narrow the ranges".into());
         }
-        warnings.extend(patterns(fitting, fit));
+        warnings.extend(residuals::warnings(fitting, solution, fitted));
     }
+    warnings.extend(of_profiles(fitting, solution));
+    warnings.extend(of_draws(fitting, solution));
     warnings
 }
 
-/// Signs that the errors are not independent or not alike, as the intervals take them to be.
-fn patterns(fitting: &Fitting, fit: &Fit) -> Vec<String> {
-    let counts = &fitting.counts;
-    let mut residuals = vec![Vec::new(); counts.series.len()];
-    let pairs: Vec<_> = counts.all.iter().zip(&fit.residuals).collect();
-    let mut means = residuals.clone();
-    // Replicates are sorted by value, so only their mean can be set against the next time's.
-    for replicates in pairs.chunk_by(|a, b| (a.0.sample, a.0.series) == (b.0.sample, b.0.series)) {
-        let (series, own) = (
-            replicates[0].0.series,
-            replicates.iter().map(|pair| *pair.1),
-        );
-        means[series].push(own.clone().sum::<f64>() / replicates.len() as f64);
-        residuals[series].extend(own);
-    }
-    let squares = |values: &[f64]| values.iter().map(|x| x * x).sum::<f64>();
-    let name = |series: usize| counts.series[series].column.name.as_str();
-    let has_streaks = |&series: &usize| {
-        let r = &means[series];
-        let correlation = r.windows(2).map(|pair| pair[0] * pair[1]).sum::<f64>() / squares(r);
-        correlation > f64::max(0.4, 2.6 / (r.len() as f64).sqrt())
+fn of_profiles(fitting: &Fitting, solution: &Solution<'_>) -> Vec<String> {
+    let estimates = &solution.maximum.precision.estimates;
+    let those = |is: &dyn Fn(&Profile) -> bool| {
+        // The others have warnings of their own.
+        let is_plain = |i: usize| matches!(estimates[i], Estimate::Determined { .. });
+        those(fitting, |i| {
+            is_plain(i) && solution.profile(i).is_some_and(is)
+        })
     };
-    let streaky: Vec<&str> = (0..means.len()).filter(has_streaks).map(name).collect();
-    let mut warnings = Vec::new();
-    if !streaky.is_empty() {
-        warnings.push(format!(
-            "the residuals of {} run in streaks: the model misses part of the pattern, and the intervals are too narrow",
-            words::list(&streaky)
-        ));
+    let is_beaten = |i: usize| matches!(solution.profiles.get(i), Some(Some(own)) if own.ends.contains(&End::Beaten));
+    let mut warnings = Vec::from_iter(self::those(fitting, is_beaten).map(|names| {
+        format!("the profile of {names} came upon a better fit, so the estimates are not the best, and have no profile intervals; raise `starts`, or narrow the ranges")
+    }));
+    for (side, word, end) in [(0, "below", "lower"), (1, "above", "upper")] {
+        warnings.extend(those(&|own| own.ends[side] == End::Open).map(|names| {
+            format!("the profile interval of {names} is open {word}: the data set no {end} limit within the range")
+        }));
     }
-    let variance = |(series, r): (usize, &Vec<f64>)| {
-        (r.len() >= 8).then(|| (squares(r) / r.len() as f64, series))
+    warnings.extend(those(&|own| own.ends.contains(&End::Lost)).map(|names| {
+        format!("an end of the profile interval of {names} was not found, since the model fails on the way there")
+    }));
+    warnings.extend(those(&|own| own.stretch.iter().flatten().any(|&times| times > MISLEADS)).map(|names| {
+        format!("the standard error and the linearised interval of {names} are far too small; use the profile interval")
+    }));
+    warnings
+}
+
+fn of_draws(fitting: &Fitting, solution: &Solution<'_>) -> Vec<String> {
+    let (draws, estimates) = (&solution.draws, &solution.maximum.precision.estimates);
+    if draws.values.is_empty() {
+        return Vec::new();
+    }
+    let is_lost = |i: usize| matches!(estimates[i], Estimate::Confounded | Estimate::NoEffect);
+    let mut warnings = Vec::from_iter(those(fitting, is_lost).map(|names| {
+        format!("the draws do not carry the uncertainty of {names}, which the data leave free; do not use them for a question that depends on it")
+    }));
+    let is_loose = |i: usize| {
+        let is_open = solution
+            .profile(i)
+            .is_some_and(|own| own.ends.contains(&End::Open));
+        is_open && !is_lost(i) && fitting.unknowns.entry(i).is_some()
     };
-    let mut variances: Vec<(f64, usize)> =
-        residuals.iter().enumerate().filter_map(variance).collect();
-    variances.sort_by(|a, b| a.0.total_cmp(&b.0));
-    if let [(least, quiet), .., (most, noisy)] = variances[..]
-        && most > 9.0 * least
-    {
+    warnings.extend(those(fitting, is_loose).map(|names| {
+        format!("the draws of {names} reach as far as the range lets them; give it the ends that you believe")
+    }));
+    if draws.unsettled > 0 {
+        let share = words::share(draws.unsettled, draws.values.len(), "draw");
         warnings.push(format!(
-            "the residuals of {} are over three times those of {}, while the intervals take them to be alike; give a series a `weight`, or change the `scale`",
-            name(noisy),
-            name(quiet)
+            "the refits of {share} had not settled at their limit of iterations, so these lie too near the estimates"
         ));
     }
     warnings

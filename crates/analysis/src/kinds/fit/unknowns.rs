@@ -1,23 +1,41 @@
-//! What is estimated, and the model file that holds the estimates.
+//! What is estimated.
 
-use limiar_estimate::Span;
-use limiar_estimate::fit::Unknown as Guess;
-use limiar_model::document::{Entry, Place, Problems, Table as Settings, Value};
-use limiar_model::{Model, overlay};
+use limiar_estimate::fit::{Errors, Unknown as Guess};
+use limiar_estimate::{MAX_PARAMETERS, Span};
+use limiar_model::document::{Entry, Key, Shape, Table as Settings};
+use limiar_model::{Model, Symbol, expr, keys};
 use limiar_table::{Column, words};
 
+use super::DISPERSION;
 use super::counts::Counts;
+use super::groups::start_of;
+use crate::formulas::value_of;
 use crate::ranges::{self, Range};
 use crate::setup::Setup;
 
+pub const RANGE_KEYS: &[Key] = keys! {
+    /// The least value.
+    required "from": Shape::Number;
+    /// The greatest value.
+    required "to": Shape::Number;
+    /// `linear` (the default), or `log` to treat each order of magnitude alike.
+    optional "scale": Shape::Choice(&["linear", "log", "whole"]);
+    /// Whether each group has an estimate of its own (default false).
+    optional "each": Shape::Flag;
+};
+
+/// A place within a range that is no round number, unless by a rare chance.
+const INSIDE: f64 = 0.381_966;
+
+#[derive(Clone)]
 pub struct Unknown {
     /// Under the name that `estimate` gives it.
     pub column: Column,
     pub span: Span,
     /// The state whose starting value it is, if it is not a parameter.
     pub state: Option<usize>,
-    /// Its place among the parameters of [`Unknowns::model`].
-    pub parameter: usize,
+    /// Whether each group has its own.
+    pub is_each: bool,
 }
 
 impl Unknown {
@@ -26,108 +44,230 @@ impl Unknown {
         self.state.map_or("", |_| "the start of ")
     }
 
-    /// "r" or "the start of N".
-    pub fn describe(&self) -> String {
-        format!("{}{}", self.role(), self.column.name)
+    /// The parameter that holds it, and so its column in a table of cases.
+    pub fn parameter(&self) -> String {
+        let name = &self.column.name;
+        self.state.map_or(name.clone(), |_| start_of(name))
     }
+}
+
+/// One number that is estimated.
+pub struct Estimated {
+    /// Its entry of [`Unknowns::entries`], which a dispersion lacks, and its group if it has one.
+    pub entry: Option<usize>,
+    pub group: Option<usize>,
+    /// Its name in `estimate`, and its column in the summary.
+    pub name: String,
+    pub column: Column,
+    /// "r", or "the start of N in cage 5".
+    pub description: String,
 }
 
 pub struct Unknowns {
-    pub each: Vec<Unknown>,
-    pub original: Model,
-    /// The original with a parameter for each estimated start, after its own. So starts need no
-    /// special care, and one start that is a formula of another follows it.
-    pub model: Model,
+    /// The entries of `estimate`.
+    pub entries: Vec<Unknown>,
+    /// The numbers that those stand for, and then any dispersion.
+    pub each: Vec<Estimated>,
+    /// For each group, the place among `each` of its value of each entry.
+    pub slots: Vec<Vec<usize>>,
 }
 
 impl Unknowns {
-    pub fn read(settings: &Settings, setup: &mut Setup<'_>) -> Self {
-        let original = setup.model;
-        let (mut each, mut layer) = (Vec::new(), Settings::default());
-        for entry in ranges::entries(settings, "estimate", 0, setup.problems) {
-            let Some(mut unknown) = unknown(entry, setup) else {
+    pub fn read(settings: &Settings, counts: &Counts, setup: &mut Setup<'_>) -> Self {
+        let groups = &counts.groups.each;
+        let mut own = Self {
+            entries: Vec::new(),
+            each: Vec::new(),
+            slots: vec![Vec::new(); groups.len()],
+        };
+        let entries = ranges::entries(settings, "estimate", 0, setup.problems);
+        for entry in entries {
+            let Some(unknown) = unknown(entry, settings, setup) else {
                 continue;
             };
-            if unknown.state.is_some() {
-                let name = free_name(original, &layer, &entry.name);
-                unknown.parameter =
-                    original.parameters().len() + layer.entries_of("parameters").len();
-                layer.set(&["parameters", &name], Value::Number(1.0), &entry.place);
-                layer.set(&["initial", &entry.name], Value::Text(name), &entry.place);
+            for (group, slots) in own.slots.iter_mut().enumerate() {
+                slots.push(own.each.len() + if unknown.is_each { group } else { 0 });
             }
-            each.push(unknown);
+            let count = if unknown.is_each { groups.len() } else { 1 };
+            for group in (0..count).map(|group| unknown.is_each.then_some(group)) {
+                let mut column = unknown.column.clone();
+                if let Some(group) = group.map(|group| &groups[group]) {
+                    let word = |c: char| if c.is_alphanumeric() { c } else { '_' };
+                    column.name +=
+                        &format!("_{}", String::from_iter(group.label.chars().map(word)));
+                    column.caption.about = Some(group.title.clone());
+                    while own
+                        .each
+                        .iter()
+                        .any(|other| other.column.name == column.name)
+                        || setup.is_taken(&column.name)
+                    {
+                        column.name.push('_');
+                    }
+                }
+                let (name, within) = (&unknown.column.name, group.map(|i| groups[i].within()));
+                own.each.push(Estimated {
+                    entry: Some(own.entries.len()),
+                    group,
+                    description: format!("{}{name}{}", unknown.role(), within.unwrap_or_default()),
+                    name: name.clone(),
+                    column,
+                });
+            }
+            own.entries.push(unknown);
         }
-        let mut document = original.document().clone();
-        overlay(&mut document, &layer);
-        Self {
-            each,
-            original: original.clone(),
-            // Its mistakes are those of the original, which are known already.
-            model: Model::read(&document, &mut Problems::default()),
+        own.check_outputs(setup);
+        if own.each.len() > MAX_PARAMETERS {
+            let values = words::whole(own.each.len());
+            let message = format!(
+                "with `each` there are {values} values to estimate, and the limit is {MAX_PARAMETERS}"
+            );
+            (setup
+                .problems
+                .passed_limit(settings.place_of("estimate"), message))
+            .hint("share more of them among the groups, or fit fewer groups at a time");
         }
+        if counts.has(Errors::NegBinomial) {
+            own.add_dispersion(settings, setup);
+        }
+        own
     }
 
-    /// The unknowns with the values that they have at a point of the study as guesses.
-    pub fn guessed(&self, point: &[f64]) -> Vec<Guess> {
-        let start = self.original.start(point);
-        let guess = |unknown: &Unknown| {
-            unknown
-                .state
-                .map_or_else(|| point[unknown.parameter], |i| start[i])
+    fn add_dispersion(&mut self, settings: &Settings, setup: &mut Setup<'_>) {
+        let name = DISPERSION.name;
+        let entry = settings.table("estimate").and_then(|own| own.entry(name));
+        if entry.is_some() || setup.is_varied(name) {
+            let message = "negative binomial errors estimate `dispersion` by themselves";
+            let hint =
+                "do not estimate or vary it; if it means something else in your model, rename it";
+            let place = entry.map_or(settings.place_of("errors"), |entry| &entry.place);
+            return setup.mistake(place, message, hint);
+        }
+        self.each.push(Estimated {
+            entry: None,
+            group: None,
+            name: name.into(),
+            column: DISPERSION.column(),
+            description: "the dispersion".into(),
+        });
+    }
+
+    /// Refuses an output of a parameter that has no one value, and would be read at its guess.
+    fn check_outputs(&self, setup: &mut Setup<'_>) {
+        let model = setup.model;
+        let reads = |name: &str| match model.definition(name) {
+            Some(definition) => model.symbols_of(&[definition.value]),
+            None => Vec::from_iter(model.parameter(name).map(Symbol::Parameter)),
         };
-        self.each
-            .iter()
-            .map(|unknown| Guess::new(unknown.span, guess(unknown)))
-            .collect()
-    }
-
-    /// The parameters of [`Unknowns::model`] at a point of the study, with these estimates.
-    pub fn parameters(&self, point: &[f64], values: &[f64]) -> Vec<f64> {
-        let mut parameters = point.to_vec();
-        parameters.resize(self.model.parameters().len(), 0.0);
-        for (unknown, &value) in self.each.iter().zip(values) {
-            parameters[unknown.parameter] = value;
-        }
-        parameters
-    }
-
-    /// The whole model with the estimates in it, as a file that a study can name.
-    pub fn model_file(&self, point: &[f64], values: &[f64], counts: &Counts) -> String {
-        let (mut layer, nowhere) = (Settings::default(), Place::default());
-        let mut set =
-            |table, name, value| layer.set(&[table, name], Value::Number(value), &nowhere);
-        for (parameter, &value) in self.original.parameters().iter().zip(point) {
-            if value != parameter.value {
-                set("parameters", &parameter.name, value);
+        for output in model.document().entries_of("outputs") {
+            let formula = value_of(&output.item).and_then(|item| expr::parse(item.text()?).ok());
+            let read = formula.iter().flat_map(|own| own.names()).flat_map(reads);
+            let read = Vec::from_iter(read.map(|symbol| model.name(symbol)));
+            let mut each = self.each.iter();
+            if let Some(own) = each.find(|own| own.group.is_some() && read.contains(&own.name)) {
+                let message = format!("`{}` has a value for each group", own.name);
+                let hint = format!("name the estimate of one, such as `{}`", own.column.name);
+                setup.mistake(&output.item.place, message, hint);
             }
         }
-        for (unknown, &value) in self.each.iter().zip(values) {
-            let table = unknown.state.map_or("parameters", |_| "initial");
-            set(table, &unknown.column.name, value);
+    }
+
+    /// Refuses the values of a group, or of a range, that the model cannot take: a date that does not
+    /// exist, a negative delay, or part of a map's step.
+    pub(super) fn check_demands(
+        &self,
+        counts: &Counts,
+        settings: &Settings,
+        setup: &mut Setup<'_>,
+    ) {
+        let model = setup.model;
+        let free = self
+            .entries
+            .iter()
+            .filter_map(|own| Some((model.parameter(&own.column.name)?, own)));
+        let free = Vec::from_iter(free);
+        for demand in model.demands() {
+            let breach = |parameters: &[f64]| {
+                let inputs = model.inputs(&[], parameters, 0.0);
+                let values = model
+                    .graph()
+                    .evaluate(&[demand.holds, demand.value], &inputs);
+                (values[demand.holds.index()] == 0.0)
+                    .then(|| demand.message(values[demand.value.index()]))
+            };
+            let (first, read) = (&setup.corners[0], model.symbols_of(&[demand.holds]));
+            if breach(first).is_some() {
+                continue;
+            }
+            let of_group = counts
+                .groups
+                .each
+                .iter()
+                .enumerate()
+                .find_map(|(i, group)| {
+                    let parameters = counts.groups.parameters(i, model, first);
+                    Some(format!("{}{}", breach(&parameters)?, group.within()))
+                });
+            let moved = free
+                .iter()
+                .filter(|own| read.contains(&Symbol::Parameter(own.0)));
+            if let Some(message) = of_group {
+                setup.mistake(&demand.place, message, demand.hint);
+            } else if let [&(i, unknown)] = Vec::from_iter(moved)[..] {
+                let (name, span) = (&unknown.column.name, unknown.span);
+                let tried = [
+                    span.low(),
+                    span.high(),
+                    span.at(INSIDE),
+                    (span.low() + INSIDE).min(span.high()),
+                ];
+                let of_range = tried.into_iter().filter(|x| x.is_finite()).find_map(|x| {
+                    let why = breach(&[&first[..i], &[x], &first[i + 1..]].concat())?;
+                    Some(format!(
+                        "`{name}` cannot be estimated over its range: at {}, {why}",
+                        words::number(x)
+                    ))
+                });
+                if let Some(message) = of_range {
+                    let hint = format!(
+                        "{}; narrow the range, or fit at some values of `{name}` with [sweep]",
+                        demand.hint
+                    );
+                    let place = settings
+                        .table("estimate")
+                        .unwrap_or(settings)
+                        .place_of(name);
+                    setup.mistake(place, message, hint);
+                }
+            }
         }
-        let names: Vec<String> = self.each.iter().map(Unknown::describe).collect();
-        let mut about = format!(
-            "Fitted to {} by least squares: {}.",
-            words::count(counts.all.len(), "count"),
-            words::list(&names)
-        );
-        if counts.from != 0.0 {
-            about += &format!(" The starting values are those at t = {}.", counts.from);
-        }
-        if let Some(origin) = &counts.origin {
-            about += &format!(" Time counts the days since {origin}.");
-        }
-        layer.set(&["title"], Value::Text("Fitted model".into()), &nowhere);
-        layer.set(&["about"], Value::Text(about), &nowhere);
-        let mut document = self.original.document().clone();
-        // They are formulas of the fit's own summary, which no other analysis has.
-        document.remove("outputs");
-        overlay(&mut document, &layer);
-        document.to_string()
+    }
+
+    /// The entry of `estimate` that a number belongs to, unless it is the dispersion.
+    pub fn entry(&self, number: usize) -> Option<&Unknown> {
+        Some(&self.entries[self.each[number].entry?])
+    }
+
+    /// The numbers of the model, with the values that they have in `original` as guesses, given the
+    /// parameters of each group.
+    pub(super) fn guessed(&self, original: &Model, parameters: &[Vec<f64>]) -> Vec<Guess> {
+        let guess = |own: &Estimated| {
+            let (entry, group) = (
+                &self.entries[own.entry?],
+                &parameters[own.group.unwrap_or(0)],
+            );
+            let point = &group[..original.parameters().len()];
+            let value = match entry.state {
+                Some(i) => original.start(point)[i],
+                None => point[original.parameter(&own.name)?],
+            };
+            Some(Guess::new(entry.span, value))
+        };
+        self.each.iter().filter_map(guess).collect()
     }
 }
 
-fn unknown(entry: &Entry, setup: &mut Setup<'_>) -> Option<Unknown> {
+fn unknown(entry: &Entry, settings: &Settings, setup: &mut Setup<'_>) -> Option<Unknown> {
     let (model, name) = (setup.model, &entry.name);
     let (state, parameter) = (model.state(name), model.parameter(name));
     let range = Range::read(
@@ -142,6 +282,12 @@ fn unknown(entry: &Entry, setup: &mut Setup<'_>) -> Option<Unknown> {
             column
         }
         (_, Some(i)) => Column::of(name, &model.parameters()[i].caption),
+        _ if name == DISPERSION.name => {
+            let hint = "take it out: with errors = \"negbinomial\" it is estimated by itself";
+            let message = "`dispersion` is neither a parameter nor a state";
+            setup.mistake(&entry.place, message, hint);
+            return None;
+        }
         _ => {
             let parameters = model.parameters().iter().map(|p| p.name.as_str());
             let known = parameters.chain(model.states().iter().map(|s| s.name.as_str()));
@@ -149,7 +295,8 @@ fn unknown(entry: &Entry, setup: &mut Setup<'_>) -> Option<Unknown> {
                 &entry.place,
                 format!("`{name}` is neither a parameter nor a state"),
             );
-            match name.trim_end_matches("(0)").trim_end_matches(['0', '_']) {
+            let stem = name.trim_start_matches("initial.").trim_end_matches("(0)");
+            match stem.trim_end_matches(['0', '_']) {
                 stem if model.state(stem).is_some() => {
                     problem.hint(format!(
                         "write `{stem}` to estimate the starting value of {stem}"
@@ -160,7 +307,7 @@ fn unknown(entry: &Entry, setup: &mut Setup<'_>) -> Option<Unknown> {
             return None;
         }
     };
-    if setup.is_varied(name) {
+    if setup.is_varied(name) || setup.is_varied(&start_of(name)) {
         let message = format!("`{name}` cannot be both varied and estimated");
         setup.mistake(&entry.place, message, "take it out of one of the two");
         return None;
@@ -168,27 +315,22 @@ fn unknown(entry: &Entry, setup: &mut Setup<'_>) -> Option<Unknown> {
     let Range { span, is_whole } = range?;
     if is_whole {
         let message = format!("`{name}` cannot be estimated in whole numbers");
-        let hint = "fit at each of its values with [sweep], and compare `rss`";
+        let hint = "fit at each of its values with [sweep], and compare `aic`";
         setup.mistake(&entry.item.place, message, hint);
+    }
+    let each = entry
+        .item
+        .table()
+        .filter(|own| own.flag("each") == Some(true));
+    let has_groups = !settings.list("group").is_empty();
+    if let Some(own) = each.filter(|_| !has_groups) {
+        let hint = "name the column that tells them apart, as in group = \"cage\"";
+        setup.mistake(own.place_of("each"), "`each` needs groups", hint);
     }
     Some(Unknown {
         column,
         span,
         state,
-        parameter: parameter.unwrap_or(0),
+        is_each: each.is_some() && has_groups,
     })
-}
-
-/// A name for the parameter that holds a state's start.
-fn free_name(model: &Model, layer: &Settings, state: &str) -> String {
-    let mut name = format!("{state}_start");
-    let is_taken = |name: &str| {
-        let tables = ["parameters", "initial", "define", "held"].iter();
-        (tables.flat_map(|table| [model.document(), layer].map(|file| file.entries_of(table))))
-            .any(|entries| entries.iter().any(|entry| entry.name == name))
-    };
-    while is_taken(&name) {
-        name.push('_');
-    }
-    name
 }
