@@ -1,5 +1,6 @@
 //! `optimal-control`: the schedule of some parameters that makes a cost least.
 
+use limiar_model::course::Fault;
 use limiar_model::document::Table as Settings;
 use limiar_ode::control::{Problem, Solution, Verdict};
 use limiar_stability::Watch;
@@ -238,7 +239,12 @@ impl Analysis for OptimalControl {
             let solution = match batch.watched(point, solve)? {
                 Ok(solution) => solution,
                 Err(why) => {
-                    batch.fail(point, "invalid", &why.to_string());
+                    let fault = if why.lacks_data {
+                        Fault::NoData
+                    } else {
+                        Fault::Invalid
+                    };
+                    batch.fail(point, fault.status(), &why.to_string());
                     continue;
                 }
             };

@@ -3,7 +3,8 @@
 
 use std::collections::HashSet;
 
-use limiar_model::{Binary, Block, Graph, Node, Op, Tape, Unary};
+use limiar_model::course::Feeds;
+use limiar_model::{Binary, Block, Graph, Node, Op, Symbol, Tape, Unary};
 
 use super::function::{Function, Inputs};
 use super::problem::Statement;
@@ -17,9 +18,11 @@ pub(super) struct Condition {
     pub reads_time: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(super) struct Formulas {
     pub inputs: Inputs,
+    /// The inputs from tables that they read.
+    pub feeds: Feeds,
     /// The rate of each state, and then the running cost.
     pub rates: Function,
     /// The same for one point at a time.
@@ -44,14 +47,21 @@ impl Formulas {
         let model = &statement.model;
         let (mut graph, states) = (statement.graph.clone(), model.states().len());
         let controls = statement.controls.iter().map(|control| states + control);
+        let exact = statement.roots();
+        let read = graph.inputs_of(&[&exact[..], &model.initial()].concat());
+        let feeds = Feeds::new(
+            model,
+            &Vec::from_iter(read.iter().map(|&row| model.symbol(row))),
+        );
+        let time = model.input(Symbol::Time);
         let mut inputs = Inputs {
             variables: (0..states).chain(controls).collect(),
             states,
-            time: model.input(limiar_model::Symbol::Time),
+            time,
+            timed: (feeds.inputs().iter().map(|input| input.0).chain([time])).collect(),
             widths: model.input_count(),
             free: 0,
         };
-        let exact = statement.roots();
         let (clock, switches) = switches(&graph, &exact, &inputs);
         let radicands = (graph.reachable(&exact).into_iter())
             .filter_map(|node| Some(root(&graph, graph.op(node))?.0))
@@ -67,7 +77,7 @@ impl Formulas {
                     excess: Function::new(&mut graph, &inputs, &[excess]),
                     reads_states: reads(&inputs.variables[..states]),
                     reads_controls: reads(&inputs.variables[states..]),
-                    reads_time: reads(&[inputs.time]),
+                    reads_time: reads(&inputs.timed),
                 }
             })
             .collect();
@@ -83,6 +93,7 @@ impl Formulas {
             switches,
             radicands,
             inputs,
+            feeds,
         }
     }
 
@@ -120,7 +131,12 @@ fn switches(graph: &Graph, roots: &[Node], inputs: &Inputs) -> (Option<Tape>, Op
     let (moved, mut timed): (Vec<Node>, Vec<Node>) = (graph.reachable(roots).into_iter())
         .filter(|&node| graph.op(node).jumps())
         .partition(|&node| varies(graph, &[node], inputs));
-    timed.retain(|&node| graph.inputs_of(&[node]).contains(&inputs.time));
+    timed.retain(|&node| {
+        graph
+            .inputs_of(&[node])
+            .iter()
+            .any(|row| inputs.timed.contains(row))
+    });
     let compile = |nodes: Vec<Node>| (!nodes.is_empty()).then(|| Tape::new(graph, &nodes));
     (compile(timed), compile(moved))
 }

@@ -12,6 +12,8 @@ pub(super) struct Inputs {
     pub variables: Vec<usize>,
     pub states: usize,
     pub time: usize,
+    /// That row, and those of the inputs from tables.
+    pub timed: Vec<usize>,
     /// The first row of the widths over which corners are rounded.
     pub widths: usize,
     /// The first row that a [`Function`] may use for its weights and results.

@@ -2,6 +2,7 @@
 
 use super::flow::{Accuracy, Legs, Scheme, Sensitivities};
 use super::instance::Instance;
+use super::mesh::LEAST_STAGES;
 use super::riccati::add_scaled;
 use super::shooting::{Derivatives, Shooting};
 use super::{Problem, Unsolvable};
@@ -27,7 +28,7 @@ impl Problem {
                 "give one for each control and interval",
             ));
         }
-        let mesh = instance.mesh(instance.intervals);
+        let mesh = instance.mesh_of(instance.intervals, LEAST_STAGES);
         let mut shooting = Shooting::new(&instance, &mesh);
         let accuracy = Accuracy {
             states: 1e-8,

@@ -1,9 +1,12 @@
 //! A problem with values for its parameters.
 
+use limiar_model::Tape;
+
 use super::function::Order;
-use super::mesh::{self, LEAST_STAGES, Mesh};
+use super::mesh::{self, LEAST_STAGES, MOST_JUMPS, Mesh};
+use super::outside::Outside;
 use super::progress::Progress;
-use super::read::{Refusal, refuse_bounds, refuse_intervals, refuse_span};
+use super::read::{Refusal, most_intervals, refuse_bounds, refuse_intervals, refuse_span};
 use super::{Problem, Unsolvable};
 
 /// A guess stays this share of the range inside the bounds, where the barrier is mild.
@@ -57,8 +60,9 @@ pub(super) struct Instance<'a> {
     pub until: f64,
     pub intervals: usize,
     pub progress: Progress<'a>,
-    /// When the formulas jump.
-    jumps: Vec<f64>,
+    pub outside: Outside,
+    /// When the formulas jump or an input has a row, and whether a held input jumps then.
+    jumps: Vec<(f64, bool)>,
 }
 
 fn check(refusal: Refusal) -> Result<(), Unsolvable> {
@@ -71,7 +75,7 @@ impl<'a> Instance<'a> {
     pub fn new(problem: &'a Problem, parameters: &'a [f64]) -> Result<Self, Unsolvable> {
         let (model, formulas) = (&problem.statement.model, &problem.formulas);
         let (n, width) = (formulas.inputs.states, formulas.inputs.variables.len());
-        let inputs = model.inputs(&[], parameters, 0.0);
+        let mut inputs = model.inputs(&[], parameters, 0.0);
         let numbers = problem.numbers.values(&inputs);
         let (from, until, intervals) = (numbers[0], numbers[1], numbers[2]);
         check(refuse_span(from, until))?;
@@ -90,7 +94,10 @@ impl<'a> Instance<'a> {
                 reach: 1.0,
             });
         }
-        let start = model.start(parameters);
+        let most = MOST_JUMPS.min(most_intervals(width));
+        let outside = Outside::new(&formulas.feeds, &inputs, [from, until], most)?;
+        outside.fill(&mut inputs, from);
+        let start = Tape::new(model.graph(), &model.initial()).values(&inputs);
         if let Some(i) = start.iter().position(|x| !x.is_finite()) {
             let message = format!("`{}` starts at {}", model.states()[i].name, start[i]);
             return Err(Unsolvable::new(
@@ -98,10 +105,6 @@ impl<'a> Instance<'a> {
                 "check its formula under [initial]",
             ));
         }
-        let jumps = match &formulas.clock {
-            Some(clock) => mesh::jumps(clock, inputs, formulas.inputs.time, [from, until])?,
-            None => Vec::new(),
-        };
         let mut instance = Self {
             problem,
             parameters,
@@ -114,18 +117,37 @@ impl<'a> Instance<'a> {
             until,
             intervals: intervals as usize,
             progress: Progress::new(&|_| true, 1),
-            jumps,
+            jumps: outside.rows().collect(),
+            outside,
         };
+        if let Some(clock) = &formulas.clock {
+            let jumps = mesh::jumps(clock, |t| instance.inputs(&[], t), [from, until])?;
+            (instance.jumps).extend(jumps.into_iter().map(|time| (time, false)));
+        }
+        instance.jumps.sort_by(|a, b| a.0.total_cmp(&b.0));
         instance.find_sizes();
         Ok(instance)
     }
 
-    pub fn mesh(&self, intervals: usize) -> Mesh {
-        self.mesh_of(intervals, LEAST_STAGES)
+    /// The mesh of the answer. The best schedule jumps where a held input does, so intervals that the
+    /// user did not choose are cut there.
+    pub fn mesh(&self) -> Mesh {
+        match self.problem.has_intervals {
+            true => self.mesh_of(self.intervals, LEAST_STAGES),
+            false => Mesh::new(
+                self.from,
+                self.until,
+                self.intervals,
+                LEAST_STAGES,
+                &self.jumps,
+            ),
+        }
     }
 
+    /// A mesh of equal intervals.
     pub fn mesh_of(&self, intervals: usize, least_stages: usize) -> Mesh {
-        Mesh::new(self.from, self.until, intervals, least_stages, &self.jumps)
+        let jumps = Vec::from_iter(self.jumps.iter().map(|jump| (jump.0, false)));
+        Mesh::new(self.from, self.until, intervals, least_stages, &jumps)
     }
 
     /// The model's own value of each control, or the nearest within its bounds.
@@ -141,6 +163,7 @@ impl<'a> Instance<'a> {
         let mut inputs = self.problem.statement.model.inputs(&[], self.parameters, t);
         let variables = &self.problem.formulas.inputs.variables;
         (variables.iter().zip(z)).for_each(|(&input, &value)| inputs[input] = value);
+        self.outside.fill(&mut inputs, t);
         inputs
     }
 

@@ -10,7 +10,7 @@ pub(super) const LEAST_STAGES: usize = 100;
 /// How many times, at least, the formulas are looked at for jumps in time or for violations.
 pub(super) const SAMPLES: usize = 8192;
 /// Each jump adds a stage, so more would take too much memory.
-const MOST_JUMPS: usize = 20_000;
+pub(super) const MOST_JUMPS: usize = 20_000;
 /// Formulas are evaluated this share of a stage inside its ends, on the right side of any jump.
 pub(super) const INSET: f64 = 1e-9;
 
@@ -24,8 +24,14 @@ pub(super) struct Mesh {
 
 impl Mesh {
     /// Equal intervals in at least `least` stages, with a further cut at each of `jumps`, which are
-    /// in order.
-    pub fn new(from: f64, until: f64, intervals: usize, least: usize, jumps: &[f64]) -> Self {
+    /// in order, and say whether the controls may change there.
+    pub fn new(
+        from: f64,
+        until: f64,
+        intervals: usize,
+        least: usize,
+        jumps: &[(f64, bool)],
+    ) -> Self {
         let cuts = least.div_ceil(intervals);
         let count = intervals * cuts;
         let near = 0.5 * INSET * (until - from) / count as f64;
@@ -37,11 +43,12 @@ impl Mesh {
                 false => from + (until - from) * k as f64 / count as f64,
             };
             opens.push((k - 1) % cuts == 0);
-            while let Some(jump) = jumps.next_if(|&jump| jump < end - near) {
+            while let Some((jump, frees)) = jumps.next_if(|jump| jump.0 < end - near) {
                 if jump > times[times.len() - 1] + near {
                     times.push(jump);
                     opens.push(false);
                 }
+                opens[times.len() - 1] |= frees;
             }
             times.push(end);
         }
@@ -99,17 +106,15 @@ pub(super) fn scattered(k: usize) -> f64 {
     (k as f64 * 0.618_033_988_749_895 + 0.5).fract()
 }
 
-/// The times at which an output of `clock` changes. `inputs[time]` is the time.
+/// The times at which an output of `clock` changes, given its `inputs` at any time.
 pub(super) fn jumps(
     clock: &Tape,
-    mut inputs: Vec<f64>,
-    time: usize,
+    inputs: impl Fn(f64) -> Vec<f64>,
     [from, until]: [f64; 2],
 ) -> Result<Vec<f64>, Unsolvable> {
-    let mut read = |t: f64| -> Vec<u64> {
-        inputs[time] = t;
+    let read = |t: f64| -> Vec<u64> {
         // Adding 0 makes −0 into 0.
-        let values = clock.values(&inputs).into_iter();
+        let values = clock.values(&inputs(t)).into_iter();
         values.map(|value| (value + 0.0).to_bits()).collect()
     };
     let (mut found, mut low, mut before) = (Vec::new(), from, read(from));

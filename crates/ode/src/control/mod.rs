@@ -27,6 +27,7 @@ mod instance;
 mod interior;
 mod mesh;
 mod objection;
+mod outside;
 mod problem;
 mod progress;
 mod read;

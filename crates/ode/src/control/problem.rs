@@ -14,7 +14,8 @@ pub const KEYS: &[Key] = keys! {
     optional "from": Shape::Formula;
     /// The final time.
     required "until": Shape::Formula;
-    /// The number of equal intervals on which each control is constant (default 300).
+    /// The number of equal intervals on which each control is constant. The default is 300, which are cut again
+    /// where a held input changes.
     optional "intervals": Shape::Formula;
     /// The parameters that become functions of time, each with its bounds, as in `{ u = [0, 1] }`. A bound may be
     /// `inf`, `-inf` or a formula of other parameters.
@@ -76,6 +77,8 @@ pub struct Problem {
     pub(super) checker: Checker,
     /// `from`, `until`, `intervals`, and then the two bounds of each control.
     pub(super) numbers: Tape,
+    /// Whether `intervals` is given.
+    pub(super) has_intervals: bool,
     pub(super) starts: usize,
     pub(super) max_iterations: usize,
 }
@@ -143,6 +146,7 @@ impl Problem {
             formulas: Formulas::new(&statement),
             checker: Checker::new(&statement),
             statement,
+            has_intervals: settings.get("intervals").is_some(),
             starts: settings.count("starts").unwrap_or(4),
             max_iterations: settings.count("max_iterations").unwrap_or(500),
         })

@@ -76,10 +76,11 @@ impl<'a> Shooting<'a> {
         let (problem, stages) = (instance.problem, mesh.stages());
         let formulas = &problem.formulas;
         let is_constant = !mesh.opens[1..].contains(&true);
+        let has_held = instance.outside.rows().any(|row| row.1);
         let (mut demands, mut ranges) = (Vec::new(), Vec::new());
         for (constraint, stated) in problem.statement.constraints.iter().enumerate() {
             let (first, reads) = (demands.len(), &formulas.conditions[constraint]);
-            let may_jump = reads.reads_time && formulas.clock.is_some();
+            let may_jump = reads.reads_time && (formulas.clock.is_some() || has_held);
             for stage in 0..stages {
                 // An inequality holds at both ends of every stage. An equality can hold only
                 // once for each value of the controls, unless one value is to serve throughout.
@@ -108,7 +109,7 @@ impl<'a> Shooting<'a> {
         Self {
             instance,
             mesh,
-            flow: Flow::new(formulas, instance.parameters),
+            flow: Flow::new(instance),
             demands,
             ranges,
             groups: grouped(&schemes),
@@ -161,13 +162,15 @@ impl<'a> Shooting<'a> {
     pub fn load(&mut self, z: &[f64], sites: impl ExactSizeIterator<Item = Site>) {
         let (n, width) = (self.instance.n, self.instance.width);
         let (inputs, block) = (&self.flow.formulas.inputs, &mut self.flow.block);
-        block.set_lanes(sites.len());
+        let lanes = sites.len();
+        block.set_lanes(lanes);
         for (lane, site) in sites.enumerate() {
             for (j, &row) in inputs.variables.iter().enumerate() {
                 block.row_mut(row)[lane] = z[site.index(j, n, width)];
             }
             block.row_mut(inputs.time)[lane] = self.mesh.inside(site.stage, site.at_end);
         }
+        self.flow.feed(lanes);
     }
 
     /// Loads demands, or the final cost if there are none. What is final sees the final time.
@@ -181,6 +184,7 @@ impl<'a> Shooting<'a> {
         if constraint.is_none_or(|c| problem.statement.constraints[c].is_final) {
             let time = self.flow.block.row_mut(problem.formulas.inputs.time);
             time[0] = self.mesh.times[self.mesh.stages()];
+            self.flow.feed(1);
         }
         constraint.map_or(&problem.formulas.final_cost, |c| {
             &problem.formulas.conditions[c].excess

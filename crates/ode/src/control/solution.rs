@@ -108,13 +108,23 @@ pub struct Unsolvable {
     pub message: String,
     /// What to try.
     pub hint: String,
+    /// Whether it is that a table of inputs does not cover the time.
+    pub lacks_data: bool,
 }
 
 impl Unsolvable {
+    pub(super) fn without_data(message: String) -> Self {
+        Self {
+            lacks_data: true,
+            ..Self::new(message, "choose a time that the table covers")
+        }
+    }
+
     pub(super) fn new(message: impl Into<String>, hint: impl Into<String>) -> Self {
         Self {
             message: message.into(),
             hint: hint.into(),
+            lacks_data: false,
         }
     }
 }

@@ -28,7 +28,14 @@ impl Problem {
     /// # Panics
     /// If the values are not as many as the model's parameters.
     pub fn intervals(&self, parameters: &[f64]) -> Result<usize, Unsolvable> {
-        Ok(Instance::new(self, parameters)?.intervals)
+        match Instance::new(self, parameters) {
+            // That is for the point to report, since others may have their data.
+            Err(why) if why.lacks_data => {
+                let inputs = self.statement.model.inputs(&[], parameters, 0.0);
+                Ok(self.numbers.values(&inputs)[2] as usize)
+            }
+            instance => Ok(instance?.intervals),
+        }
     }
 
     /// Finds the best schedule, given a value for each of the model's parameters. The starts run
@@ -52,7 +59,7 @@ impl Problem {
     ) -> Result<Solution, Unsolvable> {
         let mut instance = Instance::new(self, parameters)?;
         // The finer grid has twice the stages of a start, and the constant controls the fewest.
-        let stages = (self.starts + 2) * instance.mesh(instance.intervals).stages()
+        let stages = (self.starts + 2) * instance.mesh().stages()
             + (self.starts - 1) * ROUGH_SEARCHES * rough::INTERVALS
             + LEAST_STAGES;
         instance.progress = Progress::new(watch, stages);
@@ -67,14 +74,14 @@ impl Problem {
     }
 
     fn search(&self, instance: &Instance) -> Result<Solution, Unsolvable> {
-        let (mesh, guesses) = (instance.mesh(instance.intervals), Guesses::new(instance));
+        let (mesh, guesses) = (instance.mesh(), Guesses::new(instance));
         let run = |mesh: &Mesh, sketch: &Sketch, trust: Trust, limit: usize| {
             let mut shooting = Shooting::new(instance, mesh);
             let guess = guesses.guess(&mut shooting, sketch, trust);
             minimise(&mut shooting, guess, limit)
         };
         let from_constant = || {
-            let single = instance.mesh(1);
+            let single = instance.mesh_of(1, LEAST_STAGES);
             let constant = run(&single, &guesses.constant, Trust::None, CONSTANT_ITERATIONS);
             let sketch = match constant.stop {
                 Stop::Converged => Sketch {

@@ -214,8 +214,8 @@ impl Guesses {
 
 /// Each candidate's states and controls at `times`, and its violation and cost.
 fn simulate(instance: &Instance, times: &[f64], lanes: usize) -> (Vec<Vec<f64>>, Vec<(f64, f64)>) {
-    let (n, width, problem) = (instance.n, instance.width, instance.problem);
-    let mut flow = Flow::new(&problem.formulas, instance.parameters);
+    let (n, width) = (instance.n, instance.width);
+    let mut flow = Flow::new(instance);
     flow.sizes.clone_from(&instance.sizes);
     let (mut paths, mut scores) = (vec![Vec::new(); lanes], vec![(0.0, 0.0); lanes]);
     let (mut z, mut ends) = (vec![0.0; lanes * width], vec![f64::NAN; lanes * (n + 1)]);
@@ -267,6 +267,7 @@ fn score(
     let (formulas, block) = (flow.formulas, &mut flow.block);
     block.set_lanes(scores.len());
     block.row_mut(formulas.inputs.time).fill(t);
+    (instance.outside).fill_lanes(block, formulas.inputs.time, scores.len());
     for (j, &row) in formulas.inputs.variables.iter().enumerate() {
         (block.row_mut(row).iter_mut().zip(z.chunks(instance.width)))
             .for_each(|(to, z)| *to = z[j]);

@@ -17,7 +17,9 @@ use limiar_model::{Block, LANES};
 
 use super::formulas::Formulas;
 use super::function::{Order, Row};
+use super::instance::Instance;
 use super::mesh::INSET;
+use super::outside::Outside;
 use lanes::{Lanes, ZERO};
 use scheme::MOST_POINTS;
 
@@ -40,6 +42,7 @@ pub(super) struct Legs<'a> {
 /// A fixed-step integrator and its working memory.
 pub(super) struct Flow<'a> {
     pub formulas: &'a Formulas,
+    outside: &'a Outside,
     pub block: Block,
     /// The size of each state, beside which a far smaller error does not count.
     pub sizes: Vec<f64>,
@@ -62,11 +65,13 @@ pub(super) struct Flow<'a> {
 }
 
 impl<'a> Flow<'a> {
-    pub fn new(formulas: &'a Formulas, parameters: &[f64]) -> Self {
+    pub fn new(instance: &'a Instance) -> Self {
+        let formulas = &instance.problem.formulas;
         let n = formulas.inputs.states;
         Self {
             formulas,
-            block: formulas.block(parameters),
+            outside: &instance.outside,
+            block: formulas.block(instance.parameters),
             sizes: vec![0.0; n],
             n,
             lanes: Lanes(0),
@@ -118,6 +123,12 @@ impl<'a> Flow<'a> {
         let time = self.block.row_mut(self.formulas.inputs.time);
         self.lanes.copy(time, &self.from);
         (self.lanes).update(time, &self.length, |from, length| from + share * length);
+        self.feed(self.lanes.0);
+    }
+
+    /// Looks up the inputs from tables at the times in the block's first `lanes`.
+    pub fn feed(&mut self, lanes: usize) {
+        (self.outside).fill_lanes(&mut self.block, self.formulas.inputs.time, lanes);
     }
 
     fn step_length(&self, scheme: Scheme) -> Row {

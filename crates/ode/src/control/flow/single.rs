@@ -44,7 +44,9 @@ impl Flow<'_> {
         for step in 0..scheme.steps {
             for (point, (a, c)) in tableau.a.iter().zip(tableau.c).enumerate() {
                 let elapsed = ((step as f64 + c) * share).clamp(INSET, 1.0 - INSET);
-                inputs[formulas.inputs.time] = legs.from[0] + elapsed * length;
+                let t = legs.from[0] + elapsed * length;
+                inputs[formulas.inputs.time] = t;
+                self.outside.fill(inputs, t);
                 for i in 0..n {
                     let terms = a.iter().enumerate();
                     inputs[i] = terms.fold(end[i], |x, (j, a)| x + a * h * rates[j * (n + 1) + i]);

@@ -4,6 +4,7 @@ mod flat;
 mod gradient;
 mod grid;
 mod hard;
+mod inputs;
 mod known;
 mod starts;
 mod verdicts;
