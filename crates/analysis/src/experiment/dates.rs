@@ -1,18 +1,114 @@
-//! Dates where a number is wanted. `2020-07-01` is a sound formula, and comes to 2012.
+//! The column `date` of tables over time, and dates that would not mean what they seem to.
 
-use limiar_model::calendar::each_formula;
-use limiar_model::document::{Item, Table};
-use limiar_model::expr;
-use limiar_table::words;
+use limiar_model::calendar::{each_formula, to_second};
+use limiar_model::document::{Item, Table as Settings};
+use limiar_model::{Scratch, Symbol, Tape, expr};
+use limiar_table::{Column, Schema, Table, words};
 
-/// Warns of each formula of a scenario that holds what looks like a date.
-pub fn warn(whole: &Table, warnings: &mut Vec<String>) {
+use super::Scenario;
+use crate::columns::{DATE, T};
+
+/// The day numbers of the years 1 to 9999.
+const DAYS: std::ops::Range<f64> = -719_162.0..2_932_897.0;
+
+impl Scenario {
+    /// The parameters on which the calendar's start depends, if there is a calendar.
+    fn dating(&self) -> Option<Vec<usize>> {
+        let read = self.model.symbols_of(&[self.model.calendar()?]).into_iter();
+        Some(Vec::from_iter(read.filter_map(|symbol| match symbol {
+            Symbol::Parameter(i) => Some(i),
+            _ => None,
+        })))
+    }
+
+    /// Whether each row of a table tells its start: it does not if it sums up runs of several years.
+    fn can_date(&self, schema: &Schema) -> bool {
+        let is_known = |&i: &usize| {
+            let name = &self.model.parameters()[i].name;
+            schema.column(name).is_some() || self.driver.over().iter().all(|key| key.name != *name)
+        };
+        self.dating().is_some_and(|read| read.iter().all(is_known))
+    }
+
+    /// Puts `date` after `t` in a table over time, unless that name is taken.
+    pub fn add_dates(&self, schema: &mut Schema) {
+        let t = schema.columns.iter().position(|column| *column == T);
+        if let Some(t) = t.filter(|_| schema.column(DATE.name).is_none() && self.can_date(schema)) {
+            schema.columns.insert(t + 1, Column::date(DATE.name));
+        }
+    }
+
+    /// Fills in the dates that a table lacks from the row `first` on. A parameter of the start has
+    /// the value in its own column, or else the model's.
+    pub fn fill_dates(&self, table: &mut Table, first: usize) {
+        let (model, columns) = (&self.model, &table.schema.columns);
+        let at = columns
+            .iter()
+            .position(|column| column.is_date && *column == DATE);
+        let (Some(at), Some(start), Some(read)) = (at, model.calendar(), self.dating()) else {
+            return;
+        };
+        if table.column(T).is_none() || !self.can_date(&table.schema) {
+            return;
+        }
+        let given = |&i: &usize| {
+            (
+                model.input(Symbol::Parameter(i)),
+                table.numbers(&model.parameters()[i].name),
+            )
+        };
+        let given = Vec::from_iter(read.iter().map(given));
+        let (tape, mut scratch) = (Tape::new(model.graph(), &[start]), Scratch::default());
+        let mut inputs = model.inputs(&[], &model.defaults(), 0.0);
+        let mut start = tape.values(&inputs);
+        let (times, old) = (table.numbers(T), &table.values[at].numbers);
+        let dates = Vec::from_iter((first..table.rows()).map(|row| {
+            for &(input, values) in &given {
+                if let Some(&value) = values.get(row).filter(|&&value| value != inputs[input]) {
+                    inputs[input] = value;
+                    tape.eval(&mut scratch, &inputs, &mut start);
+                }
+            }
+            let date = if old[row].is_nan() {
+                start[0] + times[row]
+            } else {
+                old[row]
+            };
+            if DAYS.contains(&date) {
+                to_second(date)
+            } else {
+                f64::NAN
+            }
+        }));
+        table.values[at].numbers[first..].copy_from_slice(&dates);
+    }
+}
+
+/// Warns of each formula that holds what looks like a date, as `2020-07-01` does, which comes to
+/// 2012 without a calendar; and of a calendar in a model whose time is not in days.
+pub fn warn(whole: &Settings, warnings: &mut Vec<String>) {
+    let has_calendar = whole.get("calendar").is_some();
+    let is_longer_or_shorter = |unit: &&str| {
+        let word = unit.trim_end_matches('s').to_lowercase();
+        ["h", "hour", "week", "month", "year", "generation"].contains(&word.as_str())
+    };
+    let unit = whole.text("time_unit").filter(is_longer_or_shorter);
+    warnings.extend(unit.filter(|_| has_calendar).map(|unit| {
+        format!(
+            "`time_unit` is `{unit}`, but with a [calendar] t counts days; make the rates per day"
+        )
+    }));
+    let advice = match has_calendar {
+        true => "write dates like 2020-07-01",
+        false => {
+            "write the time in the model's own unit, such as days from the start, or add a [calendar]"
+        }
+    };
     let mut warn = |item: &mut Item| {
         warnings.extend(item.text().and_then(date_in).and_then(|date| {
             let (place, value) = (&item.place, words::digits(expr::constant(&date)?, 7));
             Some(format!(
-                "{place:?}: `{date}` looks like a date, but is worked out as a formula, to {value}; \
-                 write the time in the model's own unit, such as days from the start"
+                "{place:?}: `{date}` looks like a date, but is worked out as a formula, to {value}; {advice}"
             ))
         }));
     };

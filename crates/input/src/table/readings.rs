@@ -90,6 +90,7 @@ impl Timeline<'_> {
             return Err(Error::new(format!("{place} has {count}")).at(table.header_line));
         };
         let (mut points, mut gaps, mut bridged) = (Vec::new(), Vec::new(), Vec::new());
+        let mut reasons = Vec::new();
         for (&at, &next) in filled.iter().zip(filled.iter().skip(1).chain([&last])) {
             points.extend(slots[at].value.map(|value| (slots[at].time, value)));
             let missing = self.missing(&slots[at..=next]);
@@ -109,6 +110,10 @@ impl Timeline<'_> {
             } else {
                 points.push((from, f64::NAN));
                 let (when, count) = (self.text(from), rows(missing));
+                reasons.push((
+                    from,
+                    format!("a gap of {count} at line {line}, which gaps = {missing} would bridge"),
+                ));
                 gaps.push(Gap {
                     from: if is_held { from } else { slots[at].time },
                     until: slots[next].time,
@@ -139,6 +144,7 @@ impl Timeline<'_> {
         };
         let mut series = Series::new(source, times, values, between);
         series.is_dated = self.is_dated;
+        series.gaps = reasons;
         Ok(Readings {
             series,
             gaps,

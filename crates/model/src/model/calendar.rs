@@ -302,6 +302,14 @@ impl Model {
         if !parts.iter().all(|&part| self.is_constant(graph, part)) {
             return Err("the parts of a date must be numbers or formulas of parameters".into());
         }
+        if let [.., month, day] = *parts
+            && let (Some(month), Some(day)) = (graph.value(month), graph.value(day))
+            && day_number(2000, month as i64, day as i64).is_none()
+        {
+            return Err(format!(
+                "there is no such date: month {month} never has a day {day}"
+            ));
+        }
         let (time, date) = Algebra::on(graph, |algebra| {
             let [first_year, first_month, first_day] = calendar.parts.map(|p| algebra.term(p));
             let date = match algebra.terms(parts)[..] {
