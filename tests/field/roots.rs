@@ -51,6 +51,55 @@ fn the_bundled_blowflies_have_their_hopf_points() {
     );
 }
 
+/// The peaks of a column of a trajectory after some time, less a level, with their times.
+fn peaks(desk: &Desk, column: &str, after: f64, level: f64) -> Vec<(f64, f64)> {
+    let table = desk.table("trajectory");
+    let (t, x) = (table.numbers("t"), table.numbers(column));
+    let is_peak = |&k: &usize| t[k] > after && x[k - 1] < x[k] && x[k] >= x[k + 1];
+    (1..t.len() - 1).filter(is_peak).map(|k| (t[k], x[k] - level)).collect()
+}
+
+#[test]
+fn runs_bear_out_the_roots_and_the_lyapunov_coefficient() {
+    let model = |tau: f64| {
+        format!(
+            "parameters.tau = {tau}\ninitial = {{ x = 0.52, y = 0.5 }}
+            rates = {{ x = 'x*(1 - x(t - 0.3) - y)', y = '2*x(t - tau)*y - y' }}"
+        )
+    };
+    let root = |tau: f64| {
+        let rest = run(&study(&model(tau), "equilibria", "")).table("equilibria").only("equilibrium", "E2");
+        ["re", "im"].map(|part| rest.number(&format!("eigenvalue_1_{part}")))
+    };
+    let course = |tau: f64, until: f64| {
+        run(&study(&model(tau), "trajectory", &format!("until = {until}\nrecord_every = {}", until / 30_000.0)))
+    };
+    let hopf = run(&diagram(&model(1.0), "tau", 0.0, 3.0)).table("bifurcations").only("borders_stability", "true");
+    let (tau, frequency) = (hopf.number("tau"), hopf.number("frequency"));
+
+    // Before it, disturbances decay as the rightmost root says.
+    let ([re, im], found) = (root(0.7 * tau), peaks(&course(0.7 * tau, 200.0), "x", 100.0, 0.5));
+    let (first, last) = (found[0], found[found.len() - 1]);
+    close((last.1 / first.1).ln() / (last.0 - first.0), re, 1e-2);
+    close(2.0 * PI * (found.len() - 1) as f64 / (last.0 - first.0), im, 1e-3);
+
+    // Just after it, the cycle is 2 Re(z q), with |q| = 1 and |z|² = −Re λ / (ω l₁).
+    let (desk, growth) = (course(1.02 * tau, 6000.0), root(1.02 * tau)[0]);
+    let swing = |state: &str| {
+        let late = desk.table("trajectory").numbers(state).split_off(29_000);
+        let [low, high] = [f64::min, f64::max].map(|pick| late.iter().copied().fold(late[0], pick));
+        0.25 * (high - low)
+    };
+    let expected = -growth / (frequency * hopf.number("lyapunov_coefficient"));
+    close(swing("x").powi(2) + swing("y").powi(2), expected, 0.05);
+}
+
+#[test]
+fn a_draw_in_an_equation_is_named_as_the_cause() {
+    let model = "initial.N = 1\nnext.N = 'poisson(1.5*N)'";
+    refused(&study(model, "equilibria", ""), &["study.toml:2", "has a random draw"]);
+}
+
 #[test]
 fn equilibria_list_the_rightmost_roots_and_count_the_unstable() {
     let desk = Desk::new();

@@ -29,14 +29,16 @@ pub fn system(place: &Place, setup: &mut Setup<'_>) -> Option<System> {
 fn refuse(unfit: &Unfit, place: &Place, setup: &mut Setup<'_>) {
     let document = setup.model.document();
     let equation = match unfit {
-        Unfit::Varies { state, .. } => ["rates", "next"]
+        Unfit::Varies { state, .. } | Unfit::Draws { state } => ["rates", "next"]
             .iter()
             .find_map(|name| document.table(name)?.get(state)),
         _ => None,
     };
     let message = unfit.to_string();
-    let hint =
-        "use the kind `trajectory`, or put a parameter in its place to study the unforced model";
+    let hint = match unfit {
+        Unfit::Draws { .. } => "put its mean in its place, or use [ensemble] around `trajectory`",
+        _ => "use the kind `trajectory`, or put a parameter in its place to study the unforced model",
+    };
     setup.mistake(equation.map_or(place, |item| &item.place), message, hint);
 }
 

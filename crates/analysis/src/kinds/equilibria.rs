@@ -73,7 +73,7 @@ fn caveats(found: &Equilibria) -> Vec<Caveat> {
 
 impl EquilibriumSearch {
     /// The number of eigenvalues that the table has columns for.
-    pub fn listed(&self) -> usize {
+    fn listed(&self) -> usize {
         match self.system.has_delays() {
             true => System::LISTED_ROOTS,
             false => self.states.len(),

@@ -101,12 +101,9 @@ impl Presentation for EquilibriumSearch {
                 .into_iter()
                 .flat_map(|slice| portrait(self, table, &slice.rows, slice.label));
             let mut figure = Figure::new(panels).columns(2);
-            let values = match self.system.has_delays() {
-                true => format!(
-                    "the least stable roots of their characteristic equations, up to {} of each",
-                    self.listed()
-                ),
-                false => "their eigenvalues".into(),
+            let values = match all.iter().any(|&row| table.number(UNSTABLE_ROOTS, row).is_some()) {
+                true => "the least stable roots of their characteristic equations",
+                false => "their eigenvalues",
             };
             figure.description = format!(
                 "The equilibria (filled if stable) and {values}, with the border of stability."
@@ -173,6 +170,8 @@ fn portrait(search: &EquilibriumSearch, table: &Table, rows: &[usize], title: La
     } else {
         roots.push(Reference::vertical(0.0));
     }
+    let has_column = |&k: &usize| table.schema.columns.iter().any(|column| column.name == eigenvalue(k)[0].name);
+    let listed = (1..).take_while(has_column).count();
     let by = if rows.len() <= FEW {
         [EQUILIBRIUM, TYPE]
     } else {
@@ -186,11 +185,16 @@ fn portrait(search: &EquilibriumSearch, table: &Table, rows: &[usize], title: La
         } else {
             Label::symbol(name) + ", " + words
         };
-        let parts = |part: usize| -> Vec<f64> {
-            (1..=search.listed())
-                .flat_map(|k| table.pick(&eigenvalue(k)[part], &group))
-                .collect()
-        };
+        let [mut re, mut im] = [0, 1].map(|part| -> Vec<f64> {
+            (1..=listed).flat_map(|k| table.pick(&eigenvalue(k)[part], &group)).collect()
+        });
+        // The roots of a model with delays go on, and the last column may have half of a pair.
+        for last in re.len() - group.len()..re.len() {
+            if im[last] > 0.0 {
+                re.push(re[last]);
+                im.push(-im[last]);
+            }
+        }
         let marks = |x: Vec<f64>, y: Vec<f64>| match table.number(STABLE, group[0]) {
             Some(1.0) => Points::new(x, y).label(label.clone()),
             _ => Points::new(x, y).label(label.clone()).open(),
@@ -199,7 +203,7 @@ fn portrait(search: &EquilibriumSearch, table: &Table, rows: &[usize], title: La
             table.pick(first, &group),
             table.pick(&second, &group),
         ));
-        roots.push(marks(parts(0), parts(1)));
+        roots.push(marks(re, im));
     }
     [places, roots]
 }

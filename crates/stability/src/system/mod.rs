@@ -34,12 +34,17 @@ pub(crate) const ACCURACY: f64 = 1e-13;
 pub enum Unfit {
     /// It has no states.
     NoStates,
-    /// The equation of a state reads the time, an input, a draw, the site, or a held value with a memory.
+    /// The equation of a state reads the time, an input, the site, or a held value with a memory.
     Varies {
         /// The state.
         state: String,
         /// What its equation reads.
         reads: String,
+    },
+    /// The equation of a state has a random draw.
+    Draws {
+        /// The state.
+        state: String,
     },
 }
 
@@ -51,6 +56,10 @@ impl fmt::Display for Unfit {
                 f,
                 "the equation of `{state}` depends on `{reads}`, so the states alone do not fix \
                  the dynamics: equilibria, cycles and their stability are not defined"
+            ),
+            Unfit::Draws { state } => write!(
+                f,
+                "the equation of `{state}` has a random draw, so the model never comes to rest"
             ),
         }
     }
@@ -96,10 +105,11 @@ impl System {
             symbols.find(|s| !matches!(s, Symbol::State(_) | Symbol::Parameter(_)))
         };
         let varies = |i: usize| {
-            Some(Unfit::Varies {
-                reads: model.name(foreign(&written[i..=i])?),
-                state: model.states()[i].name.clone(),
-            })
+            let (state, own) = (model.states()[i].name.clone(), &written[i..=i]);
+            match whole.draws_of(own).is_empty() {
+                true => foreign(own).map(|symbol| Unfit::Varies { state, reads: model.name(symbol) }),
+                false => Some(Unfit::Draws { state }),
+            }
         };
         if let Some(unfit) = foreign(written).and_then(|_| (0..n).find_map(varies)) {
             return Err(unfit);
@@ -231,7 +241,7 @@ impl System {
         nodes.into_iter().any(|node| match self.graph.op(node) {
             Op::Binary(Binary::Div, _, a)
             | Op::Binary(Binary::Pow, a, _)
-            | Op::Unary(Unary::Sqrt | Unary::Log | Unary::Log1p, a) => self.reads_states(a),
+            | Op::Unary(Unary::Sqrt | Unary::Log | Unary::Log1p | Unary::Log10, a) => self.reads_states(a),
             _ => false,
         })
     }

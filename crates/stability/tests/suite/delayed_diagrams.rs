@@ -2,6 +2,7 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
+use limiar_model::random::uniform;
 use limiar_stability::BifurcationKind::{self, BranchPoint, Flip, Fold, Hopf, NeimarkSacker};
 use limiar_stability::{Bifurcation, Criticality, Diagram, Region, Remark, Scan, System};
 
@@ -252,6 +253,34 @@ fn a_species_invades_at_one_point_however_many_roots_follow() {
         assert!(point.kind == BranchPoint && point.borders_stability);
         assert_close(point.parameter, 0.5, 1e-10);
     }
+}
+
+/// Along a branch each search starts from the last roots. Here it is held to searches from nothing.
+#[test]
+fn the_count_of_unstable_roots_changes_only_at_the_hopf_points() {
+    let mut points = 0;
+    for draw in 0..8 {
+        let slope = |k: u64| 3.0 * uniform(draw, &[k]) - 1.5;
+        let fast = if draw % 2 == 0 { 1.0 } else { 300.0 };
+        let rates = format!(
+            "x = '-0.3*x + ({})*y + ({})*x(t - tau) + ({})*z(t - 1.3)', \
+             y = '({})*x(t - 0.5*tau) - 0.5*y + ({})*z', z = '{fast}*(({})*y(t - tau) - z)'",
+            slope(0), slope(1), slope(2), slope(3), slope(4), slope(5)
+        );
+        let system = flow("tau = 1", "x = -1, y = -1, z = -1", &rates);
+        let found = diagram(&system, 0.0, 12.0).bifurcations;
+        let count = |tau: f64| system.spectrum(&[0.0; 3], &[tau]).unstable();
+        let cuts = [vec![0.0], Vec::from_iter(found.iter().map(|point| point.parameter)), vec![12.0]].concat();
+        for ends in cuts.windows(2) {
+            let counts = [1e-4, 0.2, 0.4, 0.6, 0.8, 0.9999].map(|share| count(ends[0] + share * (ends[1] - ends[0])));
+            assert_eq!(counts, [counts[0]; 6], "{draw}: {ends:?}");
+        }
+        for tau in &cuts[1..cuts.len() - 1] {
+            assert_eq!(count(tau - 1e-7).abs_diff(count(tau + 1e-7)), 2, "{draw}: {tau}");
+            points += 1;
+        }
+    }
+    assert!(points > 10);
 }
 
 #[test]

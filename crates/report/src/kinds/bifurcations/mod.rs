@@ -5,6 +5,7 @@ mod findings;
 mod plane;
 
 use limiar_analysis::FEW;
+use limiar_analysis::kinds::AnyAnalysis;
 use limiar_analysis::kinds::bifurcations::*;
 use limiar_table::{Column, Table, words};
 
@@ -19,9 +20,13 @@ impl Presentation for Bifurcations {
             true => findings::each_point(results),
             false => findings::whole_sweep(results),
         };
-        if self.system.has_delays() {
+        let summary = results.summary();
+        let is_delayed = |row: usize| {
+            matches!(&results.scenario(summary, row).analysis, AnyAnalysis::Bifurcations(own) if own.system.has_delays())
+        };
+        if (0..summary.rows()).any(is_delayed) {
             findings.push(
-                "With delays, cycles are not followed: only the stability of equilibria is shown."
+                "With delays, cycles are not followed: the diagram shows only equilibria."
                     .into(),
             );
         }
