@@ -56,7 +56,10 @@ fn peaks(desk: &Desk, column: &str, after: f64, level: f64) -> Vec<(f64, f64)> {
     let table = desk.table("trajectory");
     let (t, x) = (table.numbers("t"), table.numbers(column));
     let is_peak = |&k: &usize| t[k] > after && x[k - 1] < x[k] && x[k] >= x[k + 1];
-    (1..t.len() - 1).filter(is_peak).map(|k| (t[k], x[k] - level)).collect()
+    (1..t.len() - 1)
+        .filter(is_peak)
+        .map(|k| (t[k], x[k] - level))
+        .collect()
 }
 
 #[test]
@@ -68,20 +71,35 @@ fn runs_bear_out_the_roots_and_the_lyapunov_coefficient() {
         )
     };
     let root = |tau: f64| {
-        let rest = run(&study(&model(tau), "equilibria", "")).table("equilibria").only("equilibrium", "E2");
+        let rest = run(&study(&model(tau), "equilibria", ""))
+            .table("equilibria")
+            .only("equilibrium", "E2");
         ["re", "im"].map(|part| rest.number(&format!("eigenvalue_1_{part}")))
     };
     let course = |tau: f64, until: f64| {
-        run(&study(&model(tau), "trajectory", &format!("until = {until}\nrecord_every = {}", until / 30_000.0)))
+        run(&study(
+            &model(tau),
+            "trajectory",
+            &format!("until = {until}\nrecord_every = {}", until / 30_000.0),
+        ))
     };
-    let hopf = run(&diagram(&model(1.0), "tau", 0.0, 3.0)).table("bifurcations").only("borders_stability", "true");
+    let hopf = run(&diagram(&model(1.0), "tau", 0.0, 3.0))
+        .table("bifurcations")
+        .only("borders_stability", "true");
     let (tau, frequency) = (hopf.number("tau"), hopf.number("frequency"));
 
     // Before it, disturbances decay as the rightmost root says.
-    let ([re, im], found) = (root(0.7 * tau), peaks(&course(0.7 * tau, 200.0), "x", 100.0, 0.5));
+    let ([re, im], found) = (
+        root(0.7 * tau),
+        peaks(&course(0.7 * tau, 100.0), "x", 40.0, 0.5),
+    );
     let (first, last) = (found[0], found[found.len() - 1]);
     close((last.1 / first.1).ln() / (last.0 - first.0), re, 1e-2);
-    close(2.0 * PI * (found.len() - 1) as f64 / (last.0 - first.0), im, 1e-3);
+    close(
+        2.0 * PI * (found.len() - 1) as f64 / (last.0 - first.0),
+        im,
+        1e-3,
+    );
 
     // Just after it, the cycle is 2 Re(z q), with |q| = 1 and |z|² = −Re λ / (ω l₁).
     let (desk, growth) = (course(1.02 * tau, 6000.0), root(1.02 * tau)[0]);
@@ -95,9 +113,31 @@ fn runs_bear_out_the_roots_and_the_lyapunov_coefficient() {
 }
 
 #[test]
+fn a_chain_written_with_an_index_has_a_hopf_point_and_no_derivative_by_its_size() {
+    let model = "parameters = { k = 20, tau = 1 }\nindices.i = 'k'\ninitial.'x[i]' = 1
+        rates = { 'x[1]' = '8*(exp(2*(1 - x[k](t - tau))) - x[1])', 'x[i]' = '8*(x[i - 1] - x[i])' }";
+    let frequency = 8.0 * (2_f64.powf(0.1) - 1.0).sqrt();
+    let found = run(&diagram(model, "tau", 0.0, 3.0)).table("bifurcations");
+    close(
+        found.number("tau"),
+        (3.0 * PI - 20.0 * (frequency / 8.0).atan()) / frequency,
+        1e-9,
+    );
+    let slopes = run(&study(model, "sensitivity", "of = 'x_1'")).table("sensitivity");
+    assert_eq!(slopes.texts("parameter"), ["tau"]);
+    refused(
+        &study(model, "sensitivity", "of = 'x_1'\nby = 'k'"),
+        &["counts the members of an index"],
+    );
+}
+
+#[test]
 fn a_draw_in_an_equation_is_named_as_the_cause() {
     let model = "initial.N = 1\nnext.N = 'poisson(1.5*N)'";
-    refused(&study(model, "equilibria", ""), &["study.toml:2", "has a random draw"]);
+    refused(
+        &study(model, "equilibria", ""),
+        &["study.toml:2", "has a random draw"],
+    );
 }
 
 #[test]

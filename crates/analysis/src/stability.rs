@@ -37,7 +37,9 @@ fn refuse(unfit: &Unfit, place: &Place, setup: &mut Setup<'_>) {
     let message = unfit.to_string();
     let hint = match unfit {
         Unfit::Draws { .. } => "put its mean in its place, or use [ensemble] around `trajectory`",
-        _ => "use the kind `trajectory`, or put a parameter in its place to study the unforced model",
+        _ => {
+            "use the kind `trajectory`, or put a parameter in its place to study the unforced model"
+        }
     };
     setup.mistake(equation.map_or(place, |item| &item.place), message, hint);
 }

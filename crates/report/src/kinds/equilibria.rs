@@ -101,7 +101,10 @@ impl Presentation for EquilibriumSearch {
                 .into_iter()
                 .flat_map(|slice| portrait(self, table, &slice.rows, slice.label));
             let mut figure = Figure::new(panels).columns(2);
-            let values = match all.iter().any(|&row| table.number(UNSTABLE_ROOTS, row).is_some()) {
+            let values = match all
+                .iter()
+                .any(|&row| table.number(UNSTABLE_ROOTS, row).is_some())
+            {
                 true => "the least stable roots of their characteristic equations",
                 false => "their eigenvalues",
             };
@@ -170,7 +173,13 @@ fn portrait(search: &EquilibriumSearch, table: &Table, rows: &[usize], title: La
     } else {
         roots.push(Reference::vertical(0.0));
     }
-    let has_column = |&k: &usize| table.schema.columns.iter().any(|column| column.name == eigenvalue(k)[0].name);
+    let has_column = |&k: &usize| {
+        table
+            .schema
+            .columns
+            .iter()
+            .any(|column| column.name == eigenvalue(k)[0].name)
+    };
     let listed = (1..).take_while(has_column).count();
     let by = if rows.len() <= FEW {
         [EQUILIBRIUM, TYPE]
@@ -186,7 +195,9 @@ fn portrait(search: &EquilibriumSearch, table: &Table, rows: &[usize], title: La
             Label::symbol(name) + ", " + words
         };
         let [mut re, mut im] = [0, 1].map(|part| -> Vec<f64> {
-            (1..=listed).flat_map(|k| table.pick(&eigenvalue(k)[part], &group)).collect()
+            (1..=listed)
+                .flat_map(|k| table.pick(&eigenvalue(k)[part], &group))
+                .collect()
         });
         // The roots of a model with delays go on, and the last column may have half of a pair.
         for last in re.len() - group.len()..re.len() {

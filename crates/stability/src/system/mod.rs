@@ -107,7 +107,10 @@ impl System {
         let varies = |i: usize| {
             let (state, own) = (model.states()[i].name.clone(), &written[i..=i]);
             match whole.draws_of(own).is_empty() {
-                true => foreign(own).map(|symbol| Unfit::Varies { state, reads: model.name(symbol) }),
+                true => foreign(own).map(|symbol| Unfit::Varies {
+                    state,
+                    reads: model.name(symbol),
+                }),
                 false => Some(Unfit::Draws { state }),
             }
         };
@@ -241,7 +244,9 @@ impl System {
         nodes.into_iter().any(|node| match self.graph.op(node) {
             Op::Binary(Binary::Div, _, a)
             | Op::Binary(Binary::Pow, a, _)
-            | Op::Unary(Unary::Sqrt | Unary::Log | Unary::Log1p | Unary::Log10, a) => self.reads_states(a),
+            | Op::Unary(Unary::Sqrt | Unary::Log | Unary::Log1p | Unary::Log10, a) => {
+                self.reads_states(a)
+            }
             _ => false,
         })
     }

@@ -265,18 +265,33 @@ fn the_count_of_unstable_roots_changes_only_at_the_hopf_points() {
         let rates = format!(
             "x = '-0.3*x + ({})*y + ({})*x(t - tau) + ({})*z(t - 1.3)', \
              y = '({})*x(t - 0.5*tau) - 0.5*y + ({})*z', z = '{fast}*(({})*y(t - tau) - z)'",
-            slope(0), slope(1), slope(2), slope(3), slope(4), slope(5)
+            slope(0),
+            slope(1),
+            slope(2),
+            slope(3),
+            slope(4),
+            slope(5)
         );
         let system = flow("tau = 1", "x = -1, y = -1, z = -1", &rates);
         let found = diagram(&system, 0.0, 12.0).bifurcations;
         let count = |tau: f64| system.spectrum(&[0.0; 3], &[tau]).unstable();
-        let cuts = [vec![0.0], Vec::from_iter(found.iter().map(|point| point.parameter)), vec![12.0]].concat();
+        let cuts = [
+            vec![0.0],
+            Vec::from_iter(found.iter().map(|point| point.parameter)),
+            vec![12.0],
+        ]
+        .concat();
         for ends in cuts.windows(2) {
-            let counts = [1e-4, 0.2, 0.4, 0.6, 0.8, 0.9999].map(|share| count(ends[0] + share * (ends[1] - ends[0])));
+            let counts = [1e-4, 0.2, 0.4, 0.6, 0.8, 0.9999]
+                .map(|share| count(ends[0] + share * (ends[1] - ends[0])));
             assert_eq!(counts, [counts[0]; 6], "{draw}: {ends:?}");
         }
         for tau in &cuts[1..cuts.len() - 1] {
-            assert_eq!(count(tau - 1e-7).abs_diff(count(tau + 1e-7)), 2, "{draw}: {tau}");
+            assert_eq!(
+                count(tau - 1e-7).abs_diff(count(tau + 1e-7)),
+                2,
+                "{draw}: {tau}"
+            );
             points += 1;
         }
     }

@@ -56,9 +56,21 @@ pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Sensit
 
     let mut by: Vec<usize> = match settings.get("by") {
         Some(names) => (names.list().iter())
-            .filter_map(|name| setup.parameter(name.text()?, &name.place))
+            .filter_map(|name| {
+                let found = setup.parameter(name.text()?, &name.place)?;
+                if model.parameters()[found].is_size {
+                    let message = format!(
+                        "`{}` counts the members of an index, so nothing has a derivative by it",
+                        name.text()?
+                    );
+                    setup.mistake(&name.place, message, "give each of its values a scenario");
+                }
+                Some(found)
+            })
             .collect(),
-        None => (0..model.parameters().len()).collect(),
+        None => (0..model.parameters().len())
+            .filter(|&q| !model.parameters()[q].is_size)
+            .collect(),
     };
     by.dedup();
     for (key, is_empty, hint) in [
@@ -77,7 +89,7 @@ pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Sensit
             setup.mistake(settings.place_of(key), format!("`{key}` is empty"), hint);
         }
     }
-    if model.parameters().is_empty() {
+    if model.parameters().iter().all(|parameter| parameter.is_size) {
         let message = "the model has no parameters to take derivatives by";
         let hint = "name its numbers under [parameters]";
         setup.mistake(&settings.place, message, hint);

@@ -21,13 +21,10 @@ impl Presentation for Bifurcations {
             false => findings::whole_sweep(results),
         };
         let summary = results.summary();
-        let is_delayed = |row: usize| {
-            matches!(&results.scenario(summary, row).analysis, AnyAnalysis::Bifurcations(own) if own.system.has_delays())
-        };
+        let is_delayed = |row: usize| matches!(&results.scenario(summary, row).analysis, AnyAnalysis::Bifurcations(own) if own.system.has_delays());
         if (0..summary.rows()).any(is_delayed) {
             findings.push(
-                "With delays, cycles are not followed: the diagram shows only equilibria."
-                    .into(),
+                "With delays, cycles are not followed: the diagram shows only equilibria.".into(),
             );
         }
         findings.push(box_finding(
