@@ -1,6 +1,6 @@
 use crate::assert_near;
 use limiar_estimate::Span;
-use limiar_estimate::search::{Found, POPULATION, Score, minimise};
+use limiar_estimate::search::{Changes, Found, POPULATION, Reading, Score, minimise};
 
 fn search(
     spans: &[Span],
@@ -100,4 +100,45 @@ fn members_move_along_an_equality() {
         let (found, points) = search(&[Span::linear(-3.0, 3.0); 2], 2000, seed, &f);
         assert_near(points[found.best[0]][0], -2.0, 0.01);
     }
+}
+
+/// The changes of `excess > 0`, or of `excess == 0`, over 0, 0.1, …, 10, and the trials after the scan.
+fn changes(is_equation: bool, excess: &dyn Fn(f64) -> f64) -> (Vec<f64>, usize) {
+    let scan = (0..=100).map(|i| f64::from(i) / 10.0).collect();
+    let (mut search, mut trials) = (Changes::new(scan, is_equation), 0);
+    while let asked @ [_, ..] = &search.ask()[..] {
+        let holds = |excess: f64| excess == 0.0 && is_equation || excess > 0.0 && !is_equation;
+        let reading = |&x: &f64| Some(Reading::new(holds(excess(x)), excess(x)));
+        trials += asked.len();
+        search.tell(&Vec::from_iter(asked.iter().map(reading)));
+    }
+    let found = search.found().into_iter().map(|change| change.at);
+    (found.collect(), trials - 101)
+}
+
+#[test]
+fn smooth_changes_take_few_trials_and_jumps_are_found_too() {
+    for seed in 0..50 {
+        let at = 10.0 * limiar_model::random::uniform(seed, &[]);
+        let smooth = |x: f64| (0.3 * x).exp() - (0.3 * at).exp();
+        let jump = |x: f64| if x < at { -0.01 } else { 5.0 };
+        let pole = |x: f64| 1.0 / (x - at);
+        for (excess, most) in [(&smooth as &dyn Fn(f64) -> f64, 15), (&jump, 70), (&pole, 70)] {
+            let (found, trials) = changes(seed % 2 == 0, excess);
+            assert!(found.len() == 1 && trials <= most, "{found:?} in {trials}");
+            assert_near(found[0], at, 1e-9);
+        }
+    }
+}
+
+#[test]
+fn an_equation_that_holds_exactly_counts_once_and_a_stretch_has_two_ends() {
+    for at in [0.0, 5.0, 10.0] {
+        assert_eq!(changes(true, &|x| x - at).0, [at]);
+        assert_eq!(changes(true, &|x| (x - at).powi(2)).0, [at]);
+    }
+    let (ends, _) = changes(true, &|x| (x / 2.25).floor() - 1.0);
+    assert_eq!(ends.len(), 2);
+    assert_near(ends[0], 2.25, 1e-9);
+    assert_near(ends[1], 4.5, 1e-9);
 }
