@@ -33,7 +33,9 @@ const NESTINGS: [&str; 5] = [
 ];
 
 fn find(condition: &str, range: &str) -> Desk {
-    run(&format!("{WAVE}find = {{ vary = {{ x = {range} }}, where = '{condition}' }}"))
+    run(&format!(
+        "{WAVE}find = {{ vary = {{ x = {range} }}, where = '{condition}' }}"
+    ))
 }
 
 #[test]
@@ -48,7 +50,12 @@ fn find_gives_each_change_in_rising_order() {
     // The row of an inequality lies on the side on which it holds.
     let summary = find("y > 0.5", "[0, 3]").table("summary");
     assert_eq!(summary.texts("change"), ["becomes-true", "becomes-false"]);
-    assert!(summary.numbers("y").iter().all(|&y| y > 0.5 && y < 0.5 + 1e-9));
+    assert!(
+        summary
+            .numbers("y")
+            .iter()
+            .all(|&y| y > 0.5 && y < 0.5 + 1e-9)
+    );
     let jump = find("floor(x) == 2.5", "{ from = 0.1, to = 10, scale = 'log' }").table("summary");
     close(jump.number("x"), 3.0, 1e-9);
     assert!(jump.texts("message")[0].contains("jump"));
@@ -56,8 +63,11 @@ fn find_gives_each_change_in_rising_order() {
     assert_eq!(whole.table("summary").texts("x"), ["32"]);
     // A change beside a stretch without values.
     let desk = Desk::new();
-    let study = format!("{WAVE}find = {{ vary = {{ x = [0, 10] }}, where = 'sqrt(x - 1.03) > 0.1' }}");
-    desk.run(&study).exits(0).says(&["has no value at", "first at x = 0"]);
+    let study =
+        format!("{WAVE}find = {{ vary = {{ x = [0, 10] }}, where = 'sqrt(x - 1.03) > 0.1' }}");
+    desk.run(&study)
+        .exits(0)
+        .says(&["has no value at", "first at x = 0"]);
     close(desk.table("summary").number("x"), 1.04, 1e-9);
 }
 
@@ -81,16 +91,31 @@ fn find_in_a_sweep_draws_a_curve_and_says_where_there_is_none() {
 #[test]
 fn searches_cope_with_the_steps_of_a_statistic() {
     // With the same draws at every threshold, the risk passes 0.1 at the 21st count above the limit.
-    let mut counts = run(&SCOUTING.replace("threshold = 0.5", "threshold = 1")).table("runs").numbers("N_final");
+    let mut counts = run(&SCOUTING.replace("threshold = 0.5", "threshold = 1"))
+        .table("runs")
+        .numbers("N_final");
     counts.retain(|&count| count > 0.6);
     counts.sort_by(f64::total_cmp);
-    let search = |table: &str| run(&format!("{SCOUTING}{table}\nvary = {{ threshold = [0, 1] }}")).table("summary");
+    let search = |table: &str| {
+        run(&format!(
+            "{SCOUTING}{table}\nvary = {{ threshold = [0, 1] }}"
+        ))
+        .table("summary")
+    };
     let last = search("[find]\nwhere = 'risk <= 0.1'");
     close(last.number("threshold"), counts[20], 1e-9);
     let first = search("[find]\nwhere = 'risk == 0.1'\npoints = 5");
     close(first.number("threshold"), counts[19], 1e-9);
-    let best = search("[optimise]\nminimise = 'cost'\nsubject_to = 'risk <= 0.1'\nevaluations = 400");
-    assert_eq!([last.numbers("risk"), first.numbers("risk"), best.numbers("risk")], [[0.1]; 3]);
+    let best =
+        search("[optimise]\nminimise = 'cost'\nsubject_to = 'risk <= 0.1'\nevaluations = 400");
+    assert_eq!(
+        [
+            last.numbers("risk"),
+            first.numbers("risk"),
+            best.numbers("risk")
+        ],
+        [[0.1]; 3]
+    );
     assert_eq!(best.number("cost"), last.number("cost"));
 }
 
@@ -104,7 +129,10 @@ fn optimise_in_a_sweep_has_a_row_for_each_point() {
     close(best.numbers("x")[0], 0.5, 1e-3);
     // Each is the search that it would be alone.
     let alone = run(&format!("{}{search}", WAVE.replace("a = 1", "a = 3")));
-    assert_eq!(desk.table("trials").only("a", "3.0").texts("x"), alone.table("trials").texts("x"));
+    assert_eq!(
+        desk.table("trials").only("a", "3.0").texts("x"),
+        alone.table("trials").texts("x")
+    );
     assert_eq!(best.texts("x")[2], alone.table("best").texts("x")[0]);
 }
 
@@ -117,14 +145,28 @@ fn uncertainty_draws_from_distributions_at_each_point_of_a_sweep() {
     // The variances are a² and 4.
     let indices = desk.table("indices");
     assert_eq!(indices.numbers("a"), [1.0, 1.0, 2.0, 2.0]);
-    for (found, share) in indices.numbers("total").into_iter().zip([0.2, 0.8, 0.5, 0.5]) {
+    for (found, share) in indices
+        .numbers("total")
+        .into_iter()
+        .zip([0.2, 0.8, 0.5, 0.5])
+    {
         close(found, share, 0.02);
     }
-    let vary = |range: &str| format!("{WAVE}uncertainty = {{ method = 'prcc', vary = {{ x = {range} }} }}");
-    let half = run(&vary("{ distribution = 'normal(0, 1)', from = 0 }")).table("summary").numbers("x");
+    let vary = |range: &str| {
+        format!("{WAVE}uncertainty = {{ method = 'prcc', vary = {{ x = {range} }} }}")
+    };
+    let half = run(&vary("{ distribution = 'normal(0, 1)', from = 0 }"))
+        .table("summary")
+        .numbers("x");
     close(half.iter().sum::<f64>() / 1024.0, (2.0 / PI).sqrt(), 2e-3);
-    refused(&vary("'normal(1, 0)'"), &["not a distribution", "the second above 0"]);
-    refused(&vary("{ distribution = 'normal(0, 1)', from = 9 }"), &["leave nothing"]);
+    refused(
+        &vary("'normal(1, 0)'"),
+        &["not a distribution", "the second above 0"],
+    );
+    refused(
+        &vary("{ distribution = 'normal(0, 1)', from = 9 }"),
+        &["leave nothing"],
+    );
     refused(&vary("{ from = 9 }"), &["lacks an end"]);
 }
 
@@ -140,10 +182,14 @@ fn threads_and_shards_change_no_byte() {
         run("many", &["--threads", "7"]);
         run("a", &["--shard", "1/2"]);
         run("b", &["--shard", "2/2"]);
-        desk.limiar(&["merge", "b", "a", "--no-figures", "--out", "merged"]).exits(0);
+        desk.limiar(&["merge", "b", "a", "--no-figures", "--out", "merged"])
+            .exits(0);
         for other in ["many", "merged"] {
             for (name, bytes) in desk.files("one") {
-                assert!(desk.files(other)[&name] == bytes, "{other}/{name} of {nesting}");
+                assert!(
+                    desk.files(other)[&name] == bytes,
+                    "{other}/{name} of {nesting}"
+                );
             }
         }
     }
@@ -153,7 +199,9 @@ fn threads_and_shards_change_no_byte() {
 /// whether the study is done.
 fn run_some(study: &Study, desk: &Desk, out: &str, most: f64) -> (f64, bool) {
     let (cancel, made) = (Cancel::default(), Mutex::new(0.0));
-    let options = RunOptions::new(desk.path(out)).figures(false).cancel(cancel.clone());
+    let options = RunOptions::new(desk.path(out))
+        .figures(false)
+        .cancel(cancel.clone());
     let ended = study.run(&options, &|progress| {
         if let Progress::Advance(runs) = progress {
             let mut made = made.lock().unwrap();
@@ -171,9 +219,15 @@ fn run_some(study: &Study, desk: &Desk, out: &str, most: f64) -> (f64, bool) {
 fn every_nesting_resumes_and_repeats_no_run() {
     let alone = "[optimise]\nvary = { threshold = [0, 1] }\nminimise = 'cost'\nevaluations = 200";
     let large = SCOUTING.replace("runs = 200", "runs = 40000");
-    let nested = NESTINGS.iter().chain([&alone]).map(|nesting| format!("{SCOUTING}{nesting}"));
+    let nested = NESTINGS
+        .iter()
+        .chain([&alone])
+        .map(|nesting| format!("{SCOUTING}{nesting}"));
     for text in nested.chain([large]) {
-        let (study, desk) = (Study::load(&Source::text("study", &text), &[]).unwrap(), Desk::new());
+        let (study, desk) = (
+            Study::load(&Source::text("study", &text), &[]).unwrap(),
+            Desk::new(),
+        );
         let (all, _) = run_some(&study, &desk, "whole", f64::INFINITY);
         let mut made = 0.0;
         loop {
@@ -192,29 +246,60 @@ fn every_nesting_resumes_and_repeats_no_run() {
 fn check_counts_the_nested_runs() {
     let desk = Desk::new();
     desk.write("study.toml", format!("{SCOUTING}{}", NESTINGS[2]));
-    desk.limiar(&["check", "study.toml"]).exits(0).says(&["240 points, 48,000 runs"]);
+    desk.limiar(&["check", "study.toml"])
+        .exits(0)
+        .says(&["240 points, 48,000 runs"]);
 }
 
 #[test]
 fn a_value_from_the_command_line_leaves_the_driver_that_varied_it() {
     let desk = Desk::new();
-    desk.write("study.toml", format!("{WAVE}ensemble = {{ over = {{ a = [1, 2], b = [0, 1] }} }}"));
-    desk.limiar(&["run", "study.toml", "--out", "out", "--no-figures", "--set", "a=3", "--set", "x=[3, 4]"]).exits(0);
+    desk.write(
+        "study.toml",
+        format!("{WAVE}ensemble = {{ over = {{ a = [1, 2], b = [0, 1] }} }}"),
+    );
+    desk.limiar(&[
+        "run",
+        "study.toml",
+        "--out",
+        "out",
+        "--no-figures",
+        "--set",
+        "a=3",
+        "--set",
+        "x=[3, 4]",
+    ])
+    .exits(0);
     assert_eq!(desk.table("runs").numbers("bowl"), [0.0, 1.0, 1.0, 0.0]);
 }
 
 #[test]
 fn mistakes_of_find() {
     for (table, text) in [
-        ("{ vary = { x = [0, 1] }, where = 'y - 1' }", "must be a comparison"),
-        ("{ vary = { x = [0, 1], a = [0, 1] }, where = 'y > 1' }", "varies one parameter"),
-        ("{ vary = { x = [0, 1] }, where = 'z > 1' }", "unknown name `z`"),
+        (
+            "{ vary = { x = [0, 1] }, where = 'y - 1' }",
+            "must be a comparison",
+        ),
+        (
+            "{ vary = { x = [0, 1], a = [0, 1] }, where = 'y > 1' }",
+            "varies one parameter",
+        ),
+        (
+            "{ vary = { x = [0, 1] }, where = 'z > 1' }",
+            "unknown name `z`",
+        ),
         ("{ vary = { x = [0, 1] } }", "`where` is missing"),
         ("{ vary = {}, where = 'y > 1' }", "names no parameter"),
-        ("{ vary = { x = [0, 1] }, where = 'y > 1' }\noptimise = {}", "cannot have both"),
+        (
+            "{ vary = { x = [0, 1] }, where = 'y > 1' }\noptimise = {}",
+            "cannot have both",
+        ),
     ] {
         refused(&format!("{WAVE}find = {table}"), &[text]);
     }
     let study = format!("{WAVE}find = {{ vary = {{ x = [0, 1] }}, where = 'y < 1' }}");
-    Desk::new().run(&study).exits(1).says(&["no-crossing", "holds for every `x` from 0 to 1"]);
+    Desk::new()
+        .run(&study)
+        .exits(1)
+        .says(&["no-crossing", "holds for every `x` from 0 to 1"]);
 }

@@ -31,7 +31,7 @@ pub fn with_starts(whole: &Settings, model: &Model, files: &mut dyn DataFiles) -
     let names = Vec::from_iter(starts.iter().map(String::as_str));
     for kind in [&sweep::KIND, &ensemble::KIND] {
         let mut cases = || {
-            let table = (kind.varies.iter()).try_fold(whole, |table, key| table.table(key))?;
+            let table = kind.varied(whole)?;
             let (item, ignored) = (table.get("cases")?, &mut Problems::default());
             let (_, options) = TableOptions::from_item(item, ignored)?;
             let path = item

@@ -12,13 +12,13 @@ pub mod uncertainty;
 mod vary;
 
 use limiar_model::Model;
-use limiar_model::document::Key;
+use limiar_model::document::{Key, Table as Settings};
 use limiar_table::{Cell, Column, Schema, Table, tables};
 
 pub(crate) use cases::with_starts;
 pub use nest::{AnyDriver, Drivers};
 pub use sweep::Sweep;
-pub use vary::Varied;
+pub use vary::{Varied, first_value};
 
 tables!(POINTS = "points", TRIALS_TABLE = "trials");
 
@@ -34,6 +34,13 @@ pub struct DriverKind {
     pub keys: &'static [Key],
     /// The keys that lead to the table of the parameters that it varies.
     pub varies: &'static [&'static str],
+}
+
+impl DriverKind {
+    /// The table of the parameters that it varies, in a scenario's tables.
+    pub fn varied<'a>(&self, whole: &'a Settings) -> Option<&'a Settings> {
+        (self.varies.iter()).try_fold(whole, |table, key| table.table(key))
+    }
 }
 
 /// Every driver, the outermost first.

@@ -116,10 +116,7 @@ impl Drivers {
             };
             for Column { name, .. } in keys.iter().filter(is_parameter) {
                 let place = DRIVERS.iter().rev().find_map(|kind| {
-                    let table = kind
-                        .varies
-                        .iter()
-                        .try_fold(whole, |table, key| table.table(key))?;
+                    let table = kind.varied(whole)?;
                     Some(&table.entry(name)?.place)
                 });
                 if outer().any(|other| other.name == *name) {

@@ -2,7 +2,7 @@
 //! columns and conditions that they name.
 
 use limiar_estimate::Span;
-use limiar_model::document::{Entry, Item, Problems, Table as Settings};
+use limiar_model::document::{Entry, Item, Problems, Table as Settings, Value};
 use limiar_model::expr::{self, Form};
 use limiar_model::{Binary, Graph, Node, Op, Parameter, Unary};
 use limiar_table::{Column, Content};
@@ -73,7 +73,31 @@ impl Varied {
     }
 }
 
-/// The range of an entry whose distribution is `written` as a draw is. It is truncated at the
+/// The distribution that is written as a draw is, with numbers for its arguments.
+fn span_of(text: &str) -> Option<Span> {
+    let Form::Call(name, arguments) = expr::parse(text).ok()?.form else {
+        return None;
+    };
+    let number =
+        |own: &expr::Expr| expr::constant(&text[own.span.clone()]).filter(|x| x.is_finite());
+    match (&*name, &Vec::from_iter(arguments.iter().map(number))[..]) {
+        ("normal", &[Some(mean), Some(sd)]) if sd > 0.0 => Some(Span::normal(mean, sd)),
+        ("lognormal", &[Some(mean), Some(sd)]) if sd > 0.0 => Some(Span::lognormal(mean, sd)),
+        _ => None,
+    }
+}
+
+/// One of the values that a list, a range or a distribution gives to its parameter.
+pub fn first_value(item: &Item) -> Option<Value> {
+    let first = match item.table() {
+        Some(range) => range.get("from").or(range.get("distribution"))?,
+        None => item.list().first()?,
+    };
+    let median = first.text().and_then(span_of).map(|span| span.at(0.5));
+    Some(median.map_or(first.value.clone(), Value::Number))
+}
+
+/// The range of an entry whose distribution is `written` so. It is truncated at the
 /// entry's `from` and `to`, and at the parameter's bounds.
 fn distribution(
     entry: &Entry,
@@ -82,23 +106,7 @@ fn distribution(
     problems: &mut Problems,
 ) -> Option<Range> {
     let (text, limit) = (written.text()?, |key| entry.item.table()?.number(key));
-    let number = |argument: &expr::Expr| {
-        let node = expr::constant(&text[argument.span.clone()]);
-        node.filter(|value| value.is_finite())
-    };
-    let span = match expr::parse(text).map(|call| call.form) {
-        Ok(Form::Call(name, arguments)) => {
-            match (&*name, &Vec::from_iter(arguments.iter().map(number))[..]) {
-                ("normal", &[Some(mean), Some(sd)]) if sd > 0.0 => Some(Span::normal(mean, sd)),
-                ("lognormal", &[Some(mean), Some(sd)]) if sd > 0.0 => {
-                    Some(Span::lognormal(mean, sd))
-                }
-                _ => None,
-            }
-        }
-        _ => None,
-    };
-    let span = span.map(|span| {
+    let span = span_of(text).map(|span| {
         let span = parameter.map_or(span, |own| span.within(own.min, own.max));
         span.within(
             limit("from").unwrap_or(f64::NEG_INFINITY),

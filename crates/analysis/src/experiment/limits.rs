@@ -76,13 +76,13 @@ impl Size {
             };
             let cells = driver.parts() as f64
                 * (keys + summary.columns.len() as f64 + details * (1.0 + keys / 4.0));
-            // Each trial has a row of `trials` and one in the checkpoint.
+            // Each trial has a row of `trials` and its summary in the checkpoint, without the text.
             let tried = if driver.searches() {
                 points as f64
             } else {
                 0.0
             };
-            let cells = cells + tried * (keys + 2.0);
+            let cells = cells + tried * (keys + 2.0 + summary.columns.len() as f64 / 3.0);
             let held = (if effort.saves { 0.0 } else { recorded } + pooled) * CELL_IN_MEMORY;
             let runs = points.saturating_mul(driver.runs());
             size.points = size.points.saturating_add(points);

@@ -11,6 +11,7 @@ use super::search::Found;
 use super::{Checkpoint, Tally, tally};
 use crate::batch::{FILE_NAME, FILE_TEXT, FILES, WARNINGS, file_name, in_order};
 use crate::columns::{MESSAGE, OK, SCENARIO, STATUS, SUMMARY};
+use crate::drivers::find::CHANGE;
 use crate::drivers::listed;
 use crate::experiment::{Experiment, Scenario};
 
@@ -18,6 +19,8 @@ use crate::experiment::{Experiment, Scenario};
 const PENDING_CELLS: usize = 1 << 20;
 /// The rows that are copied at a time, so that a long point is not held twice.
 const BLOCK: usize = 1 << 16;
+
+const EARLIER: &str = "the checkpoint is of an earlier release, so the columns that were added since are empty; to fill them, run the study again";
 
 /// Stores the tables of each stretch, whose points a search may have found. It gives their tally, and
 /// their text files by name.
@@ -47,8 +50,13 @@ pub fn assemble(
         tally.points += own.range.len();
         replay(own, checkpoint, &mut |points, mut tables| {
             let keys = keys(&schemas.keys, own, points.clone());
+            let is_earlier = is_earlier(own.scenario, &tables);
             if let Some(found) = found {
                 found.amend(own.scenario, points.clone(), &mut tables);
+            }
+            if is_earlier {
+                let first = || (keys.describe(&keys.schema.columns, 0), String::new());
+                tally::count(&mut tally.remarks, EARLIER, points.len(), first);
             }
             for part in &tables {
                 let (name, rows) = (part.schema.name, in_order(part));
@@ -82,6 +90,19 @@ pub fn assemble(
     }
     pending.iter().try_for_each(|table| store.append(table))?;
     Ok((tally, files))
+}
+
+/// Whether a record's summary lacks a column that this release gives.
+fn is_earlier(scenario: &Scenario, tables: &[Table]) -> bool {
+    let columns = || {
+        scenario
+            .summary
+            .columns
+            .iter()
+            .filter(|own| **own != CHANGE)
+    };
+    let mut summaries = tables.iter().filter(|table| table.schema.name == SUMMARY);
+    summaries.any(|summary| summary.values.len() < columns().count())
 }
 
 /// The leading cells of each point. A parameter that only another scenario varies has its fixed value.

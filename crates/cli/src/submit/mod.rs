@@ -147,7 +147,7 @@ impl<'a> Submission<'a> {
             .map(|count| count as usize)
             .or(earlier)
             .unwrap_or(suited)
-            .min(size.points);
+            .min(size.parts);
         if earlier.is_some_and(|earlier| earlier != count) {
             warn("the number of shards has changed, so those of the last submission are not used");
         }

@@ -191,14 +191,27 @@ fn one_parameter_that_explains_everything_leaves_the_others_nothing() {
     }
 }
 
-/// The quantiles are SciPy's.
+/// The quantiles are those of Python's `statistics.NormalDist`.
 #[test]
 fn distributions_have_their_quantiles() {
-    for (share, z) in [(0.5, 0.0), (0.975, 1.959963985), (0.2, -0.841621234), (1e-4, -3.719016485)] {
+    for (share, z) in [
+        (0.5, 0.0),
+        (0.975, 1.959963985),
+        (0.2, -0.841621234),
+        (1e-4, -3.719016485),
+    ] {
         assert_near(Span::normal(3.0, 2.0).at(share), 3.0 + 2.0 * z, 2e-6);
-        assert_near(Span::lognormal(1.0, 0.5).at(share).ln(), 1.0 + 0.5 * z, 1e-6);
+        assert_near(
+            Span::lognormal(1.0, 0.5).at(share).ln(),
+            1.0 + 0.5 * z,
+            1e-6,
+        );
     }
     let standard = Span::normal(0.0, 1.0);
-    assert_near(standard.within(0.0, f64::INFINITY).at(0.95), 1.959963985, 1e-7);
+    assert_near(
+        standard.within(0.0, f64::INFINITY).at(0.95),
+        1.959963985,
+        1e-7,
+    );
     assert_near(standard.within(-1.0, 1.0).at(0.75), 0.441770547, 1e-8);
 }

@@ -123,7 +123,11 @@ fn smooth_changes_take_few_trials_and_jumps_are_found_too() {
         let smooth = |x: f64| (0.3 * x).exp() - (0.3 * at).exp();
         let jump = |x: f64| if x < at { -0.01 } else { 5.0 };
         let pole = |x: f64| 1.0 / (x - at);
-        for (excess, most) in [(&smooth as &dyn Fn(f64) -> f64, 15), (&jump, 70), (&pole, 70)] {
+        for (excess, most) in [
+            (&smooth as &dyn Fn(f64) -> f64, 15),
+            (&jump, 70),
+            (&pole, 70),
+        ] {
             let (found, trials) = changes(seed % 2 == 0, excess);
             assert!(found.len() == 1 && trials <= most, "{found:?} in {trials}");
             assert_near(found[0], at, 1e-9);

@@ -16,6 +16,7 @@ pub(crate) use pool::Pool;
 
 use super::{DriverKind, MAX_POINTS, Points, Setter, Sweep, sweep};
 use crate::columns::{MESSAGE, SEED, STATUS};
+use crate::features::Feature;
 use crate::kinds::AnyAnalysis;
 use crate::setup::Setup;
 use bands::Banding;
@@ -87,7 +88,10 @@ pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Ensemble {
     let over = settings.table("over").map(|over| sweep::build(over, setup));
     let (over, runs) = (over.unwrap_or_default(), settings.count("runs"));
     let has_seed = model.parameter(SEED.name).is_some();
-    if runs.is_none() && over.keys().is_empty() && setup.problems.len() == before {
+    let has_chance = [Feature::Draws, Feature::Noise, Feature::Space]
+        .iter()
+        .any(|own| own.is_in(model));
+    if runs.is_none() && settings.get("over").is_none() && setup.problems.len() == before {
         let hint = "write runs = 1000, or over = { year = [2018, 2019] }, or both";
         setup.mistake(&settings.place, "[ensemble] needs `runs` or `over`", hint);
     } else if model.definition(SEED.name).is_some() {
@@ -97,7 +101,7 @@ pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Ensemble {
             "with [ensemble], `seed` cannot be a formula",
             hint,
         );
-    } else if runs > Some(1) && !has_seed && setup.is_sound {
+    } else if runs > Some(1) && !has_chance && setup.is_sound {
         let warning = "the model has no draws or noise, so the `runs` of a member are all the same";
         setup.warnings.push(warning.into());
     }
