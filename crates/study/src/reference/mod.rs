@@ -3,7 +3,7 @@
 mod markdown;
 mod schema;
 
-use limiar_analysis::drivers::DRIVERS;
+use limiar_analysis::drivers::{DRIVERS, ensemble};
 use limiar_model::document::{Key, Shape};
 
 pub use markdown::reference;
@@ -18,6 +18,7 @@ fn shape_of(key: &Key) -> Shape {
         (Shape::Any, "space") => Shape::Table(limiar_lattice::SPACE_KEYS),
         (Shape::Any, "move") => Shape::Map(&Shape::Table(limiar_lattice::MOVE_KEYS)),
         (Shape::Any, "sample") => SAMPLE,
+        (Shape::Any, "over") => ensemble::OVER,
         (Shape::Any, "file") => limiar_input::TABLE_SHAPE,
         (Shape::Any, "figure") => limiar_report::FIGURE.shape,
         (Shape::Any, "preset") => limiar_report::PRESET.shape,

@@ -1,6 +1,6 @@
 //! From a file, its model, its scenarios and `--set` to one complete set of tables for each scenario.
 
-use limiar_analysis::drivers::DRIVERS;
+use limiar_analysis::drivers::{DRIVERS, first_value};
 use limiar_analysis::{Variant, value_of};
 use limiar_model::document::{Entry, Item, Problems, Shape, Table, Value, suggest};
 use limiar_model::{expr, extend, overlay};
@@ -164,11 +164,16 @@ fn inherited(
     Some(whole)
 }
 
-/// Like `overlay`, and a driver takes the place of another.
+/// Like `overlay`, and a driver that `whole` lacks takes the place of those that `over` does not
+/// name. An ensemble goes with any.
 fn lay(whole: &mut Table, over: &Table) {
+    let rivals = DRIVERS
+        .iter()
+        .map(|driver| driver.name)
+        .filter(|&name| name != "ensemble");
     let (given, others): (Vec<&str>, Vec<&str>) =
-        (DRIVERS.iter().map(|driver| driver.name)).partition(|name| over.table(name).is_some());
-    if !given.is_empty() {
+        rivals.partition(|name| over.table(name).is_some());
+    if given.iter().any(|name| whole.get(name).is_none()) {
         whole
             .entries
             .retain(|entry| !others.contains(&entry.name.as_str()));
@@ -178,18 +183,16 @@ fn lay(whole: &mut Table, over: &Table) {
 
 /// The entries that name a parameter which a driver or a fit varies.
 fn varied(tables: &Table) -> Vec<Entry> {
-    let under = |table, key| {
-        tables
-            .table(table)
-            .map_or(&[][..], |table| table.entries_of(key))
-    };
-    [
-        tables.entries_of("sweep"),
-        under("uncertainty", "vary"),
-        under("optimise", "vary"),
-        under("analysis", "estimate"),
-    ]
-    .concat()
+    let estimated = tables
+        .table("analysis")
+        .and_then(|own| own.table("estimate"));
+    let all = DRIVERS
+        .iter()
+        .map(|driver| driver.varied(tables))
+        .chain([estimated]);
+    all.flatten()
+        .flat_map(|table| table.entries.clone())
+        .collect()
 }
 
 /// The parameters of `base` to which a scenario gives a new value, and which it does not vary.
@@ -267,11 +270,9 @@ fn declare_varied(whole: &mut Table) {
     }
     for Entry { name, item, .. } in &varied {
         let value = declared(name).and_then(value_of);
-        let first = item
-            .table()
-            .map_or(item.list().first(), |range| range.get("from"));
+        let first = first_value(item);
         if let Some(first) = first.filter(|_| value.is_some_and(|value| is_formula(name, value))) {
-            layer.set(&["parameters", name], first.value.clone(), &first.place);
+            layer.set(&["parameters", name], first, &item.place);
         }
     }
     overlay(whole, &layer);

@@ -1,5 +1,6 @@
 //! `--set NAME=VALUE`.
 
+use limiar_analysis::drivers::DRIVERS;
 use limiar_analysis::kinds::KINDS;
 use limiar_analysis::{SET_FILE, Variant};
 use limiar_model::document::{Entry, Item, Place, Problems, Table, Value};
@@ -134,11 +135,7 @@ fn assign(path: &[&str], Item { value, place }: &Item, whole: &mut Table) {
         _ => whole.set(path, value.clone(), place),
     }
     if let ["parameters", name] = path {
-        for varied in [
-            &["sweep"][..],
-            &["uncertainty", "vary"],
-            &["optimise", "vary"],
-        ] {
+        for varied in DRIVERS.map(|driver| driver.varies) {
             let table = varied.iter().try_fold(&mut *whole, |table, key| {
                 match &mut table.get_mut(key)?.value {
                     Value::Table(inner) => Some(inner),
