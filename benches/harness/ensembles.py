@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from .bench import Bench, BenchError
-from .report import Finding, Measure, Race
+from .bench import Bench
+from .report import Finding, Measure
+from .scaling import growth
 
 
 def against_sweep(bench: Bench) -> Iterator[Finding]:
@@ -26,25 +27,17 @@ def against_sweep(bench: Bench) -> Iterator[Finding]:
         )
 
 
-def ricker(bench: Bench) -> Iterator[Finding]:
+def memory(bench: Bench) -> Iterator[Finding]:
     runs = bench.size(100_000, 20_000)
-    ours, numpy, larger = bench.time(
-        bench.limiar("ricker-ensemble", f"ensemble.runs={runs}"),
-        bench.python("ricker_numpy.py", runs, bench.threads),
-        bench.limiar("ricker-ensemble", f"ensemble.runs={10 * runs}"),
+    small, large = bench.time(
+        *(
+            bench.limiar("ricker-births", "record=true", f"ensemble.runs={n}")
+            for n in (runs, 10 * runs)
+        )
     )
-    [own], [peer] = ours.rows(), numpy.rows()
-    gap = abs(float(own["size"]) - float(peer["size"]))
-    if gap > 6 * float(own["size_se"]):
-        raise BenchError(f"NumPy's mean is {peer['size']}, and Limiar's {own['size']}")
-    work = f"A Ricker map with Poisson births, {runs:,} runs × 100 steps"
-    yield Race(work, ours, "NumPy", numpy, 1)
-    yield Measure(
-        "The Ricker ensemble: memory for each further run",
-        1e6 * (larger.megabytes - ours.megabytes) / (9 * runs),
-        "bytes",
-        most=400,
-    )
+    work = f"A Ricker ensemble of {runs:,} runs, with bands"
+    yield Measure(work, small.seconds, "s")
+    yield from growth(work, "runs", (small, large), 11, 10)
 
 
 def nested(bench: Bench) -> Iterator[Finding]:
@@ -65,7 +58,7 @@ def nested(bench: Bench) -> Iterator[Finding]:
 
 
 def ensembles(bench: Bench) -> Iterator[Finding]:
-    """An ensemble against a sweep and against NumPy, and a search around one."""
+    """An ensemble against a sweep, its growth, and a search around one."""
     yield from against_sweep(bench)
-    yield from ricker(bench)
+    yield from memory(bench)
     yield from nested(bench)

@@ -29,7 +29,7 @@ const NESTINGS: [&str; 5] = [
     "[sweep]\nlimit = [0.3, 0.6, 2]\n[find]\nvary = { threshold = [0, 1] }\nwhere = 'risk <= 0.1'\npoints = 5",
     "[sweep]\nlimit = [0.3, 0.6, -1]\n[optimise]\nvary = { threshold = [0, 1] }\nminimise = 'cost'\nsubject_to = 'risk <= 0.1'\nevaluations = 80",
     "[sweep]\nlimit = [0.3, 0.6]\n[uncertainty]\nvary = { threshold = [0, 1], price = 'lognormal(0, 0.5)' }\nsamples = 16",
-    "[sweep]\nlimit = [0.3, 0.6]\n[scenarios.swept]\n[scenarios.found]\nsweep.limit = [0.2, 0.5]\nfind = { vary = { threshold = [0, 1] }, where = 'risk == 0.1', points = 5 }\n[scenarios.plain]\nensemble = false",
+    "[sweep]\nlimit = [0.3, 0.6]\n[scenarios.swept]\n[scenarios.found]\nfind = { vary = { threshold = [0, 1] }, where = 'risk == 0.1', points = 5 }\n[scenarios.plain]\nensemble = false",
 ];
 
 fn find(condition: &str, range: &str) -> Desk {

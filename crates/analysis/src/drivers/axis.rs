@@ -162,7 +162,10 @@ pub fn key(
 ) -> Column {
     let parameter = &setup.model.parameters()[parameter];
     if let Some(why) = parameter.refuses(ends.0).or(parameter.refuses(ends.1)) {
-        let hint = "keep the values within the bound, or change it";
+        let hint = match parameter.is_size {
+            true => "give each of its values a scenario",
+            false => "keep the values within the bound, or change it",
+        };
         setup.mistake(&item.place, why, hint);
     }
     let mut column = Column::of(&parameter.name, &parameter.caption);

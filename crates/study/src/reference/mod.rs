@@ -19,6 +19,7 @@ fn shape_of(key: &Key) -> Shape {
         (Shape::Any, "move") => Shape::Map(&Shape::Table(limiar_lattice::MOVE_KEYS)),
         (Shape::Any, "sample") => SAMPLE,
         (Shape::Any, "over") => ensemble::OVER,
+        (Shape::Any, "inputs") => Shape::Map(&Shape::Table(limiar_input::INPUT_KEYS)),
         (Shape::Any, "file") => limiar_input::TABLE_SHAPE,
         (Shape::Any, "figure") => limiar_report::FIGURE.shape,
         (Shape::Any, "preset") => limiar_report::PRESET.shape,

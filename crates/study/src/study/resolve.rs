@@ -164,20 +164,14 @@ fn inherited(
     Some(whole)
 }
 
-/// Like `overlay`, and a driver that `whole` lacks takes the place of those that `over` does not
-/// name. An ensemble goes with any.
+/// Like `overlay`, and a driver that is new to `whole` takes the place of its rivals, unless `over`
+/// names them too. `[sweep]` is a rival of two that it can hold, as studies of the first release expect.
 fn lay(whole: &mut Table, over: &Table) {
-    let rivals = DRIVERS
-        .iter()
-        .map(|driver| driver.name)
-        .filter(|&name| name != "ensemble");
-    let (given, others): (Vec<&str>, Vec<&str>) =
-        rivals.partition(|name| over.table(name).is_some());
-    if given.iter().any(|name| whole.get(name).is_none()) {
-        whole
-            .entries
-            .retain(|entry| !others.contains(&entry.name.as_str()));
-    }
+    const RIVALS: [[&str; 3]; 2] = [["uncertainty", "optimise", "find"], ["uncertainty", "optimise", "sweep"]];
+    let is_given = |name: &str| over.table(name).is_some();
+    let is_new = |name: &&str| is_given(name) && whole.get(name).is_none();
+    let displaced = Vec::from_iter(RIVALS.iter().filter(|rivals| rivals.iter().any(is_new)).flatten());
+    (whole.entries).retain(|entry| is_given(&entry.name) || !displaced.contains(&&&*entry.name));
     overlay(whole, over);
 }
 
