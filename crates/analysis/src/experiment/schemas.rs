@@ -57,6 +57,9 @@ impl Schemas {
                 join(&mut conclusions, &first, &own);
             }
         }
+        for table in tables.iter_mut().skip(1) {
+            (scenarios.iter()).for_each(|scenario| scenario.add_dates(table));
+        }
         if let Some(summary) = tables.first_mut() {
             let last = [STATUS, MESSAGE];
             summary

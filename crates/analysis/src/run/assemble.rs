@@ -63,6 +63,7 @@ pub fn assemble(
                 if let Some(table) = pending.iter_mut().find(|table| table.schema.name == name) {
                     for rows in rows.chunks(BLOCK) {
                         append(table, &keys, own.points.keys(), part, rows);
+                        own.scenario.fill_dates(table, table.rows() - rows.len());
                         if table.rows() * table.values.len() >= PENDING_CELLS {
                             store.append(table)?;
                             *table = Table::new(table.schema.clone());

@@ -167,10 +167,18 @@ fn inherited(
 /// Like `overlay`, and a driver that is new to `whole` takes the place of its rivals, unless `over`
 /// names them too. `[sweep]` is a rival of two that it can hold, as studies of the first release expect.
 fn lay(whole: &mut Table, over: &Table) {
-    const RIVALS: [[&str; 3]; 2] = [["uncertainty", "optimise", "find"], ["uncertainty", "optimise", "sweep"]];
+    const RIVALS: [[&str; 3]; 2] = [
+        ["uncertainty", "optimise", "find"],
+        ["uncertainty", "optimise", "sweep"],
+    ];
     let is_given = |name: &str| over.table(name).is_some();
     let is_new = |name: &&str| is_given(name) && whole.get(name).is_none();
-    let displaced = Vec::from_iter(RIVALS.iter().filter(|rivals| rivals.iter().any(is_new)).flatten());
+    let displaced = Vec::from_iter(
+        RIVALS
+            .iter()
+            .filter(|rivals| rivals.iter().any(is_new))
+            .flatten(),
+    );
     (whole.entries).retain(|entry| is_given(&entry.name) || !displaced.contains(&&&*entry.name));
     overlay(whole, over);
 }
