@@ -1,7 +1,8 @@
 //! Axes that suit the values on them.
 
 use limiar_analysis::columns::T;
-use limiar_plot::{Axis, Dates, Figure, Heatmap, Label, Panel};
+use limiar_analysis::kinds::lattice::STEP;
+use limiar_plot::{Axis, Figure, Heatmap, Label, Panel};
 use limiar_table::{Column, Content, Table};
 
 use super::labels;
@@ -9,19 +10,19 @@ use super::slices::{self, distinct};
 use crate::results::{Calendar, Results};
 
 /// The axis of a column of times, as dates.
-pub(super) fn date_axis(column: &Column, is_course: bool, dates: Dates) -> Axis {
-    match is_course {
-        true => Axis::new("Date"),
-        false => labels::axis(&column.clone().unit(None)),
-    }
-    .dates(dates)
+pub fn date_axis(column: &Column, calendar: &Calendar<'_>) -> Axis {
+    let mut named = column.clone().unit(None);
+    named.caption.about = (named.caption.about).map(|about| about.replacen("time of", "date of", 1));
+    let is_course = *column == T || *column == STEP || column.is_date;
+    let axis = if is_course { Axis::new("Date") } else { labels::axis(&named) };
+    axis.dates(calendar.dates_of(column))
 }
 
 /// The axis of a table's `t` in some rows. It has dates if their runs start on one day of the year.
 pub fn time_axis(results: &Results<'_>, table: &Table, rows: &[usize]) -> Axis {
     let time = table.column(T).cloned().unwrap_or(T.column());
     match Calendar::new(results, table, rows).filter(Calendar::is_aligned) {
-        Some(calendar) => date_axis(&time, true, calendar.dates),
+        Some(calendar) => date_axis(&time, &calendar),
         None => labels::axis(&time),
     }
 }
@@ -74,6 +75,12 @@ impl Sorted {
         let mut values = Vec::from_iter(values.iter().copied().filter(|value| value.is_finite()));
         values.sort_unstable_by(f64::total_cmp);
         Self(values)
+    }
+
+    /// The middle value, or the mean of the two; NaN if there are none.
+    pub fn median(&self) -> f64 {
+        let middle = |rank: usize| self.0.get(rank).copied().unwrap_or(f64::NAN);
+        middle(self.0.len() / 2).midpoint(middle(self.0.len().saturating_sub(1) / 2))
     }
 
     /// The value that this share of them lies below; NaN if there are none.

@@ -36,6 +36,8 @@ pub struct Chart {
     pub(super) select: Vec<(String, Vec<Choice>)>,
     pub(super) mark: Option<Mark>,
     pub(super) together: Option<bool>,
+    /// How many of `y` are in each panel, if that is given.
+    groups: Vec<usize>,
     pub(super) x_lines: Vec<String>,
     pub(super) y_lines: Vec<String>,
     pub(super) contours: Vec<String>,
@@ -71,6 +73,12 @@ impl Chart {
         /// The columns whose values each get a panel.
         panels
     );
+
+    /// The columns up, with a panel for each group of them.
+    pub fn grouped(mut self, groups: &[Vec<Column>]) -> Self {
+        self.groups = groups.iter().map(Vec::len).collect();
+        self.y(groups.iter().flatten())
+    }
 
     /// Draws a horizontal line.
     pub fn y_line(mut self, level: f64) -> Self {
@@ -127,7 +135,11 @@ impl Chart {
             && !results.has_seasons(table, &rows);
         let together =
             self.together.unwrap_or(shares_panel) && ys.iter().all(|y| y.content != Content::Text);
+        let mut rest = &ys[..];
         let subjects: Vec<&[&Column]> = match zs.is_empty() {
+            true if !self.groups.is_empty() => {
+                (self.groups.iter().filter_map(|&size| rest.split_off(..size))).collect()
+            }
             true => ys
                 .chunks(if together { ys.len().max(1) } else { 1 })
                 .collect(),

@@ -104,6 +104,7 @@ pub(super) fn panel(view: &View<'_>, ys: &[&Column], rows: &[usize]) -> Panel {
             let label = match (ys.len() > 1, slice.label.is_empty()) {
                 _ if view.is_shaded => Label::default(),
                 (false, _) => slice.label.clone(),
+                (true, true) if labels::common_words(ys).is_some() => labels::symbol(y),
                 (true, true) => labels::legend(y),
                 (true, false) => labels::symbol(y) + ", " + slice.label.clone(),
             };

@@ -60,7 +60,7 @@ pub(super) fn add(view: &View<'_>, ys: &[&Column], rows: &[usize], panel: &mut P
 /// Adds the events of a panel that shows one run over time, and gives the rules that had room.
 pub(super) fn add_events(view: &View<'_>, rows: &[usize], panel: &mut Panel) -> Option<Part> {
     let is_one = || combinations(view.table, rows, &view.results.keys()) == 1;
-    (*view.x == T && shows_runs(view) && !panel.is_empty() && is_one()).then_some(())?;
+    ((*view.x == T || view.x.is_date) && shows_runs(view) && !panel.is_empty() && is_one()).then_some(())?;
     let (events, own) = view.results.at(EVENTS_TABLE, view.table, rows[0])?;
     let rules = slices(events, own, &[RULE], RUGS);
     for rule in &rules {
@@ -68,7 +68,7 @@ pub(super) fn add_events(view: &View<'_>, rows: &[usize], panel: &mut Panel) -> 
             Some("treat") => "treatments".into(),
             _ => rule.label.clone() + " events",
         };
-        let offset = (view.calendar.as_ref()).map_or(0.0, |calendar| calendar.place(rows[0], 0.0));
+        let offset = (view.calendar.as_ref()).map_or(0.0, |calendar| calendar.place(view.x, rows[0], 0.0));
         let times = events.pick(T, &rule.rows).into_iter().map(|t| t + offset);
         panel.push(Rug::new(Vec::from_iter(times)).label(label));
     }
@@ -123,10 +123,10 @@ pub(super) fn level(
     formula: &str,
     column: Option<&Column>,
 ) -> Option<(f64, Label)> {
-    let calendar = column.and_then(|column| view.calendar_of(column));
+    let calendar = column.and_then(|column| Some((column, view.calendar_of(column)?)));
     let at = |row: usize| {
         let value = view.results.evaluate(view.table, row, formula)?;
-        Some(calendar.map_or(value, |calendar| calendar.place(row, value)))
+        Some(calendar.map_or(value, |(column, calendar)| calendar.place(column, row, value)))
     };
     let points = view
         .table

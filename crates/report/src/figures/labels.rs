@@ -40,7 +40,8 @@ fn parts(column: &Column) -> (Option<String>, Option<Label>) {
         about.chars().count() <= SHORT && !about.contains(|c: char| c.is_ascii_digit())
     };
     let time = (*column == T && column.caption.label.is_none()).then_some("time");
-    let about = column.caption.about.as_deref().or(time).filter(is_name);
+    let about = (column.caption.about.as_ref()).map(|about| about.replace('`', ""));
+    let about = about.as_deref().or(time).filter(is_name);
     match about {
         _ if is_word && (column.caption.label.is_some() || column.subscript.is_some()) => {
             (None, Some(symbol))
@@ -118,6 +119,16 @@ pub fn axis(column: &Column) -> Axis {
     axis
 }
 
+/// The words that several columns all have beside their symbols, as the members of an array do.
+pub(super) fn common_words(columns: &[&Column]) -> Option<String> {
+    let mut each = columns.iter().map(|column| {
+        let (words, symbol) = parts(column);
+        symbol.and(words)
+    });
+    let first = each.next()??;
+    each.all(|words| words.as_ref() == Some(&first)).then_some(first)
+}
+
 /// One axis for several columns.
 pub(super) fn common_axis(columns: &[&Column]) -> Axis {
     let [first, rest @ ..] = columns else {
@@ -134,7 +145,9 @@ pub(super) fn common_axis(columns: &[&Column]) -> Axis {
     let listed = (rest.iter()).fold(named(first, true), |list, column| {
         list + ", " + named(column, false)
     });
-    let label = if columns.len() <= 4 && listed.to_string().len() <= SHORT {
+    let label = if let Some(words) = common_words(columns) {
+        Label::markup(&heading(&words))
+    } else if columns.len() <= 4 && listed.to_string().len() <= SHORT {
         listed
     } else {
         "Value".into()

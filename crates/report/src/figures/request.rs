@@ -1,12 +1,13 @@
 //! From a `[[figure]]` to a chart, with its columns checked against the study's tables.
 
-use limiar_analysis::columns::{SCENARIO, SUMMARY};
+use limiar_analysis::columns::{FINAL, MEAN, SCENARIO, SUMMARY};
 use limiar_analysis::{Experiment, Scenario, Schemas};
 use limiar_model::document::{Item, Problems, Table as Document, Value};
 use limiar_model::{Model, Scope, expr};
 use limiar_table::{Content, Schema, words};
 
 use super::{Chart, Choice, Mark};
+use crate::results::{Chain, FEW};
 
 /// The most columns on one axis of a figure.
 const MOST_COLUMNS: usize = 24;
@@ -88,6 +89,9 @@ pub(super) fn chart(
         chart = chart.select(&entry.name, entry.item.list().iter().filter_map(choice));
     }
     complete(&mut chart, schema, schemas);
+    for names in [&mut chart.y, &mut chart.z] {
+        sum_long_arrays(names, scenarios);
+    }
     check_roles(&chart, schema, settings, problems);
     Some(chart)
 }
@@ -196,6 +200,20 @@ fn lines(items: &[Item], scenarios: &[Scenario], problems: &mut Problems) -> Vec
     items.iter().map(line).collect()
 }
 
+/// Puts totals in the place of all the members of a long array, or of their final or mean values.
+fn sum_long_arrays(names: &mut Vec<String>, scenarios: &[Scenario]) {
+    for array in scenarios.iter().flat_map(|one| one.model.arrays()) {
+        for ending in ["", FINAL.0, MEAN.0] {
+            let members = Vec::from_iter(array.members.iter().map(|name| format!("{name}{ending}")));
+            let at = names.windows(members.len()).position(|own| own == members);
+            if let Some(at) = at.filter(|_| members.len() > FEW) {
+                let totals = Chain::all(array).into_iter();
+                names.splice(at..at + members.len(), totals.map(|own| own.total.name + ending));
+            }
+        }
+    }
+}
+
 /// Fills in the axes that were left out.
 fn complete(chart: &mut Chart, schema: &Schema, schemas: &Schemas) {
     let is_key = |name: &str| schemas.keys.iter().any(|key| key.name == name);
@@ -204,7 +222,7 @@ fn complete(chart: &mut Chart, schema: &Schema, schemas: &Schemas) {
         let numbers = schema
             .columns
             .iter()
-            .filter(|column| matches!(column.content, Content::Number | Content::Count));
+            .filter(|column| matches!(column.content, Content::Number | Content::Count) && !column.is_extra);
         numbers
             .map(|column| column.name.clone())
             .filter(|name| !taken.iter().any(|names| names.contains(name)))

@@ -81,7 +81,7 @@ impl<'a> View<'a> {
             .find(|column| !view.is_key(&column.name));
         view.is_swept = view.is_key(&x.name) && (view.is_detail() || table.schema.name == SUMMARY);
         view.is_course =
-            view.is_detail() && x.content != Content::Text && (first_own == Some(x) || *x == T);
+            view.is_detail() && x.content != Content::Text && (first_own == Some(x) || *x == T || x.is_date);
         let mut rows = rows_with(results, table, x, rows);
         view.calendar = Calendar::new(results, table, &rows);
 
@@ -130,7 +130,7 @@ impl<'a> View<'a> {
     /// The axis of a column over some rows.
     pub fn axis(&self, column: &Column, rows: &[usize], is_swept: bool) -> Axis {
         if let Some(calendar) = self.calendar_of(column) {
-            return date_axis(column, *column == T || *column == STEP, calendar.dates);
+            return date_axis(column, calendar);
         }
         let mut axis = scaled_axis(self.table, column, rows, is_swept);
         axis.integer |= self.is_of_start(column);

@@ -71,7 +71,8 @@ impl Presentation for CycleSearch {
         if ranges(self, results, set).is_some() {
             return;
         }
-        let states = &self.states;
+        let model = &results.scenario(results.summary(), 0).model;
+        let states = &results.condensed(model, &self.states, 2 * FEW).concat();
         set.sweep(results, &cycle_columns(&self.states, &self.time, &[MAX]));
         let chart = Chart::new(CYCLE_TABLE).together(false);
         set.chart(results, "cycle", chart.clone().x([T]).y(states));

@@ -7,7 +7,7 @@ use limiar_model::course::Campaigns;
 use limiar_plot::{Axis, Bars, Figure, Panel};
 use limiar_table::{Column, Content, Field, Table, columns, words};
 
-use super::{Presentation, by_scenario, running};
+use super::{MOST, Presentation, by_scenario, running};
 use crate::figures::{self, FigureSet};
 use crate::results::Results;
 
@@ -44,7 +44,8 @@ impl Presentation for Treatments {
     fn figures(&self, results: &Results<'_>, set: &mut FigureSet) {
         let summary = results.summary();
         if summary.rows() == 1 {
-            return set.add("levels", levels(&self.states, summary));
+            let states = results.condensed(&self.runner.model, &self.states, 2 * MOST);
+            return set.add("levels", levels(&states.concat(), summary));
         }
         let exists = |field: Field<f64>| summary.numbers(field).iter().any(|x| !x.is_nan());
         let scouts = |scenario: &Scenario| scenario.model.rules().iter().any(Campaigns::scouts);

@@ -98,6 +98,7 @@ pub(super) fn heads(results: &Results<'_>) -> String {
             let cell = |(column, values): (&Column, &Values)| match values.cell(row) {
                 Cell::Text(text) => escaped(text),
                 Cell::Number(value) if value.is_nan() => String::new(),
+                Cell::Number(value) if column.is_date => words::date(value),
                 Cell::Number(value) if column.content == Content::Flag => {
                     (value != 0.0).to_string()
                 }

@@ -2,6 +2,7 @@
 
 use limiar_analysis::Scenario;
 use limiar_analysis::columns::{SCENARIO, T};
+use limiar_analysis::kinds::events::{FIRST, LAST};
 use limiar_analysis::kinds::lattice::{FIELDS_TABLE, STEP};
 use limiar_model::calendar::civil_date;
 use limiar_model::{Model, Symbol};
@@ -105,13 +106,21 @@ impl<'a> Calendar<'a> {
             && count(groups.iter().map(|rows| self.year(rows[0])).collect()) == years
     }
 
-    /// Where a time of a row's run lies among the dates.
-    pub fn place(&self, row: usize, t: f64) -> f64 {
-        self.dates.place(self.start(row), t)
+    /// The dates of a column's axis. One that holds whole dates has the years side by side.
+    pub fn dates_of(&self, column: &Column) -> Dates {
+        if column.is_date { Dates::since(0.0) } else { self.dates }
+    }
+
+    /// Where a time of a row's run lies on the axis of a column.
+    pub fn place(&self, column: &Column, row: usize, t: f64) -> f64 {
+        self.dates_of(column).place(self.start(row), t)
     }
 
     /// The places of a column of times in some rows.
     pub fn pick(&self, column: &Column, rows: &[usize]) -> Vec<f64> {
+        if column.is_date {
+            return self.table.pick(column, rows);
+        }
         let keys = Vec::from_iter(self.keys.iter().filter_map(|&key| self.table.get(key)));
         let are_alike = |&a: &usize, &b: &usize| {
             let bits = |numbers: &[f64], row: usize| numbers.get(row).map(|x| x.to_bits());
@@ -149,7 +158,7 @@ impl<'a> Results<'a> {
         // A step of a lattice takes one unit of time, unless its table has the time too.
         let counts_time = || table.column(T).is_none() && table.schema.name != FIELDS_TABLE;
         let is_lattice = self.scenarios.iter().any(|one| one.model.is_lattice());
-        *column == T || is_event_time(column) || (*column == STEP && is_lattice && counts_time())
+        *column == T || column.is_date || is_event_time(column) || (*column == STEP && is_lattice && counts_time())
     }
 
     /// Whether some rows are of the runs of several years.
@@ -187,7 +196,7 @@ impl<'a> Results<'a> {
 
 fn is_event_time(column: &Column) -> bool {
     column.is_extra
-        && ["_first", "_last"]
+        && [FIRST.0, LAST.0]
             .iter()
             .any(|ending| column.name.ends_with(ending))
 }

@@ -1,5 +1,6 @@
 //! A finished run as findings, figures and the report see it: the study and its tables.
 
+mod arrays;
 mod calendar;
 
 use std::collections::HashMap;
@@ -11,6 +12,7 @@ use limiar_model::Scope;
 use limiar_model::document::{Item, Place, Problems, Value};
 use limiar_table::{Column, Content, FileError, Name, Schema, Store, Table, TableName, words};
 
+pub(crate) use arrays::{Chain, FEW};
 pub(crate) use calendar::Calendar;
 
 /// The most cells that are read back from the summary and from another table. Larger tables are
@@ -76,7 +78,11 @@ impl<'a> Results<'a> {
     pub(crate) fn table(&self, name: TableName) -> Option<&Table> {
         let mut tables = self.schemas.all().zip(&self.tables);
         let (schema, slot) = tables.find(|table| table.0.name == name)?;
-        Some(slot.get_or_init(|| self.read(schema, usize::MAX, self.stride(schema))))
+        Some(slot.get_or_init(|| {
+            let mut table = self.read(schema, usize::MAX, self.stride(schema));
+            self.add_totals(&mut table);
+            table
+        }))
     }
 
     /// The number of rows that a table has, before any thinning.

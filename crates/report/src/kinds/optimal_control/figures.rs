@@ -63,15 +63,19 @@ pub(super) fn add(schedule: &OptimalControl, results: &Results<'_>, set: &mut Fi
     let slices = figures::points(results, control, most);
     let cases = Part::of(&slices, "case");
     let courses: Vec<Course> = slices.into_iter().map(course).collect();
+    let model = &results.scenario(control, 0).model;
+    let states = results.condensed(model, &schedule.states, MOST_PANELS).concat();
+    // A total has no costate.
+    let costates = if states == schedule.states { &schedule.costates[..] } else { &[] };
     if let [course] = &courses[..] {
-        set.add("control", whole(schedule, &time, course));
+        set.add("control", whole(schedule, &time, [&states, costates], course));
     } else {
         for (name, columns, what) in [
-            ("control", &schedule.controls, "The schedules"),
-            ("states", &schedule.states, "The states under the schedules"),
+            ("control", &schedule.controls[..], "The schedules"),
+            ("states", &states, "The states under the schedules"),
             (
                 "costates",
-                &schedule.costates,
+                costates,
                 "What one more unit of each state would add to the cost",
             ),
         ] {
@@ -115,8 +119,8 @@ fn panel(schedule: &OptimalControl, time: &Axis, axis: Axis, columns: &[Column])
 }
 
 /// The states, controls and costates of one point.
-fn whole(schedule: &OptimalControl, time: &Axis, course: &Course) -> Figure {
-    let (states, controls, costates) = (&schedule.states, &schedule.controls, &schedule.costates);
+fn whole(schedule: &OptimalControl, time: &Axis, [states, costates]: [&[Column]; 2], course: &Course) -> Figure {
+    let controls = &schedule.controls;
     let is_uneven = |columns: &[Column]| {
         let size = |column| figures::magnitude(&course.table.pick(column, &course.rows));
         let sizes = Vec::from_iter(columns.iter().map(size).filter(|&size| size > 0.0));
@@ -147,7 +151,7 @@ fn whole(schedule: &OptimalControl, time: &Axis, course: &Course) -> Figure {
         ("Controls", controls, controls),
         ("Costates", costates, states),
     ];
-    groups.truncate(if course.is_optimal { 3 } else { 2 });
+    groups.truncate(if course.is_optimal && !costates.is_empty() { 3 } else { 2 });
     if splits {
         let alone = groups.iter().flat_map(|group| group.1.chunks(1));
         groups = alone.map(|column| ("", column, column)).collect();
