@@ -20,6 +20,7 @@ struct Key {
     patch: Option<(Colour, f64)>,
     tick: Option<Pen>,
     dots: Option<Colour>,
+    error: Option<Pen>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -52,6 +53,9 @@ impl Legend {
                 Layer::Reference(_) => key.line = Some(pen),
                 Layer::Band(band) if band.x.is_empty() => {
                     key.patch = Some((pen.colour, shade(band)))
+                }
+                Layer::Points(points) if points.x.is_empty() && !points.errors.is_empty() => {
+                    key.error = Some(Pen::solid(pen.colour, 0.5 * pen.width))
                 }
                 _ if !layer.has_values() => continue,
                 Layer::Line(line) => {
@@ -260,6 +264,13 @@ impl Rows {
             if let Some(pen) = key.tick {
                 canvas.fill(&sample.corners(), STRIP, 1.0);
                 canvas.line(&[(centre.0, sample.top), (centre.0, sample.bottom)], pen);
+            }
+            if let Some(ink) = key.error {
+                let (left, right) = (centre.0 - 1.5 * pen, centre.0 + 1.5 * pen);
+                canvas.line(&[(centre.0, sample.top), (centre.0, sample.bottom)], ink);
+                for y in [sample.top, sample.bottom] {
+                    canvas.line(&[(left, y), (right, y)], ink);
+                }
             }
             if let Some(colour) = key.dots {
                 for (dx, dy) in [(-1.8, 1.2), (0.0, -1.5), (1.8, 0.8)] {

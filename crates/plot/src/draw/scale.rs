@@ -131,7 +131,7 @@ impl Extent {
                 }
                 Layer::Points(points) => {
                     columns(&points.x, &points.y);
-                    y.add_ends(&points.errors);
+                    y.add_ends(&points.errors[..points.errors.len().min(points.x.len())]);
                     x.padded |= !points.is_dense() && points.tags.is_empty();
                 }
                 Layer::Band(band) => {

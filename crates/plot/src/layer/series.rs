@@ -198,6 +198,11 @@ impl Points {
         }
     }
 
+    /// Points that are only an entry of the legend, to say what the error bars of the others are.
+    pub fn key() -> Self {
+        Self::default().errors(&[0.0], &[0.0])
+    }
+
     /// Sets the shape, in place of that of its series.
     pub fn marker(mut self, marker: Marker) -> Self {
         self.marker = Some(marker);

@@ -1,12 +1,15 @@
 //! What a scenario's driver adds to the findings and figures of its analysis, or puts in their place.
 
+mod ensemble;
+mod find;
 mod optimise;
+mod trials;
 mod uncertainty;
 
 use std::collections::HashSet;
 
 use limiar_analysis::Scenario;
-use limiar_analysis::columns::SUMMARY;
+use limiar_analysis::columns::{SCENARIO, SUMMARY};
 use limiar_analysis::drivers::{AnyDriver, Drivers, Points, Sweep, Varied};
 use limiar_plot::Axis;
 use limiar_table::{Column, Content, words};
@@ -15,53 +18,86 @@ use crate::figures::FigureSet;
 use crate::kinds::{describe_span, presentation};
 use crate::results::Results;
 
+/// Up to this many points of a sweep each get sentences of their own.
+const FEW: usize = 4;
+
 /// What a study found, in a few sentences.
 pub fn findings(results: &Results<'_>) -> Vec<String> {
-    let own = |scenario: &Scenario| match &scenario.driver.inner {
-        Some(AnyDriver::Uncertainty(_)) => uncertainty::findings(results),
-        Some(AnyDriver::Optimise(driver)) => optimise::findings(driver, results),
-        Some(AnyDriver::Find(driver)) => results.ranges(&driver.varied.keys),
-        None if scenario.driver.ensemble.is_some() => Vec::new(),
-        None => presentation(scenario).findings(results),
-    };
     // What the user asked for by name comes first. The other drivers tell of it in their own way.
-    let is_swept = |scenario: &&Scenario| scenario.driver.inner.is_none();
-    let outputs = results
-        .scenarios
-        .iter()
-        .filter(is_swept)
-        .flat_map(Scenario::outputs);
+    let is_plain = |one: &&Scenario| one.driver.inner.is_none() && one.driver.ensemble.is_none();
+    let outputs = (results.scenarios.iter().filter(is_plain)).flat_map(Scenario::outputs);
     let mut seen = HashSet::new();
     let outputs = Vec::from_iter(outputs.filter(|column| seen.insert(&column.name)).cloned());
-    let rest = results.leading().into_iter().flat_map(own);
-    results.ranges(&outputs).into_iter().chain(rest).collect()
+    let mut findings = results.ranges(&outputs);
+
+    let summary = results.summary();
+    for rows in summary.groups(0..summary.rows(), &[SCENARIO]) {
+        let driver = &results.scenario(summary, rows[0]).driver;
+        findings.extend(match (&driver.inner, &driver.ensemble) {
+            (Some(AnyDriver::Optimise(own)), _) => optimise::findings(own, results, &rows),
+            (Some(AnyDriver::Find(own)), _) => find::findings(own, results, &rows),
+            (None, Some(own)) => ensemble::findings(own, results, &rows),
+            (Some(AnyDriver::Uncertainty(_)), _) | (None, None) => Vec::new(),
+        });
+    }
+    let leading = results.leading();
+    let searches = leading.iter().any(|one| matches!(one.driver.inner, Some(AnyDriver::Optimise(_))));
+    findings.extend((searches && summary.rows() == 0).then(|| optimise::NONE.into()));
+    findings.extend(uncertainty::findings(results));
+    for scenario in leading.iter().filter(|one| one.driver.ensemble.is_none()) {
+        // A search has an analysis to tell of if it has found one point.
+        if scenario.driver.searches() && summary.rows() == 1 && results.is_ok(0) && scenario.driver.keeps_details() {
+            findings.extend(results.ranges(scenario.outputs()));
+        } else if scenario.driver.inner.is_some() {
+            continue;
+        }
+        findings.extend(presentation(scenario).findings(results));
+    }
+    findings.extend(ensemble::basis(results));
+    let advice = |caveat| format!("{caveat} Another `seed` gives another, and [ensemble] gives their spread.");
+    findings.extend(results.scenarios.iter().find_map(ensemble::caveat).map(advice));
+    findings
 }
 
 /// Adds a scenario's default figures.
 pub fn figures(scenario: &Scenario, results: &Results<'_>, set: &mut FigureSet) {
-    match &scenario.driver.inner {
-        Some(AnyDriver::Uncertainty(driver)) => uncertainty::figures(driver, results, set),
-        Some(AnyDriver::Optimise(driver)) => optimise::figures(driver, results, set),
-        Some(AnyDriver::Find(_)) | None => {}
+    let (driver, first) = (&scenario.driver, set.figures.len());
+    match &driver.inner {
+        Some(AnyDriver::Uncertainty(own)) => uncertainty::figures(own, results, set),
+        Some(AnyDriver::Optimise(own)) => optimise::figures(own, results, set),
+        Some(AnyDriver::Find(own)) => find::figures(own, results, set),
+        None => {}
     }
-    if scenario.driver.keeps_details() && results.rows(SUMMARY) > 0 {
-        match scenario.driver.ensemble {
-            Some(_) => set.sweep(results, &[]),
+    // The runs along a threshold curve have nothing in common to show.
+    let is_curve = matches!(driver.inner, Some(AnyDriver::Find(_))) && !driver.swept().is_empty();
+    let has_points = (0..results.rows(SUMMARY)).any(|row| !driver.searches() || results.is_ok(row));
+    if driver.keeps_details() && has_points && !is_curve {
+        match &driver.ensemble {
+            Some(own) => {
+                if driver.inner.is_none() {
+                    set.sweep(results, &[]);
+                }
+                ensemble::figures(own, results, set);
+            }
             None => presentation(scenario).figures(results, set),
         }
+    }
+    // A figure travels without the findings. A lattice's is known to be one picture of many.
+    let caveat = ensemble::caveat(scenario).filter(|_| !scenario.model.is_lattice());
+    for (_, figure) in &mut set.figures[first..] {
+        figure.notes.extend(caveat.map(str::to_owned));
     }
 }
 
 /// How the points were chosen, in sentences for the methods section of a paper.
 pub fn methods(driver: &Drivers) -> String {
-    let inner = match &driver.inner {
-        Some(AnyDriver::Uncertainty(driver)) => uncertainty::methods(driver),
-        Some(AnyDriver::Optimise(driver)) => optimise::methods(driver),
-        Some(AnyDriver::Find(_)) | None => String::new(),
-    };
-    format!("{inner} {}", swept(&driver.sweep))
-        .trim()
-        .to_owned()
+    let inner = driver.inner.as_ref().map(|inner| match inner {
+        AnyDriver::Uncertainty(own) => uncertainty::methods(own),
+        AnyDriver::Optimise(own) => optimise::methods(own),
+        AnyDriver::Find(own) => find::methods(own),
+    });
+    let levels = [driver.ensemble.as_ref().map(ensemble::methods), inner, Some(swept(&driver.sweep))];
+    Vec::from_iter(levels.into_iter().flatten()).join(" ").trim().to_owned()
 }
 
 fn swept(driver: &Sweep) -> String {
@@ -89,10 +125,10 @@ fn varied_axis(varied: &Varied, column: &Column) -> Axis {
 
 /// "`a` (1 to 3) and `b` (0.1 to 10, on a log scale)".
 fn ranges(varied: &Varied) -> String {
-    let each = varied.keys.iter().zip(&varied.spans);
-    words::list(
-        &each
-            .map(|(key, span)| describe_span(&key.name, span))
-            .collect::<Vec<_>>(),
-    )
+    let each = varied.keys.iter().zip(&varied.spans).zip(&varied.distributions);
+    let told = each.map(|((key, span), distribution)| match distribution {
+        Some(law) => format!("`{}` (`{law}`, {})", key.name, words::from_to(span.low(), span.high(), 3)),
+        None => describe_span(&key.name, span),
+    });
+    words::list(&Vec::from_iter(told))
 }

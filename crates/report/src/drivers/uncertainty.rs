@@ -4,10 +4,10 @@ use limiar_analysis::columns::{MESSAGE, PARAMETER, SCENARIO};
 use limiar_analysis::drivers::Points as _;
 use limiar_analysis::drivers::uncertainty::*;
 use limiar_plot::{Axis, Bars, Figure, Panel, Points};
-use limiar_table::{Column, Field, Name, Table, words};
+use limiar_table::{Column, Content, Field, Name, Table, words};
 
-use super::{ranges, varied_axis};
-use crate::figures::{FigureSet, Part, axis, symbol};
+use super::{FEW, ranges, varied_axis};
+use crate::figures::{Chart, FigureSet, Part, axis, distinct, symbol};
 use crate::results::Results;
 
 /// The most outputs that are described or drawn, and the most runs in a scatter.
@@ -16,10 +16,11 @@ const DOTS: usize = 1000;
 /// The most parameters that an output is drawn against.
 const PANELS: usize = 12;
 
-/// One output in one scenario.
+/// One output in one scenario, at one point of its sweep.
 struct Output<'a> {
     column: &'a Column,
-    scenario: Option<&'a str>,
+    /// Its scenario and its point of the sweep, in words; none in a study without them.
+    scenario: Option<String>,
     /// Its rows of `indices`, and its scenario's rows of the summary.
     rows: Vec<usize>,
     runs: Vec<usize>,
@@ -28,10 +29,12 @@ struct Output<'a> {
 /// The first outputs, with the user's own ahead of the analysis's.
 fn outputs<'a>(results: &'a Results<'_>, indices: &'a Table) -> (Vec<Output<'a>>, Part) {
     let summary = results.summary();
-    let scenarios = summary.groups(0..summary.rows(), &[SCENARIO]);
+    let (outer, place) = (results.outer_keys(), |table, row| results.outer_heading(table, row));
+    let scenarios = summary.groups(0..summary.rows(), &outer);
     let output = |rows: Vec<usize>| {
-        let scenario = indices.text(SCENARIO, rows[0]);
-        let runs = (scenarios.iter()).find(|runs| summary.text(SCENARIO, runs[0]) == scenario);
+        let own = place(indices, rows[0]);
+        let runs = (scenarios.iter()).find(|runs| place(summary, runs[0]) == own);
+        let scenario = own.strip_suffix(": ").map(str::to_owned);
         Some(Output {
             column: summary.schema.column(indices.text(OUTPUT, rows[0])?)?,
             scenario,
@@ -39,7 +42,7 @@ fn outputs<'a>(results: &'a Results<'_>, indices: &'a Table) -> (Vec<Output<'a>>
             rows,
         })
     };
-    let mut groups = indices.groups(0..indices.rows(), &[SCENARIO, OUTPUT]);
+    let mut groups = indices.groups(0..indices.rows(), &[&outer[..], &[OUTPUT.into()]].concat());
     groups.sort_by_cached_key(|rows| {
         let own = results.scenario(indices, rows[0]).outputs().iter();
         !own.map(|column| Some(&*column.name))
@@ -60,8 +63,11 @@ pub fn findings(results: &Results<'_>) -> Vec<String> {
     let Some(indices) = results.table(INDICES_TABLE) else {
         return Vec::new();
     };
+    if is_over_sweep(results, indices) {
+        return over_sweep(results, indices);
+    }
     let finding = |output: &Output<'_>| {
-        let place = output.scenario.map(|name| format!("{name}: "));
+        let place = output.scenario.as_ref().map(|name| format!("{name}: "));
         let mut values = sound(results.summary(), output.column, &output.runs);
         values.retain(|value| !value.is_nan());
         let unit = output
@@ -79,6 +85,57 @@ pub fn findings(results: &Results<'_>) -> Vec<String> {
         )
     };
     outputs(results, indices).0.iter().map(finding).collect()
+}
+
+/// Whether a sweep has too many points to tell of each.
+fn is_over_sweep(results: &Results<'_>, indices: &Table) -> bool {
+    let points = indices.groups(0..indices.rows(), &results.outer_keys()).len();
+    !results.outer().is_empty() && points > FEW
+}
+
+/// The index by which parameters are ranked, and its name.
+fn measure(indices: &Table) -> (Field<f64>, &'static str) {
+    match indices.numbers(TOTAL).iter().any(|share| !share.is_nan()) {
+        true => (TOTAL, "total share of the variance"),
+        false => (PRCC, "partial rank correlation"),
+    }
+}
+
+/// For each output, the range of each parameter's index over the sweep.
+fn over_sweep(results: &Results<'_>, indices: &Table) -> Vec<String> {
+    let (measure, words) = measure(indices);
+    let finding = |rows: &Vec<usize>| {
+        let range = |rows: Vec<usize>| Some((indices.text(PARAMETER, rows[0])?, words::ends(indices.pick(measure, &rows))?));
+        let mut ranges = Vec::from_iter(indices.groups(rows.iter().copied(), &[PARAMETER]).into_iter().filter_map(range));
+        let size = |&(_, (low, high)): &(&str, (f64, f64))| low.abs().max(high.abs());
+        ranges.sort_by(|a, b| size(b).total_cmp(&size(a)));
+        let each = Vec::from_iter(ranges.iter().take(PANELS).map(|(name, (low, high))| format!("{name} {low:.2} to {high:.2}")));
+        let points = indices.groups(rows.iter().copied(), &results.outer_keys());
+        let lacking = points.iter().filter(|rows| indices.text(MESSAGE, rows[0]).is_some()).count();
+        let share = words::share(lacking, points.len(), "point");
+        let lacking = (lacking > 0).then(|| format!(" It has no indices at {share}; indices.csv says why."));
+        let (place, name) = (results.scenario(indices, rows[0]).prefix(), indices.text(OUTPUT, rows[0]).unwrap_or_default());
+        match each.is_empty() {
+            true => format!("{place}{name} has no indices at any point; indices.csv says why."),
+            false => format!("{place}For {name}, the {words} of each parameter over the sweep: {}.{}", each.join(", "), lacking.unwrap_or_default()),
+        }
+    };
+    indices.groups(0..indices.rows(), &[SCENARIO, OUTPUT]).iter().take(OUTPUTS).map(finding).collect()
+}
+
+/// A panel for each output, with each parameter's index over the swept parameter that has most values.
+fn add_curves(results: &Results<'_>, indices: &Table, set: &mut FigureSet) -> Option<()> {
+    let (rows, (measure, words)) = (Vec::from_iter(0..indices.rows()), measure(indices));
+    let values = |key: &&Column| (key.content != Content::Text, distinct(indices, *key, &rows).len());
+    let x = results.outer().into_iter().max_by_key(values)?;
+    let chart = Chart::new(INDICES_TABLE).x([x]).y([measure]).series([PARAMETER]);
+    let mut figure = chart.figure(results);
+    for panel in &mut figure.panels {
+        panel.y = Axis::new(words::capitalised(words)).shared();
+    }
+    figure.description = "How much each parameter matters over the sweep, with 95% bootstrap intervals.".into();
+    set.add("indices", figure);
+    Some(())
 }
 
 fn spread(mut values: Vec<f64>, runs: usize) -> String {
@@ -141,6 +198,10 @@ pub fn figures(driver: &Uncertainty, results: &Results<'_>, set: &mut FigureSet)
     let Some(indices) = results.table(INDICES_TABLE) else {
         return;
     };
+    if is_over_sweep(results, indices) {
+        add_curves(results, indices, set);
+        return;
+    }
     let (summary, (outputs, part)) = (results.summary(), outputs(results, indices));
     let keys = |output: &Output<'_>| -> Vec<&Column> {
         let key = |&row: &usize| summary.schema.column(indices.text(PARAMETER, row)?);
@@ -169,6 +230,7 @@ pub fn figures(driver: &Uncertainty, results: &Results<'_>, set: &mut FigureSet)
         let name = &output.column.name;
         let scenario = output
             .scenario
+            .as_ref()
             .map(|name| format!(" ({name})"))
             .unwrap_or_default();
         figure.description = format!(
@@ -177,6 +239,7 @@ pub fn figures(driver: &Uncertainty, results: &Results<'_>, set: &mut FigureSet)
         );
         let suffix = output
             .scenario
+            .as_ref()
             .map(|name| format!("-{name}"))
             .unwrap_or_default();
         let parts = [
@@ -193,7 +256,7 @@ fn bars(indices: &Table, output: &Output<'_>, keys: &[&Column]) -> Panel {
         Bars::new(indices.pick(field, &output.rows)).errors(&lower, &upper)
     };
     let parameters = Axis::categories(keys.iter().map(|key| symbol(key)));
-    let title = match output.scenario {
+    let title = match &output.scenario {
         Some(name) => axis(output.column).label + ", " + name,
         None => axis(output.column).label,
     };
@@ -224,7 +287,8 @@ pub fn methods(driver: &Uncertainty) -> String {
             "Partial rank correlation coefficients were computed over a Latin hypercube of {samples} (Marino et al. 2008)."
         ),
     };
+    let manner = if driver.varied.distributions.iter().any(Option::is_some) { "independently" } else { "independently and uniformly" };
     format!(
-        "Parameters were drawn independently and uniformly, with seed {seed}: {varied}. {method} Intervals are 95% percentile intervals from 999 bootstrap resamples of groups of samples."
+        "Parameters were drawn {manner}, with seed {seed}: {varied}. {method} Intervals are 95% percentile intervals from 999 bootstrap resamples of groups of samples."
     )
 }

@@ -10,6 +10,7 @@ use super::axes;
 use super::chart::Mark;
 use super::labels;
 use super::slices::{distinct, slices};
+use super::spread::{self, Intervals};
 use super::view::View;
 
 /// A curve with no more points than this shows each of them.
@@ -117,6 +118,8 @@ pub(super) fn panel(view: &View<'_>, ys: &[&Column], rows: &[usize]) -> Panel {
                 } else {
                     0.0
                 };
+                let curves = (label, series.len() * ys.len());
+                let label = spread::fan(view, y, &slice.rows, curves, &mut panel);
                 curve(view, y, &slice.rows, label, lane, &mut panel);
             }
         }
@@ -129,14 +132,17 @@ pub(super) fn panel(view: &View<'_>, ys: &[&Column], rows: &[usize]) -> Panel {
     if view.is_shaded {
         panel.push(axes::years_key(years));
     }
-    if let Some(seeds) = view.seeds.as_ref().filter(|_| !panel.is_empty()) {
-        let text = format!("mean and range over {seeds}");
+    let seeds = (view.seeds.as_ref()).map(|seeds| format!("mean and range over {seeds}"));
+    let intervals = || ys.iter().find_map(|y| Some(Intervals::new(view, y, &[])?.name.into()));
+    if let Some(text) = seeds.or_else(intervals).filter(|_| !panel.is_empty()) {
+        let has_band = panel.layers.iter().any(|layer| matches!(layer, Layer::Band(_)));
         match has_bars {
             true => {
                 let colon = if panel.x.label.is_empty() { "" } else { ": " };
                 panel.x.label = panel.x.label.clone() + colon + text;
             }
-            false => panel.push(Band::key().colour(Colour::GREY).label(text)),
+            false if has_band => panel.push(Band::key().colour(Colour::GREY).label(text)),
+            false => panel.push(Points::key().colour(Colour::GREY).label(text)),
         }
     }
     panel
@@ -167,6 +173,10 @@ fn bars(view: &View<'_>, y: &Column, rows: &[usize], places: &[f64]) -> Bars {
     let bars = Bars::new(placed(&means.mean));
     if means.x.len() < rows.len() {
         bars.errors(&placed(&means.least), &placed(&means.greatest))
+    } else if let Some(Intervals { lower, upper, .. }) = Intervals::new(view, y, rows) {
+        let across = view.table.pick(&view.x.name, rows);
+        let [lower, upper] = [lower, upper].map(|ends| placed(&Means::new(&across, &ends).mean));
+        bars.errors(&lower, &upper)
     } else {
         bars
     }
@@ -231,6 +241,12 @@ fn curve(view: &View<'_>, y: &Column, rows: &[usize], label: Label, lane: f64, p
         true => is_map && xs.len() <= MARKED_STEPS,
         false => view.is_swept && (xs.len() <= MARKED || view.is_of_start(view.x)),
     };
+    if let Some(Intervals { lower, upper, .. }) = Intervals::new(view, y, &rows).filter(|_| view.seeds.is_none()) {
+        panel.push(match mark {
+            Mark::Line | Mark::Steps | Mark::Held if !is_short => Layer::from(Band::new(&*xs, lower, upper).label(label.clone())),
+            _ => Points::new(&*xs, &*ys).errors(&lower, &upper).label(label.clone()).into(),
+        });
+    }
     match (mark, stable) {
         (Mark::Dots, _) => panel.push(Points::new(xs, ys).dense().label(label)),
         (Mark::Points, Some(stable)) => {

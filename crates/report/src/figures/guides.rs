@@ -2,17 +2,18 @@
 
 use std::collections::HashSet;
 
-use limiar_analysis::columns::{SUMMARY, T};
+use limiar_analysis::columns::{MAX, MIN, SUMMARY, T};
 use limiar_analysis::kinds::trajectory::{EVENTS_TABLE, RULE};
 use limiar_analysis::value_of;
 use limiar_model::Model;
-use limiar_model::expr::{self, Expr, Form, Operator};
+use limiar_model::expr::{self, Expr};
 use limiar_plot::{Label, Panel, Reference, Rug};
-use limiar_table::Column;
+use limiar_table::{Column, Table};
 
 use super::slices::{combinations, slices};
 use super::view::View;
-use super::{Part, labels};
+use super::{Part, labels, spread};
+use crate::results::{Calendar, Results, limits};
 
 /// The most rules that get a strip of ticks.
 const RUGS: usize = 4;
@@ -29,9 +30,20 @@ pub(super) fn add(view: &View<'_>, ys: &[&Column], rows: &[usize], panel: &mut P
     }
     let model = &view.results.scenario(view.table, rows[0]).model;
     let (mut across, mut up) = (chart.x_lines.clone(), chart.y_lines.clone());
+    if chart.z.is_empty() {
+        let driver = &view.results.scenario(view.table, rows[0]).driver;
+        let bounds = driver.ensemble.iter().flat_map(|own| &own.formulas).flat_map(|text| limits(text));
+        // A statistic that compares a greatest value with a limit shows that limit across the fan.
+        for (name, limit) in bounds {
+            let mut quantities = ys.iter().filter_map(|y| spread::banded(view, y));
+            let is_ours = quantities.any(|own| [MIN, MAX].iter().any(|end| end.of(own).is(&name)));
+            up.extend(is_ours.then(|| limit.to_owned()));
+        }
+    }
     if is_detail && !model.is_lattice() && view.table.column(T).is_some() {
         across.extend(thresholds(model, &view.x.name));
-        up.extend(ys.iter().flat_map(|y| thresholds(model, &y.name)));
+        let quantities = ys.iter().map(|&y| spread::banded(view, y).unwrap_or(y));
+        up.extend(quantities.flat_map(|y| thresholds(model, &y.name)));
     }
     let y = if chart.z.is_empty() {
         ys.first().copied()
@@ -50,7 +62,7 @@ pub(super) fn add(view: &View<'_>, ys: &[&Column], rows: &[usize], panel: &mut P
         names.dedup();
         for (at, label) in names
             .iter()
-            .filter_map(|name| level(view, rows, name, column))
+            .filter_map(|name| view.level(rows, name, column))
         {
             panel.push(line(at).label(label));
         }
@@ -78,7 +90,6 @@ pub(super) fn add_events(view: &View<'_>, rows: &[usize], panel: &mut Panel) -> 
 /// What the conditions of the model's rules compare a state or a definition with, as formulas.
 /// Conditions are followed into the definitions and held values that they read.
 fn thresholds(model: &Model, quantity: &str) -> Vec<String> {
-    use Operator::{Greater, GreaterEqual, Less, LessEqual};
     if model.state(quantity).is_none() && model.definition(quantity).is_none() {
         return Vec::new();
     }
@@ -91,57 +102,49 @@ fn thresholds(model: &Model, quantity: &str) -> Vec<String> {
     let mut texts = Vec::from_iter(rules.filter_map(|rule| rule.item.table()?.text("when")));
     let (mut followed, mut found) = (HashSet::new(), Vec::new());
     while let Some(text) = texts.pop() {
-        let mut pending = Vec::from_iter(expr::parse(text));
-        while let Some(expr) = pending.pop() {
-            match expr.form {
-                Form::Infix(Greater | GreaterEqual | Less | LessEqual, a, b) => {
-                    let is_ours = |side: &Expr| side.form == Form::Name(quantity.into());
-                    let other = [(&a, &b), (&b, &a)]
-                        .into_iter()
-                        .find(|pair| is_ours(pair.0));
-                    found.extend(other.map(|pair| text[pair.1.span.clone()].to_owned()));
-                    pending.extend([*a, *b]);
-                }
-                Form::Infix(_, a, b) => pending.extend([*a, *b]),
-                Form::Not(a) => pending.push(*a),
-                Form::Call(_, arguments) => pending.extend(arguments),
-                Form::Name(name) if name != quantity && followed.insert(name.clone()) => {
-                    texts.extend(formula(&name));
-                }
-                _ => {}
-            }
-        }
+        let own = limits(text).into_iter().filter(|limit| limit.0 == quantity);
+        found.extend(own.map(|limit| limit.1.to_owned()));
+        let parsed = expr::parse(text);
+        let names = parsed.iter().flat_map(Expr::names);
+        let new = names.filter(|&name| name != quantity && followed.insert(name.to_owned()));
+        texts.extend(new.filter_map(formula));
     }
     found
 }
 
-/// Where a formula of parameters lies on the axis of a column, and its label. One that differs from
+impl View<'_> {
+    /// The [`level`] of a formula on the axis of a column.
+    pub fn level(&self, rows: &[usize], formula: &str, column: Option<&Column>) -> Option<(f64, Label)> {
+        let dates = column.and_then(|column| Some((column, self.calendar_of(column)?)));
+        level(self.results, self.table, rows, formula, dates)
+    }
+}
+
+/// Where a formula of parameters lies on an axis, which may be of a column's `dates`, and its label. One that differs from
 /// point to point belongs to none of them.
-pub(super) fn level(
-    view: &View<'_>,
+pub fn level(
+    results: &Results<'_>,
+    table: &Table,
     rows: &[usize],
     formula: &str,
-    column: Option<&Column>,
+    dates: Option<(&Column, &Calendar<'_>)>,
 ) -> Option<(f64, Label)> {
-    let calendar = column.and_then(|column| Some((column, view.calendar_of(column)?)));
     let at = |row: usize| {
-        let value = view.results.evaluate(view.table, row, formula)?;
-        Some(calendar.map_or(value, |(column, calendar)| calendar.place(column, row, value)))
+        let value = results.evaluate(table, row, formula)?;
+        Some(dates.map_or(value, |(column, calendar)| calendar.place(column, row, value)))
     };
-    let points = view
-        .table
-        .groups(rows.iter().copied(), &view.results.keys());
+    let points = table.groups(rows.iter().copied(), &results.keys());
     let last = points.len().checked_sub(1)?;
     let levels = [0, last.min(1), points.len() / 2, last].map(|nth| at(points[nth][0]));
     let level = levels[0].filter(|_| levels.iter().all(|level| *level == levels[0]))?;
     Some((
         level,
-        name(&view.results.scenario(view.table, rows[0]).model, formula),
+        name(&results.scenario(table, rows[0]).model, formula),
     ))
 }
 
 /// What the legend calls the line of a formula. A number or a date can be read off the axis.
-pub fn name(model: &Model, formula: &str) -> Label {
+fn name(model: &Model, formula: &str) -> Label {
     match Column::named(model, formula.trim_matches(['(', ')', ' '])) {
         Some(column) => labels::symbol(&column),
         None if expr::constant(formula).is_some() || formula.starts_with("date(") => {

@@ -6,7 +6,7 @@ use limiar_plot::{CategoryMap, Contours, Heatmap, Label, Panel};
 use limiar_table::{Column, Content};
 
 use super::view::View;
-use super::{axes, guides, labels, slices};
+use super::{axes, labels, slices};
 
 /// Points that lie on no grid are averaged in so many cells each way.
 const BINS: usize = 24;
@@ -117,7 +117,7 @@ pub(super) fn panel(
         panel.gap_label = z.lack.filter(|_| !has_failures).map(Label::from);
         if !view.chart.contours.is_empty() {
             let level = |formula: &String| {
-                let level = guides::level(view, rows, formula, Some(z));
+                let level = view.level(rows, formula, Some(z));
                 notes.extend(level.is_none().then(|| {
                     format!("the contour `{formula}` is left out, since it has no one value over the map")
                 }));

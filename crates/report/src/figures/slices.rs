@@ -73,7 +73,7 @@ pub(super) fn picked<T>(items: Vec<T>, most: usize) -> Vec<T> {
 
 /// Those of `columns` that tell rows apart which `known` and the columns before them do not.
 /// Names come first, since they say more than the values that they stand for, and a seed last.
-pub(super) fn telling<'a>(
+pub fn telling<'a>(
     table: &Table,
     rows: &[usize],
     known: &[Name<'a>],

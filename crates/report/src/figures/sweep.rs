@@ -15,7 +15,7 @@ const COLUMNS: usize = 24;
 const PER_FIGURE: usize = 6;
 
 /// A second parameter with at least so many values makes a heat map worth having.
-const MAP_SIDE: usize = 4;
+pub const MAP_SIDE: usize = 4;
 
 /// The most named cases that are drawn as bars.
 const BARS: usize = 30;
@@ -23,9 +23,14 @@ const BARS: usize = 30;
 impl FigureSet {
     /// Adds the default figures of some summary columns, and of `[outputs]`, over the swept parameters.
     pub fn sweep(&mut self, results: &Results<'_>, columns: &[Column]) {
-        let summary = results.summary();
         let outputs = results.scenarios.iter().flat_map(Scenario::outputs);
-        let (numbers, names) = worth_showing(results, columns.iter().chain(outputs));
+        self.over_points(results, columns.iter().chain(outputs), "");
+    }
+
+    /// The same for these columns alone. `stem`, if there is one, names the figures.
+    pub fn over_points<'a>(&mut self, results: &Results<'_>, columns: impl IntoIterator<Item = &'a Column>, stem: &str) {
+        let summary = results.summary();
+        let (numbers, names) = worth_showing(results, columns.into_iter());
         let all = [&numbers[..], &names].concat();
         let mut shapes: Vec<Shape<'_>> = Vec::new();
         for rows in summary.groups(0..summary.rows(), &[SCENARIO]) {
@@ -38,7 +43,12 @@ impl FigureSet {
             |name: &str, columns: &[Name<'_>], chart: &dyn Fn(Chart, &[Name<'_>]) -> Chart| {
                 let figures = columns.len().div_ceil(PER_FIGURE).max(1);
                 for part in columns.chunks(columns.len().div_ceil(figures).max(1)) {
-                    self.chart(results, name, chart(Chart::new(SUMMARY), part));
+                    let name = match (stem, name) {
+                        ("", _) => name.to_owned(),
+                        (_, "maps") => format!("{stem}-maps"),
+                        _ => stem.to_owned(),
+                    };
+                    self.chart(results, &name, chart(Chart::new(SUMMARY), part));
                 }
             };
         // Scenarios that each sweep another parameter stand side by side.
@@ -94,13 +104,18 @@ impl FigureSet {
     }
 }
 
+/// The keys that the points are spread over.
+fn sides<'a>(results: &Results<'a>) -> impl Iterator<Item = &'a Column> {
+    results.swept().iter().filter(|key| !results.is_found(key))
+}
+
 /// The columns of numbers and of names that have values; the constant ones only if all are.
 fn worth_showing<'a>(
     results: &Results<'_>,
     columns: impl Iterator<Item = &'a Column>,
 ) -> (Vec<Name<'a>>, Vec<Name<'a>>) {
     let summary = results.summary();
-    let mut seen: HashSet<&str> = results.swept().iter().map(|key| &*key.name).collect();
+    let mut seen: HashSet<&str> = sides(results).map(|key| &*key.name).collect();
     let columns = Vec::from_iter(columns.filter(|column| seen.insert(&column.name)));
     // Each column that has a value, and whether it has another too.
     let judged = |(&column, values): (&&'a Column, Option<&Values>)| {
@@ -141,7 +156,7 @@ enum Shape<'a> {
 impl<'a> Shape<'a> {
     fn of(results: &Results<'a>, summary: &Table, rows: &[usize]) -> Self {
         let count = |key: &'a Column| (key, distinct(summary, &key.name, rows).len());
-        let mut keys = Vec::from_iter(results.swept().iter().map(count).filter(|key| key.1 > 1));
+        let mut keys = Vec::from_iter(sides(results).map(count).filter(|key| key.1 > 1));
         keys.sort_by_key(|&(key, count)| (*key == SEED, std::cmp::Reverse(count)));
         if keys.len() > 1 {
             keys.retain(|key| *key.0 != SEED);

@@ -2,14 +2,15 @@
 
 use std::collections::HashSet;
 
-use limiar_analysis::columns::{SCENARIO, SEED, SUMMARY, T};
+use limiar_analysis::columns::{MESSAGE, SCENARIO, SEED, SUMMARY, T};
+use limiar_analysis::drivers::ensemble::{BANDS_TABLE, RUNS_TABLE};
 use limiar_analysis::kinds::lattice::{COL, FIELDS_TABLE, ROW, STEP};
 use limiar_plot::Axis;
 use limiar_table::{Column, Content, Name, Table};
 
 use super::axes::{date_axis, magnitude, scaled_axis};
 use super::slices::{self, Slice, combinations, distinct, slices, telling};
-use super::{Chart, Part};
+use super::{Chart, Part, spread};
 use crate::results::{Calendar, Results};
 
 /// The most series in a panel, or panels in a figure, for scenarios and the columns that a chart names.
@@ -79,9 +80,9 @@ impl<'a> View<'a> {
             .columns
             .iter()
             .find(|column| !view.is_key(&column.name));
-        view.is_swept = view.is_key(&x.name) && (view.is_detail() || table.schema.name == SUMMARY);
+        view.is_swept = view.is_key(&x.name) && (view.is_detail() || table.schema.name == SUMMARY || view.is_outer(x));
         view.is_course =
-            view.is_detail() && x.content != Content::Text && (first_own == Some(x) || *x == T || x.is_date);
+            view.is_detail() && table.schema.name != RUNS_TABLE && x.content != Content::Text && (first_own == Some(x) || *x == T || x.is_date);
         let mut rows = rows_with(results, table, x, rows);
         view.calendar = Calendar::new(results, table, &rows);
 
@@ -99,7 +100,10 @@ impl<'a> View<'a> {
             let seasons = free
                 .iter()
                 .position(|&name| view.are_seasons(&rows, &[name]));
-            let longest = seasons.or_else(|| (0..free.len()).max_by_key(values));
+            // Fans would hide each other.
+            let has_fans = table.schema.name == BANDS_TABLE && chart.mark.is_none();
+            let longest = (0..free.len()).max_by_key(values).filter(|_| !has_fans);
+            let longest = seasons.or(longest);
             view.series.extend(longest.map(|at| free.remove(at)));
         }
         view.thin_series(&mut rows, notes);
@@ -132,6 +136,7 @@ impl<'a> View<'a> {
         if let Some(calendar) = self.calendar_of(column) {
             return date_axis(column, calendar);
         }
+        let column = spread::banded(self, column).unwrap_or(column);
         let mut axis = scaled_axis(self.table, column, rows, is_swept);
         axis.integer |= self.is_of_start(column);
         axis
@@ -188,6 +193,10 @@ impl<'a> View<'a> {
         self.results.keys().contains(&name.into())
     }
 
+    fn is_outer(&self, column: &Column) -> bool {
+        self.results.outer().iter().any(|key| key.name == column.name)
+    }
+
     fn is_detail(&self) -> bool {
         let details = &self.results.schemas.tables[1..];
         details
@@ -199,8 +208,10 @@ impl<'a> View<'a> {
     fn identifies(&self, column: &Column) -> bool {
         match self.table.schema.name {
             _ if *column == SCENARIO => true,
-            SUMMARY => self.is_key(&column.name),
-            _ if self.is_key(&column.name) => self.is_detail(),
+            SUMMARY => self.is_key(&column.name) && !self.results.is_found(column),
+            _ if self.is_key(&column.name) => self.is_detail() || self.is_outer(column),
+            RUNS_TABLE => false,
+            _ if *column == MESSAGE => false,
             FIELDS_TABLE => [STEP, ROW, COL].iter().any(|field| column == field),
             _ => column.content == Content::Text && self.chart.z.is_empty(),
         }

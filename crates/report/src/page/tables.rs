@@ -22,7 +22,9 @@ pub(super) fn number(value: f64, digits: usize) -> String {
 
 /// What a scenario does with a parameter, or a state's start, unless it leaves it as it is.
 pub(super) fn chosen(scenario: &Scenario, name: &str) -> Option<String> {
-    let mut keys = scenario.driver.keys().iter().zip(scenario.driver.ranges());
+    let driver = &scenario.driver;
+    let members = driver.ensemble.iter().flat_map(|own| own.over.ranges());
+    let mut keys = (driver.keys().iter().chain(driver.over())).zip(driver.ranges().into_iter().chain(members));
     match keys.find(|(key, _)| key.name == name) {
         Some((_, (low, high))) => Some(format!(
             "varied from {} to {}",

@@ -21,18 +21,21 @@ fn parameters(model: &Model) -> Vec<(usize, &String)> {
     reads.filter_map(parameter).collect()
 }
 
-/// The day on which the run of a row starts; NaN if there is no such day.
-fn start(scenario: &Scenario, table: &Table, row: usize) -> Option<f64> {
+/// The day on which the run of a row starts; NaN if there is no such day. For a row that sums up an
+/// ensemble, these are the starts at the two ends of its members' ranges.
+fn starts(scenario: &Scenario, table: &Table, row: usize) -> Option<[f64; 2]> {
     let (model, node) = (&scenario.model, scenario.model.calendar()?);
-    let mut values = model.defaults();
-    for (index, name) in parameters(model) {
-        values[index] = table.number(name, row).unwrap_or(values[index]);
-    }
-    Some(
-        model
-            .graph()
-            .evaluate(&[node], &model.inputs(&[], &values, 0.0))[node.index()],
-    )
+    let members = scenario.driver.ensemble.as_ref().map(|own| own.over.ranges());
+    let members = Vec::from_iter(scenario.driver.over().iter().zip(members.unwrap_or_default()));
+    Some([0, 1].map(|end| {
+        let mut values = model.defaults();
+        for (index, name) in parameters(model) {
+            let range = members.iter().find(|own| own.0.name == *name);
+            let member = range.map(|&(_, (low, high))| [low, high][end]);
+            values[index] = table.number(name, row).or(member).unwrap_or(values[index]);
+        }
+        model.graph().evaluate(&[node], &model.inputs(&[], &values, 0.0))[node.index()]
+    }))
 }
 
 /// One calendar for some rows of a table, whose runs may start on different days.
@@ -47,7 +50,7 @@ pub struct Calendar<'a> {
 }
 
 impl<'a> Calendar<'a> {
-    /// There is none unless every row has a `[calendar]`.
+    /// There is none unless every row has a `[calendar]`, and one day of the year as its start.
     pub fn new(results: &'a Results<'a>, table: &'a Table, rows: &[usize]) -> Option<Self> {
         let models = || results.scenarios.iter().map(|scenario| &scenario.model);
         models().find_map(Model::calendar)?;
@@ -55,15 +58,18 @@ impl<'a> Calendar<'a> {
         for (_, name) in models().flat_map(parameters) {
             keys.extend(Some(Name::from(name)).filter(|name| !keys.contains(name)));
         }
-        let own = |rows: &Vec<usize>| start(results.scenario(table, rows[0]), table, rows[0]);
+        let own = |rows: &Vec<usize>| starts(results.scenario(table, rows[0]), table, rows[0]);
         let groups = table.groups(rows.iter().copied(), &keys);
-        let starts = groups.iter().map(own).collect::<Option<Vec<f64>>>()?;
-        Some(Self {
+        let ends = groups.iter().map(own).collect::<Option<Vec<_>>>()?;
+        let dates = Dates::common(ends.as_flattened())?;
+        // Runs that start on different days of the year have no date in common at a time.
+        let differ = |&[first, last]: &[f64; 2]| (dates.place(first, 0.0) - dates.place(last, 0.0)).abs() > 0.0;
+        (!ends.iter().any(differ)).then(|| Self {
             results,
             table,
-            dates: Dates::common(&starts)?,
+            dates,
             keys,
-            starts,
+            starts: ends.iter().map(|own| own[0]).collect(),
         })
     }
 
@@ -84,7 +90,7 @@ impl<'a> Calendar<'a> {
     }
 
     fn start(&self, row: usize) -> f64 {
-        start(self.results.scenario(self.table, row), self.table, row).unwrap_or(f64::NAN)
+        starts(self.results.scenario(self.table, row), self.table, row).map_or(f64::NAN, |own| own[0])
     }
 
     /// The year in which the run of a row starts.
@@ -158,7 +164,7 @@ impl<'a> Results<'a> {
         // A step of a lattice takes one unit of time, unless its table has the time too.
         let counts_time = || table.column(T).is_none() && table.schema.name != FIELDS_TABLE;
         let is_lattice = self.scenarios.iter().any(|one| one.model.is_lattice());
-        *column == T || column.is_date || is_event_time(column) || (*column == STEP && is_lattice && counts_time())
+        *column == T || column.is_date || is_event_time(self.measured(column).unwrap_or(column)) || (*column == STEP && is_lattice && counts_time())
     }
 
     /// Whether some rows are of the runs of several years.

@@ -2,18 +2,21 @@
 
 mod arrays;
 mod calendar;
+mod statistics;
 
 use std::collections::HashMap;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use limiar_analysis::columns::{OK, SCENARIO, STATUS, SUMMARY};
+use limiar_analysis::drivers::AnyDriver;
 use limiar_analysis::{Experiment, Scenario, Schemas};
-use limiar_model::Scope;
+use limiar_model::{Scope, Symbol};
 use limiar_model::document::{Item, Place, Problems, Value};
-use limiar_table::{Column, Content, FileError, Name, Schema, Store, Table, TableName, words};
+use limiar_table::{Column, Content, FileError, Name, Schema, Store, Table, TableName, columns, words};
 
 pub(crate) use arrays::{Chain, FEW};
 pub(crate) use calendar::Calendar;
+pub(crate) use statistics::{Plain, limits};
 
 /// The most cells that are read back from the summary and from another table. Larger tables are
 /// thinned, so that drawing needs bounded memory.
@@ -81,6 +84,7 @@ impl<'a> Results<'a> {
         Some(slot.get_or_init(|| {
             let mut table = self.read(schema, usize::MAX, self.stride(schema));
             self.add_totals(&mut table);
+            self.name_statistics(&mut table);
             table
         }))
     }
@@ -135,6 +139,30 @@ impl<'a> Results<'a> {
         &self.schemas.keys[usize::from(self.has_scenarios())..]
     }
 
+    /// The columns of `[sweep]`, without those that a driver inside it varies.
+    pub(crate) fn outer(&self) -> Vec<&'a Column> {
+        let sweeps = || self.scenarios.iter().flat_map(|one| one.driver.swept());
+        Vec::from_iter((self.swept().iter()).filter(|key| sweeps().any(|own| own.name == key.name)))
+    }
+
+    /// The names of the columns that tell the scenarios and the points of their sweeps apart.
+    pub(crate) fn outer_keys(&self) -> Vec<Name<'a>> {
+        let scenario = self.has_scenarios().then_some(SCENARIO.into());
+        (scenario.into_iter().chain(self.outer().into_iter().map(Name::from))).collect()
+    }
+
+    /// Whether a key holds the answer of a search, rather than telling a curve's points apart.
+    pub(crate) fn is_found(&self, key: &Column) -> bool {
+        let finds = |Scenario { driver, .. }: &Scenario| {
+            let is_find = matches!(driver.inner, Some(AnyDriver::Find(_)));
+            let varied = driver.inner.iter().flat_map(|inner| &inner.varied().keys);
+            driver.searches()
+                && (is_find || !driver.swept().is_empty())
+                && varied.into_iter().any(|own| own.name == key.name)
+        };
+        self.scenarios.iter().any(finds)
+    }
+
     pub(crate) fn has_scenarios(&self) -> bool {
         self.scenarios[0].name.is_some()
     }
@@ -169,9 +197,9 @@ impl<'a> Results<'a> {
             .collect()
     }
 
-    /// The value at a row's point of a formula of parameters.
+    /// The value at a row's point of a formula of parameters, unless its runs differ in one of them.
     pub(crate) fn evaluate(&self, table: &Table, row: usize, formula: &str) -> Option<f64> {
-        let model = &self.scenario(table, row).model;
+        let Scenario { model, driver, .. } = self.scenario(table, row);
         let (place, value) = (Place::default(), Value::Text(formula.into()));
         let (item, mut graph) = (Item { place, value }, model.graph().clone());
         let node = model.formula(
@@ -180,8 +208,11 @@ impl<'a> Results<'a> {
             &mut graph,
             &mut Problems::default(),
         )?;
-        let inputs = model.inputs(&[], &self.parameters(table, row), 0.0);
-        Some(graph.evaluate(&[node], &inputs)[node.index()])
+        let mut inputs = model.inputs(&[], &self.parameters(table, row), 0.0);
+        for parameter in driver.over().iter().filter_map(|key| model.parameter(&key.name)) {
+            inputs[model.input(Symbol::Parameter(parameter))] = f64::NAN;
+        }
+        Some(graph.evaluate(&[node], &inputs)[node.index()]).filter(|value| !value.is_nan())
     }
 
     /// Names a row's point, such as "set B, LE = 0.5". It is empty if the study has one point.
@@ -192,6 +223,15 @@ impl<'a> Results<'a> {
     /// "set B: ", or nothing in a study of one point.
     pub(crate) fn heading(&self, table: &Table, row: usize) -> String {
         match self.describe(table, row) {
+            point if point.is_empty() => point,
+            point => point + ": ",
+        }
+    }
+
+    /// The same, without what a driver inside the sweep varies.
+    pub(crate) fn outer_heading(&self, table: &Table, row: usize) -> String {
+        let scenario = self.has_scenarios().then_some(SCENARIO);
+        match table.describe(&columns![..scenario, ..self.outer()], row) {
             point if point.is_empty() => point,
             point => point + ": ",
         }

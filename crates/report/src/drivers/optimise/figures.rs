@@ -1,13 +1,15 @@
-//! The findings and figures of `[optimise]`.
+//! The figures of `[optimise]`.
 
 use limiar_analysis::columns::SCENARIO;
+use limiar_analysis::drivers::TRIALS_TABLE;
 use limiar_analysis::drivers::optimise::*;
-use limiar_plot::{Axis, Colour, Figure, Line, Marker, Panel, Points};
-use limiar_table::{Column, Table, words};
+use limiar_plot::{Axis, Colour, Figure, Label, Line, Marker, Panel, Points};
+use limiar_table::{Column, Table, columns};
 
-use super::{ranges, varied_axis};
-use crate::figures::{FigureSet, Part, axis, slices};
-use crate::kinds::presentation;
+use super::{judged, superlative};
+use crate::drivers::trials::{add_limits, add_trials};
+use crate::drivers::varied_axis;
+use crate::figures::{FigureSet, Part, Slice, axis, slices, telling};
 use crate::results::Results;
 
 /// The most scenarios that are drawn.
@@ -16,68 +18,26 @@ const SCENARIOS: usize = 4;
 /// The most panels in a figure.
 const PANELS: usize = 12;
 
-pub fn findings(driver: &Optimise, results: &Results<'_>) -> Vec<String> {
-    let summary = results.summary();
-    let mut findings = Vec::new();
-    for rows in summary.groups(0..summary.rows(), &[SCENARIO]) {
-        let scenario = results.scenario(summary, rows[0]);
-        let (keys, ranges) = (scenario.driver.keys(), scenario.driver.ranges());
-        let place = scenario.prefix();
-        let aims: Vec<Column> = driver.aims().iter().map(|aim| aim.column.clone()).collect();
-        let point = |row| {
-            let values = summary.describe(&aims, row);
-            format!("{values}, at {}", summary.describe(keys, row))
-        };
-        match (driver.aims(), &rows[..]) {
-            ([aim], &[row]) => {
-                findings.push(format!(
-                    "{place}The {} found is {}.",
-                    superlative(aim),
-                    point(row)
-                ));
-                let at_end = |(key, (low, high)): (&Column, &(f64, f64))| {
-                    let value = summary.number(key, row)?;
-                    let is_end = (value - low).min(high - value) <= 1e-6 * (high - low);
-                    is_end.then(|| {
-                        format!(
-                            "{place}{} is at an end of its range, so a wider range may do better.",
-                            key.name
-                        )
-                    })
-                };
-                findings.extend(keys.iter().zip(&ranges).filter_map(at_end));
-            }
-            (_, &[row]) => findings.push(format!(
-                "{place}There is no trade-off: one point is best on both, with {}.",
-                point(row)
-            )),
-            _ => findings.push(format!(
-                "{place}The front has {}, from {}, to {}.",
-                words::count(rows.len(), "point"),
-                point(rows[0]),
-                point(rows[rows.len() - 1]),
-            )),
-        }
-    }
-    if findings.is_empty() {
-        findings.push("No point that was tried has a result and meets the constraints.".into());
-    } else if driver.aims().len() == 1 && !results.has_scenarios() {
-        findings.extend(results.ranges(results.scenarios[0].outputs()));
-        findings.extend(presentation(&results.scenarios[0]).findings(results));
-    }
-    findings
-}
-
 pub fn figures(driver: &Optimise, results: &Results<'_>, set: &mut FigureSet) {
     let Some((trials, best)) = results.table(TRIALS_TABLE).zip(results.table(BEST_TABLE)) else {
         return;
     };
-    let mut searches = Vec::new();
-    let scenarios = slices(trials, 0..trials.rows(), &[SCENARIO], SCENARIOS);
-    let part = Part::of(&scenarios, "scenario");
+    let is_swept = !results.outer().is_empty();
+    if is_swept && driver.aims().len() == 1 {
+        let columns = columns![..&driver.varied.keys, ..judged(driver, results)];
+        return set.over_points(results, &columns, "best");
+    }
+    let (mut searches, rows) = (Vec::new(), Vec::from_iter(0..trials.rows()));
+    let by = match is_swept {
+        true => telling(trials, &rows, &[], &results.outer_keys()),
+        false => vec![SCENARIO.into()],
+    };
+    let scenarios = slices(trials, rows, &by, SCENARIOS);
+    let part = Part::of(&scenarios, if is_swept { "case" } else { "scenario" });
     for slice in scenarios {
         let scenario = trials.text(SCENARIO, slice.rows[0]);
-        let is_own = |row: &usize| best.text(SCENARIO, *row) == scenario;
+        let place = results.outer_heading(trials, slice.rows[0]);
+        let is_own = |row: &usize| results.outer_heading(best, *row) == place;
         let (feasible, refused) =
             (slice.rows.iter()).partition(|&&row| trials.holds(FEASIBLE, row));
         let chosen = (0..best.rows()).filter(is_own).collect();
@@ -98,7 +58,12 @@ pub fn figures(driver: &Optimise, results: &Results<'_>, set: &mut FigureSet) {
     match driver.aims() {
         [aim] => {
             for (slice, suffix, search) in &searches {
-                let keys = results.scenario(trials, slice.rows[0]).driver.keys();
+                let drivers = &results.scenario(trials, slice.rows[0]).driver;
+                let keys = drivers.keys();
+                if let ([key], Some(_)) = (keys, &drivers.ensemble) {
+                    set.add(&format!("choice{suffix}"), search.choice(results, key, &slice.rows));
+                    continue;
+                }
                 let mut panels = vec![search.progress(aim, &slice.rows)];
                 if let [x, y] = keys {
                     panels.push(search.scatter(x, y));
@@ -206,6 +171,32 @@ impl Search<'_> {
         panel.with(best.colour(Colour::BLACK).label("best"))
     }
 
+    /// The aim and what the constraints limit over the one parameter, with the answer marked.
+    fn choice(&self, results: &Results<'_>, key: &Column, rows: &[usize]) -> Figure {
+        let (driver, trials) = (self.driver, self.trials);
+        let slice = Slice { label: Label::default(), rows: rows.to_vec(), among: 1 };
+        let panel = |column: &Column| {
+            let mut panel = Panel::new(varied_axis(&driver.varied, key), axis(column));
+            add_trials(results, trials, [key, column], &slice, &mut panel);
+            for condition in driver.constraints() {
+                add_limits(results, trials, condition, column, &mut panel);
+            }
+            let [x, mut y] = [key, column].map(|own| self.best.pick(own, &self.chosen));
+            if let Some(calendar) = results.calendar_of(self.best, column, &self.chosen) {
+                y = calendar.pick(column, &self.chosen);
+            }
+            let best = Points::new(x, y).marker(Marker::Diamond);
+            panel.with(best.colour(Colour::BLACK).label("best choice"))
+        };
+        let columns = judged(driver, results);
+        let mut figure = Figure::new(columns.iter().take(PANELS).map(panel));
+        figure.description = format!(
+            "What the search weighed, over the values of {} that it tried. All of them met the same runs.",
+            key.name
+        );
+        figure
+    }
+
     /// The best value so far against the number of evaluations.
     fn progress(&self, aim: &Aim, rows: &[usize]) -> Panel {
         let (mut counts, mut values) = (Vec::new(), Vec::<f64>::new());
@@ -232,28 +223,3 @@ impl Search<'_> {
     }
 }
 
-/// "least" or "greatest".
-fn superlative(aim: &Aim) -> &'static str {
-    if aim.sign > 0.0 { "least" } else { "greatest" }
-}
-
-pub fn methods(driver: &Optimise) -> String {
-    let aims: Vec<String> = (driver.aims().iter())
-        .map(|aim| format!("the {} `{}`", superlative(aim), aim.column.name))
-        .collect();
-    let sought = match aims.len() {
-        1 => aims.concat(),
-        _ => format!("the trade-off between {}", words::list(&aims)),
-    };
-    let quoted = Vec::from_iter(driver.constraints().iter().map(|text| format!("`{text}`")));
-    let constraints = match quoted.is_empty() {
-        true => String::new(),
-        false => format!(", subject to {}", words::list(&quoted)),
-    };
-    format!(
-        "Differential evolution (Storn and Price 1997), with {} and seed {}, searched {} for {sought}{constraints}.",
-        words::count(driver.evaluations, "evaluation"),
-        driver.seed,
-        ranges(&driver.varied),
-    )
-}
