@@ -2,8 +2,8 @@
 
 use limiar_analysis::columns::{MESSAGE, SCENARIO, STATUS, SUMMARY};
 use limiar_analysis::drivers::TRIALS_TABLE;
-use limiar_analysis::drivers::find::*;
 use limiar_analysis::drivers::ensemble::{FAILED, SE};
+use limiar_analysis::drivers::find::*;
 use limiar_model::expr;
 use limiar_plot::{Figure, Label, Line, Panel, Points, Reference};
 use limiar_table::{Column, Content, Name, Table, words};
@@ -37,9 +37,19 @@ fn change(summary: &Table, row: usize) -> &'static str {
 pub fn findings(driver: &Find, results: &Results<'_>, rows: &[usize]) -> Vec<String> {
     let (summary, key) = (results.summary(), key(driver));
     let (span, condition) = (&driver.varied.spans[0], &driver.condition);
-    let scanned = format!("{} {}", key.name, words::from_to(span.low(), span.high(), 7));
+    let scanned = format!(
+        "{} {}",
+        key.name,
+        words::from_to(span.low(), span.high(), 7)
+    );
     let points = summary.groups(rows.iter().copied(), &results.outer_keys());
-    let found = |rows: &[usize]| Vec::from_iter(rows.iter().copied().filter(|&row| summary.number(key, row).is_some()));
+    let found = |rows: &[usize]| {
+        Vec::from_iter(
+            rows.iter()
+                .copied()
+                .filter(|&row| summary.number(key, row).is_some()),
+        )
+    };
     let told = |rows: &Vec<usize>| {
         let (place, found) = (results.outer_heading(summary, rows[0]), found(rows));
         let at = |&row: &usize| {
@@ -47,16 +57,27 @@ pub fn findings(driver: &Find, results: &Results<'_>, rows: &[usize]) -> Vec<Str
             format!("{} at {} = {value}", change(summary, row), key.name)
         };
         let mut changes = Vec::from_iter(found.iter().take(CHANGES).map(at));
-        changes.extend((found.len() > CHANGES).then(|| format!("changes {} more", words::count(found.len() - CHANGES, "time"))));
+        changes.extend((found.len() > CHANGES).then(|| {
+            format!(
+                "changes {} more",
+                words::count(found.len() - CHANGES, "time")
+            )
+        }));
         match (changes.is_empty(), summary.text(MESSAGE, rows[0])) {
-            (false, _) => format!("{place}Over {scanned}, `{condition}` {}.", words::list(&changes)),
+            (false, _) => format!(
+                "{place}Over {scanned}, `{condition}` {}.",
+                words::list(&changes)
+            ),
             (true, Some(why)) => format!("{place}No change was found: {why}."),
             (true, None) => format!("{place}No change of `{condition}` was found over {scanned}."),
         }
     };
     if points.len() <= FEW {
         let mut findings = Vec::from_iter(points.iter().map(told));
-        if let [row] = rows[..] && summary.rows() == 1 && !found(rows).is_empty() {
+        if let [row] = rows[..]
+            && summary.rows() == 1
+            && !found(rows).is_empty()
+        {
             findings.extend(ensemble::of_row(results, row));
         }
         return findings;
@@ -64,19 +85,32 @@ pub fn findings(driver: &Find, results: &Results<'_>, rows: &[usize]) -> Vec<Str
     let place = results.scenario(summary, rows[0]).prefix();
     let mut findings = Vec::new();
     for alike in summary.groups(found(rows), &[CHANGE]) {
-        let count = summary.groups(alike.iter().copied(), &results.outer_keys()).len();
+        let count = summary
+            .groups(alike.iter().copied(), &results.outer_keys())
+            .len();
         findings.extend(words::range(summary.pick(key, &alike)).map(|range| {
-            let (change, share) = (change(summary, alike[0]), words::share(count, points.len(), "point"));
-            format!("{place}The {} at which `{condition}` {change} {range}; there is one at {share}.", key.name)
+            let (change, share) = (
+                change(summary, alike[0]),
+                words::share(count, points.len(), "point"),
+            );
+            format!(
+                "{place}The {} at which `{condition}` {change} {range}; there is one at {share}.",
+                key.name
+            )
         }));
     }
-    let bare = points.iter().filter(|rows| found(rows).is_empty()).map(|rows| rows[0]);
+    let bare = points
+        .iter()
+        .filter(|rows| found(rows).is_empty())
+        .map(|rows| rows[0]);
     for alike in summary.groups(bare, &[STATUS]) {
         let share = words::share(alike.len(), points.len(), "point");
         let among = results.among(&alike);
         findings.push(match summary.text(STATUS, alike[0]).unwrap_or_default() {
             NO_CROSSING => format!("{place}It does not change over {scanned} at {share}{among}."),
-            status => format!("{place}There is no answer, as the status is `{status}`, at {share}{among}."),
+            status => format!(
+                "{place}There is no answer, as the status is `{status}`, at {share}{among}."
+            ),
         });
     }
     findings
@@ -87,9 +121,18 @@ pub fn figures(driver: &Find, results: &Results<'_>, set: &mut FigureSet) {
     let (summary, key) = (results.summary(), key(driver));
     let rows = Vec::from_iter(0..summary.rows());
     let values = |column: &&Column| distinct(summary, *column, &rows).len();
-    let numeric = results.outer().into_iter().filter(|own| own.content != Content::Text);
-    let longest = numeric.rev().max_by_key(values).filter(|own| values(own) > 1);
-    let is_single = summary.groups(0..summary.rows(), &results.outer_keys()).len() == rows.len();
+    let numeric = results
+        .outer()
+        .into_iter()
+        .filter(|own| own.content != Content::Text);
+    let longest = numeric
+        .rev()
+        .max_by_key(values)
+        .filter(|own| values(own) > 1);
+    let is_single = summary
+        .groups(0..summary.rows(), &results.outer_keys())
+        .len()
+        == rows.len();
     scan(driver, results, set);
     let Some(x) = longest else {
         // Named cases, or scenarios.
@@ -124,10 +167,21 @@ pub fn figures(driver: &Find, results: &Results<'_>, set: &mut FigureSet) {
         key.name, driver.condition, x.name
     );
     set.add_part("threshold", figure, &parts);
-    let is_side = |own: &&Column| own.content != Content::Text && own.name != x.name && values(own) >= MAP_SIDE;
+    let is_side = |own: &&Column| {
+        own.content != Content::Text && own.name != x.name && values(own) >= MAP_SIDE
+    };
     // A map has room for one value at each point.
-    if let Some(y) = results.outer().into_iter().find(is_side).filter(|_| is_single) {
-        set.chart(results, "threshold-map", Chart::new(SUMMARY).x([x]).y([y]).z([key]));
+    if let Some(y) = results
+        .outer()
+        .into_iter()
+        .find(is_side)
+        .filter(|_| is_single)
+    {
+        set.chart(
+            results,
+            "threshold-map",
+            Chart::new(SUMMARY).x([x]).y([y]).z([key]),
+        );
     }
 }
 
@@ -136,23 +190,48 @@ fn scan(driver: &Find, results: &Results<'_>, set: &mut FigureSet) -> Option<()>
     let (trials, summary, key) = (results.table(TRIALS_TABLE)?, results.summary(), key(driver));
     let scenarios = slices(trials, 0..trials.rows(), &[SCENARIO], MOST_SERIES);
     let parsed = expr::parse(&driver.condition).ok()?;
-    let is_shown = |own: &&Column| own.content != Content::Text && **own != FAILED && !own.name.ends_with(SE.0);
-    let mut columns = Vec::from_iter(driver.reads.iter().filter(is_shown).filter_map(|own| trials.column(own)));
+    let is_shown = |own: &&Column| {
+        own.content != Content::Text && **own != FAILED && !own.name.ends_with(SE.0)
+    };
+    let mut columns = Vec::from_iter(
+        driver
+            .reads
+            .iter()
+            .filter(is_shown)
+            .filter_map(|own| trials.column(own)),
+    );
     columns.sort_by_key(|own| !parsed.names().contains(&&*own.name));
     let panel = |&column: &&Column| {
         let mut panel = Panel::new(varied_axis(&driver.varied, key), figures::axis(column));
         for slice in &scenarios {
             add_trials(results, trials, [key, column], slice, &mut panel);
         }
-        add_limits(results, trials, &driver.condition.replace("==", "<="), column, &mut panel);
-        for &at in summary.numbers(key).iter().take(CHANGES).filter(|at| !at.is_nan()) {
+        add_limits(
+            results,
+            trials,
+            &driver.condition.replace("==", "<="),
+            column,
+            &mut panel,
+        );
+        for &at in summary
+            .numbers(key)
+            .iter()
+            .take(CHANGES)
+            .filter(|at| !at.is_nan())
+        {
             panel.push(Reference::vertical(at).label("change"));
         }
         panel
     };
     let mut figure = Figure::new(columns.iter().take(PANELS).map(panel));
-    figure.description = format!("The scan of {} for where {} changes.", key.name, driver.condition);
-    let parts = [Part::of(&scenarios, "scenario"), Part::new(PANELS, columns.len(), "result")];
+    figure.description = format!(
+        "The scan of {} for where {} changes.",
+        key.name, driver.condition
+    );
+    let parts = [
+        Part::of(&scenarios, "scenario"),
+        Part::new(PANELS, columns.len(), "result"),
+    ];
     set.add_part("scan", figure, &parts);
     Some(())
 }
@@ -173,13 +252,25 @@ fn branches(
     let kinds = |rows: &[usize]| Vec::from_iter(rows.iter().map(|&row| summary.text(CHANGE, row)));
     for run in points.chunk_by(|a, b| kinds(a) == kinds(b)) {
         for nth in 0..run[0].len() {
-            let (xs, ys): (Vec<f64>, Vec<f64>) = run.iter().map(|rows| (across[rows[nth]], up[rows[nth]])).unzip();
-            let condition = Label::math(&driver.condition.replace("<=", "≤").replace(">=", "≥").replace("==", "="));
-            let (style, label) = series.clone().unwrap_or(match summary.text(CHANGE, run[0][nth]) {
-                Some("becomes-true") => (0, condition + " above"),
-                Some("becomes-false") => (1, condition + " below"),
-                _ => (0, condition),
-            });
+            let (xs, ys): (Vec<f64>, Vec<f64>) = run
+                .iter()
+                .map(|rows| (across[rows[nth]], up[rows[nth]]))
+                .unzip();
+            let condition = Label::math(
+                &driver
+                    .condition
+                    .replace("<=", "≤")
+                    .replace(">=", "≥")
+                    .replace("==", "="),
+            );
+            let (style, label) =
+                series
+                    .clone()
+                    .unwrap_or(match summary.text(CHANGE, run[0][nth]) {
+                        Some("becomes-true") => (0, condition + " above"),
+                        Some("becomes-false") => (1, condition + " below"),
+                        _ => (0, condition),
+                    });
             if points.len() <= MARKED {
                 panel.push(Points::new(&*xs, &*ys).style(style).label(label.clone()));
             }

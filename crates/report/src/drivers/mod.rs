@@ -41,12 +41,18 @@ pub fn findings(results: &Results<'_>) -> Vec<String> {
         });
     }
     let leading = results.leading();
-    let searches = leading.iter().any(|one| matches!(one.driver.inner, Some(AnyDriver::Optimise(_))));
+    let searches = leading
+        .iter()
+        .any(|one| matches!(one.driver.inner, Some(AnyDriver::Optimise(_))));
     findings.extend((searches && summary.rows() == 0).then(|| optimise::NONE.into()));
     findings.extend(uncertainty::findings(results));
     for scenario in leading.iter().filter(|one| one.driver.ensemble.is_none()) {
         // A search has an analysis to tell of if it has found one point.
-        if scenario.driver.searches() && summary.rows() == 1 && results.is_ok(0) && scenario.driver.keeps_details() {
+        if scenario.driver.searches()
+            && summary.rows() == 1
+            && results.is_ok(0)
+            && scenario.driver.keeps_details()
+        {
             findings.extend(results.ranges(scenario.outputs()));
         } else if scenario.driver.inner.is_some() {
             continue;
@@ -54,8 +60,16 @@ pub fn findings(results: &Results<'_>) -> Vec<String> {
         findings.extend(presentation(scenario).findings(results));
     }
     findings.extend(ensemble::basis(results));
-    let advice = |caveat| format!("{caveat} Another `seed` gives another, and [ensemble] gives their spread.");
-    findings.extend(results.scenarios.iter().find_map(ensemble::caveat).map(advice));
+    let advice = |caveat| {
+        format!("{caveat} Another `seed` gives another, and [ensemble] gives their spread.")
+    };
+    findings.extend(
+        results
+            .scenarios
+            .iter()
+            .find_map(ensemble::caveat)
+            .map(advice),
+    );
     findings
 }
 
@@ -96,8 +110,15 @@ pub fn methods(driver: &Drivers) -> String {
         AnyDriver::Optimise(own) => optimise::methods(own),
         AnyDriver::Find(own) => find::methods(own),
     });
-    let levels = [driver.ensemble.as_ref().map(ensemble::methods), inner, Some(swept(&driver.sweep))];
-    Vec::from_iter(levels.into_iter().flatten()).join(" ").trim().to_owned()
+    let levels = [
+        driver.ensemble.as_ref().map(ensemble::methods),
+        inner,
+        Some(swept(&driver.sweep)),
+    ];
+    Vec::from_iter(levels.into_iter().flatten())
+        .join(" ")
+        .trim()
+        .to_owned()
 }
 
 fn swept(driver: &Sweep) -> String {
@@ -125,9 +146,17 @@ fn varied_axis(varied: &Varied, column: &Column) -> Axis {
 
 /// "`a` (1 to 3) and `b` (0.1 to 10, on a log scale)".
 fn ranges(varied: &Varied) -> String {
-    let each = varied.keys.iter().zip(&varied.spans).zip(&varied.distributions);
+    let each = varied
+        .keys
+        .iter()
+        .zip(&varied.spans)
+        .zip(&varied.distributions);
     let told = each.map(|((key, span), distribution)| match distribution {
-        Some(law) => format!("`{}` (`{law}`, {})", key.name, words::from_to(span.low(), span.high(), 3)),
+        Some(law) => format!(
+            "`{}` (`{law}`, {})",
+            key.name,
+            words::from_to(span.low(), span.high(), 3)
+        ),
         None => describe_span(&key.name, span),
     });
     words::list(&Vec::from_iter(told))

@@ -29,7 +29,9 @@ struct Output<'a> {
 /// The first outputs, with the user's own ahead of the analysis's.
 fn outputs<'a>(results: &'a Results<'_>, indices: &'a Table) -> (Vec<Output<'a>>, Part) {
     let summary = results.summary();
-    let (outer, place) = (results.outer_keys(), |table, row| results.outer_heading(table, row));
+    let (outer, place) = (results.outer_keys(), |table, row| {
+        results.outer_heading(table, row)
+    });
     let scenarios = summary.groups(0..summary.rows(), &outer);
     let output = |rows: Vec<usize>| {
         let own = place(indices, rows[0]);
@@ -89,7 +91,9 @@ pub fn findings(results: &Results<'_>) -> Vec<String> {
 
 /// Whether a sweep has too many points to tell of each.
 fn is_over_sweep(results: &Results<'_>, indices: &Table) -> bool {
-    let points = indices.groups(0..indices.rows(), &results.outer_keys()).len();
+    let points = indices
+        .groups(0..indices.rows(), &results.outer_keys())
+        .len();
     !results.outer().is_empty() && points > FEW
 }
 
@@ -105,35 +109,75 @@ fn measure(indices: &Table) -> (Field<f64>, &'static str) {
 fn over_sweep(results: &Results<'_>, indices: &Table) -> Vec<String> {
     let (measure, words) = measure(indices);
     let finding = |rows: &Vec<usize>| {
-        let range = |rows: Vec<usize>| Some((indices.text(PARAMETER, rows[0])?, words::ends(indices.pick(measure, &rows))?));
-        let mut ranges = Vec::from_iter(indices.groups(rows.iter().copied(), &[PARAMETER]).into_iter().filter_map(range));
+        let range = |rows: Vec<usize>| {
+            Some((
+                indices.text(PARAMETER, rows[0])?,
+                words::ends(indices.pick(measure, &rows))?,
+            ))
+        };
+        let mut ranges = Vec::from_iter(
+            indices
+                .groups(rows.iter().copied(), &[PARAMETER])
+                .into_iter()
+                .filter_map(range),
+        );
         let size = |&(_, (low, high)): &(&str, (f64, f64))| low.abs().max(high.abs());
         ranges.sort_by(|a, b| size(b).total_cmp(&size(a)));
-        let each = Vec::from_iter(ranges.iter().take(PANELS).map(|(name, (low, high))| format!("{name} {low:.2} to {high:.2}")));
+        let each = Vec::from_iter(
+            ranges
+                .iter()
+                .take(PANELS)
+                .map(|(name, (low, high))| format!("{name} {low:.2} to {high:.2}")),
+        );
         let points = indices.groups(rows.iter().copied(), &results.outer_keys());
-        let lacking = points.iter().filter(|rows| indices.text(MESSAGE, rows[0]).is_some()).count();
+        let lacking = points
+            .iter()
+            .filter(|rows| indices.text(MESSAGE, rows[0]).is_some())
+            .count();
         let share = words::share(lacking, points.len(), "point");
-        let lacking = (lacking > 0).then(|| format!(" It has no indices at {share}; indices.csv says why."));
-        let (place, name) = (results.scenario(indices, rows[0]).prefix(), indices.text(OUTPUT, rows[0]).unwrap_or_default());
+        let lacking =
+            (lacking > 0).then(|| format!(" It has no indices at {share}; indices.csv says why."));
+        let (place, name) = (
+            results.scenario(indices, rows[0]).prefix(),
+            indices.text(OUTPUT, rows[0]).unwrap_or_default(),
+        );
         match each.is_empty() {
             true => format!("{place}{name} has no indices at any point; indices.csv says why."),
-            false => format!("{place}For {name}, the {words} of each parameter over the sweep: {}.{}", each.join(", "), lacking.unwrap_or_default()),
+            false => format!(
+                "{place}For {name}, the {words} of each parameter over the sweep: {}.{}",
+                each.join(", "),
+                lacking.unwrap_or_default()
+            ),
         }
     };
-    indices.groups(0..indices.rows(), &[SCENARIO, OUTPUT]).iter().take(OUTPUTS).map(finding).collect()
+    indices
+        .groups(0..indices.rows(), &[SCENARIO, OUTPUT])
+        .iter()
+        .take(OUTPUTS)
+        .map(finding)
+        .collect()
 }
 
 /// A panel for each output, with each parameter's index over the swept parameter that has most values.
 fn add_curves(results: &Results<'_>, indices: &Table, set: &mut FigureSet) -> Option<()> {
     let (rows, (measure, words)) = (Vec::from_iter(0..indices.rows()), measure(indices));
-    let values = |key: &&Column| (key.content != Content::Text, distinct(indices, *key, &rows).len());
+    let values = |key: &&Column| {
+        (
+            key.content != Content::Text,
+            distinct(indices, *key, &rows).len(),
+        )
+    };
     let x = results.outer().into_iter().max_by_key(values)?;
-    let chart = Chart::new(INDICES_TABLE).x([x]).y([measure]).series([PARAMETER]);
+    let chart = Chart::new(INDICES_TABLE)
+        .x([x])
+        .y([measure])
+        .series([PARAMETER]);
     let mut figure = chart.figure(results);
     for panel in &mut figure.panels {
         panel.y = Axis::new(words::capitalised(words)).shared();
     }
-    figure.description = "How much each parameter matters over the sweep, with 95% bootstrap intervals.".into();
+    figure.description =
+        "How much each parameter matters over the sweep, with 95% bootstrap intervals.".into();
     set.add("indices", figure);
     Some(())
 }
@@ -287,7 +331,11 @@ pub fn methods(driver: &Uncertainty) -> String {
             "Partial rank correlation coefficients were computed over a Latin hypercube of {samples} (Marino et al. 2008)."
         ),
     };
-    let manner = if driver.varied.distributions.iter().any(Option::is_some) { "independently" } else { "independently and uniformly" };
+    let manner = if driver.varied.distributions.iter().any(Option::is_some) {
+        "independently"
+    } else {
+        "independently and uniformly"
+    };
     format!(
         "Parameters were drawn {manner}, with seed {seed}: {varied}. {method} Intervals are 95% percentile intervals from 999 bootstrap resamples of groups of samples."
     )

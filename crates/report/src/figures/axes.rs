@@ -12,9 +12,14 @@ use crate::results::{Calendar, Results};
 /// The axis of a column of times, as dates.
 pub fn date_axis(column: &Column, calendar: &Calendar<'_>) -> Axis {
     let mut named = column.clone().unit(None);
-    named.caption.about = (named.caption.about).map(|about| about.replacen("time of", "date of", 1));
+    named.caption.about =
+        (named.caption.about).map(|about| about.replacen("time of", "date of", 1));
     let is_course = *column == T || *column == STEP || column.is_date;
-    let axis = if is_course { Axis::new("Date") } else { labels::axis(&named) };
+    let axis = if is_course {
+        Axis::new("Date")
+    } else {
+        labels::axis(&named)
+    };
     axis.dates(calendar.dates_of(column))
 }
 

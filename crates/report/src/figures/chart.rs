@@ -137,9 +137,11 @@ impl Chart {
             self.together.unwrap_or(shares_panel) && ys.iter().all(|y| y.content != Content::Text);
         let mut rest = &ys[..];
         let subjects: Vec<&[&Column]> = match zs.is_empty() {
-            true if !self.groups.is_empty() => {
-                (self.groups.iter().filter_map(|&size| rest.split_off(..size))).collect()
-            }
+            true if !self.groups.is_empty() => (self
+                .groups
+                .iter()
+                .filter_map(|&size| rest.split_off(..size)))
+            .collect(),
             true => ys
                 .chunks(if together { ys.len().max(1) } else { 1 })
                 .collect(),

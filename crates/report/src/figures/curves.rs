@@ -133,9 +133,15 @@ pub(super) fn panel(view: &View<'_>, ys: &[&Column], rows: &[usize]) -> Panel {
         panel.push(axes::years_key(years));
     }
     let seeds = (view.seeds.as_ref()).map(|seeds| format!("mean and range over {seeds}"));
-    let intervals = || ys.iter().find_map(|y| Some(Intervals::new(view, y, &[])?.name.into()));
+    let intervals = || {
+        ys.iter()
+            .find_map(|y| Some(Intervals::new(view, y, &[])?.name.into()))
+    };
     if let Some(text) = seeds.or_else(intervals).filter(|_| !panel.is_empty()) {
-        let has_band = panel.layers.iter().any(|layer| matches!(layer, Layer::Band(_)));
+        let has_band = panel
+            .layers
+            .iter()
+            .any(|layer| matches!(layer, Layer::Band(_)));
         match has_bars {
             true => {
                 let colon = if panel.x.label.is_empty() { "" } else { ": " };
@@ -241,10 +247,17 @@ fn curve(view: &View<'_>, y: &Column, rows: &[usize], label: Label, lane: f64, p
         true => is_map && xs.len() <= MARKED_STEPS,
         false => view.is_swept && (xs.len() <= MARKED || view.is_of_start(view.x)),
     };
-    if let Some(Intervals { lower, upper, .. }) = Intervals::new(view, y, &rows).filter(|_| view.seeds.is_none()) {
+    if let Some(Intervals { lower, upper, .. }) =
+        Intervals::new(view, y, &rows).filter(|_| view.seeds.is_none())
+    {
         panel.push(match mark {
-            Mark::Line | Mark::Steps | Mark::Held if !is_short => Layer::from(Band::new(&*xs, lower, upper).label(label.clone())),
-            _ => Points::new(&*xs, &*ys).errors(&lower, &upper).label(label.clone()).into(),
+            Mark::Line | Mark::Steps | Mark::Held if !is_short => {
+                Layer::from(Band::new(&*xs, lower, upper).label(label.clone()))
+            }
+            _ => Points::new(&*xs, &*ys)
+                .errors(&lower, &upper)
+                .label(label.clone())
+                .into(),
         });
     }
     match (mark, stable) {

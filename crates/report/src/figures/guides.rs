@@ -32,7 +32,11 @@ pub(super) fn add(view: &View<'_>, ys: &[&Column], rows: &[usize], panel: &mut P
     let (mut across, mut up) = (chart.x_lines.clone(), chart.y_lines.clone());
     if chart.z.is_empty() {
         let driver = &view.results.scenario(view.table, rows[0]).driver;
-        let bounds = driver.ensemble.iter().flat_map(|own| &own.formulas).flat_map(|text| limits(text));
+        let bounds = driver
+            .ensemble
+            .iter()
+            .flat_map(|own| &own.formulas)
+            .flat_map(|text| limits(text));
         // A statistic that compares a greatest value with a limit shows that limit across the fan.
         for (name, limit) in bounds {
             let mut quantities = ys.iter().filter_map(|y| spread::banded(view, y));
@@ -72,7 +76,8 @@ pub(super) fn add(view: &View<'_>, ys: &[&Column], rows: &[usize], panel: &mut P
 /// Adds the events of a panel that shows one run over time, and gives the rules that had room.
 pub(super) fn add_events(view: &View<'_>, rows: &[usize], panel: &mut Panel) -> Option<Part> {
     let is_one = || combinations(view.table, rows, &view.results.keys()) == 1;
-    ((*view.x == T || view.x.is_date) && shows_runs(view) && !panel.is_empty() && is_one()).then_some(())?;
+    ((*view.x == T || view.x.is_date) && shows_runs(view) && !panel.is_empty() && is_one())
+        .then_some(())?;
     let (events, own) = view.results.at(EVENTS_TABLE, view.table, rows[0])?;
     let rules = slices(events, own, &[RULE], RUGS);
     for rule in &rules {
@@ -80,7 +85,8 @@ pub(super) fn add_events(view: &View<'_>, rows: &[usize], panel: &mut Panel) -> 
             Some("treat") => "treatments".into(),
             _ => rule.label.clone() + " events",
         };
-        let offset = (view.calendar.as_ref()).map_or(0.0, |calendar| calendar.place(view.x, rows[0], 0.0));
+        let offset =
+            (view.calendar.as_ref()).map_or(0.0, |calendar| calendar.place(view.x, rows[0], 0.0));
         let times = events.pick(T, &rule.rows).into_iter().map(|t| t + offset);
         panel.push(Rug::new(Vec::from_iter(times)).label(label));
     }
@@ -114,7 +120,12 @@ fn thresholds(model: &Model, quantity: &str) -> Vec<String> {
 
 impl View<'_> {
     /// The [`level`] of a formula on the axis of a column.
-    pub fn level(&self, rows: &[usize], formula: &str, column: Option<&Column>) -> Option<(f64, Label)> {
+    pub fn level(
+        &self,
+        rows: &[usize],
+        formula: &str,
+        column: Option<&Column>,
+    ) -> Option<(f64, Label)> {
         let dates = column.and_then(|column| Some((column, self.calendar_of(column)?)));
         level(self.results, self.table, rows, formula, dates)
     }
@@ -131,7 +142,9 @@ pub fn level(
 ) -> Option<(f64, Label)> {
     let at = |row: usize| {
         let value = results.evaluate(table, row, formula)?;
-        Some(dates.map_or(value, |(column, calendar)| calendar.place(column, row, value)))
+        Some(dates.map_or(value, |(column, calendar)| {
+            calendar.place(column, row, value)
+        }))
     };
     let points = table.groups(rows.iter().copied(), &results.keys());
     let last = points.len().checked_sub(1)?;

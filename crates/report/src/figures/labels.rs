@@ -126,7 +126,8 @@ pub(super) fn common_words(columns: &[&Column]) -> Option<String> {
         symbol.and(words)
     });
     let first = each.next()??;
-    each.all(|words| words.as_ref() == Some(&first)).then_some(first)
+    each.all(|words| words.as_ref() == Some(&first))
+        .then_some(first)
 }
 
 /// One axis for several columns.

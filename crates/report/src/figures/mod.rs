@@ -19,15 +19,15 @@ mod spread;
 mod sweep;
 mod view;
 
-pub use guides::level;
-pub use spread::MEDIAN;
 pub use axes::{Sorted, date_axis, magnitude, swept_axis, tame_outbreak, time_axis, years_key};
 pub use chart::{Chart, Mark};
 pub use curves::most_swinging;
+pub use guides::level;
 pub use labels::{axis, caption, legend, symbol};
 pub use part::Part;
 pub use set::FigureSet;
 pub use settings::{FIGURE, PRESET, Settings};
-pub use slices::{telling, Choice, Slice, distinct, points, slices};
+pub use slices::{Choice, Slice, distinct, points, slices, telling};
+pub use spread::MEDIAN;
 pub use sweep::MAP_SIDE;
 pub use view::MOST_SERIES;

@@ -204,11 +204,15 @@ fn lines(items: &[Item], scenarios: &[Scenario], problems: &mut Problems) -> Vec
 fn sum_long_arrays(names: &mut Vec<String>, scenarios: &[Scenario]) {
     for array in scenarios.iter().flat_map(|one| one.model.arrays()) {
         for ending in ["", FINAL.0, MEAN.0] {
-            let members = Vec::from_iter(array.members.iter().map(|name| format!("{name}{ending}")));
+            let members =
+                Vec::from_iter(array.members.iter().map(|name| format!("{name}{ending}")));
             let at = names.windows(members.len()).position(|own| own == members);
             if let Some(at) = at.filter(|_| members.len() > FEW) {
                 let totals = Chain::all(array).into_iter();
-                names.splice(at..at + members.len(), totals.map(|own| own.total.name + ending));
+                names.splice(
+                    at..at + members.len(),
+                    totals.map(|own| own.total.name + ending),
+                );
             }
         }
     }
@@ -219,10 +223,9 @@ fn complete(chart: &mut Chart, schema: &Schema, schemas: &Schemas) {
     let is_key = |name: &str| schemas.keys.iter().any(|key| key.name == name);
     let unused = |chart: &Chart| -> Vec<String> {
         let taken = [&chart.x, &chart.y, &chart.z, &chart.series, &chart.panels];
-        let numbers = schema
-            .columns
-            .iter()
-            .filter(|column| matches!(column.content, Content::Number | Content::Count) && !column.is_extra);
+        let numbers = schema.columns.iter().filter(|column| {
+            matches!(column.content, Content::Number | Content::Count) && !column.is_extra
+        });
         numbers
             .map(|column| column.name.clone())
             .filter(|name| !taken.iter().any(|names| names.contains(name)))

@@ -22,7 +22,13 @@ pub(super) fn banded<'a>(view: &View<'a>, column: &Column) -> Option<&'a Column>
 }
 
 /// Adds the fan around a median that is one of `curves` in its panel, and gives the median's label.
-pub(super) fn fan(view: &View<'_>, y: &Column, rows: &[usize], (label, curves): (Label, usize), panel: &mut Panel) -> Label {
+pub(super) fn fan(
+    view: &View<'_>,
+    y: &Column,
+    rows: &[usize],
+    (label, curves): (Label, usize),
+    panel: &mut Panel,
+) -> Label {
     let Some(quantity) = banded(view, y) else {
         return label;
     };
@@ -31,18 +37,25 @@ pub(super) fn fan(view: &View<'_>, y: &Column, rows: &[usize], (label, curves): 
         return label;
     }
     let band = |nth: usize| {
-        let [lower, upper] = [nth, QUANTILES.len() - 1 - nth].map(|end| view.table.pick(QUANTILES[end].1.of(quantity), rows));
+        let [lower, upper] = [nth, QUANTILES.len() - 1 - nth]
+            .map(|end| view.table.pick(QUANTILES[end].1.of(quantity), rows));
         Band::new(view.pick(view.x, rows), lower, upper)
     };
     let names = ["90% of runs", "50% of runs"];
     if label.is_empty() {
         panel.push(band(0).style(0).label(names[0]));
         panel.push(band(1).inner().style(0).label(names[1]));
-        panel.layers.insert(0, Line::default().style(0).label("median").into());
+        panel
+            .layers
+            .insert(0, Line::default().style(0).label("median").into());
         return "median".into();
     }
     panel.push(band(0).label(label.clone()));
-    panel.push(Band::key().colour(Colour::GREY).label(format!("median and {}", names[0])));
+    panel.push(
+        Band::key()
+            .colour(Colour::GREY)
+            .label(format!("median and {}", names[0])),
+    );
     label
 }
 
@@ -60,10 +73,25 @@ impl Intervals {
         let table = view.table;
         if table.schema.name == INDICES_TABLE && [FIRST, TOTAL, PRCC].iter().any(|own| y == own) {
             let [lower, upper] = ENDS.map(|end| table.pick(end.of(y), rows));
-            return Some(Self { lower, upper, name: "95% interval" });
+            return Some(Self {
+                lower,
+                upper,
+                name: "95% interval",
+            });
         }
-        let (errors, values) = (table.pick(view.results.errors(table, y)?, rows), view.pick(y, rows));
-        let [lower, upper] = [-1.0, 1.0].map(|sign| (values.iter().zip(&errors)).map(|(y, error)| y + sign * error).collect());
-        Some(Self { lower, upper, name: "± 1 standard error" })
+        let (errors, values) = (
+            table.pick(view.results.errors(table, y)?, rows),
+            view.pick(y, rows),
+        );
+        let [lower, upper] = [-1.0, 1.0].map(|sign| {
+            (values.iter().zip(&errors))
+                .map(|(y, error)| y + sign * error)
+                .collect()
+        });
+        Some(Self {
+            lower,
+            upper,
+            name: "± 1 standard error",
+        })
     }
 }

@@ -28,7 +28,12 @@ impl FigureSet {
     }
 
     /// The same for these columns alone. `stem`, if there is one, names the figures.
-    pub fn over_points<'a>(&mut self, results: &Results<'_>, columns: impl IntoIterator<Item = &'a Column>, stem: &str) {
+    pub fn over_points<'a>(
+        &mut self,
+        results: &Results<'_>,
+        columns: impl IntoIterator<Item = &'a Column>,
+        stem: &str,
+    ) {
         let summary = results.summary();
         let (numbers, names) = worth_showing(results, columns.into_iter());
         let all = [&numbers[..], &names].concat();

@@ -80,9 +80,12 @@ impl<'a> View<'a> {
             .columns
             .iter()
             .find(|column| !view.is_key(&column.name));
-        view.is_swept = view.is_key(&x.name) && (view.is_detail() || table.schema.name == SUMMARY || view.is_outer(x));
-        view.is_course =
-            view.is_detail() && table.schema.name != RUNS_TABLE && x.content != Content::Text && (first_own == Some(x) || *x == T || x.is_date);
+        view.is_swept = view.is_key(&x.name)
+            && (view.is_detail() || table.schema.name == SUMMARY || view.is_outer(x));
+        view.is_course = view.is_detail()
+            && table.schema.name != RUNS_TABLE
+            && x.content != Content::Text
+            && (first_own == Some(x) || *x == T || x.is_date);
         let mut rows = rows_with(results, table, x, rows);
         view.calendar = Calendar::new(results, table, &rows);
 
@@ -194,7 +197,10 @@ impl<'a> View<'a> {
     }
 
     fn is_outer(&self, column: &Column) -> bool {
-        self.results.outer().iter().any(|key| key.name == column.name)
+        self.results
+            .outer()
+            .iter()
+            .any(|key| key.name == column.name)
     }
 
     fn is_detail(&self) -> bool {

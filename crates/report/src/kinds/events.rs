@@ -30,7 +30,10 @@ pub fn findings(results: &Results<'_>, model: &Model, rows: &[usize]) -> Vec<Str
         let Some((least, most)) = words::ends(summary.pick(count, &fired)) else {
             return Some(format!("The rule {} never fires.", rule.name));
         };
-        let (first, last) = (when(results, first?, &fired)?, when(results, last?, &fired)?);
+        let (first, last) = (
+            when(results, first?, &fired)?,
+            when(results, last?, &fired)?,
+        );
         let [least, most] = [least, most].map(|count| words::whole(count as usize));
         let firings = match (&*least, &*most) {
             (_, "1") => format!("once, {first}"),
@@ -40,18 +43,31 @@ pub fn findings(results: &Results<'_>, model: &Model, rows: &[usize]) -> Vec<Str
         let never = idle.first().map(|&row| {
             let share = words::share(idle.len(), rows.len(), "run");
             let such = if idle.len() > 1 { "such as " } else { "" };
-            format!(" It never fires in {share} ({such}{}).", results.describe(summary, row))
+            format!(
+                " It never fires in {share} ({such}{}).",
+                results.describe(summary, row)
+            )
         });
-        Some(format!("The rule {} fires {firings}.{}", rule.name, never.unwrap_or_default()))
+        Some(format!(
+            "The rule {} fires {firings}.{}",
+            rule.name,
+            never.unwrap_or_default()
+        ))
     };
-    model.rules().iter().take(MOST).filter_map(sentence).collect()
+    model
+        .rules()
+        .iter()
+        .take(MOST)
+        .filter_map(sentence)
+        .collect()
 }
 
 /// "on 18 Jun 2012 (t = 48.66)", or the earliest, the latest and the median of several times.
 fn when(results: &Results<'_>, column: &Column, rows: &[usize]) -> Option<String> {
     let summary = results.summary();
     let calendar = Calendar::new(results, summary, rows);
-    let times = (calendar.as_ref()).map_or(summary.pick(column, rows), |own| own.pick(column, rows));
+    let times =
+        (calendar.as_ref()).map_or(summary.pick(column, rows), |own| own.pick(column, rows));
     let date = |time: f64| calendar.as_ref()?.dates.name(time);
     let named = |time: f64| date(time).unwrap_or_else(|| format!("t = {}", words::digits(time, 6)));
     let (earliest, latest) = words::ends(times.iter().copied())?;
@@ -65,11 +81,20 @@ fn when(results: &Results<'_>, column: &Column, rows: &[usize]) -> Option<String
     }
     let end = |time: f64| {
         let row = rows[times.iter().position(|&own| own == time)?];
-        Some(format!("{} ({})", named(time), summary.describe(results.swept(), row)))
+        Some(format!(
+            "{} ({})",
+            named(time),
+            summary.describe(results.swept(), row)
+        ))
     };
     let sorted = Sorted::new(&times);
     let median = (rows.len() > 2).then(|| format!(", with a median of {}", named(sorted.median())));
-    Some(format!("between {} and {}{}", end(earliest)?, end(latest)?, median.unwrap_or_default()))
+    Some(format!(
+        "between {} and {}{}",
+        end(earliest)?,
+        end(latest)?,
+        median.unwrap_or_default()
+    ))
 }
 
 /// The columns of the rules that a sweep draws. A rule that fires once has no last time of its own.
@@ -78,7 +103,11 @@ pub fn headline(results: &Results<'_>, model: &Model) -> Vec<Column> {
         let [count, first, last] = [COUNT, FIRST, LAST].map(|own| column(results, own, rule));
         let counts = count.map_or(&[][..], |count| results.summary().numbers(count));
         let repeats = counts.iter().any(|&count| count > 1.0);
-        columns![..first, ..last.filter(|_| repeats), ..count.filter(|_| repeats)]
+        columns![
+            ..first,
+            ..last.filter(|_| repeats),
+            ..count.filter(|_| repeats)
+        ]
     };
     model.rules().iter().take(MOST).flat_map(own).collect()
 }
@@ -91,7 +120,9 @@ pub fn add_seasons(results: &Results<'_>, set: &mut FigureSet) -> Option<()> {
     let is_year = |key: &&Column| {
         calendar.reads(key) && calendar.are_seasons(&events.groups(0..events.rows(), &[*key]))
     };
-    let chart = Chart::new(EVENTS_TABLE).x([T]).y([results.swept().iter().find(is_year)?]);
+    let chart = Chart::new(EVENTS_TABLE)
+        .x([T])
+        .y([results.swept().iter().find(is_year)?]);
     let mut figure = chart.series([RULE]).mark(Mark::Points).figure(results);
     figure.description = "The days on which the rules fire in each season.".into();
     set.add("events", figure);

@@ -29,8 +29,12 @@ pub fn add(results: &Results<'_>, set: &mut FigureSet) -> Option<()> {
         let time = figures::time_axis(results, table, &point.rows);
         let kept = chain.array.subscripts[chain.members[0]].iter().enumerate();
         let kept = kept.filter(|(index, _)| !chain.summed.contains(index));
-        let parts = kept.map(|(_, name)| Label::from(name)).chain([point.label.clone()]);
-        let title = parts.filter(|part| !part.is_empty()).reduce(|a, b| a + ", " + b);
+        let parts = kept
+            .map(|(_, name)| Label::from(name))
+            .chain([point.label.clone()]);
+        let title = parts
+            .filter(|part| !part.is_empty())
+            .reduce(|a, b| a + ", " + b);
         panel(chain, time, table, &point.rows).title(title.unwrap_or_default())
     });
     let mut figure = Figure::new(each);
@@ -50,7 +54,10 @@ fn panel(chain: &Chain<'_>, time: Axis, table: &Table, rows: &[usize]) -> Panel 
         Some(_) => Axis::default().integer(),
         None => Axis::categories(&names),
     };
-    let indices = chain.summed.iter().map(|&index| Label::symbol(&chain.array.indices[index]));
+    let indices = chain
+        .summed
+        .iter()
+        .map(|&index| Label::symbol(&chain.array.indices[index]));
     up.label = indices.reduce(|a, b| a + ", " + b).unwrap_or_default();
     let places = numbers.unwrap_or_else(|| (0..names.len()).map(|nth| nth as f64).collect());
     let values = Vec::from_iter(chain.names().flat_map(|name| table.pick(name, rows)));

@@ -20,7 +20,11 @@ const ACROSS: usize = 4;
 /// A panel for each of some quantities over time, or for each array of them.
 fn apart(results: &Results<'_>, model: &Model, over_time: Chart, columns: &[Column]) -> Figure {
     let is_one_by_one = results.rows(SUMMARY) > ACROSS;
-    let mut groups = results.condensed(model, columns, if is_one_by_one { MOST } else { usize::MAX });
+    let mut groups = results.condensed(
+        model,
+        columns,
+        if is_one_by_one { MOST } else { usize::MAX },
+    );
     if is_one_by_one {
         groups = groups.concat().chunks(1).map(<[_]>::to_vec).collect();
     }
@@ -34,7 +38,9 @@ fn apart(results: &Results<'_>, model: &Model, over_time: Chart, columns: &[Colu
 /// The states over time. They share a panel unless one would lie flat on its floor, or hide another.
 fn series(results: &Results<'_>, model: &Model, over_time: Chart, states: &[Column]) -> Figure {
     let summary = results.summary();
-    if states.iter().any(|state| model.array_of(&state.name).is_some())
+    if states
+        .iter()
+        .any(|state| model.array_of(&state.name).is_some())
         || results.has_seasons(summary, &Vec::from_iter(0..summary.rows()))
     {
         return apart(results, model, over_time, states);
@@ -69,7 +75,8 @@ impl Presentation for Trajectory {
         let mut sentences = by_scenario::<Self>(results, |rows, is_brief| {
             let model = &results.scenario(summary, rows[0]).model;
             let all = summary.schema.columns.iter();
-            let names = all.filter_map(|column| Some(column.name.strip_suffix(FINAL.0)?.to_owned()));
+            let names =
+                all.filter_map(|column| Some(column.name.strip_suffix(FINAL.0)?.to_owned()));
             let own = names.filter(|name| summary.number(MIN.of(name), rows[0]).is_some());
             let column = |name: String| Column::named(model, &name).unwrap_or(Column::number(name));
             let names = (results.condensed(model, &Vec::from_iter(own.map(column)), MOST)).concat();
@@ -139,14 +146,21 @@ impl Presentation for Trajectory {
                 }
                 set.add(name, figure);
             };
-            add_series("trajectory", series(results, model, over_time.clone(), states));
+            add_series(
+                "trajectory",
+                series(results, model, over_time.clone(), states),
+            );
             if !recorded.is_empty() {
                 add_series("recorded", apart(results, model, over_time, &recorded));
             }
             events::add_seasons(results, set);
             stages::add(results, set);
             // The weather drives a run across its phase plane, and two links of a chain say little.
-            let has_plane = !is_forecast && model.arrays().iter().all(|array| model.state(&array.members[0]).is_none());
+            let has_plane = !is_forecast
+                && model
+                    .arrays()
+                    .iter()
+                    .all(|array| model.state(&array.members[0]).is_none());
             if let [first, others @ ..] = &states[..states.len().min(3)]
                 && !others.is_empty()
                 && has_plane

@@ -24,7 +24,8 @@ pub(super) fn number(value: f64, digits: usize) -> String {
 pub(super) fn chosen(scenario: &Scenario, name: &str) -> Option<String> {
     let driver = &scenario.driver;
     let members = driver.ensemble.iter().flat_map(|own| own.over.ranges());
-    let mut keys = (driver.keys().iter().chain(driver.over())).zip(driver.ranges().into_iter().chain(members));
+    let mut keys =
+        (driver.keys().iter().chain(driver.over())).zip(driver.ranges().into_iter().chain(members));
     match keys.find(|(key, _)| key.name == name) {
         Some((_, (low, high))) => Some(format!(
             "varied from {} to {}",

@@ -24,7 +24,10 @@ impl<'a> Chain<'a> {
     /// The totals of an array: over its numbered indices for each of a few named members, or else one.
     pub fn all(array: &'a Array) -> Vec<Self> {
         let indices = || 0..array.indices.len();
-        let chains = Self::over(array, indices().filter(|&index| !array.is_named(index)).collect());
+        let chains = Self::over(
+            array,
+            indices().filter(|&index| !array.is_named(index)).collect(),
+        );
         match chains.len() <= FEW && chains.iter().all(|chain| !chain.summed.is_empty()) {
             true => chains,
             false => Self::over(array, indices().collect()),
@@ -43,7 +46,10 @@ impl<'a> Chain<'a> {
                 // There are too many, and more would only take time.
                 None if chains.len() > FEW => break,
                 None => chains.push(Self {
-                    total: Column { name, ..total(array, &kept) },
+                    total: Column {
+                        name,
+                        ..total(array, &kept)
+                    },
                     array,
                     members: vec![member],
                     summed: summed.clone(),
@@ -55,13 +61,20 @@ impl<'a> Chain<'a> {
 
     /// The names of its members.
     pub fn names(&self) -> impl Iterator<Item = &'a String> {
-        self.members.iter().map(|&member| &self.array.members[member])
+        self.members
+            .iter()
+            .map(|&member| &self.array.members[member])
     }
 }
 
 fn total(array: &Array, subscript: &str) -> Column {
-    let symbol = (array.caption.label.clone()).unwrap_or_else(|| Label::symbol(&array.name).to_string());
-    let sum = if symbol.chars().count() > 2 && !symbol.contains('_') { "total " } else { "Σ" };
+    let symbol =
+        (array.caption.label.clone()).unwrap_or_else(|| Label::symbol(&array.name).to_string());
+    let sum = if symbol.chars().count() > 2 && !symbol.contains('_') {
+        "total "
+    } else {
+        "Σ"
+    };
     Column::of(&array.name, &array.caption).label(match subscript {
         "" => format!("{sum}{symbol}"),
         _ => format!("{sum}{symbol}_{{{subscript}}}"),
@@ -71,7 +84,11 @@ fn total(array: &Array, subscript: &str) -> Column {
 impl<'a> Results<'a> {
     /// Gives a table the totals of the arrays that it holds, and of their final and mean values.
     pub(super) fn add_totals(&self, table: &mut Table) {
-        if self.scenarios.iter().all(|one| one.model.arrays().is_empty()) {
+        if self
+            .scenarios
+            .iter()
+            .all(|one| one.model.arrays().is_empty())
+        {
             return;
         }
         let scenario = table.column(SCENARIO).map(|_| SCENARIO);
@@ -88,13 +105,20 @@ impl<'a> Results<'a> {
     /// Whether an array has too many members to show each, or another number in some scenario.
     pub(crate) fn is_long(&self, array: &Array) -> bool {
         let all = self.scenarios.iter().flat_map(|one| one.model.arrays());
-        let mut sizes = all.filter(|own| own.name == array.name).map(|own| own.members.len());
+        let mut sizes = all
+            .filter(|own| own.name == array.name)
+            .map(|own| own.members.len());
         sizes.any(|size| size > FEW || size != array.members.len())
     }
 
     /// Some of a model's quantities, with those of an array together. Totals stand for the members
     /// of a long array, and of every array if there would be more than `most` columns.
-    pub(crate) fn condensed(&self, model: &Model, columns: &[Column], most: usize) -> Vec<Vec<Column>> {
+    pub(crate) fn condensed(
+        &self,
+        model: &Model,
+        columns: &[Column],
+        most: usize,
+    ) -> Vec<Vec<Column>> {
         let grouped = |is_summed: &dyn Fn(&Array) -> bool| {
             let mut groups = Vec::<(Option<&Array>, Vec<Column>)>::new();
             for column in columns {
@@ -102,7 +126,10 @@ impl<'a> Results<'a> {
                 let is_own = |group: &&mut (Option<&Array>, _)| {
                     group.0.zip(array).is_some_and(|(a, b)| a.name == b.name)
                 };
-                match (groups.iter_mut().find(is_own), array.filter(|own| is_summed(own))) {
+                match (
+                    groups.iter_mut().find(is_own),
+                    array.filter(|own| is_summed(own)),
+                ) {
                     (Some(_), Some(_)) => {}
                     (Some(group), None) => group.1.push(column.clone()),
                     (None, None) => groups.push((array, vec![column.clone()])),
@@ -132,7 +159,9 @@ fn add_total(table: &mut Table, rows: &[usize], chain: &Chain<'_>, statistic: Op
     let total = statistic.map_or(chain.total.clone(), |own| own.column(&chain.total));
     let at = (table.schema.columns.iter()).position(|column| column.name == total.name);
     let at = at.unwrap_or_else(|| {
-        table.values.push(Values::new(vec![f64::NAN; table.rows()], Vec::new()));
+        table
+            .values
+            .push(Values::new(vec![f64::NAN; table.rows()], Vec::new()));
         table.schema.columns.push(total);
         table.values.len() - 1
     });

@@ -25,8 +25,18 @@ fn parameters(model: &Model) -> Vec<(usize, &String)> {
 /// ensemble, these are the starts at the two ends of its members' ranges.
 fn starts(scenario: &Scenario, table: &Table, row: usize) -> Option<[f64; 2]> {
     let (model, node) = (&scenario.model, scenario.model.calendar()?);
-    let members = scenario.driver.ensemble.as_ref().map(|own| own.over.ranges());
-    let members = Vec::from_iter(scenario.driver.over().iter().zip(members.unwrap_or_default()));
+    let members = scenario
+        .driver
+        .ensemble
+        .as_ref()
+        .map(|own| own.over.ranges());
+    let members = Vec::from_iter(
+        scenario
+            .driver
+            .over()
+            .iter()
+            .zip(members.unwrap_or_default()),
+    );
     Some([0, 1].map(|end| {
         let mut values = model.defaults();
         for (index, name) in parameters(model) {
@@ -34,7 +44,9 @@ fn starts(scenario: &Scenario, table: &Table, row: usize) -> Option<[f64; 2]> {
             let member = range.map(|&(_, (low, high))| [low, high][end]);
             values[index] = table.number(name, row).or(member).unwrap_or(values[index]);
         }
-        model.graph().evaluate(&[node], &model.inputs(&[], &values, 0.0))[node.index()]
+        model
+            .graph()
+            .evaluate(&[node], &model.inputs(&[], &values, 0.0))[node.index()]
     }))
 }
 
@@ -63,7 +75,9 @@ impl<'a> Calendar<'a> {
         let ends = groups.iter().map(own).collect::<Option<Vec<_>>>()?;
         let dates = Dates::common(ends.as_flattened())?;
         // Runs that start on different days of the year have no date in common at a time.
-        let differ = |&[first, last]: &[f64; 2]| (dates.place(first, 0.0) - dates.place(last, 0.0)).abs() > 0.0;
+        let differ = |&[first, last]: &[f64; 2]| {
+            (dates.place(first, 0.0) - dates.place(last, 0.0)).abs() > 0.0
+        };
         (!ends.iter().any(differ)).then(|| Self {
             results,
             table,
@@ -90,7 +104,8 @@ impl<'a> Calendar<'a> {
     }
 
     fn start(&self, row: usize) -> f64 {
-        starts(self.results.scenario(self.table, row), self.table, row).map_or(f64::NAN, |own| own[0])
+        starts(self.results.scenario(self.table, row), self.table, row)
+            .map_or(f64::NAN, |own| own[0])
     }
 
     /// The year in which the run of a row starts.
@@ -114,7 +129,11 @@ impl<'a> Calendar<'a> {
 
     /// The dates of a column's axis. One that holds whole dates has the years side by side.
     pub fn dates_of(&self, column: &Column) -> Dates {
-        if column.is_date { Dates::since(0.0) } else { self.dates }
+        if column.is_date {
+            Dates::since(0.0)
+        } else {
+            self.dates
+        }
     }
 
     /// Where a time of a row's run lies on the axis of a column.
@@ -164,7 +183,10 @@ impl<'a> Results<'a> {
         // A step of a lattice takes one unit of time, unless its table has the time too.
         let counts_time = || table.column(T).is_none() && table.schema.name != FIELDS_TABLE;
         let is_lattice = self.scenarios.iter().any(|one| one.model.is_lattice());
-        *column == T || column.is_date || is_event_time(self.measured(column).unwrap_or(column)) || (*column == STEP && is_lattice && counts_time())
+        *column == T
+            || column.is_date
+            || is_event_time(self.measured(column).unwrap_or(column))
+            || (*column == STEP && is_lattice && counts_time())
     }
 
     /// Whether some rows are of the runs of several years.

@@ -10,9 +10,11 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 use limiar_analysis::columns::{OK, SCENARIO, STATUS, SUMMARY};
 use limiar_analysis::drivers::AnyDriver;
 use limiar_analysis::{Experiment, Scenario, Schemas};
-use limiar_model::{Scope, Symbol};
 use limiar_model::document::{Item, Place, Problems, Value};
-use limiar_table::{Column, Content, FileError, Name, Schema, Store, Table, TableName, columns, words};
+use limiar_model::{Scope, Symbol};
+use limiar_table::{
+    Column, Content, FileError, Name, Schema, Store, Table, TableName, columns, words,
+};
 
 pub(crate) use arrays::{Chain, FEW};
 pub(crate) use calendar::Calendar;
@@ -148,7 +150,10 @@ impl<'a> Results<'a> {
     /// The names of the columns that tell the scenarios and the points of their sweeps apart.
     pub(crate) fn outer_keys(&self) -> Vec<Name<'a>> {
         let scenario = self.has_scenarios().then_some(SCENARIO.into());
-        (scenario.into_iter().chain(self.outer().into_iter().map(Name::from))).collect()
+        (scenario
+            .into_iter()
+            .chain(self.outer().into_iter().map(Name::from)))
+        .collect()
     }
 
     /// Whether a key holds the answer of a search, rather than telling a curve's points apart.
@@ -209,7 +214,11 @@ impl<'a> Results<'a> {
             &mut Problems::default(),
         )?;
         let mut inputs = model.inputs(&[], &self.parameters(table, row), 0.0);
-        for parameter in driver.over().iter().filter_map(|key| model.parameter(&key.name)) {
+        for parameter in driver
+            .over()
+            .iter()
+            .filter_map(|key| model.parameter(&key.name))
+        {
             inputs[model.input(Symbol::Parameter(parameter))] = f64::NAN;
         }
         Some(graph.evaluate(&[node], &inputs)[node.index()]).filter(|value| !value.is_nan())

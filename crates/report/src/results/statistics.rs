@@ -43,7 +43,12 @@ impl<'a> Plain<'a> {
             Form::Call(name, _) => name == "exists",
             form => matches!(form, Form::Infix(..) | Form::Not(_)),
         };
-        let text = self.formula.split_once('(')?.1.trim_end().strip_suffix(')')?;
+        let text = self
+            .formula
+            .split_once('(')?
+            .1
+            .trim_end()
+            .strip_suffix(')')?;
         (is_condition && self.function == "mean" && self.is_bare).then_some(text.trim())
     }
 }
@@ -57,13 +62,26 @@ impl Results<'_> {
 
     /// Gives the statistics that nobody has named, such as `mean_N_final`, the words of their column.
     pub(super) fn name_statistics(&self, table: &mut Table) {
-        let ensembles = self.scenarios.iter().filter_map(|one| one.driver.ensemble.as_ref());
+        let ensembles = self
+            .scenarios
+            .iter()
+            .filter_map(|one| one.driver.ensemble.as_ref());
         for own in ensembles.flat_map(|ensemble| &ensemble.columns) {
             for (function, words) in [("mean", "Mean"), ("sd", "SD of")] {
-                let (name, mut columns) = (format!("{function}_{}", own.name), table.schema.columns.iter_mut());
-                let is_bare = |column: &Column| column.caption.label.is_none() && column.caption.about.is_none();
-                if let Some(column) = columns.find(|column| column.name == name && is_bare(column)) {
-                    let symbol = own.caption.label.clone().unwrap_or_else(|| Label::symbol(&own.name).to_string());
+                let (name, mut columns) = (
+                    format!("{function}_{}", own.name),
+                    table.schema.columns.iter_mut(),
+                );
+                let is_bare = |column: &Column| {
+                    column.caption.label.is_none() && column.caption.about.is_none()
+                };
+                if let Some(column) = columns.find(|column| column.name == name && is_bare(column))
+                {
+                    let symbol = own
+                        .caption
+                        .label
+                        .clone()
+                        .unwrap_or_else(|| Label::symbol(&own.name).to_string());
                     column.caption.label = Some(format!("{words} {symbol}"));
                 }
             }
@@ -90,7 +108,9 @@ pub fn limits(formula: &str) -> Vec<(String, &str)> {
         match expr.form {
             Form::Infix(operator, a, b) => {
                 for (side, other) in [(&a, &b), (&b, &a)] {
-                    if let (Greater | GreaterEqual | Less | LessEqual, Form::Name(name)) = (operator, &side.form) {
+                    if let (Greater | GreaterEqual | Less | LessEqual, Form::Name(name)) =
+                        (operator, &side.form)
+                    {
                         found.push((name.clone(), &formula[other.span.clone()]));
                     }
                 }

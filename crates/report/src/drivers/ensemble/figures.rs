@@ -27,7 +27,9 @@ fn fans(ensemble: &Ensemble, results: &Results<'_>, set: &mut FigureSet) -> Opti
     let model = &results.scenario(bands, 0).model;
     // Quantiles do not add up, so a long array has no total here. Its last member has to do.
     let is_shown = |column: &&Column| {
-        let array = model.array_of(&column.name).filter(|array| results.is_long(array));
+        let array = model
+            .array_of(&column.name)
+            .filter(|array| results.is_long(array));
         array.is_none_or(|array| array.members.last() == Some(&column.name))
     };
     let mut shown = Vec::from_iter(ensemble.banded.iter().filter(is_shown));
@@ -40,7 +42,11 @@ fn fans(ensemble: &Ensemble, results: &Results<'_>, set: &mut FigureSet) -> Opti
         "The spread of {} over time: at each time their median, and the ranges that hold the middle 50% and 90% of them.",
         words::count(ensemble.size(), "run")
     );
-    set.add_part("fan", figure, &[Part::new(shown.len(), ensemble.banded.len(), "series")]);
+    set.add_part(
+        "fan",
+        figure,
+        &[Part::new(shown.len(), ensemble.banded.len(), "series")],
+    );
     Some(())
 }
 
@@ -50,7 +56,11 @@ fn spread(ensemble: &Ensemble, results: &Results<'_>, set: &mut FigureSet) -> Op
     let points = figures::points(results, runs, MOST_SERIES);
     let mut columns = Vec::<&Column>::new();
     for formula in ensemble.formulas.iter().flat_map(|text| expr::parse(text)) {
-        for column in formula.names().into_iter().filter_map(|name| runs.schema.column(name)) {
+        for column in formula
+            .names()
+            .into_iter()
+            .filter_map(|name| runs.schema.column(name))
+        {
             let is_result = ensemble.columns.iter().any(|own| own.name == column.name);
             columns.extend(Some(column).filter(|own| is_result && !columns.contains(own)));
         }
@@ -66,11 +76,17 @@ fn spread(ensemble: &Ensemble, results: &Results<'_>, set: &mut FigureSet) -> Op
     let panel = |&column: &&Column| {
         let calendar = results.calendar_of(runs, column, &all);
         let (axis, values) = match &calendar {
-            Some(calendar) => (figures::date_axis(column, calendar), calendar.pick(column, &all)),
+            Some(calendar) => (
+                figures::date_axis(column, calendar),
+                calendar.pick(column, &all),
+            ),
             None => (figures::axis(column), runs.pick(column, &all)),
         };
         let (mut panel, line): (_, fn(f64) -> Reference) = match (key, &points[..]) {
-            (Some(key), _) => (by_member(runs, key, axis, &values, &points), Reference::horizontal),
+            (Some(key), _) => (
+                by_member(runs, key, axis, &values, &points),
+                Reference::horizontal,
+            ),
             (None, [_]) => (histogram(axis, &values, column), Reference::vertical),
             (None, _) => (cumulative(axis, &values, &points), Reference::vertical),
         };
@@ -78,17 +94,28 @@ fn spread(ensemble: &Ensemble, results: &Results<'_>, set: &mut FigureSet) -> Op
         for (_, limit) in compared.filter(|limit| limit.0 == column.name) {
             let dates = calendar.as_ref().map(|calendar| (column, calendar));
             if let Some((at, name)) = figures::level(results, runs, &all, limit, dates) {
-                panel.push(line(at).label(if name.is_empty() { "limit".into() } else { name }));
+                panel.push(line(at).label(if name.is_empty() {
+                    "limit".into()
+                } else {
+                    name
+                }));
             }
         }
         panel
     };
     let mut figure = Figure::new(columns.iter().map(panel));
-    figure.description = "The results of the single runs, from which the statistics are made.".into();
+    figure.description =
+        "The results of the single runs, from which the statistics are made.".into();
     for column in columns {
-        let lacking = runs.numbers(column).iter().filter(|value| value.is_nan()).count();
+        let lacking = runs
+            .numbers(column)
+            .iter()
+            .filter(|value| value.is_nan())
+            .count();
         let share = words::share(lacking, runs.rows(), "run");
-        figure.notes.extend((lacking > 0).then(|| format!("{} has no value in {share}.", column.name)));
+        figure
+            .notes
+            .extend((lacking > 0).then(|| format!("{} has no value in {share}.", column.name)));
     }
     let read = Part::new(runs.rows(), results.rows(RUNS_TABLE), "run");
     set.add_part("runs", figure, &[part, read]);
@@ -102,8 +129,13 @@ fn pick(values: &[f64], point: &Slice) -> Vec<f64> {
 fn by_member(runs: &Table, key: &Column, axis: Axis, values: &[f64], points: &[Slice]) -> Panel {
     let mut across = figures::swept_axis(runs, key, &Vec::from_iter(0..runs.rows()));
     across.integer = runs.numbers(key).iter().all(|value| value.fract() == 0.0);
-    let dots = |point: &Slice| Points::new(runs.pick(key, &point.rows), pick(values, point)).label(point.label.clone());
-    points.iter().map(dots).fold(Panel::new(across, axis), Panel::with)
+    let dots = |point: &Slice| {
+        Points::new(runs.pick(key, &point.rows), pick(values, point)).label(point.label.clone())
+    };
+    points
+        .iter()
+        .map(dots)
+        .fold(Panel::new(across, axis), Panel::with)
 }
 
 fn histogram(mut axis: Axis, values: &[f64], column: &Column) -> Panel {
@@ -112,13 +144,24 @@ fn histogram(mut axis: Axis, values: &[f64], column: &Column) -> Panel {
     // A long tail would leave nearly all runs in the first bar.
     axis.log = axis.dates.is_none() && least > 0.0 && greatest > 30.0 * sorted.median();
     let measure = |value: f64| if axis.log { libm::log10(value) } else { value };
-    let values = Vec::from_iter(values.iter().copied().filter(|value| value.is_finite()).map(measure));
+    let values = Vec::from_iter(
+        values
+            .iter()
+            .copied()
+            .filter(|value| value.is_finite())
+            .map(measure),
+    );
     let (low, span) = (measure(least), measure(greatest) - measure(least));
     let bars = (values.len() as f64).sqrt().ceil().clamp(1.0, BARS);
-    let is_whole = column.content != Content::Number || values.iter().all(|value| value.fract() == 0.0);
+    let is_whole =
+        column.content != Content::Number || values.iter().all(|value| value.fract() == 0.0);
     // Each bar of counts holds as many whole numbers, or they would seem to alternate.
     let (start, width, bars) = match is_whole && !axis.log || span == 0.0 {
-        true => (low - 0.5, ((span + 1.0) / BARS).ceil(), ((span + 1.0) / ((span + 1.0) / BARS).ceil()).ceil()),
+        true => (
+            low - 0.5,
+            ((span + 1.0) / BARS).ceil(),
+            ((span + 1.0) / ((span + 1.0) / BARS).ceil()).ceil(),
+        ),
         false => (low, span / bars, bars),
     };
     axis.integer |= is_whole;
@@ -147,10 +190,14 @@ fn cumulative(axis: Axis, values: &[f64], points: &[Slice]) -> Panel {
         let mut own = pick(values, point);
         own.retain(|value| value.is_finite());
         own.sort_by(f64::total_cmp);
-        let shares = Vec::from_iter((0..=own.len()).map(|nth| 100.0 * nth as f64 / own.len() as f64));
+        let shares =
+            Vec::from_iter((0..=own.len()).map(|nth| 100.0 * nth as f64 / own.len() as f64));
         let steps = Vec::from_iter(own.first().into_iter().chain(&own).copied());
         Line::new(steps, shares).held().label(point.label.clone())
     };
     let up = Axis::new(Label::from("Runs up to this value (%)"));
-    points.iter().map(line).fold(Panel::new(axis, up), Panel::with)
+    points
+        .iter()
+        .map(line)
+        .fold(Panel::new(axis, up), Panel::with)
 }

@@ -3,8 +3,8 @@
 mod figures;
 
 use limiar_analysis::Scenario;
-use limiar_analysis::drivers::ensemble::*;
 use limiar_analysis::drivers::Points;
+use limiar_analysis::drivers::ensemble::*;
 use limiar_analysis::kinds::AnyAnalysis;
 use limiar_table::{Column, Content, Table, columns, words};
 
@@ -20,13 +20,19 @@ const TOLD: usize = 8;
 fn with_error(value: f64, error: f64) -> String {
     let magnitude = |x: f64| x.abs().log10().floor();
     let digits = (magnitude(value) - magnitude(error) + 2.0).clamp(1.0, 7.0) as usize;
-    format!("{} ± {}", words::digits(value, digits), words::digits(error, 2))
+    format!(
+        "{} ± {}",
+        words::digits(value, digits),
+        words::digits(error, 2)
+    )
 }
 
 /// The value in a cell as a sentence gives it: as a date, or with its standard error and its unit.
 pub fn value(results: &Results<'_>, table: &Table, column: &Column, row: usize) -> Option<String> {
     let value = table.number(column, row)?;
-    let error = results.errors(table, column).and_then(|errors| table.number(errors, row));
+    let error = results
+        .errors(table, column)
+        .and_then(|errors| table.number(errors, row));
     let error = error.filter(|&error| error > 0.0);
     let calendar = results.calendar_of(table, column, &[row]);
     if let Some(date) = calendar.and_then(|own| own.dates.name(own.place(column, row, value))) {
@@ -41,7 +47,9 @@ pub fn value(results: &Results<'_>, table: &Table, column: &Column, row: usize) 
 /// "cost (per hectare and season)".
 fn named(column: &Column) -> String {
     let about = column.caption.about.as_ref();
-    about.map_or(column.name.clone(), |about| format!("{} ({about})", column.name))
+    about.map_or(column.name.clone(), |about| {
+        format!("{} ({about})", column.name)
+    })
 }
 
 /// How often a condition holds, in plain words.
@@ -51,7 +59,9 @@ fn frequency(share: f64, runs: usize) -> String {
     let bound = words::digits(300.0 / runs as f64, 2);
 
     match share {
-        0.0 if runs > 30 => format!("in none of the {all}, which leaves room for a chance of up to {bound}%"),
+        0.0 if runs > 30 => {
+            format!("in none of the {all}, which leaves room for a chance of up to {bound}%")
+        }
         0.0 => format!("in none of the {all}"),
         1.0 => format!("in all {all}"),
         ..=0.2 => format!("in about 1 run of {}", words::digits(1.0 / share, 2)),
@@ -68,11 +78,15 @@ pub fn of_row(results: &Results<'_>, row: usize) -> Vec<String> {
     };
     let sentence = |column: &Column| {
         let Some(value) = value(results, summary, column, row) else {
-            return format!("{} has no value, since runs failed or lack what it needs.", named(column));
+            return format!(
+                "{} has no value, since runs failed or lack what it needs.",
+                named(column)
+            );
         };
         let condition = Plain::new(scenario, column).and_then(|own| own.condition());
         let share = condition.zip(summary.number(column, row));
-        let often = share.map(|(text, share)| format!(": {text} {}", frequency(share, ensemble.size())));
+        let often =
+            share.map(|(text, share)| format!(": {text} {}", frequency(share, ensemble.size())));
         format!("{} is {value}{}.", named(column), often.unwrap_or_default())
     };
     let each = ensemble.statistics.iter().take(TOLD).map(sentence);
@@ -94,10 +108,16 @@ pub fn extremes(results: &Results<'_>, column: &Column, rows: &[usize]) -> Strin
         let row = |end: f64| Some(rows[values.iter().position(|&own| own == end)?]);
         let at = |row: usize| {
             let point = summary.describe(&columns![..results.outer()], row);
-            Some(format!("{} (at {point})", value(results, summary, column, row)?))
+            Some(format!(
+                "{} (at {point})",
+                value(results, summary, column, row)?
+            ))
         };
         Some(match low == high {
-            true => format!("is {} throughout", value(results, summary, column, row(low)?)?),
+            true => format!(
+                "is {} throughout",
+                value(results, summary, column, row(low)?)?
+            ),
             false => format!("runs from {} to {}", at(row(low)?)?, at(row(high)?)?),
         })
     };
@@ -121,31 +141,53 @@ pub fn findings(ensemble: &Ensemble, results: &Results<'_>, rows: &[usize]) -> V
         return rows.iter().map(told).collect();
     }
     let each = ensemble.statistics.iter().take(TOLD);
-    let told = each.map(|column| extremes(results, column, rows)).chain(more(ensemble));
-    told.map(|sentence| results.scenario(summary, rows[0]).prefix() + &sentence).collect()
+    let told = each
+        .map(|column| extremes(results, column, rows))
+        .chain(more(ensemble));
+    told.map(|sentence| results.scenario(summary, rows[0]).prefix() + &sentence)
+        .collect()
 }
 
 /// "1,000 runs (20 for each of 50 combinations of r and K)".
 fn runs(ensemble: &Ensemble, quote: &str) -> String {
     let (all, members) = (words::count(ensemble.size(), "run"), ensemble.over.size());
-    let set = ensemble.over.keys().iter().filter(|key| key.content != Content::Text);
+    let set = ensemble
+        .over
+        .keys()
+        .iter()
+        .filter(|key| key.content != Content::Text);
     let mut names = Vec::from_iter(set.map(|key| format!("{quote}{}{quote}", key.name)));
-    let noun = if names.len() > 1 { "combination" } else { "value" };
+    let noun = if names.len() > 1 {
+        "combination"
+    } else {
+        "value"
+    };
     if names.len() > TOLD {
         let rest = names.split_off(TOLD - 2).len();
         names.push(format!("{rest} more"));
     }
-    let each = if ensemble.runs == 1 { "one".into() } else { words::whole(ensemble.runs) };
+    let each = if ensemble.runs == 1 {
+        "one".into()
+    } else {
+        words::whole(ensemble.runs)
+    };
     match names.is_empty() {
         true => all,
-        false => format!("{all}, {each} for each of {} of {}", words::count(members, noun), words::list(&names)),
+        false => format!(
+            "{all}, {each} for each of {} of {}",
+            words::count(members, noun),
+            words::list(&names)
+        ),
     }
 }
 
 /// What the statistics of a study rest on, and which runs failed.
 pub fn basis(results: &Results<'_>) -> Vec<String> {
     let summary = results.summary();
-    let ensembles = results.scenarios.iter().filter_map(|one| one.driver.ensemble.as_ref());
+    let ensembles = results
+        .scenarios
+        .iter()
+        .filter_map(|one| one.driver.ensemble.as_ref());
     let mut sizes = Vec::from_iter(ensembles.clone().map(|ensemble| runs(ensemble, "")));
     sizes.dedup();
     let mut statistics = ensembles.flat_map(|ensemble| &ensemble.statistics);
@@ -156,14 +198,20 @@ pub fn basis(results: &Results<'_>) -> Vec<String> {
     let mut sentences = match &sizes[..] {
         [] => return Vec::new(),
         [runs] => vec![format!("Each statistic is of {runs}{errors}.")],
-        _ => vec![format!("The number of runs differs between the scenarios{errors}.")],
+        _ => vec![format!(
+            "The number of runs differs between the scenarios{errors}."
+        )],
     };
     let [failed, all] = [FAILED, RUNS].map(|field| {
-        let counts = summary.numbers(field).iter().filter(|count| !count.is_nan());
+        let counts = summary
+            .numbers(field)
+            .iter()
+            .filter(|count| !count.is_nan());
         counts.sum::<f64>() as usize
     });
     let share = words::share(failed, all, "run");
-    sentences.extend((failed > 0).then(|| format!("{share} failed; runs.csv says which, and why.")));
+    sentences
+        .extend((failed > 0).then(|| format!("{share} failed; runs.csv says which, and why.")));
     sentences
 }
 
@@ -171,22 +219,31 @@ pub fn basis(results: &Results<'_>) -> Vec<String> {
 pub fn caveat(scenario: &Scenario) -> Option<&'static str> {
     let model = &scenario.model;
     let is_random = match &scenario.analysis {
-        AnyAnalysis::Trajectory(_) | AnyAnalysis::Treatments(_) => model.has_draws() || model.has_noise(),
+        AnyAnalysis::Trajectory(_) | AnyAnalysis::Treatments(_) => {
+            model.has_draws() || model.has_noise()
+        }
         AnyAnalysis::Values(_) | AnyAnalysis::LatticeRun(_) => model.has_draws(),
         _ => false,
     };
     let is_repeated = scenario.driver.keys().iter().any(|key| key.name == "seed");
-    (is_random && !is_repeated && scenario.driver.ensemble.is_none()).then_some(match scenario.driver.size() {
-        1 => "This is one run of many that chance could give.",
-        _ => "Each point is one run of many that chance could give.",
-    })
+    (is_random && !is_repeated && scenario.driver.ensemble.is_none()).then_some(
+        match scenario.driver.size() {
+            1 => "This is one run of many that chance could give.",
+            _ => "Each point is one run of many that chance could give.",
+        },
+    )
 }
 
 pub fn methods(ensemble: &Ensemble) -> String {
     let each = ensemble.statistics.iter().zip(&ensemble.formulas);
-    let mut formulas = Vec::from_iter(each.take(TOLD).map(|(column, formula)| format!("`{}` = `{formula}`", column.name)));
+    let mut formulas = Vec::from_iter(
+        each.take(TOLD)
+            .map(|(column, formula)| format!("`{}` = `{formula}`", column.name)),
+    );
     formulas.extend((ensemble.statistics.len() > TOLD).then(|| "others".into()));
-    let seeds = ensemble.seed.map(|seed| format!(" Their seeds were derived from the seed {seed}, and were the same at every point."));
+    let seeds = ensemble.seed.map(|seed| {
+        format!(" Their seeds were derived from the seed {seed}, and were the same at every point.")
+    });
     format!(
         "Each point was an ensemble of {}.{} The statistics were {}; the standard error of a mean treats the runs as independent.",
         runs(ensemble, "`"),

@@ -61,7 +61,10 @@ pub fn figures(driver: &Optimise, results: &Results<'_>, set: &mut FigureSet) {
                 let drivers = &results.scenario(trials, slice.rows[0]).driver;
                 let keys = drivers.keys();
                 if let ([key], Some(_)) = (keys, &drivers.ensemble) {
-                    set.add(&format!("choice{suffix}"), search.choice(results, key, &slice.rows));
+                    set.add(
+                        &format!("choice{suffix}"),
+                        search.choice(results, key, &slice.rows),
+                    );
                     continue;
                 }
                 let mut panels = vec![search.progress(aim, &slice.rows)];
@@ -174,7 +177,11 @@ impl Search<'_> {
     /// The aim and what the constraints limit over the one parameter, with the answer marked.
     fn choice(&self, results: &Results<'_>, key: &Column, rows: &[usize]) -> Figure {
         let (driver, trials) = (self.driver, self.trials);
-        let slice = Slice { label: Label::default(), rows: rows.to_vec(), among: 1 };
+        let slice = Slice {
+            label: Label::default(),
+            rows: rows.to_vec(),
+            among: 1,
+        };
         let panel = |column: &Column| {
             let mut panel = Panel::new(varied_axis(&driver.varied, key), axis(column));
             add_trials(results, trials, [key, column], &slice, &mut panel);
@@ -222,4 +229,3 @@ impl Search<'_> {
             .with(Line::new(counts, values).held().colour(Colour::BLACK))
     }
 }
-

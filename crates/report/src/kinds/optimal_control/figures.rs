@@ -64,11 +64,20 @@ pub(super) fn add(schedule: &OptimalControl, results: &Results<'_>, set: &mut Fi
     let cases = Part::of(&slices, "case");
     let courses: Vec<Course> = slices.into_iter().map(course).collect();
     let model = &results.scenario(control, 0).model;
-    let states = results.condensed(model, &schedule.states, MOST_PANELS).concat();
+    let states = results
+        .condensed(model, &schedule.states, MOST_PANELS)
+        .concat();
     // A total has no costate.
-    let costates = if states == schedule.states { &schedule.costates[..] } else { &[] };
+    let costates = if states == schedule.states {
+        &schedule.costates[..]
+    } else {
+        &[]
+    };
     if let [course] = &courses[..] {
-        set.add("control", whole(schedule, &time, [&states, costates], course));
+        set.add(
+            "control",
+            whole(schedule, &time, [&states, costates], course),
+        );
     } else {
         for (name, columns, what) in [
             ("control", &schedule.controls[..], "The schedules"),
@@ -119,7 +128,12 @@ fn panel(schedule: &OptimalControl, time: &Axis, axis: Axis, columns: &[Column])
 }
 
 /// The states, controls and costates of one point.
-fn whole(schedule: &OptimalControl, time: &Axis, [states, costates]: [&[Column]; 2], course: &Course) -> Figure {
+fn whole(
+    schedule: &OptimalControl,
+    time: &Axis,
+    [states, costates]: [&[Column]; 2],
+    course: &Course,
+) -> Figure {
     let controls = &schedule.controls;
     let is_uneven = |columns: &[Column]| {
         let size = |column| figures::magnitude(&course.table.pick(column, &course.rows));
@@ -151,7 +165,11 @@ fn whole(schedule: &OptimalControl, time: &Axis, [states, costates]: [&[Column];
         ("Controls", controls, controls),
         ("Costates", costates, states),
     ];
-    groups.truncate(if course.is_optimal && !costates.is_empty() { 3 } else { 2 });
+    groups.truncate(if course.is_optimal && !costates.is_empty() {
+        3
+    } else {
+        2
+    });
     if splits {
         let alone = groups.iter().flat_map(|group| group.1.chunks(1));
         groups = alone.map(|column| ("", column, column)).collect();
