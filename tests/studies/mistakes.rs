@@ -64,7 +64,7 @@ fn each_slip_gets_its_hint() {
         ("[define]\nx = 'ln(n)'", "log(x)"),
         ("[define]\nx = 'a(1 - n)'", "a*(…)"),
         ("[define]\nx = 'np'", "`n*p`"),
-        ("[define]\nx = 'rand()'", "needs a lattice"),
+        ("[define]\nx = 'runif(1)'", "rand()"),
         ("[define]\nrho = '1'", "both [parameters] and [define]"),
         ("[initial]\nn = 'p'", "the states above it"),
         ("[next]\nn = 'n'", "both [rates] and [next]"),

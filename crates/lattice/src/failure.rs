@@ -26,6 +26,8 @@ pub enum Failure {
     },
     /// The model lacks the one positive equilibrium that was asked for. The text lists what it has.
     Equilibrium(String),
+    /// An input is needed at a time that its table does not cover.
+    NoData(course::Failure),
 }
 
 /// What can go wrong at a site.
@@ -48,6 +50,7 @@ impl Failure {
                 Fault::Dynamics(fault) => fault.status(),
             },
             Failure::Equilibrium(_) => "no-equilibrium",
+            Failure::NoData(failure) => failure.fault.status(),
         }
     }
 }
@@ -66,6 +69,7 @@ impl fmt::Display for Failure {
                 what, site, step, ..
             } => write!(f, "in step {step}, at {site}: {what}"),
             Failure::Equilibrium(text) => f.write_str(text),
+            Failure::NoData(failure) => failure.fmt(f),
         }
     }
 }

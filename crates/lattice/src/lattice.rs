@@ -80,6 +80,14 @@ impl Lattice {
                 .hint("declare them under [initial]");
         }
         let before = problems.len();
+        if !model.delays().is_empty() || document.get("noise").is_some() {
+            problems
+                .add(
+                    document.place_of("space"),
+                    "a lattice cannot have delays or [noise]",
+                )
+                .hint("keep the past in further states, and write noise as a draw");
+        }
         let space =
             table_of(model, "space", Shape::Table(SPACE_KEYS), problems).unwrap_or_default();
         let moves = table_of(model, "move", Shape::Map(&Shape::Any), problems).unwrap_or_default();

@@ -34,8 +34,8 @@ mod tape;
 pub use graph::{Binary, Graph, Law, Node, NodeValues, Op, Unary};
 pub use math::{exp, significant};
 pub use model::{
-    Array, Axis, Caption, Definition, Delay, Demand, Dynamics, Held, Input, MODEL_KEYS, Model,
-    Notation, Parameter, ReadArray, Rule, Schedule, Scope, State, Symbol, calendar, extend,
+    Array, Axis, Caption, Definition, Delay, Demand, Draws, Dynamics, Held, Input, MODEL_KEYS,
+    Model, Notation, Parameter, ReadArray, Rule, Schedule, Scope, State, Symbol, calendar, extend,
     member_name, overlay,
 };
 pub use series::{Between, Piece, Series};

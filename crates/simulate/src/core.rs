@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use limiar_model::course::{Failure, Fault, Feeds, Opening, Recorder, Tally, Watch};
 use limiar_model::{Lane, Model, Rule, Symbol, Tape, significant};
 
+use crate::draws::{self, Checks};
 use crate::{Delays, InputRows, Time, Timetable, outside, undecided};
 
 /// The rows of a rule, or of the reading of a held value.
@@ -55,6 +56,8 @@ pub struct Rows {
     pub sum: usize,
     /// The campaigns.
     pub tally: Tally,
+    /// The note of the first draw whose arguments were out of range.
+    pub(crate) fault: usize,
     /// The first row that is left for the simulator.
     pub count: usize,
 }
@@ -77,6 +80,7 @@ pub struct Core {
     pub(crate) feeds: Feeds,
     pub(crate) opening: Opening,
     pub(crate) recorder: Recorder,
+    pub(crate) checks: Checks,
     /// The new values in each rule's `set`, to take apart an instant of several rules.
     pub(crate) sets: OnceLock<Vec<Tape>>,
     /// The times of the actions as [`Timetable::new`] asks for them, and their number.
@@ -121,6 +125,7 @@ impl Core {
             high: take(n),
             sum: take(n),
             tally: Tally::at(take(Tally::ROWS)),
+            fault: take(draws::ROWS),
             count: take(0),
         };
         Self {
@@ -134,6 +139,7 @@ impl Core {
             feeds,
             opening: Opening::new(model),
             recorder: Recorder::new(model),
+            checks: Checks::new(model),
             sets: OnceLock::new(),
             times: (Tape::new(model.graph(), &times), times.len()),
         }

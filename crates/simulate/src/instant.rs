@@ -96,7 +96,7 @@ impl<'a> Draft<'a> {
 /// [reads](Instant::read_held) the held values, and assigns the states and the time itself.
 #[derive(Debug)]
 pub struct Instant<'a> {
-    draft: &'a Draft<'a>,
+    pub(crate) draft: &'a Draft<'a>,
     /// The model's inputs as they stand.
     pub inputs: Vec<Node>,
     /// The states before the rules, and after each.
@@ -232,6 +232,7 @@ impl<'a> Instant<'a> {
         let timed = |due| (self.now(rule.when.as_slice(), &[]).into_iter()).fold(due, |a, b| a & b);
         let fires = due.map(timed).or(crossing).unwrap_or(algebra.number(0.0));
         self.judge(index, due.unwrap_or(algebra.number(1.0)), fires);
+        self.keep_draws(rule, due.unwrap_or(fires), fires);
         self.apply(rule, fires);
         (self.stages).push(algebra.terms(&self.inputs[..core.states()]));
         draft.add_to(rows.count, fires);
@@ -260,6 +261,7 @@ impl<'a> Instant<'a> {
         for (index, row) in (core.rules().len()..core.actions.len()).zip(core.rows.held..) {
             if let Some(due) = self.is_due(index) {
                 self.judge(index, due, due);
+                self.keep_draws(&core.actions[index], due, due);
                 self.apply(&core.actions[index], due);
                 self.draft.assign(row, algebra.term(self.inputs[row]));
             }
@@ -269,5 +271,6 @@ impl<'a> Instant<'a> {
                 .assign(rows.value, algebra.term(self.inputs[rows.value]));
         }
         self.draft.assign(core.rows.undecided, self.mark);
+        self.note_draws();
     }
 }

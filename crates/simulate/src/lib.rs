@@ -7,6 +7,7 @@
 //! [`Outside`] looks up inputs in their tables, and delayed values in the [`Past`].
 
 mod core;
+mod draws;
 mod instant;
 mod log;
 mod outside;

@@ -21,6 +21,8 @@ pub struct Log<'a> {
     appointments: Vec<(usize, Vec<f64>)>,
     /// When the statistics started.
     watched_from: f64,
+    /// The first draw out of range at the start or in a record.
+    bad_draw: Option<Failure>,
 }
 
 impl<'a> Log<'a> {
@@ -47,6 +49,7 @@ impl<'a> Log<'a> {
             sampled: 0,
             appointments: Vec::new(),
             watched_from: from,
+            bad_draw: core.check_start(point, inputs, scratch),
         }
     }
 
@@ -240,6 +243,7 @@ impl<'a> Log<'a> {
             .failure
             .take()
             .or(failure.map(|failure| flaw.unwrap_or(failure)));
+        (self.core).blame_draw(self.bad_draw.take(), lane, self.point, course);
         if course.failure.is_some() {
             return;
         }
@@ -328,6 +332,9 @@ impl<'a> Log<'a> {
                 outside.recall(t, lane.get(rows.time), &mut inputs);
             }
             core.recorder.append(to, &inputs, scratch);
+            if self.bad_draw.is_none() {
+                self.bad_draw = core.check_record(&inputs, scratch);
+            }
         }
     }
 }

@@ -271,6 +271,9 @@ impl Runner {
                 |mut course: Course| course.failure.take().map_or_else(|| Ok(read(&course)), Err);
             courses.into_iter().map(measured).collect()
         };
+        if self.model.draws_at_crossings() {
+            return None;
+        }
         if self.model.has_noise() {
             return noise::check(self, points.first()?, measure);
         }

@@ -1,13 +1,15 @@
 //! Bands of rows, which threads share, and the work that is done on each of their tiles.
 
 use std::ops::Range;
+use std::slice::Chunks;
 
-use limiar_model::{Graph, Node, Scratch, Tape};
+use limiar_model::{Draws, Node, Scratch, Tape, course};
 use limiar_ode::SiteScratch;
 
-use super::flow::Flow;
+use super::flow::{Flow, Leg};
 use super::stencil::Stencil;
 use super::window::Window;
+use crate::setting::Binding;
 use crate::{Census, Fault};
 
 /// What went wrong, and the index of the site.
@@ -30,27 +32,61 @@ pub(super) struct Band<'a> {
 /// New values of some fields, each from the site's own old values.
 pub(super) struct Assignment {
     tape: Tape,
-    fields: Vec<usize>,
+    pub fields: Vec<usize>,
+    /// The model's draws, if one may be out of range. The tape then ends with their fault.
+    draws: Option<Draws>,
 }
 
 impl Assignment {
-    pub fn new(graph: &Graph, assignments: &[(usize, Node)]) -> Self {
-        let (fields, values): (_, Vec<Node>) = assignments.iter().copied().unzip();
+    /// Binds the parameters. It fails where a draw that `watched` rests on is out of range.
+    pub fn new(binding: &mut Binding, assignments: &[(usize, Node)], watched: &[Node]) -> Self {
+        let (fields, mut values): (_, Vec<Node>) = assignments.iter().copied().unzip();
+        let draws = binding.model.draws();
+        let fault = draws.fault(&mut binding.graph, watched);
+        values.extend(fault.iter().flatten());
+        let values = binding.bind_all(&values);
         Self {
-            tape: Tape::new(graph, &values),
+            tape: Tape::new(&binding.graph, &values),
             fields,
+            draws: fault.map(|_| draws.clone()),
         }
+    }
+
+    /// The new values at `count` sites from the lattice's site `first` on, field after field.
+    pub fn values<'a>(
+        &self,
+        inputs: &[&[f64]],
+        [first, count]: [usize; 2],
+        scratch: &mut Scratch,
+        results: &'a mut Vec<f64>,
+    ) -> Result<Chunks<'a, f64>, Stop> {
+        let length = (self.fields.len() + 3 * usize::from(self.draws.is_some())) * count;
+        results.resize(results.len().max(length), 0.0);
+        let mut outputs: Vec<&mut [f64]> = results[..length].chunks_mut(count).collect();
+        self.tape.eval_columns(scratch, inputs, &mut outputs);
+        if let (Some(draws), [.., keys, a, b]) = (&self.draws, &outputs[..])
+            && let Some(site) = keys.iter().position(|&key| key != 0.0)
+        {
+            return Err(Stop {
+                fault: Fault::Dynamics(course::Fault::Invalid),
+                what: draws
+                    .explain([keys[site], a[site], b[site]])
+                    .unwrap_or_default(),
+                site: first + site,
+            });
+        }
+        Ok(results.chunks(count))
     }
 }
 
-/// A part of a step that a tile can take without waiting for the others.
+/// A part of a step that a tile can take without waiting for the others. Most come with the
+/// [uniform](super::uniform) inputs.
 #[derive(Clone, Copy)]
 pub(super) enum Task<'a> {
-    /// With the time. It must be the first task of a pass.
-    Move(&'a Stencil, f64),
-    Assign(&'a Assignment, f64),
-    /// From one time to another.
-    Flow(&'a Flow, [f64; 2]),
+    /// It must be the first task of a pass.
+    Move(&'a Stencil, &'a [f64]),
+    Assign(&'a Assignment, &'a [f64]),
+    Flow(&'a Flow, &'a Leg),
     /// Takes a census of these fields.
     Count(&'a [usize]),
 }
@@ -75,15 +111,15 @@ impl Worker {
             let sites = rows.start * band.cols..rows.end * band.cols;
             for task in tasks {
                 match *task {
-                    Task::Move(stencil, time) => {
+                    Task::Move(stencil, uniform) => {
                         let window = self.window.as_mut().expect("a stencil has windows");
-                        window.apply(stencil, band, rows.clone(), time, &mut self.scratch)?;
+                        window.apply(stencil, band, rows.clone(), uniform, &mut self.scratch)?;
                     }
-                    Task::Assign(assignment, time) => {
-                        self.assign(assignment, band, sites.clone(), time);
+                    Task::Assign(assignment, uniform) => {
+                        self.assign(assignment, band, sites.clone(), uniform)?;
                     }
-                    Task::Flow(flow, span) => {
-                        flow.advance(&mut self.flow, band, sites.clone(), span)?;
+                    Task::Flow(flow, leg) => {
+                        flow.advance(&mut self.flow, band, sites.clone(), leg)?;
                     }
                     Task::Count(fields) => {
                         let census =
@@ -96,17 +132,26 @@ impl Worker {
         Ok(())
     }
 
-    fn assign(&mut self, assignment: &Assignment, band: &mut Band, sites: Range<usize>, t: f64) {
-        let length = assignment.fields.len() * sites.len();
-        self.results.resize(self.results.len().max(length), 0.0);
-        // With the parameters bound, the time is the only input without a field that is read.
-        let inputs: Vec<&[f64]> = (band.fields.iter())
-            .map(|field| field.get(sites.clone()).unwrap_or(std::slice::from_ref(&t)))
+    fn assign(
+        &mut self,
+        assignment: &Assignment,
+        band: &mut Band,
+        sites: Range<usize>,
+        uniform: &[f64],
+    ) -> Result<(), Stop> {
+        let inputs: Vec<&[f64]> = (band.fields.iter().enumerate())
+            .map(|(i, field)| {
+                field
+                    .get(sites.clone())
+                    .or(uniform.get(i..=i))
+                    .unwrap_or_default()
+            })
             .collect();
-        let mut outputs: Vec<&mut [f64]> = self.results[..length].chunks_mut(sites.len()).collect();
-        (assignment.tape).eval_columns(&mut self.scratch, &inputs, &mut outputs);
-        for (&field, values) in assignment.fields.iter().zip(outputs) {
+        let part = [band.top * band.cols + sites.start, sites.len()];
+        let results = assignment.values(&inputs, part, &mut self.scratch, &mut self.results)?;
+        for (&field, values) in assignment.fields.iter().zip(results) {
             band.fields[field][sites.clone()].copy_from_slice(values);
         }
+        Ok(())
     }
 }

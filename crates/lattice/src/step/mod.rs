@@ -7,18 +7,21 @@ mod program;
 mod sites;
 mod start;
 mod stencil;
+mod uniform;
 mod window;
 
-use limiar_model::{Symbol, course};
+use limiar_model::{Node, Symbol, course};
 use limiar_simulate::{Chance, Supply};
 
 use crate::bytes::{Loader, Saver};
 use crate::sample::Sampler;
 use crate::{Census, Failure, Fault, Grid, Lattice};
 use band::{Stop, Task};
+use flow::Leg;
 use plane::Plane;
 use program::{Action, Extra, Local, Program};
 use sites::Sites;
+use uniform::Uniform;
 
 /// The fields of a lattice at some step.
 ///
@@ -37,6 +40,7 @@ pub struct Run {
     /// The time that a step takes.
     duration: f64,
     supply: Supply,
+    uniform: Uniform,
     /// The fields that last from one step to the next.
     lasting: Vec<usize>,
     step: u64,
@@ -52,6 +56,25 @@ struct State {
     sampler: Sampler,
 }
 
+/// The uniform inputs of a step, where it needs them.
+#[derive(Default)]
+struct Times {
+    start: Vec<f64>,
+    legs: Vec<Leg>,
+    end: Vec<f64>,
+}
+
+impl Stop {
+    fn at(self, grid: Grid, step: u64) -> Failure {
+        Failure::AtSite {
+            fault: self.fault,
+            what: self.what,
+            site: grid.site(self.site),
+            step,
+        }
+    }
+}
+
 impl Lattice {
     /// Starts a run. `files` holds the fields of the states that start from a file, in the order
     /// of the states. Rules with `at = 0` have applied when this returns.
@@ -61,30 +84,46 @@ impl Lattice {
     pub fn start(&self, parameters: &[f64], files: &[&[f64]]) -> Result<Run, Failure> {
         let model = &self.model;
         let mut landscape = self.landscape_to_run(parameters)?;
-        let (grid, extra) = (landscape.grid, Extra::of(model));
+        let grid = landscape.grid;
         let wanted = model.states().iter().filter(|s| s.file.is_some()).count();
         assert!(
             files.len() == wanted && files.iter().all(|file| file.len() == grid.sites()),
             "each state that starts from a file needs a value for every site"
         );
-        let program = Program::new(self, &mut landscape, parameters);
-        let chance = Chance::new(model, parameters);
+        let program = Program::new(self, &mut landscape);
+        let (chance, extra) = (Chance::new(model, parameters), program.extra);
+        let mut uniform = |formulas: &[Node]| {
+            let binding = &mut landscape.binding;
+            let bound = binding.bind_all(formulas);
+            Uniform::new(model, &binding.graph, &bound, binding.inputs(parameters))
+        };
+        let (first, uniform) = (
+            uniform(&model.initial()).starting(0.0)?,
+            uniform(&self.formulas()),
+        );
 
-        let mut fields = start::initial(&mut landscape, chance, files);
+        let mut fields = start::initial(&mut landscape, chance, files, &first)
+            .map_err(|stop| stop.at(grid, 0))?;
         fields.resize_with(extra.step_size + 1, Plane::default);
         let is_flow = matches!(program.local, Local::Flow(_));
         let held = (0..model.held().len()).map(|i| model.input(Symbol::Held(i)));
         let lasting: Vec<usize> = (0..model.states().len())
             .chain(held)
+            .chain(model.kept())
             .chain(is_flow.then_some(extra.step_size))
             .collect();
         let supply = start::supply(&mut landscape, &self.formulas(), chance);
         let actions = || program.held.iter().chain(&program.rules);
         let gate = actions().any(|a| a.sample.is_some()).then_some(extra.gate);
         let marks = actions().any(|a| a.marks).then_some(extra.undecided);
+        let drawn = match &program.local {
+            Local::Flow(flow) => flow.draws.as_ref().map_or(&[][..], |draws| &draws.fields),
+            _ => &[],
+        };
         let used = (lasting
             .iter()
             .chain(&program.counted)
+            .chain(drawn)
             .chain(&gate)
             .chain(&marks))
         .copied()
@@ -106,6 +145,7 @@ impl Lattice {
             names: model.states().iter().map(|s| s.name.clone()).collect(),
             duration: landscape.step,
             supply,
+            uniform,
             lasting,
             step: 0,
             census: vec![Census::EMPTY; program.counted.len()],
@@ -124,25 +164,29 @@ impl State {
         tasks: &mut Vec<Task<'a>>,
         action: &'a Action,
         step: u64,
-        time: f64,
+        uniform: &'a [f64],
     ) -> Result<(), Stop> {
         if let Some(sample) = action.sample {
-            tasks.extend(action.poll.iter().map(|poll| Task::Assign(poll, time)));
+            tasks.extend(action.poll.iter().map(|poll| Task::Assign(poll, uniform)));
             self.sites.pass(tasks)?;
             tasks.clear();
             let gate = &mut self.sites.fields[self.extra.gate];
             let stream = self.chance.stream(action.purpose, step);
             self.sampler.decide(sample, self.grid, stream, gate);
         }
-        tasks.push(Task::Assign(&action.act, time));
+        tasks.push(Task::Assign(&action.act, uniform));
         Ok(())
     }
 
     /// Takes the step numbered `step`. Of step 0 there are only the rules.
-    fn take(&mut self, program: &Program, step: u64, duration: f64) -> Result<(), Stop> {
-        let (mut tasks, end) = (Vec::new(), step as f64 * duration);
+    fn take(
+        &mut self,
+        program: &Program,
+        step: u64,
+        Times { start, legs, end }: &Times,
+    ) -> Result<(), Stop> {
+        let mut tasks = Vec::new();
         if let Some(done) = step.checked_sub(1) {
-            let start = done as f64 * duration;
             tasks.extend(program.stencil.iter().map(|s| Task::Move(s, start)));
             for held in (program.held.iter()).filter(|a| done == 0 || a.times.is_due(done as f64)) {
                 self.queue(&mut tasks, held, step, start)?;
@@ -150,7 +194,10 @@ impl State {
             match &program.local {
                 Local::Fused => {}
                 Local::Map(map) => tasks.push(Task::Assign(map, start)),
-                Local::Flow(flow) => tasks.push(Task::Flow(flow, [start, end])),
+                Local::Flow(flow) => {
+                    tasks.extend(flow.draws.iter().map(|draws| Task::Assign(draws, start)));
+                    tasks.extend(legs.iter().map(|leg| Task::Flow(flow, leg)));
+                }
             }
         }
         tasks.extend(program.untreated.iter().map(|a| Task::Assign(a, end)));
@@ -172,17 +219,29 @@ impl Run {
         for (input, value) in self.supply.at(step) {
             self.state.sites.fill(input, value);
         }
-        let taken = self.state.take(&self.program, step, self.duration);
-        taken
-            .and_then(|()| self.count())
-            .map_err(|stop| Failure::AtSite {
-                fault: stop.fault,
-                what: stop.what,
-                site: self.state.grid.site(stop.site),
-                step,
-            })?;
+        let taken = self.state.take(&self.program, step, &self.times(step)?);
+        (taken.and_then(|()| self.count())).map_err(|stop| stop.at(self.state.grid, step))?;
         self.step = step;
         Ok(())
+    }
+
+    fn times(&self, step: u64) -> Result<Times, Failure> {
+        let (mut times, end) = (Times::default(), step as f64 * self.duration);
+        if let Some(start) = step.checked_sub(1).map(|done| done as f64 * self.duration) {
+            times.start = self.uniform.starting(start)?;
+            if let Local::Flow(flow) = &self.program.local {
+                times.legs = flow.legs(&self.uniform, [start, end])?;
+            }
+        }
+        if self
+            .program
+            .rules
+            .iter()
+            .any(|a| a.times.is_due(step as f64))
+        {
+            times.end = self.uniform.ending(end)?;
+        }
+        Ok(times)
     }
 
     /// Joins the tiles' counts. A value that is not finite shows in its total, at no further cost.

@@ -1,12 +1,13 @@
 //! Everything that a step computes, compiled for one point.
 
 use limiar_model::algebra::Algebra;
-use limiar_model::{Binary, Dynamics, Model, Node, Symbol};
+use limiar_model::{Binary, Dynamics, Symbol};
 use limiar_simulate::{Purpose, Timetable, apply, undecided};
 
 use super::band::Assignment;
 use super::flow::Flow;
 use super::stencil::{Builder, Stencil};
+use super::uniform::follows_time;
 use crate::Lattice;
 use crate::lattice::Landscape;
 use crate::sample::Sample;
@@ -31,6 +32,7 @@ pub(super) enum Local {
 }
 
 /// The fields that follow those of the model's inputs.
+#[derive(Clone, Copy)]
 pub(super) struct Extra {
     /// 1 at the sites where a sampled action may act.
     pub gate: usize,
@@ -43,8 +45,7 @@ pub(super) struct Extra {
 }
 
 impl Extra {
-    pub fn of(model: &Model) -> Self {
-        let first = model.input_count();
+    fn after(first: usize) -> Self {
         Self {
             gate: first,
             treated: first + 1,
@@ -63,41 +64,45 @@ pub(super) struct Program {
     pub rules: Vec<Action>,
     /// The states, then the treated sites.
     pub counted: Vec<usize>,
+    pub extra: Extra,
 }
 
 impl Program {
-    pub fn new(lattice: &Lattice, landscape: &mut Landscape, parameters: &[f64]) -> Self {
-        let (model, extra) = (&lattice.model, Extra::of(&lattice.model));
+    pub fn new(lattice: &Lattice, landscape: &mut Landscape) -> Self {
+        let (model, binding) = (&lattice.model, &mut landscape.binding);
         let moves = !landscape.movements.is_empty();
-        let equations = landscape.binding.bind_all(model.equations());
+        let equations = binding.bind_all(model.equations());
         let local = match model.dynamics() {
-            Dynamics::Flow => {
-                let inputs = landscape.binding.inputs(parameters);
-                Local::Flow(Box::new(Flow::new(lattice, inputs)))
-            }
-            // Held values are read between the movement and the map.
-            _ if moves && model.held().is_empty() => Local::Fused,
+            Dynamics::Flow => Local::Flow(Box::new(Flow::new(lattice, binding))),
+            // Held values are read between the movement and the map, and a stencil checks no draws.
+            _ if moves && model.held().is_empty() && model.draws().is_empty() => Local::Fused,
             _ => {
-                let next: Vec<(usize, Node)> = (0..).zip(equations.clone()).collect();
-                Local::Map(Assignment::new(&landscape.binding.graph, &next))
+                let next = Vec::from_iter(model.equations().iter().copied().enumerate());
+                Local::Map(Assignment::new(binding, &next, model.equations()))
             }
         };
+        let extra = Extra::after(match &local {
+            Local::Flow(flow) => flow.inputs,
+            _ => model.input_count(),
+        });
         let stencil = moves.then(|| {
             let then = if let Local::Fused = local {
                 &equations[..]
             } else {
                 &[]
             };
-            let (inputs, time) = (model.input_count(), model.input(Symbol::Time));
+            let inputs = model.input_count();
+            let uniform = Vec::from_iter((0..inputs).filter(|&input| follows_time(model, input)));
             Algebra::on(&mut landscape.binding.graph, |algebra| {
-                let builder = Builder::new(algebra, landscape.grid, inputs, time);
+                let builder = Builder::new(algebra, landscape.grid, inputs, uniform);
                 builder.build(&landscape.movements, landscape.limits.clone(), then)
             })
         });
         let untreated = untreated(landscape, &extra);
         let treated = untreated.is_some().then_some(extra.treated);
-        let mut rules =
-            Vec::from_iter((0..lattice.actions.len()).map(|k| action(lattice, landscape, k)));
+        let mut rules = Vec::from_iter(
+            (0..lattice.actions.len()).map(|k| action(lattice, landscape, extra, k)),
+        );
         Self {
             stencil,
             held: rules.split_off(model.rules().len()),
@@ -105,6 +110,7 @@ impl Program {
             untreated,
             rules,
             counted: (0..model.states().len()).chain(treated).collect(),
+            extra,
         }
     }
 }
@@ -121,17 +127,17 @@ fn untreated(landscape: &mut Landscape, extra: &Extra) -> Option<Assignment> {
             treated = graph.binary(Binary::Or, treated, held);
         }
     }
-    Some(Assignment::new(graph, &[(extra.treated, treated)]))
+    Some(Assignment::new(
+        &mut landscape.binding,
+        &[(extra.treated, treated)],
+        &[],
+    ))
 }
 
 /// A rule applies where it is sampled and its condition holds, or in the blocks that act. A held
 /// value is read likewise, with itself as the condition of a block, and is 0 elsewhere.
-fn action(lattice: &Lattice, landscape: &mut Landscape, index: usize) -> Action {
-    let (model, extra, binding) = (
-        &lattice.model,
-        Extra::of(&lattice.model),
-        &mut landscape.binding,
-    );
+fn action(lattice: &Lattice, landscape: &mut Landscape, extra: Extra, index: usize) -> Action {
+    let (model, binding) = (&lattice.model, &mut landscape.binding);
     let (mut rule, (times, sample)) = (
         lattice.actions[index].0.clone(),
         landscape.actions[index].clone(),
@@ -150,6 +156,7 @@ fn action(lattice: &Lattice, landscape: &mut Landscape, index: usize) -> Action 
     let if_acts = graph.select(acted, mark, old);
     let otherwise = graph.select(applies, if_acts, old);
     let mark = Some(graph.select(looked, mark, otherwise)).filter(|&mark| mark != old);
+    let values = Vec::from_iter(rule.set.iter().map(|set| set.1));
     rule.set.extend(is_rule.then_some((extra.treated, always)));
     apply(graph, &mut fields, &rule, applies);
     let (mut condition, mut purpose) = (when, Purpose::Rule(index));
@@ -158,15 +165,19 @@ fn action(lattice: &Lattice, landscape: &mut Landscape, index: usize) -> Action 
         fields[held] = graph.select(applies, value, zero);
         (condition, purpose) = (value, Purpose::Held);
     }
-    let act = rule.set.iter().map(|set| (set.0, fields[set.0]));
-    let act = act.chain(mark.map(|mark| (extra.undecided, mark)));
-    let act = Vec::from_iter(act.map(|(field, value)| (field, binding.bind(value))));
-    let poll = [(extra.gate, binding.bind(condition))];
+    let mut act = Vec::from_iter(rule.set.iter().map(|set| (set.0, fields[set.0])));
+    let watched = Vec::from_iter(act.iter().map(|assignment| assignment.1));
+    act.extend(mark.map(|mark| (extra.undecided, mark)));
+    let asked = model.keeping(graph, &[when]);
+    for (field, value) in model.keeping(graph, &values) {
+        act.push((field, graph.select(applies, value, fields[field])));
+    }
+    // The later of two assignments holds.
+    act.extend(asked);
+    let poll = |_| Assignment::new(binding, &[(extra.gate, condition)], &[condition]);
     Action {
-        poll: sample
-            .and_then(|sample| sample.block)
-            .map(|_| Assignment::new(&binding.graph, &poll)),
-        act: Assignment::new(&binding.graph, &act),
+        poll: sample.and_then(|sample| sample.block).map(poll),
+        act: Assignment::new(binding, &act, &watched),
         marks: mark.is_some(),
         times,
         sample,

@@ -1,8 +1,9 @@
 //! The starting fields, and the inputs that depend on the site alone.
 
-use limiar_model::{Node, Scratch, Tape};
+use limiar_model::{Node, Scratch};
 use limiar_simulate::{Chance, Supply};
 
+use super::band::{Assignment, Stop};
 use super::plane::Plane;
 use crate::lattice::Landscape;
 
@@ -19,24 +20,29 @@ pub(super) fn supply(landscape: &mut Landscape, formulas: &[Node], chance: Chanc
 }
 
 /// Each state's starting field. `files` has those of the states that start from one.
-pub(super) fn initial(landscape: &mut Landscape, chance: Chance, files: &[&[f64]]) -> Vec<Plane> {
+pub(super) fn initial(
+    landscape: &mut Landscape,
+    chance: Chance,
+    files: &[&[f64]],
+    uniform: &[f64],
+) -> Result<Vec<Plane>, Stop> {
     const PART: usize = 4096;
     let (model, grid) = (landscape.binding.model, landscape.grid);
     let formulas = model.initial();
     let supply = supply(landscape, &formulas, chance);
-    let formulas = landscape.binding.bind_all(&formulas);
-    let tape = Tape::new(&landscape.binding.graph, &formulas);
+    let each = Vec::from_iter(formulas.iter().copied().enumerate());
+    let assignment = Assignment::new(&mut landscape.binding, &each, &formulas);
 
     let mut fields: Vec<Plane> = formulas
         .iter()
         .map(|_| Plane::zeros(grid.sites(), 0))
         .collect();
-    let mut scratch = Scratch::default();
+    let (mut scratch, mut results) = (Scratch::default(), Vec::new());
     for first in (0..grid.sites()).step_by(PART) {
         let sites = first..grid.sites().min(first + PART);
         let column = |(input, value)| (input, Vec::from_iter(sites.clone().map(value)));
         let columns = Vec::from_iter(supply.at(0).map(column));
-        let mut inputs: Vec<&[f64]> = vec![&[]; model.input_count()];
+        let mut inputs: Vec<&[f64]> = uniform.chunks(1).collect();
         for (input, column) in &columns {
             inputs[*input] = column;
         }
@@ -44,9 +50,11 @@ pub(super) fn initial(landscape: &mut Landscape, chance: Chance, files: &[&[f64]
         for (state, file) in from_files.zip(files) {
             inputs[state] = &file[sites.clone()];
         }
-        let mut outputs: Vec<&mut [f64]> =
-            fields.iter_mut().map(|f| &mut f[sites.clone()]).collect();
-        tape.eval_columns(&mut scratch, &inputs, &mut outputs);
+        let part = [first, sites.len()];
+        let values = assignment.values(&inputs, part, &mut scratch, &mut results)?;
+        for (field, values) in fields.iter_mut().zip(values) {
+            field[sites.clone()].copy_from_slice(values);
+        }
     }
-    fields
+    Ok(fields)
 }

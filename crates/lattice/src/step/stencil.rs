@@ -54,9 +54,9 @@ pub(super) struct Stencil {
 pub(super) struct Builder<'a> {
     algebra: &'a Algebra,
     grid: Grid,
-    /// The number of the model's inputs, and which of them is the time.
+    /// The number of the model's inputs, and those of them that are the same at every site.
     inputs: usize,
-    time: usize,
+    uniform: Vec<usize>,
     taps: Vec<Tap>,
     /// The planes to fill two sites and one site around the tile, with their formulas.
     early: [Vec<(usize, Node)>; 2],
@@ -70,7 +70,7 @@ const LONG_ROW: usize = 256;
 const HERE: Offset = (0, 0);
 
 impl<'a> Builder<'a> {
-    pub fn new(algebra: &'a Algebra, grid: Grid, inputs: usize, time: usize) -> Self {
+    pub fn new(algebra: &'a Algebra, grid: Grid, inputs: usize, uniform: Vec<usize>) -> Self {
         let unshifted = |plane| Tap {
             plane,
             offset: HERE,
@@ -79,7 +79,7 @@ impl<'a> Builder<'a> {
             algebra,
             grid,
             inputs,
-            time,
+            uniform,
             taps: (0..inputs + 2).map(unshifted).collect(),
             early: Default::default(),
             outside: inputs,
@@ -116,7 +116,7 @@ impl<'a> Builder<'a> {
     /// Like [`Self::plane`], with 0 beyond the edge.
     fn inner_plane(&mut self, reach: usize, value: Term<'a>) -> usize {
         match value.op() {
-            Op::Input(input) if input < self.inputs && input != self.time => input,
+            Op::Input(input) if input < self.inputs && !self.uniform.contains(&input) => input,
             _ if self.grid.edge == Edge::Periodic => self.plane(reach, value),
             _ => {
                 let masked = self.tap(self.outside, HERE).pick(0.0, value);
@@ -132,7 +132,9 @@ impl<'a> Builder<'a> {
     }
 
     fn is_uniform(&self, term: Term) -> bool {
-        term.inputs().iter().all(|&input| input == self.time)
+        term.inputs()
+            .iter()
+            .all(|input| self.uniform.contains(input))
     }
 
     /// Σ fraction(y) u(y), over the sites y that `gather` adds up.
@@ -248,7 +250,7 @@ impl<'a> Builder<'a> {
         let mut taps = vec![None; self.taps.len()];
         let roots: Vec<Node> = early.chain(values.clone()).chain(watched.clone()).collect();
         for input in graph.inputs_of(&roots) {
-            taps[input] = (input != self.time).then_some(self.taps[input]);
+            taps[input] = (!self.uniform.contains(&input)).then_some(self.taps[input]);
         }
         let is_read = |plane: &usize| taps.iter().flatten().any(|tap| tap.plane == *plane);
         let loaded: Vec<usize> = (0..self.inputs).filter(is_read).collect();

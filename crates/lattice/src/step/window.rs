@@ -146,25 +146,25 @@ impl Window {
     fn inputs<'a>(
         &'a self,
         stencil: &Stencil,
-        time: &'a f64,
+        uniform: &'a [f64],
         start: usize,
         count: usize,
     ) -> Vec<&'a [f64]> {
-        let column = |tap: &Option<Tap>| match tap {
+        let column = |(input, tap): (usize, &Option<Tap>)| match tap {
             // A tap that this stage does not read may lie beyond its plane.
             Some(tap) => start
                 .checked_add_signed(tap.offset.0 * self.stride as isize + tap.offset.1)
                 .and_then(|first| self.planes[tap.plane].get(first..first + count))
                 .unwrap_or_default(),
-            None => std::slice::from_ref(time),
+            None => uniform.get(input..=input).unwrap_or_default(),
         };
         let mut inputs = Vec::with_capacity(stencil.taps.len() + stencil.loaded.len());
-        inputs.extend(stencil.taps.iter().map(column));
+        inputs.extend(stencil.taps.iter().enumerate().map(column));
         inputs
     }
 
     /// Runs a stage over its whole rectangle at once, gaps between the rows included.
-    fn fill(&mut self, stencil: &Stencil, stage: &Stage, time: f64, scratch: &mut Scratch) {
+    fn fill(&mut self, stencil: &Stencil, stage: &Stage, uniform: &[f64], scratch: &mut Scratch) {
         let (reach, cols) = (stage.reach as isize, self.grid.cols as isize);
         let start = self.at((-reach, -reach));
         let end = self.at((self.last_height - 1 + reach, cols - 1 + reach)) + 1;
@@ -172,7 +172,7 @@ impl Window {
             .map(|&plane| std::mem::take(&mut self.planes[plane]))
             .collect();
         let mut outputs: Vec<&mut [f64]> = planes.iter_mut().map(|p| &mut p[start..end]).collect();
-        let inputs = self.inputs(stencil, &time, start, end - start);
+        let inputs = self.inputs(stencil, uniform, start, end - start);
         stage.tape.eval_columns(scratch, &inputs, &mut outputs);
         for (&index, plane) in stage.planes.iter().zip(planes) {
             self.planes[index] = plane;
@@ -197,14 +197,14 @@ impl Window {
     fn broken_limit(
         &self,
         stencil: &Stencil,
-        time: f64,
+        uniform: &[f64],
         scratch: &mut Scratch,
     ) -> Option<(usize, String)> {
         let (sound, watched) = stencil.sound.as_ref()?;
         let (site, place) = self.first_unsound(*sound)?;
         let mut values = vec![0.0; stencil.limits.len()];
         let mut outputs: Vec<&mut [f64]> = values.chunks_mut(1).collect();
-        let inputs = self.inputs(stencil, &time, place, 1);
+        let inputs = self.inputs(stencil, uniform, place, 1);
         watched.eval_columns(scratch, &inputs, &mut outputs);
         let mut limits = stencil.limits.iter().zip(values);
         let why = limits.find_map(|(limit, value)| limit.refuses(value));
@@ -217,16 +217,16 @@ impl Window {
         stencil: &Stencil,
         band: &mut Band,
         rows: Range<usize>,
-        time: f64,
+        uniform: &[f64],
         scratch: &mut Scratch,
     ) -> Result<(), Stop> {
         let cols = self.grid.cols;
         self.load(stencil, band, rows.clone());
         self.mark_walls(stencil, band.top + rows.start);
         for stage in &stencil.stages {
-            self.fill(stencil, stage, time, scratch);
+            self.fill(stencil, stage, uniform, scratch);
         }
-        if let Some((site, what)) = self.broken_limit(stencil, time, scratch) {
+        if let Some((site, what)) = self.broken_limit(stencil, uniform, scratch) {
             return Err(Stop {
                 fault: Fault::Movement,
                 what,
@@ -234,10 +234,10 @@ impl Window {
             });
         }
         if stencil.by_rows {
-            self.finish_by_rows(stencil, band, rows, time, scratch);
+            self.finish_by_rows(stencil, band, rows, uniform, scratch);
             return Ok(());
         }
-        self.fill(stencil, &stencil.result, time, scratch);
+        self.fill(stencil, &stencil.result, uniform, scratch);
         for (&state, &plane) in stencil.states.iter().zip(&stencil.result.planes) {
             let new = self.planes[plane][self.at((0, 0))..].chunks(self.stride);
             let field = band.fields[state][rows.start * cols..rows.end * cols].chunks_mut(cols);
@@ -254,12 +254,12 @@ impl Window {
         stencil: &Stencil,
         band: &mut Band,
         rows: Range<usize>,
-        time: f64,
+        uniform: &[f64],
         scratch: &mut Scratch,
     ) {
         let (cols, mut next) = (self.grid.cols, std::mem::take(&mut self.next));
         for (k, row) in (0..).zip(rows.clone()) {
-            let mut inputs = self.inputs(stencil, &time, self.at((k, 0)), cols);
+            let mut inputs = self.inputs(stencil, uniform, self.at((k, 0)), cols);
             let mut outputs = Vec::with_capacity(stencil.states.len() + next.len());
             let ahead = (rows.len() - 1 + self.halo as usize) * cols;
             for (index, field) in band

@@ -1,6 +1,8 @@
 //! Tests of lattices through the crate's public interface.
 
 mod control;
+mod draws;
+mod inputs;
 mod mistakes;
 mod movement;
 mod reference;

@@ -166,11 +166,6 @@ impl Graph {
         self.intern(Op::Draw(law, luck, a, b))
     }
 
-    /// Whether any node is a draw.
-    pub(crate) fn has_draws(&self) -> bool {
-        self.ops.iter().any(|op| matches!(op, Op::Draw(..)))
-    }
-
     /// −a
     pub fn neg(&mut self, a: Node) -> Node {
         self.unary(Unary::Neg, a)

@@ -1,10 +1,15 @@
 //! Random draws in formulas. A draw is a function of its arguments and of its luck, which is a hash
 //! of the seed, the time, the site and the draw's key. So it runs wherever a formula does.
 
+mod faults;
+mod keep;
+mod read;
+
+pub use faults::Draws;
+
 use super::names::ModelNames;
-use super::read::{Reader, value_of};
-use super::{Dynamics, Model, Schedule, Scope, Symbol};
-use crate::document::{Item, Problems, Table, Value};
+use super::{Dynamics, Model, Schedule, Symbol};
+use crate::document::{Item, Place, Table, Value};
 use crate::expr::{self, Form};
 use crate::{Binary, Graph, Law, Node, random};
 
@@ -65,85 +70,24 @@ fn calls(item: &Item, wanted: &dyn Fn(&str, usize) -> bool) -> bool {
     false
 }
 
-impl Reader<'_> {
-    /// Refuses a draw where it cannot stand.
-    pub fn check_draws(&mut self, document: &Table) {
-        if !self.graph.has_draws() {
-            return;
-        }
-        let (model, graph) = (&self.model, &mut self.graph);
-        let is_flow = model.dynamics == Dynamics::Flow && !model.is_lattice();
-        let mut barred = Vec::new();
-        let between = "draw a value every so often under [held], or give the state a [noise]";
-        for (state, &equation) in model.states.iter().zip(&model.equations) {
-            let own = [
-                ("rates", Some(equation).filter(|_| is_flow), between),
-                (
-                    "noise",
-                    state.noise,
-                    "write the size of the noise alone, as in sigma*N",
-                ),
-                (
-                    "history",
-                    state.history,
-                    "it is a formula of `t` and parameters",
-                ),
-            ];
-            for (section, node, hint) in own {
-                let item = document.table(section).and_then(|t| t.get(&state.name));
-                barred.push((item, node, format!("[{section}]"), hint));
-            }
-        }
-        for item in document
-            .entries_of("integrals")
-            .iter()
-            .filter(|_| is_flow)
-            .filter_map(value_of)
-        {
-            let node = model.formula(item, Scope::Everything, graph, &mut Problems::default());
-            barred.push((Some(item), node, "a flow's [integrals]".into(), between));
-        }
-        for rule in model
-            .rules
-            .iter()
-            .filter(|rule| is_flow && matches!(rule.schedule, Schedule::Crossing))
-        {
-            let item = document
-                .table("rules")
-                .and_then(|t| t.table(&rule.name)?.get("when"));
-            let hint = "give the rule `every` or `at`, or draw the value under [held]";
-            barred.push((
-                item,
-                rule.when,
-                "the `when` of a rule that watches all the time".into(),
-                hint,
-            ));
-        }
-        for (item, node, what, hint) in barred {
-            let Some((item, draw)) = item.zip(graph.draws_of(node.as_slice()).pop()) else {
-                continue;
-            };
-            let has_it = |name: &&str| {
-                (model.definition(name)).is_some_and(|d| graph.draws_of(&[d.value]).contains(&draw))
-            };
-            let parsed = item.text().and_then(|text| expr::parse(text).ok());
-            let through = match parsed.iter().flat_map(|expr| expr.names()).find(has_it) {
-                Some(name) => format!(", and `{name}` has one"),
-                None => String::new(),
-            };
-            (self.problems.add(
-                &item.place,
-                format!("a draw cannot stand in {what}{through}"),
-            ))
-            .hint(hint);
-        }
-    }
-}
-
 impl Model {
     /// Whether any formula has a draw.
     pub fn has_draws(&self) -> bool {
-        self.supplied.symbols.contains(&Symbol::Draw(0)) || self.graph.has_draws()
+        self.supplied.symbols.contains(&Symbol::Draw(0)) || !self.draws().is_empty()
+    }
+
+    /// Its draws, but for a lattice's `rand()`.
+    pub fn draws(&self) -> &Draws {
+        &self.supplied.draws
+    }
+
+    /// Whether a flow draws as a rule crosses its threshold. Another solver would find a slightly
+    /// different time, and so other luck: the two runs cannot be compared.
+    pub fn draws_at_crossings(&self) -> bool {
+        let crossings =
+            (self.rules.iter()).filter(|rule| matches!(rule.schedule, Schedule::Crossing));
+        let values = Vec::from_iter(crossings.flat_map(|rule| &rule.set).map(|set| set.1));
+        self.dynamics == Dynamics::Flow && !self.graph.draws_of(&values).is_empty()
     }
 
     /// The seed, in the model's graph or a clone of it: a parameter, a formula of them, or else 1.
@@ -156,7 +100,8 @@ impl Model {
     }
 
     /// The luck of the draw with this key, now and here. All draws share every hash but the last.
-    fn luck(&self, key: f64, mut time: Node, graph: &mut Graph) -> Node {
+    fn luck(&self, key: f64, graph: &mut Graph) -> Node {
+        let mut time = graph.input(self.input(Symbol::Time));
         if self.dynamics == Dynamics::Flow {
             let large = graph.scale(TIME_SPLITTER, time);
             let excess = graph.sub(large, time);
@@ -179,6 +124,7 @@ impl ModelNames<'_> {
         &mut self,
         name: &str,
         arguments: &[Node],
+        place: &Place,
         graph: &mut Graph,
     ) -> Option<Result<Node, String>> {
         let law = law_of(name)?;
@@ -195,7 +141,7 @@ impl ModelNames<'_> {
         }
         Some(match law {
             Law::Uniform if self.model().is_lattice() => self.supplied_uniform(graph),
-            _ => self.keyed(law, arguments, graph),
+            _ => self.keyed(law, arguments, place, graph),
         })
     }
 
@@ -210,33 +156,48 @@ impl ModelNames<'_> {
         Ok(graph.input(input))
     }
 
-    fn keyed(&mut self, law: Law, arguments: &[Node], graph: &mut Graph) -> Result<Node, String> {
-        self.draws += 1;
-        let model = self.model();
-        let parameter = |name| model.document.table("parameters")?.get(name);
-        let seed = model.seed(graph);
-        if self.entry.is_empty() {
-            return Err("a draw cannot stand here: write it in [initial], [next], [define], [held], a `set` or a `when`".into());
-        } else if self
-            .entry
-            .strip_prefix("define.")
-            .and_then(parameter)
-            .is_some()
-        {
-            return Err("a parameter cannot be a draw: draw it under [initial], for a state that does not change".into());
-        } else if !model.is_constant(graph, seed)
-            || graph.value(seed).is_some_and(f64::is_nan)
-            || model.state("seed").is_some()
-            || model.held.iter().any(|held| held.name == "seed")
-        {
-            return Err("draws need `seed` to be a number or a formula under [parameters]".into());
+    fn keyed(
+        &mut self,
+        law: Law,
+        arguments: &[Node],
+        place: &Place,
+        graph: &mut Graph,
+    ) -> Result<Node, String> {
+        if let Some(why) = self.bars_draws(graph) {
+            return Err(why.into());
         }
-        let key = random::key(&format!("{} {}", self.entry, self.draws));
-        let time = match self.entry.starts_with("initial.") {
-            true => graph.constant(0.0),
-            false => graph.input(model.input(Symbol::Time)),
-        };
-        let luck = model.luck(key, time, graph);
+        self.draws += 1;
+        let (entry, key) = (
+            self.entry,
+            random::key(&format!("{} {}", self.entry, self.draws)),
+        );
+        self.supplied()?.draws.add(key, law, entry, place);
+        let luck = self.model().luck(key, graph);
         Ok(graph.draw(law, luck, arguments))
+    }
+
+    /// Why this formula cannot have a draw, if it cannot.
+    fn bars_draws(&self, graph: &mut Graph) -> Option<&'static str> {
+        let model = self.model();
+        let (seed, section) = (model.seed(graph), |section, name| {
+            model.document.table(section)?.get(name)
+        });
+        let is_fixed = model.is_constant(graph, seed)
+            && !graph.value(seed).is_some_and(f64::is_nan)
+            && section("initial", "seed")
+                .or(section("held", "seed"))
+                .is_none();
+        match self.entry.strip_prefix("define.") {
+            _ if self.entry.is_empty() => Some(
+                "a draw cannot stand here: write it in [initial], [next], [define], [held], a `set` or a `when`",
+            ),
+            Some(name) if section("parameters", name).is_some() => Some(
+                "a parameter cannot be a draw: draw it under [initial], for a state that does not change",
+            ),
+            _ if !is_fixed => {
+                Some("draws need `seed` to be a number or a formula under [parameters]")
+            }
+            _ => None,
+        }
     }
 }

@@ -20,6 +20,7 @@ mod tangent;
 
 pub use delays::Delay;
 pub use demand::Demand;
+pub use draws::Draws;
 pub use inputs::Input;
 pub use keys::MODEL_KEYS;
 pub use notation::{Array, Axis, Notation, ReadArray, member_name};
@@ -63,6 +64,7 @@ struct Supplied {
     symbols: Vec<Symbol>,
     inputs: Vec<Input>,
     delays: Vec<Delay>,
+    draws: Draws,
 }
 
 #[derive(Clone, Debug, Default)]

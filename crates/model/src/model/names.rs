@@ -130,7 +130,7 @@ impl Names for ModelNames<'_> {
                     time
                 }))
             }
-            None => self.draw(name, arguments, graph),
+            None => self.draw(name, arguments, place, graph),
             delayed => delayed,
         };
         for demand in &mut self.demands[before..] {
@@ -177,11 +177,12 @@ impl Model {
         let inputs = graph.inputs_of(&[node]).into_iter();
         let mut symbols = inputs.map(|input| self.symbol(input));
         let outsider = symbols.find(|s| !matches!(s, Symbol::Parameter(_)))?;
+        let what = match graph.draws_of(&[node])[..] {
+            [] => format!("`{}`", self.name(outsider)),
+            _ => "a draw".into(),
+        };
         problems
-            .add(
-                &item.place,
-                format!("this cannot depend on `{}`", self.name(outsider)),
-            )
+            .add(&item.place, format!("this cannot depend on {what}"))
             .hint("it must be a number or a formula of parameters");
         None
     }
@@ -200,6 +201,7 @@ impl Model {
             Symbol::Input(i) => self.outside()[i].name.clone(),
             Symbol::Delayed(i) => format!("{}(t - …)", self.name(self.delays()[i].of)),
             Symbol::Start => "[history]".into(),
+            Symbol::Kept(_) => "a draw".into(),
         }
     }
 }

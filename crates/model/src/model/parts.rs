@@ -222,6 +222,8 @@ pub enum Symbol {
     Delayed(usize),
     /// The time at which the run started, where a definition has a history of its own.
     Start,
+    /// A number that a simulator keeps for itself, such as the value of a draw.
+    Kept(usize),
 }
 
 /// What a formula may read.

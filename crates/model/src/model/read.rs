@@ -186,6 +186,7 @@ impl Reader<'_> {
                 (Some(item), false) => {
                     let node =
                         self.entry(&format!("initial.{}", entry.name), item, Scope::Everything);
+                    let node = self.drawn_at_start(node);
                     self.check_start(i, node, item);
                     self.graph.substitute(&[node], &earlier)[0]
                 }
