@@ -27,22 +27,22 @@ const GRID: &str =
     "[sweep]\ndose = { from = 1, to = 8, points = 29 }\nrho = { from = 1, to = 3, points = 21 }\n";
 
 /// Runs a study into `out`, with figures.
-fn draw(desk: &Desk, study: &str) -> Run {
+pub fn draw(desk: &Desk, study: &str) -> Run {
     desk.write("study.toml", study);
     desk.limiar(&["run", "study.toml", "--out", "out"]).exits(0)
 }
 
-fn drawn(study: &str) -> Desk {
+pub fn drawn(study: &str) -> Desk {
     let desk = Desk::new();
     draw(&desk, study);
     desk
 }
 
-fn file_names(desk: &Desk) -> Vec<String> {
+pub fn file_names(desk: &Desk) -> Vec<String> {
     desk.files("out/figures").into_keys().collect()
 }
 
-fn svg(desk: &Desk, name: &str) -> String {
+pub fn svg(desk: &Desk, name: &str) -> String {
     desk.read(&format!("out/figures/{name}.svg"))
 }
 
@@ -60,7 +60,7 @@ fn plain(markup: &str) -> String {
 
 /// Asserts that a figure has each of these texts, whole.
 #[track_caller]
-fn shows(desk: &Desk, name: &str, wanted: &[&str]) {
+pub fn shows(desk: &Desk, name: &str, wanted: &[&str]) {
     let texts: Vec<String> = svg(desk, name)
         .lines()
         .filter(|line| line.starts_with("<text"))
