@@ -6,7 +6,7 @@ from dataclasses import replace
 from .bench import Bench, BenchError, Rows
 from .report import Finding, Measure, Race, agree
 
-# The loosest power of ten at which jitcdde errs no more than ten times as much as Limiar's default.
+# At this tolerance jitcdde errs about as much as Limiar does by default.
 PEER_TOLERANCE = 1e-9
 # Its answers at this tolerance count as exact.
 EXACT = 1e-12

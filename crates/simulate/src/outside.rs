@@ -22,7 +22,7 @@ pub struct InputRows {
     pub due: usize,
     /// The value there, or after a map's next step.
     pub next: usize,
-    /// If a flow follows it along a line: a value, the slope and the time of that value.
+    /// If a flow follows it along a line: its first value, its rise until `edge`, and its first time.
     line: Option<usize>,
     /// Whether anything but the equations reads it.
     is_read_at_instants: bool,
@@ -32,7 +32,9 @@ impl InputRows {
     /// Its value at the time `t` before the table's next row, unless it is held until then.
     pub fn along<'a>(&self, t: Term<'a>) -> Option<Term<'a>> {
         let line = t.algebra.rows(self.line?, 3);
-        Some(line[0] + line[1] * (t - line[2]))
+        // In this form a line that falls to 0 ends there, and not a rounding error below it.
+        let share = (t - line[2]) / (t.algebra.row(self.edge) - line[2]);
+        Some(line[0] + line[1] * share)
     }
 
     /// Its value at an instant that a step has reached.
@@ -142,12 +144,10 @@ impl<'a> Outside<'a> {
             };
             lane.set(rows.edge, piece.until);
             lane.set(rows.due, piece.until - feed.blur(piece.until));
-            lane.set(
-                rows.next,
-                feed.last_value(piece.until).unwrap_or(piece.value),
-            );
+            let next = feed.last_value(piece.until).unwrap_or(piece.value);
+            lane.set(rows.next, next);
             if let Some(line) = rows.line {
-                lane.write(line, &[piece.value, piece.slope, piece.from]);
+                lane.write(line, &[piece.value, next - piece.value, piece.from.min(t)]);
             }
             has_turned = true;
         }

@@ -206,7 +206,8 @@ impl<'a> Past<'a> {
     }
 
     /// Adds a step. `coefficient` gives, for a row of the model and a power below `width`, that of
-    /// a polynomial in the share of `length` that has passed since `start`.
+    /// a polynomial in the share of `length` that has passed since `start`. Fails once a history has
+    /// not been a number, or the past is too large.
     #[inline]
     pub fn keep(
         &mut self,
@@ -215,6 +216,9 @@ impl<'a> Past<'a> {
         width: usize,
         coefficient: impl Fn(usize, usize) -> f64,
     ) -> Result<(), Failure> {
+        if let Some(flaw) = self.flaw.take() {
+            return Err(flaw);
+        }
         if start > self.span[1] {
             return Ok(());
         }

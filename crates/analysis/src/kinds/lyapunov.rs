@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use limiar_maps::{Behaviour, Exponents, Lyapunov, Orbits};
 use limiar_model::course::{Failure, Point};
 use limiar_model::document::{Key, Shape, Table as Settings};
-use limiar_model::{Dynamics, keys};
+use limiar_model::{Dynamics, Model, keys};
 use limiar_table::{Column, columns, fields, words};
 
 use super::orbit::still_settling;
@@ -35,6 +35,8 @@ fields! {
 const SMALL: usize = 12;
 /// The limit on states × exponents², which measures the work of one step.
 const LARGEST_FRAME: usize = 30_000;
+/// The most states that a map's delays may add. A step's Jacobian grows with their square.
+const LONGEST_PAST: usize = 100;
 
 /// A disturbance that grows by more than e to this power over a run is no slow passage by a saddle.
 const PASSAGE: f64 = 50.0;
@@ -51,7 +53,7 @@ pub struct LyapunovSpectrum {
 }
 
 pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<LyapunovSpectrum> {
-    let (model, given) = (setup.model, settings.number("until"));
+    let (model, given) = (&without_delays(settings, setup)?, settings.number("until"));
     let (states, is_map) = (model.states().len(), model.dynamics() == Dynamics::Map);
     let tenth = given.map_or(1000.0, |until| until / 10.0);
     let tenth = if is_map { tenth.floor() } else { tenth };
@@ -94,6 +96,36 @@ pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Lyapun
         lyapunov,
         orbits: OnceLock::new(),
     })
+}
+
+/// The model, with the past that a map reads as further states. A disturbance lives in those too.
+fn without_delays(settings: &Settings, setup: &mut Setup<'_>) -> Option<Model> {
+    let model = setup.model;
+    if model.delays().is_empty() || !setup.is_sound {
+        return Some(model.clone());
+    }
+    let lags = Vec::from_iter(model.delays().iter().map(|delay| delay.lag));
+    let mut read = model
+        .symbols_of(&lags)
+        .into_iter()
+        .map(|symbol| model.name(symbol));
+    if let Some(name) = read.find(|name| setup.is_varied(name) && model.dynamics() == Dynamics::Map)
+    {
+        let message = format!(
+            "`{name}` cannot be varied, since the number of exponents depends on the delay"
+        );
+        setup.mistake(&settings.place, message, "give each value a scenario");
+        return None;
+    }
+    let enlarged = model.with_delays_as_states(&setup.corners[0], LONGEST_PAST);
+    if enlarged.is_none() {
+        let message = format!(
+            "`lyapunov` takes delays only of a map's states, and up to {LONGEST_PAST} steps in all"
+        );
+        let hint = "replace the delay by a chain of stages, or look for a period with `orbit`";
+        setup.mistake(settings.place_of("kind"), message, hint);
+    }
+    enlarged
 }
 
 impl LyapunovSpectrum {

@@ -1,9 +1,9 @@
 //! What runs in time share: a flow or a map, its solver and a span of time.
 
 use limiar_maps::Map;
-use limiar_model::course::{Course, Failure, Fault, Point, Simulator, Watch};
+use limiar_model::course::{Course, Failure, Fault, Feeds, Point, Simulator, Watch};
 use limiar_model::document::Table as Settings;
-use limiar_model::{Dynamics, Model, Tape};
+use limiar_model::{Dynamics, Input, Model, Tape};
 use limiar_ode::{Flow, Method, Solver};
 use limiar_table::words;
 
@@ -12,6 +12,9 @@ use crate::accuracy::Accuracy;
 use crate::analysis::Effort;
 use crate::batch::Batch;
 use crate::setup::Setup;
+
+/// The seconds that it takes to look up an input or a delayed value for one step, outside the lanes.
+const LOOKUP: f64 = 1e-7;
 
 /// Compiles a flow or a map.
 pub fn simulator(model: &Model, solver: &Solver, watch: Watch) -> Box<dyn Simulator> {
@@ -228,29 +231,41 @@ impl Runner {
         }
     }
 
+    /// About how many rows of each input a run reads.
+    fn rows_of_inputs(&self) -> Vec<f64> {
+        let rows = |input: &Input| match input.series.as_ref().map(|series| &series.times[..]) {
+            Some(times @ [first, .., last]) if !self.is_map() => {
+                times.len() as f64 * (self.span() / (last - first)).min(1.0)
+            }
+            _ => self.span(),
+        };
+        let feeds = Feeds::new(&self.model, &self.model.reads());
+        feeds.inputs().iter().map(|input| rows(&input.1)).collect()
+    }
+
     pub(crate) fn effort(&self) -> Effort {
         let (model, span) = (&self.model, self.span());
         let rates = Tape::new(model.graph(), model.equations()).operations() as f64;
         let states = model.states().len() as f64;
         let fixed = self.solver.step.map_or(0.0, |step| span / step);
+        let rows = self.rows_of_inputs();
+        let looks = rows.iter().copied().fold(self.looks, f64::max);
         // Without running it, the best guess at a model's pace is that its unit of time suits it.
-        let free = (5.0 * span)
-            .clamp(200.0, 1e5)
-            .max(1.3 * self.looks)
-            .max(fixed);
+        let free = (5.0 * span).clamp(200.0, 1e5).max(1.3 * looks).max(fixed);
         let explicit = 2e-11 * (9.0 * rates + 110.0 * states + 100.0);
         let (steps, each) = match self.solver.method {
             _ if self.is_map() => (span, 5e-11 * (rates + 10.0 * states + 10.0)),
             Method::Rk4 => (
-                fixed.max(self.looks),
+                fixed.max(looks),
                 2e-11 * (4.0 * rates + 25.0 * states + 30.0),
             ),
             Method::Auto => (free, explicit),
             Method::Stiff => (free, 2.5 * explicit),
             _ => (free, 1e-5 + 1e-7 * rates),
         };
+        let each = each + LOOKUP * model.delays().len() as f64;
         Effort {
-            seconds: 2e-6 + steps * each,
+            seconds: 2e-6 + steps * each + 2.0 * LOOKUP * rows.iter().sum::<f64>(),
             steps,
             in_lanes: !matches!(self.solver.method, Method::Dopri5 | Method::Dop853),
             ..Effort::default()

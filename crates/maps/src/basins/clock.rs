@@ -28,6 +28,16 @@ pub struct Clock {
 
 impl Timing {
     pub fn new(model: &Model, has_period: bool) -> Result<Self, Unfit> {
+        let is_outside = |symbol: &&Symbol| matches!(symbol, Symbol::Input(_) | Symbol::Delayed(_));
+        if let Some(&symbol) = model.reads().iter().find(is_outside) {
+            return Err(Unfit::new(
+                format!(
+                    "the model reads `{}`, so the states alone do not fix where a run ends",
+                    model.name(symbol)
+                ),
+                "sweep the start in a `trajectory` study",
+            ));
+        }
         let mut intervals = Vec::from_iter(model.held().iter().map(|held| held.every));
         let mut formulas = model.equations().to_vec();
         for rule in model.rules() {

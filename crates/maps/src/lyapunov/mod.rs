@@ -58,6 +58,12 @@ impl Lyapunov {
                 "add [initial]",
             ));
         }
+        if !model.has_tangents(&[]) {
+            return Err(Unfit::new(
+                "the model has delays, so its states alone do not carry a disturbance".into(),
+                "write the past as further states",
+            ));
+        }
         let is_map = model.dynamics() == Dynamics::Map;
         for held in model.held() {
             let slopes = graph.jacobian(&[held.value], &Vec::from_iter(0..states));

@@ -5,7 +5,7 @@ use super::read::Reader;
 use super::{Demand, Dynamics, Model, Scope, Symbol};
 use crate::algebra::Algebra;
 use crate::document::{Item, Table};
-use crate::{Binary, Graph, Node, Op};
+use crate::{Binary, Graph, Node, Op, Tape};
 
 /// The functions that are older than delays. A call of one never means a quantity of that name.
 const FUNCTIONS: [&str; 11] = [
@@ -202,6 +202,51 @@ impl Model {
             });
         }
         model
+    }
+
+    /// A map with a further state for each step that it looks back at these parameters. There is
+    /// none for a flow, if a held value is delayed, or if that would add more than `most` states.
+    pub fn with_delays_as_states(&self, parameters: &[f64], most: usize) -> Option<Model> {
+        let lags = Vec::from_iter(self.delays().iter().map(|delay| delay.lag));
+        let lags = Tape::new(&self.graph, &lags).values(&self.inputs(&[], parameters, 0.0));
+        let steps = |k: usize| lags[k].round().min(most as f64 + 1.0) as usize;
+        let mut depths = vec![0; self.states.len()];
+        for (k, delay) in self.delays().iter().enumerate() {
+            let depth = depths.get_mut(self.input(delay.of))?;
+            *depth = steps(k).max(*depth);
+        }
+        if self.dynamics != Dynamics::Map || depths.iter().sum::<usize>() > most {
+            return None;
+        }
+        let chains = depths.iter().enumerate();
+        let added = Vec::from_iter(chains.flat_map(|(i, &depth)| (1..=depth).map(move |k| (i, k))));
+        let state = |own: (usize, usize)| {
+            let place = added.iter().position(|&other| other == own);
+            place.map_or(own.0, |place| self.states.len() + place)
+        };
+        let name = |&(i, k): &(usize, usize)| format!("{}(t - {k})", self.states[i].name);
+        let mut model =
+            self.with_states(&Vec::from_iter(added.iter().map(name)), |model, graph| {
+                let time = model.input(Symbol::Time);
+                let link = |&(i, k): &(usize, usize)| {
+                    let (t, lag) = (graph.input(time), graph.constant(k as f64));
+                    let (then, first) = (graph.sub(t, lag), graph.input(i));
+                    let history = model.states[i].history.unwrap_or(first);
+                    (
+                        graph.substitute(&[history], &[(time, then)])[0],
+                        graph.input(state((i, k - 1))),
+                    )
+                };
+                added.iter().map(link).collect()
+            });
+        let moved = |(k, delay): (usize, &Delay)| {
+            (
+                model.input(Symbol::Delayed(k)),
+                state((self.input(delay.of), steps(k))),
+            )
+        };
+        model.move_inputs(&Vec::from_iter(self.delays().iter().enumerate().map(moved)));
+        Some(model)
     }
 
     /// How long ago `time` is, if it is `t` with formulas of parameters added or taken away.

@@ -23,7 +23,8 @@ pub fn delayed<'a>(rows: &Rows, delay: usize, state: Term<'a>, t: Term<'a>) -> T
     let algebra = t.algebra;
     let theta = (t - algebra.row(rows.began)) * algebra.row(rows.inverse);
     let coefficients = algebra.rows(rows.path(delay), PATH_DEGREE + 1);
-    algebra.row(rows.weight(delay)) * state + polynomial(&coefficients, theta)
+    let value = algebra.row(rows.weight(delay)) * state + polynomial(&coefficients, theta);
+    algebra.row(rows.floor(delay)).greater(value)
 }
 
 /// The paths of all that changes within a step. A held row of a table does not, nor does the past

@@ -9,6 +9,8 @@ pub use limiar_model::Lane;
 pub const DEGREE: usize = 7;
 /// The degree of the [path](super::paths) of a delayed state.
 pub const PATH_DEGREE: usize = 5;
+/// A path has a weight, a floor and its coefficients.
+const PATH_ROWS: usize = PATH_DEGREE + 3;
 
 /// Values of the row [`Rows::alert`]. It is 1 when there is something to record or the lane has
 /// reached its pause, and 0 when all is well.
@@ -50,7 +52,7 @@ pub struct Rows {
     pub met: usize,
     /// The longest time that each crossing has gone without firing.
     pub longest: usize,
-    /// The paths of the delays: see [`Rows::path`] and [`Rows::weight`].
+    /// The paths of the delays: see [`Rows::path`].
     paths: usize,
     /// With delays: one over the length of the step that is aimed at.
     pub inverse: usize,
@@ -103,7 +105,7 @@ impl Rows {
             birth: take(n),
             met: take(core.rules().len()),
             longest: take(core.rules().len()),
-            paths: take(core.delays.rows.len() * (PATH_DEGREE + 2)),
+            paths: take(core.delays.rows.len() * PATH_ROWS),
             inverse: take(delayed),
             horizon: take(delayed),
             misfit: take(delayed),
@@ -123,12 +125,17 @@ impl Rows {
 
     /// The first coefficient of a delay's path.
     pub fn path(&self, delay: usize) -> usize {
+        self.weight(delay) + 2
+    }
+
+    /// The least value of the path: 0 while it rises from there, and else −∞.
+    pub fn floor(&self, delay: usize) -> usize {
         self.weight(delay) + 1
     }
 
     /// Whether the path is added to the present state, as it is where the delay is below the step.
     pub fn weight(&self, delay: usize) -> usize {
-        self.paths + delay * (PATH_DEGREE + 2)
+        self.paths + delay * PATH_ROWS
     }
 
     /// The row of the coefficient of θ^`power` in a state's interpolant.

@@ -13,13 +13,13 @@ fn fail(engine: &Engine, lane: &Lane, fault: Fault, message: impl Fn(&str) -> St
     Failure::new(fault, time, message(&short(time)))
 }
 
-/// The states that some nodes read, as "`x` = 1 and `y` = 2"; or else the time.
+/// The states and inputs that some nodes read, as "`x` = 1 and `y` = 2"; or else the time.
 fn states_in(engine: &Engine, lane: &Lane, nodes: &[Node]) -> String {
     let shown = |symbol| match symbol {
-        Symbol::State(i) => Some(format!(
+        Symbol::State(_) | Symbol::Delayed(_) | Symbol::Input(_) => Some(format!(
             "`{}` = {}",
             engine.core.model.name(symbol),
-            short(lane.get(i))
+            short(lane.get(engine.core.model.input(symbol)))
         )),
         _ => None,
     };

@@ -21,6 +21,8 @@ const HOPELESS: f64 = 10.0;
 const CHATTER: f64 = 32.0;
 /// A state that stops the steps may be taken for 0 below this as it falls, and below that as it rises.
 const NEAR_ZERO: [f64; 2] = [1e-9, 1e-20];
+/// The factor by which the error allowed in a state at 0 is raised as a last resort, and its limit.
+const LOOSER_BIRTH: [f64; 2] = [1e4, 1e-13];
 
 pub enum Verdict {
     Stay,
@@ -200,9 +202,25 @@ impl Pace {
             _ if is_stiff && rescues == 1 => self.detour(),
             (true, _) => Verdict::Stay,
             (_, true) if engine.kernel(true).is_some() => Verdict::Switch,
+            _ if loosen_births(engine, lane) => Verdict::Stay,
             _ => Verdict::Fail(probe.stuck()),
         }
     }
+}
+
+/// Allows a larger error in the states that are still at 0, if there are any. One that leaves it as
+/// (t − t₀)^1.5 errs by more than its birth in the shortest step that t has digits for.
+fn loosen_births(engine: &Engine, lane: &mut Lane) -> bool {
+    let mut is_loosened = false;
+    for i in 0..engine.rows.states {
+        let (row, [factor, most]) = (engine.rows.birth + i, LOOSER_BIRTH);
+        let birth = lane.get(row) * factor;
+        if lane.get(i).abs() < birth && birth < most {
+            lane.set(row, birth);
+            is_loosened = true;
+        }
+    }
+    is_loosened
 }
 
 impl Mark {

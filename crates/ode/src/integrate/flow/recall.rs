@@ -31,6 +31,10 @@ const LAST_TERM: f64 = 1.0 / 512.0;
 const MISFIT: f64 = 10.0;
 /// A delayed value that rises from 0 need not be fitted below this.
 const NEGLIGIBLE: f64 = 1e-30;
+/// Until it passes the first of these, a dip below 0 by less than the second is an interpolant's,
+/// and would spoil a root or a power of it.
+const RISEN: f64 = 1e-20;
+const DIP: f64 = 100.0 * NEGLIGIBLE;
 /// The most steps of the past that one step reads, lest a brief peak fall between the nodes.
 const MOST_STEPS_READ: usize = 8;
 /// A step is continued to this many times its length. Further on, its tangent is a better guess.
@@ -63,8 +67,17 @@ const fn basis() -> [[f64; POINTS]; POINTS] {
     basis
 }
 
+/// The coefficients of the polynomial with these values at the nodes. A constant stays exact.
+fn fit(values: [f64; POINTS]) -> [f64; POINTS] {
+    let mut path = [0.0; POINTS];
+    for (value, basis) in values.iter().zip(&BASIS).skip(1) {
+        (0..POINTS).for_each(|power| path[power] += (value - values[0]) * basis[power]);
+    }
+    path[0] = values[0];
+    path
+}
+
 /// A guess at a state after the lane's time: a polynomial in `(t − start) · inverse`.
-#[derive(Default)]
 struct Guess {
     start: f64,
     inverse: f64,
@@ -72,6 +85,15 @@ struct Guess {
 }
 
 impl Guess {
+    fn new(start: f64, inverse: f64, coefficients: impl IntoIterator<Item = f64>) -> Self {
+        let mut given = coefficients.into_iter();
+        Self {
+            start,
+            inverse,
+            coefficients: std::array::from_fn(|_| given.next().unwrap_or(0.0)),
+        }
+    }
+
     fn at(&self, t: f64) -> f64 {
         let theta = (t - self.start) * self.inverse;
         self.coefficients
@@ -82,18 +104,18 @@ impl Guess {
 
     /// The last step of the past, continued from `state` at `t` to the time `end`.
     fn continuing(last: Option<([f64; 2], &[f64])>, state: f64, [t, end]: [f64; 2]) -> Self {
-        let mut guess = Self::default();
-        if let Some(([start, inverse], coefficients)) = last {
-            (guess.start, guess.inverse) = (start, inverse);
-            if (end - t) * inverse <= REACH {
-                guess.coefficients[..coefficients.len()].copy_from_slice(coefficients);
-            } else {
-                let terms = coefficients.iter().enumerate().skip(1).rev();
-                let theta = (t - start) * inverse;
-                guess.coefficients[1] = terms.fold(0.0, |sum, (k, c)| sum * theta + k as f64 * c);
-                guess.start = t;
-            }
+        let ([start, inverse], coefficients) = last.unwrap_or(([t, 0.0], &[]));
+        if (end - t) * inverse > REACH {
+            let (theta, terms) = (
+                (t - start) * inverse,
+                coefficients.iter().enumerate().skip(1),
+            );
+            let slope = terms
+                .rev()
+                .fold(0.0, |sum, (k, c)| sum * theta + k as f64 * c);
+            return Self::new(t, inverse, [state, slope]);
         }
+        let mut guess = Self::new(start, inverse, coefficients.iter().copied());
         guess.coefficients[0] += state - guess.at(t);
         guess
     }
@@ -106,6 +128,8 @@ pub struct Recall {
     trial: Option<(f64, f64)>,
     /// The longest step whose trials are likely to settle.
     ceiling: f64,
+    /// Whether each delayed value has been 0, and tiny ever since.
+    is_rising: Vec<bool>,
 }
 
 impl Recall {
@@ -119,8 +143,12 @@ impl Recall {
         }
         breaks.pass(from);
         lane.set(rows.horizon, breaks.next());
-        delays.for_each(|k| lane.set(rows.weight(k), 1.0));
+        for k in delays.clone() {
+            lane.set(rows.weight(k), 1.0);
+            lane.set(rows.floor(k), f64::NEG_INFINITY);
+        }
         Self {
+            is_rising: vec![false; delays.len()],
             breaks,
             trial: None,
             ceiling: f64::INFINITY,
@@ -128,7 +156,13 @@ impl Recall {
     }
 
     /// Fits the paths for the step that the lane is aimed at.
-    pub fn before_step(&self, engine: &Engine, past: &mut Past, lane: &mut Lane, scheme: Scheme) {
+    pub fn before_step(
+        &mut self,
+        engine: &Engine,
+        past: &mut Past,
+        lane: &mut Lane,
+        scheme: Scheme,
+    ) {
         let (rows, solver) = (&engine.rows, &engine.solver);
         let (t, end) = (lane.get(rows.time), lane.get(rows.aimed));
         let (h, mut misfit) = (end - t, 0.0);
@@ -144,42 +178,58 @@ impl Recall {
             let (first, last) = (t - lag + blur, end - lag - blur);
             let is_state = delay.of < rows.states;
             let guess = (is_state && last > t).then(|| match self.trial {
-                Some((inverse, _)) => Guess {
-                    start: t,
-                    inverse,
-                    coefficients: std::array::from_fn(|power| match power <= scheme.degree() {
-                        true => lane.get(rows.coefficient(delay.of, power)),
-                        false => 0.0,
-                    }),
-                },
+                Some((inverse, _)) => {
+                    let powers = 0..=scheme.degree();
+                    Guess::new(
+                        t,
+                        inverse,
+                        powers.map(|power| lane.get(rows.coefficient(delay.of, power))),
+                    )
+                }
                 None => Guess::continuing(past.last_step(k), now, [t, end]),
             });
-            let mut read = |time: f64, near: f64| match near < t {
-                true => past.value(k, time, near),
-                false => guess.as_ref().map_or(now, |guess| guess.at(time)),
+            let is_rising = kept == 0.0 || (self.is_rising[k] && kept.abs() < RISEN);
+            self.is_rising[k] = is_rising;
+            let mut read = |time: f64, near: f64| {
+                let value = match near < t {
+                    true => past.value(k, time, near),
+                    false => guess.as_ref().map_or(now, |guess| guess.at(time)),
+                };
+                if is_rising && (-DIP..0.0).contains(&value) {
+                    0.0
+                } else {
+                    value
+                }
             };
             if is_state {
-                let (mut values, mut size) = ([kept; POINTS], 0.0);
+                let mut values = [kept; POINTS];
                 for (value, theta) in values.iter_mut().zip(NODES).filter(|_| first < last) {
-                    let (time, then) = (t + theta * h, t + theta * h - lag);
+                    let then = t + theta * h - lag;
                     *value = read(then, then.max(first).min(last));
-                    size = value.abs().max(size);
-                    *value -= guess.as_ref().map_or(0.0, |guess| guess.at(time));
                 }
-                let mut path = [0.0; POINTS];
-                for (value, basis) in values.iter().zip(&BASIS).skip(1) {
-                    (0..POINTS).for_each(|power| path[power] += (value - values[0]) * basis[power]);
-                }
+                let size = values.iter().fold(0.0, |size, value| value.abs().max(size));
+                let is_floored =
+                    is_rising && size < RISEN && values.iter().all(|&value| value >= 0.0);
                 let rounding = (values[PATH_DEGREE] - values[0]).abs() * blur * inverse;
-                let floor = solver.absolute_tolerance + NEGLIGIBLE + rounding;
-                let miss = LAST_TERM * path[PATH_DEGREE].abs()
-                    / (MISFIT * solver.tolerance * size + floor);
-                misfit = if miss <= misfit { misfit } else { miss };
+                if let Some(guess) = &guess {
+                    (values.iter_mut().zip(NODES))
+                        .for_each(|(value, theta)| *value -= guess.at(t + theta * h));
+                }
+                let mut path = fit(values);
+                let allowed = MISFIT * solver.tolerance * size
+                    + solver.absolute_tolerance
+                    + NEGLIGIBLE
+                    + rounding;
+                misfit = (LAST_TERM * path[PATH_DEGREE].abs() / allowed).max(misfit);
                 // It starts where the last one ended, so that a switch that has flipped stays so.
                 let weight = f64::from(guess.is_some());
                 path[0] = kept - weight * now;
                 path[1] += values[0] - path[0];
                 lane.set(rows.weight(k), weight);
+                lane.set(
+                    rows.floor(k),
+                    if is_floored { 0.0 } else { f64::NEG_INFINITY },
+                );
                 lane.write(rows.path(k), &path);
             }
             let ahead = if h > 0.0 {

@@ -129,9 +129,23 @@ fn a_delayed_switch_makes_a_sawtooth() {
 }
 
 #[test]
+fn a_root_may_be_taken_of_a_past_that_rises_from_zero() {
+    let text = "initial = { x = 0, y = 0 }\nrates = { x = '6*t^5', y = '4*sqrt(x(t - 1))' }";
+    for tolerance in [1e-7, 1e-8, 1e-9, 1e-10, 1e-11] {
+        let solver = Solver::default().with_tolerance(tolerance);
+        near(
+            &solver,
+            &run(text, &solver, 3.0).state[1..],
+            &[16.0],
+            100.0 * tolerance,
+        );
+    }
+}
+
+#[test]
 fn a_brief_peak_long_ago_is_not_missed() {
     let text = "initial = { x = 0, y = 0 }\nrates = { x = 'if(1 < t and t < 1.01, 100, 0) - 200*x', y = 'x(t - 700)' }
-        rules.echo = { when = 'x(t - 333.3) > 0.25' }\nsolver.absolute_tolerance = 1e-14";
+        rules.echo = { when = 'x(t - 333.3) > 0.25' }";
     let mut solver = Solver::default();
     solver.absolute_tolerance = 1e-14;
     let course = run(text, &solver, 1000.0);

@@ -40,6 +40,22 @@ fn a_peak_of_one_row_is_not_skipped() {
 }
 
 #[test]
+fn a_root_may_be_taken_of_a_line_that_leaves_zero_and_comes_back() {
+    let text = "calendar.start = 2001-01-02\ninitial.x = 0\nrates.x = 'sqrt(T(t - 0.3))'";
+    let model = driven(
+        text,
+        Between::Linear,
+        &[0.0, 0.0, 3.7, 0.0, 0.0, 11.3, 0.0, 0.0],
+    );
+    let exact = (3.7_f64.sqrt() + 11.3_f64.sqrt()) * 4.0 / 3.0;
+    for solver in [Method::Auto, Method::Stiff].map(Solver::new) {
+        let course = course(&model, &solver, 6.0, &[]);
+        assert_eq!(course.failure, None);
+        near(&solver, &course.state, &[exact], 1e-5);
+    }
+}
+
+#[test]
 fn a_stiff_state_follows_a_line_in_long_steps() {
     let text = "initial.x = 1\nrates.x = '1e7*(T - x)'";
     let model = driven(text, Between::Linear, &[1.0, 3.0, 2.0]);
