@@ -32,8 +32,11 @@ impl Scenario {
 
     /// Puts `date` after `t` in a table over time, unless that name is taken.
     pub fn add_dates(&self, schema: &mut Schema) {
+        let is_taken = schema.column(DATE.name).is_some()
+            || Column::named(&self.model, DATE.name).is_some()
+            || self.summary.column(DATE.name).is_some();
         let t = schema.columns.iter().position(|column| *column == T);
-        if let Some(t) = t.filter(|_| schema.column(DATE.name).is_none() && self.can_date(schema)) {
+        if let Some(t) = t.filter(|_| !is_taken && self.can_date(schema)) {
             schema.columns.insert(t + 1, Column::date(DATE.name));
         }
     }

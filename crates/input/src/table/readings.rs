@@ -50,7 +50,12 @@ impl Table {
         let read = |name: &&str| {
             let mut notes = instants.notes.clone();
             let (column, rows) = self.values_of(name, &instants.columns, &[], &mut notes)?;
-            let timeline = Timeline::new(&instants, column, &rows)?;
+            let mut timeline = Timeline::new(&instants, column, &rows)?;
+            // Empty rows at the ends are no gap, but `fill` is meant for them too.
+            if let [first, .., last] = &mut timeline.slots[..] {
+                first.value = first.value.or(self.options.fill);
+                last.value = last.value.or(self.options.fill);
+            }
             notes.extend(timeline.long_steps());
             notes.extend(marker(&timeline.slots, column));
             timeline.readings(source, options, notes)

@@ -57,7 +57,7 @@ impl Table {
         let group_of = |row: usize| Vec::from_iter(groups.iter().map(|group| group.text_in(row)));
         let time = self.column(time)?;
         let mut notes = Vec::new();
-        let (values, rows) = self.values_of(name, &[time], rows, &mut notes)?;
+        let (values, rows) = self.values_of(name, &[&[time], &groups[..]].concat(), rows, &mut notes)?;
         let times = time.times()?;
         notes.extend_from_slice(&times.notes);
         let time_of = |row: &usize| times.values[self.rows.binary_search(row).ok()?];
@@ -111,18 +111,19 @@ impl Table {
         })
     }
 
-    /// The column and the rows that hold the values called `name`, in wide or long form.
+    /// The column and the rows that hold the values called `name`, in wide or long form. The
+    /// columns `others` hold something else, such as the time.
     pub(super) fn values_of(
         &self,
         name: &str,
-        time: &[Column<'_>],
+        others: &[Column<'_>],
         rows: &[RowChoice],
         notes: &mut Vec<String>,
     ) -> Result<(Column<'_>, Vec<usize>), Error> {
         let mut choices = rows.to_vec();
         let values = if self.named(name).is_empty() {
             choices.push(RowChoice::equal(self.column_with_label(name)?.name(), name));
-            self.value_column(time)?
+            self.value_column(others)?
         } else {
             self.column(name)?
         };

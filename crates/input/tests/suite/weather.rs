@@ -202,6 +202,10 @@ fn gaps_are_kept_bridged_or_filled() {
         ],
     );
 
+    let dry = "date,rain,x\n2012-05-01,,1\n2012-05-02,3,1\n2012-05-03,,1\n";
+    let dry = read_with(dry, "rain", &options(|o| o.fill = Some(0.0)), &over(&[], 0));
+    assert_values(&dry.unwrap(), &[(0.0, Some(0.0)), (2.9, Some(0.0))]);
+
     let weekly = read(
         "date,T\n2012-05-01,1\n2012-05-08,2\n2012-05-22,3\n",
         "T",
