@@ -57,7 +57,8 @@ impl Table {
         let group_of = |row: usize| Vec::from_iter(groups.iter().map(|group| group.text_in(row)));
         let time = self.column(time)?;
         let mut notes = Vec::new();
-        let (values, rows) = self.values_of(name, &[&[time], &groups[..]].concat(), rows, &mut notes)?;
+        let (values, rows) =
+            self.values_of(name, &[&[time], &groups[..]].concat(), rows, &mut notes)?;
         let times = time.times()?;
         notes.extend_from_slice(&times.notes);
         let time_of = |row: &usize| times.values[self.rows.binary_search(row).ok()?];
