@@ -102,7 +102,7 @@ impl Drivers {
         drivers
     }
 
-    /// Refuses a parameter that two levels vary.
+    /// Refuses a parameter that two levels vary, or that has the name of an ensemble's column.
     fn refuse_repeats(&self, whole: &Settings, setup: &mut Setup<'_>) {
         let levels = [self.swept(), self.varied(), self.over()];
         let is_parameter = |key: &&Column| key.content != Content::Text;
@@ -119,9 +119,12 @@ impl Drivers {
                     let table = kind.varied(whole)?;
                     Some(&table.entry(name)?.place)
                 });
-                if outer().any(|other| other.name == *name) {
+                let place = place.unwrap_or(whole.place_of("sweep"));
+                if self.ensemble.is_some() && ensemble::COUNTS.iter().any(|own| own.name == name) {
+                    let message = format!("[ensemble] has a column `{name}` of its own");
+                    setup.mistake(place, message, "give the parameter another name");
+                } else if outer().any(|other| other.name == *name) {
                     let message = format!("`{name}` is varied by two drivers");
-                    let place = place.unwrap_or(whole.place_of("sweep"));
                     setup.mistake(place, message, "take it out of one of them");
                 }
             }
@@ -132,7 +135,7 @@ impl Drivers {
     pub(crate) fn rename_labels(&mut self, results: &[Column], warnings: &mut Vec<String>) {
         let mut taken = columns![..results, ..self.varied()];
         if let Some(Ensemble { over, .. }) = &mut self.ensemble {
-            taken.extend(columns![ensemble::RUN, ensemble::RUNS, ensemble::FAILED]);
+            taken.extend(columns![..ensemble::COUNTS]);
             over.rename_labels(&columns![..&taken, ..self.sweep.keys()], warnings);
             taken.extend_from_slice(over.keys());
         }
@@ -218,6 +221,17 @@ impl Drivers {
         }
     }
 
+    /// The number of runs among which an analysis should share out its rows, roughly. Of a search
+    /// only the answers are recorded, but a lone `[optimise]` keeps the rows that it has always had.
+    pub(crate) fn recorded(&self) -> usize {
+        let is_alone = self.swept().is_empty() && self.ensemble.is_none();
+        match self.inner {
+            Some(AnyDriver::Optimise(_)) if is_alone => self.size(),
+            _ if self.searches() => self.parts().saturating_mul(self.runs()).max(2),
+            _ => self.size().saturating_mul(self.runs()),
+        }
+    }
+
     /// Whether a search finds the points.
     pub fn searches(&self) -> bool {
         matches!(
@@ -255,15 +269,13 @@ impl Drivers {
             _ => Vec::new(),
         };
         // An analysis may report a swept parameter, and one column then serves both.
-        let is_new = |column: &&Column| {
-            let is_same = |key: &Column| key.name == column.name && key.content != Content::Text;
-            column.content == Content::Text || !self.swept().iter().any(is_same)
+        let is_shared = |column: &Column| {
+            let is_same = |key: &Column| key.name == column.name && key.content == column.content;
+            self.searches() && column.content == Content::Number && self.swept().iter().any(is_same)
         };
         let keyed = |own: &Schema| {
-            Schema::new(
-                own.name,
-                columns![..self.swept(), ..own.columns.iter().filter(is_new)],
-            )
+            let rest = own.columns.iter().filter(|column| !is_shared(column));
+            Schema::new(own.name, columns![..self.swept(), ..rest])
         };
         own.iter().map(keyed).collect()
     }

@@ -95,11 +95,7 @@ impl Scenario {
         };
         let mut driver = Drivers::read(whole, &mut setup);
         setup.varied = columns![..driver.keys(), ..driver.over()];
-        setup.points = match driver.searches() && driver.ensemble.is_some() {
-            // Only the answers are recorded, and their runs are many already.
-            true => driver.parts().saturating_mul(driver.runs()).max(2),
-            false => driver.size().saturating_mul(driver.runs()),
-        };
+        setup.points = driver.recorded();
         setup.corners = driver.corners(&model);
         gaps.check(whole, &mut setup);
         check_intervals(whole, &mut setup);

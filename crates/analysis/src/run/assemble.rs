@@ -34,29 +34,21 @@ pub fn assemble(
     let schemas = &experiment.schemas;
     let mut pending = Vec::from_iter(schemas.tables.iter().cloned().map(Table::new));
     let (mut tally, mut files) = (Tally::default(), BTreeMap::new());
-    // A shard cannot know how many rows the searches before it gave, so files go by the sweep's points.
-    let is_swept = |own: &Stretch<'_>| {
-        own.scenario.driver.searches() && !own.scenario.driver.swept().is_empty()
-    };
-    let size = |own: &Stretch<'_>| {
-        if is_swept(own) {
-            own.scenario.driver.parts()
-        } else {
-            own.points.size()
-        }
-    };
-    let (is_one, mut before) = (stretches.iter().map(size).sum::<usize>() <= 1, 0);
+    let (all, mut before) = (stretches.iter().map(file_numbers).sum::<usize>(), 0);
     for (own, found) in stretches.iter().zip(found) {
+        let swept = found
+            .as_ref()
+            .filter(|_| !own.scenario.driver.swept().is_empty());
+        let number = |point| before + swept.map_or(point, |found| found.swept(point));
         tally.points += own.range.len();
         replay(own, checkpoint, &mut |points, mut tables| {
             let keys = keys(&schemas.keys, own, points.clone());
-            let is_earlier = is_earlier(own.scenario, &tables);
-            if let Some(found) = found {
-                found.amend(own.scenario, points.clone(), &mut tables);
-            }
-            if is_earlier {
+            if is_earlier(own.scenario, &tables) {
                 let first = || (keys.describe(&keys.schema.columns, 0), String::new());
                 tally::count(&mut tally.remarks, EARLIER, points.len(), first);
+            }
+            if let Some(found) = found {
+                found.amend(own.scenario, points.clone(), &mut tables);
             }
             for part in &tables {
                 let (name, rows) = (part.schema.name, in_order(part));
@@ -74,23 +66,25 @@ pub fn assemble(
                 for &(row, point) in rows.iter().filter(|_| name == FILES) {
                     let [name, text] = [FILE_NAME, FILE_TEXT]
                         .map(|field| part.text(field, row).unwrap_or_default());
-                    let (point, found) = (
-                        points.start + point,
-                        found.as_ref().filter(|_| is_swept(own)),
-                    );
-                    let number = before + found.map_or(point, |found| found.swept(point));
-                    files.insert(
-                        file_name(name, (!is_one).then_some(number)),
-                        text.to_owned(),
-                    );
+                    let name = file_name(name, (all > 1).then(|| number(points.start + point)));
+                    files.insert(name, text.to_owned());
                 }
             }
             Ok(())
         })?;
-        before += size(own);
+        before += file_numbers(own);
     }
     pending.iter().try_for_each(|table| store.append(table))?;
     Ok((tally, files))
+}
+
+/// How many numbers a scenario takes for the names of its files. A shard cannot know how many rows
+/// the searches before it gave, so in a sweep of searches they go by the sweep's points.
+fn file_numbers(own: &Stretch<'_>) -> usize {
+    match own.scenario.driver.swept() {
+        [] => own.points.size(),
+        _ => own.scenario.driver.parts(),
+    }
 }
 
 /// Whether a record's summary lacks a column that this release gives.

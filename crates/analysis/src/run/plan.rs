@@ -1,7 +1,7 @@
 //! The runs of a study, numbered for its checkpoint.
 //!
 //! The runs of the points are numbered from 0, through the scenarios. Those of the trials of searches
-//! are numbered from [`FIRST_TRIAL`], in the order in which they are asked for.
+//! lie far beyond: see [`search`](super::search).
 
 use std::ops::Range;
 
@@ -9,9 +9,6 @@ use super::{Cancel, Progress, Stop};
 use crate::drivers::ensemble::Pool;
 use crate::drivers::{Points, parameters};
 use crate::experiment::{Experiment, Scenario};
-
-/// It lies beyond the runs of any study's points.
-pub const FIRST_TRIAL: usize = 1 << 60;
 
 /// A study, and who is watching it run.
 pub struct Plan<'a> {

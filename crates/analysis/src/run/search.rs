@@ -4,11 +4,12 @@
 
 use std::ops::Range;
 
+use limiar_model::random;
 use limiar_table::{Cell, Schema, Store, Table, columns};
 use rayon::prelude::*;
 
 use super::compute::{compute, replay};
-use super::plan::{FIRST_TRIAL, Plan, Stretch};
+use super::plan::{Plan, Stretch};
 use super::{Checkpoint, Progress, Stop};
 use crate::batch::{POINT, WARNINGS};
 use crate::columns::{MESSAGE, SCENARIO, STATUS, SUMMARY};
@@ -18,8 +19,12 @@ use crate::drivers::{
 };
 use crate::experiment::Scenario;
 
-/// The most searches that step together, and the most trials that they may make between them. The
-/// numbers of trials in a checkpoint follow from these, so other values need another format.
+/// A trial's number in the checkpoint is this, plus a hash of its round, plus the count of the runs
+/// before it in the lowest bits. So if a later release tries other points, it finds no record of them.
+const FIRST_TRIAL: usize = 1 << 62;
+const COUNT_BITS: u32 = 40;
+
+/// The most searches that step together, and the most trials that they may make between them.
 const TOGETHER: usize = 512;
 const TOGETHER_TRIALS: usize = 1 << 18;
 
@@ -38,28 +43,26 @@ pub struct Found {
 pub struct Searches<'a> {
     plan: &'a Plan<'a>,
     checkpoint: &'a dyn Checkpoint,
-    /// The number of the next trial's first run.
-    next: usize,
+    /// The runs of the trials so far.
+    count: usize,
 }
 
 impl<'a> Searches<'a> {
     /// They are expected to take so many `runs`.
     pub fn new(plan: &'a Plan<'a>, checkpoint: &'a dyn Checkpoint, runs: usize) -> Self {
         if runs > 0 {
-            let left: usize = checkpoint
-                .missing(FIRST_TRIAL..FIRST_TRIAL + runs)
-                .iter()
-                .map(Range::len)
-                .sum();
+            let all = FIRST_TRIAL..2 * FIRST_TRIAL;
+            let missing: usize = checkpoint.missing(all.clone()).iter().map(Range::len).sum();
+            let finished = (all.len() - missing).min(runs);
             (plan.progress)(Progress::Begin {
                 points: runs,
-                finished: runs - left,
+                finished,
             });
         }
         Self {
             plan,
             checkpoint,
-            next: FIRST_TRIAL,
+            count: 0,
         }
     }
 
@@ -80,14 +83,7 @@ impl<'a> Searches<'a> {
         let together =
             (TOGETHER_TRIALS / driver.inner.as_ref().map_or(1, AnyDriver::size)).clamp(1, TOGETHER);
         let has_trials = driver.tables().iter().any(|own| own.name == TRIALS_TABLE);
-        let mut trials = self
-            .plan
-            .experiment
-            .schemas
-            .trials()
-            .filter(|_| has_trials)
-            .cloned()
-            .map(Table::new);
+        let schema = self.plan.experiment.schemas.trials().filter(|_| has_trials);
         for first in swept.clone().step_by(together) {
             let group = first..swept.end.min(first + together);
             let keys = keys_of(&driver.sweep, group.clone());
@@ -97,6 +93,7 @@ impl<'a> Searches<'a> {
                     .filter_map(|index| driver.search(&scenario.model, index)),
             );
             while self.step(scenario, &keys, &mut searches)? {}
+            let mut trials = schema.cloned().map(Table::new);
             for (row, search) in searches.into_iter().enumerate() {
                 let outcome = search.finish();
                 if let Some(trials) = &mut trials {
@@ -104,12 +101,7 @@ impl<'a> Searches<'a> {
                 }
                 found.add(scenario, &keys, row, first + row, outcome);
             }
-            if let Some(trials) = &mut trials {
-                store.append(&std::mem::replace(
-                    trials,
-                    Table::new(trials.schema.clone()),
-                ))?;
-            }
+            trials.map_or(Ok(()), |trials| store.append(&trials))?;
         }
         Ok(found)
     }
@@ -133,8 +125,11 @@ impl<'a> Searches<'a> {
         if points.rows() == 0 {
             return Ok(false);
         }
-        let stretch = Stretch::of(scenario, &points, self.next);
-        self.next = stretch.runs().end;
+        let cells = points.values.iter().flat_map(|key| &key.numbers);
+        let hash = cells.fold(0, |hash, x| random::bits(hash, &[x.to_bits()])) as usize;
+        let round = (hash % FIRST_TRIAL) >> COUNT_BITS << COUNT_BITS;
+        let stretch = Stretch::of(scenario, &points, FIRST_TRIAL + round + self.count);
+        self.count += stretch.runs().len();
         compute(
             self.plan,
             std::slice::from_ref(&stretch),

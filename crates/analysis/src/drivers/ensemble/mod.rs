@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use limiar_model::document::{Item, Shape, Table as Settings};
 use limiar_model::{Model, keys, random};
-use limiar_table::{Column, Content, Schema, Statistic, columns, fields, tables, words};
+use limiar_table::{Column, Content, Field, Schema, Statistic, columns, fields, tables, words};
 
 pub use bands::QUANTILES;
 pub(crate) use pool::Pool;
@@ -34,6 +34,9 @@ fields! {
     RUNS: usize = "runs";
     FAILED: usize = "failed";
 }
+
+/// The columns that it gives in any study.
+pub(super) const COUNTS: [Field<usize>; 3] = [RUN, RUNS, FAILED];
 
 /// The standard error of a plain mean.
 pub const SE: Statistic = Statistic("_se");
