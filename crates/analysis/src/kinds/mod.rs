@@ -77,6 +77,7 @@ macro_rules! kinds {
 
 const UNREAD: Handling = Unless("the equations read one");
 const OUTSIDE: Handling = Unless("one reads the states");
+const IN_FLOW: Handling = Unless("it is a flow, or the delay is varied");
 const REPEATING: Handling = Unless("one has `at`, `start` or `stop`");
 const FORGETFUL: Handling = Unless("one reads its own earlier value");
 
@@ -90,7 +91,7 @@ kinds! {
     "cycle"            cycle::CycleSearch               true   [LeftOut,   UNREAD,    LeftOut,   Refused,  Refused,  Refused,  Refused,  Refused];
     "sensitivity"      sensitivity::Sensitivity         false  [LeftOut,   LeftOut,   LeftOut,   Refused,  UNREAD,   Honoured, UNREAD,   Refused];
     "orbit"            orbit::OrbitDiagram              true   [Honoured,  Honoured,  LeftOut,   Refused,  Refused,  Honoured, Refused,  Refused];
-    "lyapunov"         lyapunov::LyapunovSpectrum       true   [Honoured,  OUTSIDE,   LeftOut,   Refused,  Refused,  Refused,  Refused,  Refused];
+    "lyapunov"         lyapunov::LyapunovSpectrum       true   [Honoured,  OUTSIDE,   LeftOut,   Refused,  Refused,  IN_FLOW,  Refused,  Refused];
     "basins"           basins::BasinMap                 true   [REPEATING, FORGETFUL, LeftOut,   Refused,  Refused,  Refused,  Refused,  Refused];
     "thresholds"       thresholds::Thresholds           false  [LeftOut,   LeftOut,   LeftOut,   LeftOut,  LeftOut,  Refused,  LeftOut,  Refused];
     "optimal-control"  optimal_control::OptimalControl  true   [Refused,   Refused,   LeftOut,   Refused,  Honoured, Refused,  Refused,  Refused];
