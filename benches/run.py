@@ -11,7 +11,18 @@ import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from harness import chains, claims, races, scaling, wide
+from harness import (
+    chains,
+    claims,
+    delays,
+    draws,
+    ensembles,
+    fits,
+    races,
+    scaling,
+    weather,
+    wide,
+)
 from harness.bench import BENCHES, Bench, BenchError, call
 from harness.report import Finding, page
 
@@ -30,6 +41,11 @@ CASES: dict[str, Callable[[Bench], Iterator[Finding]]] = {
         claims.overheads,
         claims.studies,
         chains.states,
+        weather.seasons,
+        delays.delays,
+        draws.births,
+        ensembles.ensembles,
+        fits.fits,
     )
 }
 

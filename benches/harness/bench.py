@@ -115,7 +115,9 @@ class Bench:
             call([self._python, "-m", "pip", "freeze"]).replace("==", " ").splitlines()
         )
         return ", ".join(
-            line for line in lines if line.startswith(("casadi", "numba", "scipy"))
+            line
+            for line in lines
+            if line.startswith(("casadi", "jitcdde", "numba", "numpy", "scipy"))
         )
 
     def c(

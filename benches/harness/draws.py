@@ -20,6 +20,8 @@ def births(bench: Bench) -> Iterator[Finding]:
         )
         agree("NumPy", ours.rows(), numpy.rows(), WITHIN)
         seconds = float(numpy.rows()[0]["used" if bench.processor_time else "seconds"])
-        work = f"Ricker map with Poisson births, K = {capacity}, {runs:,} runs × 100 steps"
+        work = (
+            f"Ricker map with Poisson births, K = {capacity}, {runs:,} runs × 100 steps"
+        )
         peer = replace(numpy, seconds=seconds)
         yield Race(work, ours, "NumPy, without its import", peer, 1)
