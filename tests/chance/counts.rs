@@ -164,7 +164,8 @@ fn errors_for_one_series() {
     );
 }
 
-/// The hottest chamber has next to no development, which pins the linearised upper limit to it.
+/// The hottest chamber has next to no development, which pins the linearised upper limit to it. With
+/// `high` held the model is linear, and NumPy gave its profile.
 #[test]
 fn a_plain_curve_whose_linearised_interval_is_far_too_narrow() {
     let model = "parameters = { a = 1e-4, low = 5, high = 38, T = 20 }\n\
@@ -173,7 +174,11 @@ fn a_plain_curve_whose_linearised_interval_is_far_too_narrow() {
         "t,rate\n12,0.014\n15,0.029\n18,0.062\n21,0.083\n24,0.116\n27,0.124\n30,0.137\n35,0.002\n";
     let settings =
         "observe.rate = 'rate'\nestimate = { a = [1e-6, 1e-2], low = [0, 12], high = [30, 45] }";
-    let (desk, run) = fit(model, data, settings);
+    let (desk, run) = fit(
+        &model.replace('T', "t").replace(", t = 20", ""),
+        data,
+        settings,
+    );
     run.exits(0).says(&[
         "interval of high are far too small",
         "high = 35.0",
@@ -182,7 +187,16 @@ fn a_plain_curve_whose_linearised_interval_is_far_too_narrow() {
     let high = desk.table("estimates").only("parameter", "high");
     assert_eq!(high.texts("profile_note"), ["nonlinear"]);
     assert!(high.number("lower") > 34.99);
-    profile_is(&desk.table("estimates"), "high", [0.0, 0.0]);
+    profile_is(&desk.table("estimates"), "high", [33.987868, 35.013588]);
+
+    // A parameter that has the name of the column of times takes them.
+    let (first, study) = (
+        desk.read("out/estimates.csv"),
+        "[analysis]\nkind = 'fit'\ndata = 'counts.csv'\ntime = 'T'",
+    );
+    desk.write("counts.csv", data.replacen('t', "T", 1));
+    desk.run(&format!("{model}\n{study}\n{settings}")).exits(0);
+    assert_eq!(desk.read("out/estimates.csv"), first);
 }
 
 #[test]
@@ -245,6 +259,18 @@ fn dates_are_counted_from_the_start_of_each_year() {
     let fitted = desk.table("fitted");
     assert_eq!(fitted.numbers("t"), [3.0, 8.0, 2.0, 19.0]);
     assert_eq!(fitted.texts("date")[3], "2002-06-20");
+
+    desk.write(
+        "next.toml",
+        "model = 'out/fitted.toml'\nanalysis = { kind = 'trajectory', until = 3 }",
+    );
+    desk.limiar(&["run", "next.toml", "--out", "next", "--no-figures"])
+        .exits(0);
+    close(
+        desk.table_in("next", "summary").number("N_final"),
+        4.2,
+        1e-5,
+    );
 
     let of_input = settings.replace("observe.N = 'n'", "observe = { N = 'n', caught = 'trap' }");
     fit_on(
@@ -309,6 +335,45 @@ fn a_delay_is_estimated() {
     fit_on(&desk, &map, steps, &settings.replace("[0.5, 3]", "[1, 3]"))
         .exits(2)
         .says(&["whole number", "[sweep]"]);
+}
+
+/// Five stages that each last 2 on average, so that the number still in them is a Poisson tail.
+#[test]
+fn indexed_states_and_parameters() {
+    let model = "indices = { i = 5, site = ['north', 'south'] }\nparameters = { rate = 1, 'q[site]' = [1, 1] }\n\
+        initial.'L[i]' = 'if(i == 1, 10, 0)'\nrates = { 'L[1]' = '-rate*L[1]', 'L[i]' = 'rate*(L[i - 1] - L[i])' }\n\
+        define.'caught[site]' = 'q[site]*L[5]'";
+    let row = |t: f64| {
+        let stage = |k: i32| {
+            80.0 * (-t / 2.0).exp() * (t / 2.0).powi(k) / (1..=k).map(f64::from).product::<f64>()
+        };
+        format!(
+            "{t},{},{},{}",
+            (0..5).map(stage).sum::<f64>(),
+            0.3 * stage(4),
+            0.6 * stage(4)
+        )
+    };
+    let settings = "observe = { 'sum(i, L[i])' = 'all', 'caught[north]' = 'n', caught_south = 's' }\nstarts = 4\n\
+        estimate = { rate = [0.1, 3], 'L[1]' = [1, 200], 'q[site]' = [0, 1] }";
+    let (desk, run) = fit(
+        model,
+        &table("t,all,n,s", [2.0, 6.0, 11.0].map(row)),
+        settings,
+    );
+    run.exits(0);
+    recovered(&desk, &[0.5, 80.0, 0.3, 0.6]);
+    let fitted = desk.read("out/fitted.toml");
+    assert!(fitted.contains("L[i - 1]"), "{fitted}");
+    desk.run(&format!(
+        "analysis = {{ kind = 'trajectory', until = 2 }}\n{fitted}"
+    ))
+    .exits(0);
+    close(
+        desk.table("summary").number("L_1_final"),
+        80.0 / 1f64.exp(),
+        1e-5,
+    );
 }
 
 #[test]

@@ -4,7 +4,12 @@
 //! Moré, 1978) and λ follows the ratio of the gain to the gain foreseen (after Nielsen, 1999). An
 //! unknown that would leave its bounds stops there, and the others are solved for again. Unknowns
 //! that are bound to be positive move in their logarithm.
+//!
+//! A minimum may lie on a kink, as where a curve comes down to 0 at an observation of 0. Every step
+//! then crosses the kink and fails. A descent that stalls so goes on with a secant's curvature added
+//! for each such step, which turns the next ones along the kink.
 
+use super::kinks::Kinks;
 use super::{Unknown, dot, sizes};
 use nalgebra::DMatrix;
 
@@ -15,8 +20,7 @@ const NEAR_DAMPING: f64 = 1e-7;
 const SLIGHT_DAMPING: f64 = 1e-3;
 /// A step beyond this share of an unknown's size may be crossing a plateau, however little it gains.
 const LONG_STEP: f64 = 0.1;
-/// A column of slopes is sparse if at most one in this many is not 0, as with a group's own unknown.
-const SPARSE: usize = 4;
+
 /// Steps spent on the early residuals before more are taken in.
 const STEPS_PER_STAGE: usize = 6;
 /// Steps over which progress is judged.
@@ -35,8 +39,12 @@ const LOG_STEP: f64 = 3.0;
 const LEAST_MOVE: f64 = 1e-11;
 /// The relative error of a sum of many terms.
 const ROUNDING: f64 = 1e-14;
+/// A column of slopes is sparse if at most one in this many is not 0, as with a group's own unknown.
+const SPARSE: usize = 4;
 /// A point is no minimum if one unknown could remove this share of the sum of squares,
 const STEEP: f64 = 0.05;
+/// and may be on a kink if it could remove this share,
+const STALLED: f64 = 1e-5;
 /// unless that is below this share of the sensitivity, and so within an integration's error.
 const NOISE: f64 = 1e-10;
 
@@ -68,6 +76,9 @@ pub(super) struct Descent {
     diagonal: Vec<f64>,
     /// The sum of squares after each step with this many residuals.
     history: Vec<f64>,
+    /// What it has learnt of kinks, once it looks for them, and the sum of squares when it last stalled.
+    kinks: Option<Kinks>,
+    stalled_at: f64,
 }
 
 impl Descent {
@@ -85,6 +96,8 @@ impl Descent {
             damping: FIRST_DAMPING,
             growth: 2.0,
             history: Vec::new(),
+            kinks: None,
+            stalled_at: f64::INFINITY,
         }
     }
 
@@ -92,6 +105,7 @@ impl Descent {
     pub fn near(start: Vec<f64>, all: usize, enough: f64) -> Self {
         Self {
             damping: NEAR_DAMPING,
+            kinks: Some(Kinks::default()),
             enough,
             ..Self::new(start, all, all)
         }
@@ -134,6 +148,9 @@ impl Descent {
                 self.damping = (self.damping * (1.0 - miss * miss * miss).max(0.2)).max(ROUNDING);
             }
             (self.point, self.slopes, self.growth) = (self.trial.clone(), result, 2.0);
+            self.kinks.iter_mut().for_each(Kinks::fade);
+        } else if gain.is_finite() && self.learn_kink(&result, unknowns) {
+            self.damping *= 2.0;
         } else {
             self.damping *= self.growth;
             self.growth *= 2.0;
@@ -149,7 +166,16 @@ impl Descent {
                 let before = self.history.iter().rev().nth(PATIENCE);
                 let pace = before.map_or(f64::INFINITY, |before| before - rss);
                 if !moves || pace <= AT_REST * rss {
-                    self.status = match self.is_steep(unknowns, rss) {
+                    let left = self.gain_left(unknowns);
+                    let slight = self.enough.max(STALLED * rss);
+                    if left > slight && self.stalled_at - rss > slight {
+                        (self.kinks, self.stalled_at) = (Some(Kinks::default()), rss);
+                        (self.damping, self.growth) = (NEAR_DAMPING, 2.0);
+                        self.history.clear();
+                        continue;
+                    }
+                    let is_on_kink = self.kinks.as_ref().is_some_and(Kinks::are_known);
+                    self.status = match left > STEEP * rss && !is_on_kink {
                         true => Status::Blocked,
                         false => Status::Converged,
                     };
@@ -168,8 +194,18 @@ impl Descent {
         }
     }
 
-    /// Whether, going by the slopes, one unknown alone could still lower the sum of squares much.
-    fn is_steep(&self, unknowns: &[Unknown], rss: f64) -> bool {
+    /// Whether the failed trial, which gave `result`, lay across a kink that is being looked for.
+    fn learn_kink(&mut self, result: &[f64], unknowns: &[Unknown]) -> bool {
+        let (residuals, slopes) = result.split_at(self.all);
+        let each = slopes.chunks(self.all).zip(unknowns).zip(&self.trial);
+        let gradient = each.map(|((column, unknown), &x)| {
+            dot(column, residuals) * if unknown.span.low() > 0.0 { x } else { 1.0 }
+        });
+        (self.kinks.as_mut()).is_some_and(|kinks| kinks.learn(&Vec::from_iter(gradient)))
+    }
+
+    /// The most by which, going by the slopes, one unknown alone could still lower the sum of squares.
+    fn gain_left(&self, unknowns: &[Unknown]) -> f64 {
         let (residuals, slopes) = self.slopes.split_at(self.all);
         let sizes = sizes(unknowns, &self.point, slopes);
         let gain = |(i, column): (usize, &[f64])| {
@@ -179,12 +215,8 @@ impl Descent {
             let step = (x + step).clamp(span.low(), span.high()) - x;
             -step * (2.0 * slope + step * curvature)
         };
-        let least = STEEP * rss + NOISE * self.sensitivity(unknowns);
-        slopes
-            .chunks(self.all)
-            .enumerate()
-            .map(gain)
-            .any(|gain| gain > least)
+        let gains = slopes.chunks(self.all).enumerate().map(gain);
+        gains.fold(0.0, f64::max) - NOISE * self.sensitivity(unknowns)
     }
 
     /// Sets the next trial, unless no step is worth trying.
@@ -214,6 +246,7 @@ impl Descent {
             *most = normal[(i, i)].max(*most / 4.0);
         }
 
+        (self.kinks.iter()).for_each(|kinks| kinks.stiffen(&mut normal));
         let sizes = sizes(unknowns, &self.point, &self.slopes[self.all..]);
         while self.damping < MOST_DAMPING {
             let step = self.bounded_step(&normal, &gradient, &room);
@@ -224,6 +257,9 @@ impl Descent {
             if self.foreseen < 0.0 || self.foreseen.is_nan() {
                 self.damping *= 4.0;
                 continue;
+            }
+            if let Some(kinks) = &mut self.kinks {
+                kinks.expect(&step, (0..k).map(|i| gradient[i] + curvature(i)));
             }
             let mut moves = false;
             let mut is_there = self.foreseen < self.enough && self.damping < SLIGHT_DAMPING;

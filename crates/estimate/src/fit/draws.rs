@@ -14,7 +14,7 @@ use limiar_model::random;
 
 /// A refit ends when it foresees less gain, which leaves it a hundredth of a standard error off.
 const ENOUGH: f64 = 1e-4;
-const MOST_ITERATIONS: usize = 100;
+const MOST_ITERATIONS: usize = 200;
 /// The refits that step together: enough to fill the lanes, unless their slopes take more numbers.
 const TOGETHER: usize = 256;
 const MOST_NUMBERS: usize = 10_000_000;
@@ -105,7 +105,8 @@ struct Quantiles(Vec<[f64; 2]>);
 impl Quantiles {
     /// Its likelihood at the fitted means, less the half logarithm of their information, which makes
     /// up for what they took of the scatter (Cox and Reid, 1987). It is spread evenly over ln σ, which
-    /// gives the usual χ², or over 1/√k, the counts' own coefficient of variation.
+    /// gives the usual χ², and over ln k up to 1. Above that, where the likelihood may never fall, it is
+    /// spread over 1/√k, the counts' own coefficient of variation.
     fn of_spread(
         likelihood: &Likelihood,
         maximum: &Maximum,
@@ -120,7 +121,13 @@ impl Quantiles {
                 leverages[row] * libm::log(datum.variance(gives, spreads))
                     - datum.misfit(gives, spreads)
             });
-            (twice - if spread == DISPERSION { log } else { 0.0 }) / 2.0
+            (twice
+                - if spread == DISPERSION {
+                    log.max(0.0)
+                } else {
+                    0.0
+                })
+                / 2.0
         };
         let span = likelihood.span(spread);
         let [low, best, high] = [span.low(), maximum.spreads[spread], span.high()].map(libm::log);

@@ -6,8 +6,9 @@
 
 use std::f64::consts::TAU;
 
-/// A count of 0 is compared with a mean of at least this, since its residual is infinitely steep at 0.
-const LEAST_MEAN: f64 = 1e-12;
+/// The residual of a count of 0 is infinitely steep at a mean of 0, and flat below it. For a descent
+/// that corner is rounded over this width, which is far below any mean that counts could show.
+const CORNER: f64 = 1e-6;
 /// From here on, four terms of Stirling's series are as exact as a double.
 const STIRLING: f64 = 20.0;
 /// Below this, six terms of the series of u − ln(1 + u) are more exact than the difference.
@@ -56,24 +57,35 @@ impl Datum {
         }
     }
 
-    pub fn variance(self, mean: f64, spreads: Spreads) -> f64 {
+    pub fn variance(self, gives: f64, spreads: Spreads) -> f64 {
+        let mean = self.mean(gives).0;
         match self.errors {
             Errors::Normal => spreads[SIGMA] * spreads[SIGMA],
-            _ => mean.max(LEAST_MEAN) * self.crowding(mean.max(0.0), spreads),
+            _ => mean * self.crowding(mean, spreads),
         }
+    }
+
+    /// The mean that a descent takes a count to have, and its slope by what the model gives.
+    fn mean(self, gives: f64) -> (f64, f64) {
+        if self.errors == Errors::Normal || self.value > 0.0 {
+            return (gives, 1.0);
+        }
+        let root = libm::hypot(gives, CORNER);
+        let rise = CORNER * CORNER / (2.0 * (root + gives.abs()));
+        let mean = gives.max(0.0) + rise;
+        (mean, mean / root)
     }
 
     /// The deviance residual, and its slope by what the model `gives`: the mean of a count, or else
     /// its distance from the observation. A mean below 0 counts as 0.
-    pub fn residual(self, gives: f64, spreads: Spreads) -> (f64, f64) {
+    pub fn exact_residual(self, gives: f64, spreads: Spreads) -> (f64, f64) {
         let (count, k) = (self.value, spreads[DISPERSION]);
         let mean = match gives {
             _ if self.errors == Errors::Normal => {
                 return (gives / spreads[SIGMA], 1.0 / spreads[SIGMA]);
             }
             ..=0.0 if count > 0.0 => return (f64::NEG_INFINITY, 0.0),
-            ..0.0 => return (0.0, 0.0),
-            ..LEAST_MEAN if count == 0.0 => LEAST_MEAN,
+            ..=0.0 => return (0.0, 0.0),
             mean => mean,
         };
         let (gap, crowding) = (mean - count, self.crowding(mean, spreads));
@@ -85,15 +97,22 @@ impl Datum {
             }
         };
         match (2.0 * half).sqrt().copysign(gap) {
-            0.0 => (0.0, 1.0 / self.variance(mean, spreads).sqrt()),
+            0.0 => (0.0, 1.0 / (mean * crowding).sqrt()),
             residual => (residual, gap / mean / crowding / residual),
         }
     }
 
-    /// The ratio of the residual's standard deviation, going by its slope, to 1. It turns that slope
-    /// into the root of Fisher's information.
+    /// The same with the corner at a mean of 0 rounded off.
+    pub fn residual(self, gives: f64, spreads: Spreads) -> (f64, f64) {
+        let (mean, rise) = self.mean(gives);
+        let (residual, slope) = self.exact_residual(mean, spreads);
+        (residual, slope * rise)
+    }
+
+    /// The residual's standard deviation, going by its slope. It turns that slope into the root of
+    /// Fisher's information.
     pub fn noise(self, gives: f64, spreads: Spreads) -> f64 {
-        match self.residual(gives, spreads).1 {
+        match self.exact_residual(self.mean(gives).0, spreads).1 {
             0.0 => 0.0,
             slope => 1.0 / (slope * self.variance(gives, spreads).sqrt()),
         }

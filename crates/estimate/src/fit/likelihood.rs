@@ -122,6 +122,7 @@ impl<'a> Likelihood<'a> {
         let gives = gives.flatten().ok_or(NoFit::NothingRuns)?;
         let mut twice = 0.0;
         for (row, (datum, &gives)) in self.data.iter().zip(&gives).enumerate() {
+            fit.residuals[row] = datum.exact_residual(gives, spreads).0;
             twice += fit.residuals[row] * fit.residuals[row];
             twice += datum.price(spreads) + datum.constant();
             let noise = datum.noise(gives, spreads);

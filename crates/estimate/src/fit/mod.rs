@@ -4,6 +4,7 @@
 mod descent;
 mod draws;
 mod errors;
+mod kinks;
 mod likelihood;
 mod magnitudes;
 mod precision;

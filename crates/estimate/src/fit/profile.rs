@@ -27,7 +27,7 @@ const LOG_STEP: f64 = 3.0;
 const FAR: f64 = 1e6;
 /// The most values that a walk tries, and the most iterations at each.
 const MOST_TRIES: usize = 80;
-const MOST_ITERATIONS: usize = 60;
+const MOST_ITERATIONS: usize = 100;
 /// A refit ends when it foresees less gain in the log-likelihood,
 const ENOUGH: f64 = 1e-5;
 /// and one that gains this much on the maximum is not the error of a run.

@@ -13,7 +13,13 @@ struct Found {
 }
 
 /// Fits a curve to observations at 0, 1, 2, …, given a guess and a range for each unknown.
-fn fit(observed: &[(Errors, f64)], ranges: &[[f64; 3]], f: Mean, draws: usize) -> Found {
+fn fit_with(
+    observed: &[(Errors, f64)],
+    ranges: &[[f64; 3]],
+    f: Mean,
+    draws: usize,
+    profiles: bool,
+) -> Found {
     let row = |(&(errors, y), x): (&(Errors, f64), u32)| match errors {
         Errors::Normal => (f64::from(x), y),
         _ => (f64::from(x), 0.0),
@@ -23,14 +29,21 @@ fn fit(observed: &[(Errors, f64)], ranges: &[[f64; 3]], f: Mean, draws: usize) -
     let unknowns = Vec::from_iter(ranges.iter().map(unknown));
     let curve = Curve { data, f };
     let likelihood = Likelihood::new(&curve, observed.iter().copied());
-    let maximum = likelihood.maximise(&unknowns, 3, 1).unwrap();
+    let maximum = likelihood.maximise(&unknowns, 1, 1).unwrap();
     assert!(maximum.fit.converged);
     let seed = observed.iter().map(|one| one.1).sum::<f64>().to_bits();
     Found {
-        profiles: likelihood.profiles(&maximum).unwrap(),
+        profiles: match profiles {
+            true => likelihood.profiles(&maximum).unwrap(),
+            false => Vec::new(),
+        },
         draws: likelihood.draws(&maximum, draws, seed).unwrap().values,
         maximum,
     }
+}
+
+fn fit(observed: &[(Errors, f64)], ranges: &[[f64; 3]], f: Mean, draws: usize) -> Found {
+    fit_with(observed, ranges, f, draws, true)
 }
 
 impl Found {
@@ -217,6 +230,45 @@ fn draws_follow_a_bent_ridge() {
     assert!((0.005..0.05).contains(&lower) && (0.95..0.995).contains(&upper));
 }
 
+/// The line is best where it meets the last count, 0. Along that kink the best a is 4 × 58/10.
+#[test]
+fn a_maximum_where_a_line_reaches_zero() {
+    let counts = all(Errors::Poisson, [20.0, 18.0, 11.0, 9.0, 0.0, 0.0]);
+    let ranges = [[20.0, 1.0, 50.0], [1.0, 0.0, 19.0]];
+    let found = fit(&counts, &ranges, &|p, t| p[0] - p[1] * t.min(4.0), 0);
+    assert_all_near(&found.maximum.fit.values, &[23.2, 5.8], 1e-4);
+}
+
+/// The upper limit of a Brière curve is best at the hottest temperature, where the rate was 0. With
+/// it held there the curve is linear in a and a × low.
+#[test]
+fn a_minimum_on_a_kink() {
+    let rates = [0.0, 1.0, 8.0, 17.0, 22.0, 30.0, 31.0, 0.0];
+    let shape = |i: f64, low: f64, high: f64| {
+        let t = 8.0 + 4.0 * i;
+        t * (t - low).max(0.0) * (high - t).max(0.0).sqrt()
+    };
+    let rss = |low: f64| {
+        let shapes = (0..8).map(|i| shape(f64::from(i), low, 36.0));
+        let (along, length) =
+            (shapes.zip(rates)).fold((0.0, 0.0), |(a, b), (x, y)| (a + x * y, b + x * x));
+        rates.iter().map(|y| y * y).sum::<f64>() - along * along / length
+    };
+    let least = (0..=4000)
+        .map(|i| rss(10.0 + 1e-3 * f64::from(i)))
+        .fold(f64::INFINITY, f64::min);
+    let ranges = [[0.01, 0.0, 1.0], [5.0, 0.0, 20.0], [34.0, 25.0, 45.0]];
+    let found = fit(
+        &all(Errors::Normal, rates),
+        &ranges,
+        &|p, i| p[0] * shape(i, p[1], p[2]),
+        0,
+    );
+    assert_near(found.maximum.fit.rss, least, 1e-4 * least);
+    assert_near(found.maximum.fit.values[2], 36.0, 1e-3);
+    assert_near(4.0 * (rss(found.interval(1)[0]) / least).ln(), FALL, 2e-3);
+}
+
 /// A negative binomial count, or for an infinite k a Poisson one, by summing its probabilities.
 fn count(mean: f64, k: f64, uniform: f64) -> f64 {
     let (mut count, mut below) = (0.0, 0.0);
@@ -250,12 +302,18 @@ fn intervals_of_draws_cover_the_truth_95_times_in_100() {
         let mut hits = vec![0.0; truth.len()];
         for set in 0..SETS {
             let counted = |row| count(cages(truth, row as f64), k, random::uniform(set, &[row]));
-            let found = fit(&all(errors, (0..30).map(counted)), &ranges, &cages, 39);
+            let found = fit_with(
+                &all(errors, (0..30).map(counted)),
+                &ranges,
+                &cages,
+                39,
+                false,
+            );
             for (i, hits) in hits.iter_mut().enumerate() {
                 *hits += f64::from(found.below(i, truth[i]).fract() > 0.0);
             }
         }
-        println!("{errors:?}: {hits:?}");
+
         // Three standard errors of a share of 300.
         (hits.iter()).for_each(|hits| assert_near(hits / SETS as f64, 0.95, 0.038));
     }

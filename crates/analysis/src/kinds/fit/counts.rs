@@ -10,6 +10,9 @@ use super::groups::{Groups, is_estimated};
 use super::series::{self, Series};
 use crate::setup::Setup;
 
+/// Those of a day.
+const MILLISECONDS: f64 = 86_400_000.0;
+
 pub struct Count {
     pub series: usize,
     pub group: usize,
@@ -160,7 +163,9 @@ impl Counts {
             return self.origin = found[0].origin.clone();
         };
         for count in found.iter_mut().flat_map(|read| &mut read.observations) {
-            count.time += zero - starts[self.groups.of(count.line)];
+            let days = count.time + (zero - starts[self.groups.of(count.line)]);
+            // Day numbers are large, and their rounding must not put a count before its midnight.
+            count.time = (days * MILLISECONDS).round() / MILLISECONDS;
         }
         self.starts = starts;
     }

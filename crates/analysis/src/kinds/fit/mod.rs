@@ -17,6 +17,7 @@ use std::sync::OnceLock;
 
 pub use band::BAND_DRAWS;
 use counts::Counts;
+pub use fitted::input_copies;
 pub use limiar_estimate::fit::{Errors, FALL};
 use limiar_input::TABLE_SHAPE;
 use limiar_model::document::{Key, Shape, Table as Settings};
@@ -37,6 +38,8 @@ use crate::setup::Setup;
 const STARTS: usize = 32;
 /// The intervals of the curve that is drawn through the counts.
 const CURVE: usize = 400;
+/// The same for its band.
+const BAND: usize = 200;
 /// The file with the fitted model.
 pub const MODEL_FILE: &str = "fitted.toml";
 
@@ -270,7 +273,7 @@ impl Analysis for Fitting {
         let steps = (self.runner.as_ref())
             .map_or(0.0, |own| own.steps(counts))
             .max(times);
-        let curves = (states + 1.0) * (CURVE as f64).max(2.0 * times) + 4.0 * series * CURVE as f64;
+        let curves = (states + 1.0) * (CURVE as f64).max(2.0 * times) + 4.0 * series * BAND as f64;
         let draw_rows = if k > entries + 1.0 { groups } else { 1.0 };
         Effort {
             seconds: (40.0 * (starts + k) + 5.0 * draws)

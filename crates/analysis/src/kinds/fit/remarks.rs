@@ -10,8 +10,8 @@ use super::{Fitting, residuals};
 /// as near. If it is the second many times as far, the linearised interval misleads.
 const DIFFERS: f64 = 1.5;
 const MISLEADS: f64 = 3.0;
-/// The most estimates that a warning names.
-const NAMED: usize = 6;
+/// The most groups that a warning names for one estimate.
+const NAMED: usize = 2;
 
 /// A word on why an estimate has no interval, or one that is not to be trusted.
 pub fn note(precision: &Precision, unknown: usize) -> Option<&'static str> {
@@ -39,17 +39,15 @@ pub fn profile_note(profile: &Profile) -> Option<&'static str> {
     }
 }
 
-fn names(fitting: &Fitting, group: &[usize]) -> String {
-    let mut each = Vec::from_iter(
-        group
-            .iter()
-            .map(|&i| fitting.unknowns.each[i].description.clone()),
-    );
-    if each.len() > NAMED + 1 {
-        let more = each.split_off(NAMED).len();
-        each.push(format!("{more} more"));
+fn names(fitting: &Fitting, numbers: &[usize]) -> String {
+    let (unknowns, mut names) = (&fitting.unknowns, Vec::new());
+    for own in numbers.chunk_by(|&a, &b| unknowns.each[a].entry == unknowns.each[b].entry) {
+        match unknowns.entry(own[0]).filter(|_| own.len() > NAMED) {
+            Some(entry) => names.push(format!("{} in {} groups", entry.describe(), own.len())),
+            None => names.extend(own.iter().map(|&i| unknowns.each[i].description.clone())),
+        }
     }
-    words::list(&each)
+    words::list(&names)
 }
 
 /// The names of the estimates of which something holds, if there are any.
@@ -123,7 +121,7 @@ pub fn warnings(fitting: &Fitting, solution: &Solution<'_>, fitted: &[f64]) -> V
     }));
     let is_at_bound = |i: usize| precision.estimates[i] == Estimate::AtBound;
     warnings.extend(those(&|i| is_at_bound(i) && unknowns.entry(i).is_some()).map(|names| {
-        format!("the fit stops at a bound of {names}, where there is no interval; widen the range if it can be widened")
+        format!("the fit stops at a bound of {names}, where there is no standard error; widen the range if it can be widened")
     }));
     let last = unknowns.each.len() - 1;
     if fitting.counts.has(Errors::NegBinomial) && is_at_bound(last) && fit.values[last] > 1.0 {
@@ -197,10 +195,15 @@ fn of_draws(fitting: &Fitting, solution: &Solution<'_>) -> Vec<String> {
         format!("the draws do not carry the uncertainty of {names}, which the data leave free; do not use them for a question that depends on it")
     }));
     let is_loose = |i: usize| {
-        let is_open = solution
-            .profile(i)
-            .is_some_and(|own| own.ends.contains(&End::Open));
-        is_open && !is_lost(i) && fitting.unknowns.entry(i).is_some()
+        let Some((profile, entry)) = solution.profile(i).zip(fitting.unknowns.entry(i)) else {
+            return false;
+        };
+        // An end at 0 is no matter of belief.
+        let mut ends = profile
+            .ends
+            .iter()
+            .zip([entry.span.low(), entry.span.high()]);
+        !is_lost(i) && ends.any(|(&own, end)| own == End::Open && end != 0.0)
     };
     warnings.extend(those(fitting, is_loose).map(|names| {
         format!("the draws of {names} reach as far as the range lets them; give it the ends that you believe")

@@ -9,7 +9,7 @@ use limiar_table::words;
 
 use super::band::{Band, band};
 use super::misfit::{Failure, Misfit};
-use super::{CURVE, Fitting, remarks};
+use super::{BAND, Fitting, remarks};
 use crate::accuracy::Accuracy;
 use crate::seed;
 use crate::simulation::{Check, Quantity};
@@ -78,7 +78,7 @@ impl Fitting {
                 draws = found.map_err(|_| stopped())?;
             }
             let times =
-                Vec::from_iter((0..misfit.times.len()).map(|group| misfit.grid(group, CURVE)));
+                Vec::from_iter((0..misfit.times.len()).map(|group| misfit.grid(group, BAND)));
             for (group, own) in times.iter().enumerate().filter(|_| !is_exact) {
                 let band = band(
                     self,

@@ -44,6 +44,11 @@ impl Unknown {
         self.state.map_or("", |_| "the start of ")
     }
 
+    /// "r" or "the start of N".
+    pub fn describe(&self) -> String {
+        format!("{}{}", self.role(), self.column.name)
+    }
+
     /// The parameter that holds it, and so its column in a table of cases.
     pub fn parameter(&self) -> String {
         let name = &self.column.name;
@@ -105,12 +110,12 @@ impl Unknowns {
                         column.name.push('_');
                     }
                 }
-                let (name, within) = (&unknown.column.name, group.map(|i| groups[i].within()));
+                let within = group.map_or(String::new(), |i| groups[i].within());
                 own.each.push(Estimated {
                     entry: Some(own.entries.len()),
                     group,
-                    description: format!("{}{name}{}", unknown.role(), within.unwrap_or_default()),
-                    name: name.clone(),
+                    description: unknown.describe() + &within,
+                    name: unknown.column.name.clone(),
                     column,
                 });
             }

@@ -9,9 +9,10 @@ use super::{FITS, filled, group_of, title_of};
 use crate::figures::{FigureSet, Part, Slice, axis, points, symbol};
 use crate::results::Results;
 
-/// The most panels of quantities, and of groups.
+/// The most panels of quantities and of groups, and the most figures of groups for one quantity.
 const PANELS: usize = 9;
 const GROUPS: usize = 20;
+const PAGES: usize = 5;
 
 pub fn add(fitting: &Fitting, results: &Results<'_>, set: &mut FigureSet) {
     let Some((fitted, curve)) = results.table(FITTED_TABLE).zip(results.table(CURVE_TABLE)) else {
@@ -46,7 +47,7 @@ pub fn add(fitting: &Fitting, results: &Results<'_>, set: &mut FigureSet) {
         }
         set.add_part(name, figure, parts);
     };
-    if fitting.counts.groups.by.is_empty() {
+    if (plots.fits.iter()).all(|fit| group_of(results, fitted, fit.rows[0]).is_none()) {
         let is_unseen =
             |own: &&Column| fitting.model.state(&own.name).is_some() && !is_counted(own);
         let shown = counted.iter().copied().chain(all.iter().filter(is_unseen));
@@ -57,24 +58,24 @@ pub fn add(fitting: &Fitting, results: &Results<'_>, set: &mut FigureSet) {
             let rows = plots.fits.iter().flat_map(|fit| plots.rows(fit, column));
             let rows = rows.filter(|&row| group_of(results, fitted, row).is_some());
             let groups = fitted.groups(rows, &[GROUP]);
-            let panels = groups
-                .iter()
-                .take(GROUPS)
-                .map(|rows| plots.course(column, Some(rows[0])));
+
             let name = if i == 0 {
                 "fit".into()
             } else {
                 format!("fit-{}", column.name)
             };
-            add(
-                &name,
-                panels.collect(),
-                &[
-                    fits,
-                    Part::new(GROUPS, groups.len(), "group"),
-                    variables(PANELS),
-                ],
-            );
+            let parts = [
+                fits,
+                Part::new(PAGES * GROUPS, groups.len(), "group"),
+                variables(PANELS),
+            ];
+            let size = groups
+                .len()
+                .div_ceil(groups.len().div_ceil(GROUPS).clamp(1, PAGES));
+            for page in groups.chunks(size.clamp(1, GROUPS)).take(PAGES) {
+                let panels = page.iter().map(|rows| plots.course(column, Some(rows[0])));
+                add(&name, panels.collect(), &parts);
+            }
         }
     }
     let panels = (counted.iter().take(PANELS / 2))
@@ -138,15 +139,16 @@ impl FitPlots<'_> {
     fn course(&self, quantity: &Column, member: Option<usize>) -> Panel {
         let (results, fitted) = (self.results, self.fitted);
         let group = member.and_then(|row| group_of(results, fitted, row));
+        // A fit without groups has its one course in every panel.
         let within = |table: &Table, mut rows: Vec<usize>| {
             rows.retain(|&row| group_of(results, table, row).is_none_or(|own| Some(own) == group));
             rows
         };
-        let counted = Vec::from_iter(
-            self.fits
-                .iter()
-                .map(|fit| within(fitted, self.rows(fit, quantity))),
-        );
+        let counted = Vec::from_iter(self.fits.iter().map(|fit| {
+            let mut rows = self.rows(fit, quantity);
+            rows.retain(|&row| group_of(results, fitted, row) == group);
+            rows
+        }));
         let (mut x, time) = self.time(&within(fitted, self.fits[0].rows.clone()), true);
         let mut y = axis(quantity);
         if counted.iter().any(|rows| !rows.is_empty()) {
@@ -158,9 +160,12 @@ impl FitPlots<'_> {
             panel = panel.title(words::capitalised(&title));
         }
         let counts = |rows: &[usize]| [time, OBSERVED].map(|name| fitted.pick(name, rows));
-        let is_shared = counted
+        let last = counted
             .iter()
-            .all(|rows| counts(rows) == counts(&counted[0]));
+            .rposition(|rows| !rows.is_empty())
+            .unwrap_or(0);
+        let is_shared =
+            (counted.iter()).all(|rows| rows.is_empty() || counts(rows) == counts(&counted[last]));
         if let Some(band) = self.band() {
             let rows = results.rows_at(band, fitted, self.fits[0].rows[0]);
             let rows = within(band, band.with_word(QUANTITY, &quantity.name, &rows));
@@ -184,7 +189,7 @@ impl FitPlots<'_> {
             let [times, values] = counts(&counted[i]);
             match is_shared {
                 _ if times.is_empty() => {}
-                true if i + 1 < self.fits.len() => {}
+                true if i < last => {}
                 true => panel.push(
                     Points::new(times, values)
                         .open()

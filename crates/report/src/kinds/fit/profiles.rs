@@ -16,6 +16,8 @@ const NAMED: usize = 6;
 const TOP: f64 = 2.4;
 /// The pieces in which the stretch between two refits is drawn.
 const PIECES: usize = 10;
+/// The share of the values' span that is left free on each side.
+const MARGIN: f64 = 0.04;
 /// Values that span this factor are drawn on a log scale.
 const WIDE: f64 = 20.0;
 
@@ -46,7 +48,10 @@ fn panel(results: &Results<'_>, table: &Table, fits: &[Slice], rows: &[usize]) -
     let (least, most) = words::ends(table.pick(VALUE, rows))?;
     let mut x = axis(&column);
     x.log = least > 0.0 && most > WIDE * least;
-    let is_log = x.log;
+    if !x.log {
+        let margin = MARGIN * (most - least);
+        x = x.limits(least - margin, most + margin);
+    }
     let mut panel = Panel::new(
         x,
         Axis::new("Fall in log-likelihood")
@@ -62,7 +67,7 @@ fn panel(results: &Results<'_>, table: &Table, fits: &[Slice], rows: &[usize]) -
                 Some(title) => fit.label.clone() + ", " + Label::from(title),
                 None => fit.label.clone(),
             };
-            lines.push((label, curve(table, &rows, is_log)));
+            lines.push((label, curve(table, &rows)));
         }
     }
     let is_crowded = lines.len() > NAMED;
@@ -80,14 +85,14 @@ fn panel(results: &Results<'_>, table: &Table, fits: &[Slice], rows: &[usize]) -
     Some(panel)
 }
 
-/// The root of a profile is nearly straight, so it is that which is interpolated.
-fn curve(table: &Table, rows: &[usize], is_log: bool) -> Line {
+/// The root of a profile is nearly straight, most of all in a logarithm, so it is that which is interpolated.
+fn curve(table: &Table, rows: &[usize]) -> Line {
     let [values, falls] = [VALUE, PROFILE_FALL].map(|field| table.pick(field, rows));
     let (mut x, mut y) = (vec![values[0]], vec![falls[0]]);
     for (values, falls) in values.windows(2).zip(falls.windows(2)) {
         for share in (1..=PIECES).map(|piece| piece as f64 / PIECES as f64) {
             let along = |from: f64, to: f64| from + share * (to - from);
-            x.push(match is_log {
+            x.push(match values[0] > 0.0 {
                 true => libm::exp(along(libm::log(values[0]), libm::log(values[1]))),
                 false => along(values[0], values[1]),
             });
