@@ -178,6 +178,43 @@ fn an_array_stands_for_its_members_in_an_analysis_and_on_a_lattice() {
     close(desk.table("probes").numbers("n_fast")[1], 0.2, 1e-12);
 }
 
+#[test]
+fn a_fit_finds_each_members_column_by_its_name() {
+    let desk = Desk::new();
+    let logistic = |k: f64, t: f64| k / (1.0 + (k - 1.0) * (-t).exp());
+    let row = |t: f64| format!("{t},{},{}\n", logistic(5.0, t), logistic(12.0, t));
+    desk.write(
+        "counts.csv",
+        "day,south,north\n".to_owned() + &[1.0, 2.0, 3.0, 5.0].map(row).concat(),
+    );
+    let fit = "[analysis]\nkind = 'fit'\ndata = 'counts.csv'\ntime = 'day'\nstarts = 1
+        observe = { 'N[patch]' = 'patch' }\nestimate = { K = [1, 20] }";
+    desk.run(&format!("{FIELDS}{fit}")).exits(0);
+    close(desk.table("summary").number("K_north"), 12.0, 1e-5);
+    close(desk.table("summary").number("K_south"), 5.0, 1e-5);
+}
+
+#[test]
+fn the_report_prints_what_was_typed_and_not_its_expansion() {
+    let desk = run(&CHAIN.replace("[define]", "[define]\n'twice(x)' = '2*x'"));
+    let page = desk.read("out/report.html");
+    let equations = page.split("id=\"equations\"").nth(1).unwrap();
+    let equations = equations.split("</section>").next().unwrap();
+    assert_eq!(equations.matches("<mfrac><mrow><mi mathvariant").count(), 2);
+    assert!(equations.contains("<mo>∑</mo>") && equations.contains("<mi>twice</mi>"));
+    assert!(page.contains("20 ordinary differential equations for L<sub>i</sub>:"));
+}
+
+#[test]
+fn an_xppaut_table_is_an_input_and_an_array_keeps_its_names() {
+    let desk = Desk::new();
+    desk.write("f.tab", "3\n0\n1\n1\n4\n2\n");
+    desk.write("m.ode", "table f f.tab\nx[1..3]'=[j]*f(t)\n");
+    desk.run("model = 'm.ode'\nanalysis = { kind = 'trajectory', until = 1 }")
+        .exits(0);
+    close(desk.table("summary").number("x3_final"), 3.0 * 2.75, 1e-9);
+}
+
 /// The values of `x[patch]` or `x[patch, other]` that a file gives.
 fn from_file(key: &str, settings: &str, file: &str) -> Result<Vec<f64>, String> {
     let desk = Desk::new();

@@ -103,7 +103,7 @@ fn an_xppaut_file_is_a_model() {
             1e-7,
         );
     }
-    desk.write("late.ode", "par k=1\nx'=-k*delay(x,1)\n");
+    desk.write("late.ode", "par k=1\nx'=-k*delay(x,x)\n");
     desk.limiar(&["import", "late.ode"])
         .exits(2)
         .says(&["late.ode:2", "delay"]);

@@ -145,6 +145,13 @@ fn it_refuses_a_value_of_the_wrong_shape() {
         ("analysis.until = ~", "'2*T'", "[1]"),
         ("analysis.box.n = ~", "[0, 1]", "[0, 1, 2]"),
         ("analysis.probes = ~", "[[1, 2]]", "[[[1, 2]]]"),
+        ("indices.i = ~", "['a', 'b']", "{ first = 1 }"),
+        ("initial.'N[i]' = ~", "[1, 'K']", "true"),
+        (
+            "parameters.'K[i]' = { file = 'k.csv', ~ = 'K' }",
+            "column",
+            "colum",
+        ),
         ("rules.spray = ~", "false", "true"),
         ("rules.spray.at = ~", "[1, 'T']", "[{}]"),
         ("figure.log = ~", "['x', 'y']", "['x', 'w']"),

@@ -1,7 +1,7 @@
 //! `limiar describe`.
 
 use limiar::model::document::{Entry, Item, Value};
-use limiar::model::{Caption, Dynamics, Model, Tape};
+use limiar::model::{Array, Caption, Dynamics, Model, Tape};
 use limiar::stability::{Complex, Equilibria, Equilibrium, Region, System};
 use limiar::study::words::{digits, list};
 
@@ -9,12 +9,15 @@ use limiar::study::words::{digits, list};
 const SHOWN: usize = 40;
 /// A longer cell runs on, and does not push the other rows off the screen.
 const WIDEST: usize = 60;
+/// The most members of an array, and roots of a delayed model, that are listed.
+const MEMBERS: usize = 12;
+const ROOTS: usize = 4;
 
 type Rows = Vec<Vec<String>>;
 
 /// A model's equations, parameters, equilibria and their stability, for the terminal.
 pub fn describe(model: &Model) -> String {
-    let document = model.document();
+    let document = model.written();
     let heading: Vec<&str> = ["title", "about"]
         .iter()
         .filter_map(|key| document.text(key))
@@ -42,12 +45,17 @@ pub fn describe(model: &Model) -> String {
     });
     let mut parts = vec![
         heading.join("\n"),
+        section("Indices", listing(model, "indices")),
         section("Equations", equations(model)),
-        section("Start", states.collect()),
-        section("Parameters", parameters.collect()),
+        section("Noise", listing(model, "noise")),
+        section("Start", abridged(model, states)),
+        section("History", listing(model, "history")),
+        section("Parameters", abridged(model, parameters)),
         definitions(model),
     ];
     for (title, name) in [
+        ("Calendar", "calendar"),
+        ("Inputs", "inputs"),
         ("Rules", "rules"),
         ("Held values", "held"),
         ("Lattice", "space"),
@@ -66,6 +74,27 @@ pub fn describe(model: &Model) -> String {
     }
     parts.retain(|part| !part.is_empty());
     parts.join("\n\n")
+}
+
+/// The entries of a table as they were typed.
+fn listing(model: &Model, table: &str) -> Rows {
+    let row = |entry: &Entry| vec![entry.name.clone(), format!("= {}", formula(&entry.item))];
+    model.written().entries_of(table).iter().map(row).collect()
+}
+
+/// Rows that start with a name, with only the first and the last of a long array's.
+fn abridged(model: &Model, rows: impl Iterator<Item = Vec<String>>) -> Rows {
+    let shown = |row: Vec<String>| {
+        let array = model
+            .array_of(&row[0])
+            .filter(|own| own.members.len() > MEMBERS);
+        match array.map_or(&[][..], |own| &own.members) {
+            [_, second, ..] if *second == row[0] => Some(vec!["…".into()]),
+            [first, .., last] if *first != row[0] && *last != row[0] => None,
+            _ => Some(row),
+        }
+    };
+    rows.filter_map(shown).collect()
 }
 
 /// Rows in aligned columns under a title; nothing if there are none.
@@ -115,14 +144,15 @@ fn written(model: &Model, section: &str, name: &str) -> String {
         .document()
         .table(section)
         .and_then(|table| table.get(name));
-    item.map(|item| {
-        settings(
-            item.table()
-                .and_then(|table| table.get("value"))
-                .unwrap_or(item),
-        )
-    })
-    .unwrap_or_default()
+    item.map(formula).unwrap_or_default()
+}
+
+fn formula(item: &Item) -> String {
+    settings(
+        item.table()
+            .and_then(|table| table.get("value"))
+            .unwrap_or(item),
+    )
 }
 
 fn meaning(caption: &Caption) -> String {
@@ -135,29 +165,39 @@ fn meaning(caption: &Caption) -> String {
 }
 
 fn equations(model: &Model) -> Rows {
-    let row = |name: &String| match model.dynamics() {
-        Dynamics::Map => vec![name.clone(), format!("← {}", written(model, "next", name))],
-        _ => vec![
-            format!("d{name}/dt"),
-            format!("= {}", written(model, "rates", name)),
-        ],
-    };
-    model
-        .states()
-        .iter()
-        .map(|state| row(&state.name))
-        .collect()
+    let (rates, next) = (listing(model, "rates"), listing(model, "next"));
+    let rate = |row: Vec<String>| vec![format!("d{}/dt", row[0]), row[1].clone()];
+    let step = |row: Vec<String>| vec![row[0].clone(), row[1].replacen('=', "←", 1)];
+    Vec::from_iter(
+        rates
+            .into_iter()
+            .map(rate)
+            .chain(next.into_iter().map(step)),
+    )
 }
 
 /// Each definition's formula, and its value if it reads parameters only.
 fn definitions(model: &Model) -> String {
     let inputs = model.inputs(&[], &model.defaults(), 0.0);
     let mut rows = Vec::new();
-    for definition in model.definitions() {
-        let formula = ["define", "parameters"]
-            .map(|section| written(model, section, &definition.name))
-            .concat();
-        rows.push(vec![definition.name.clone(), format!("= {formula}")]);
+    for (table, row) in ["parameters", "define"].iter().flat_map(|&table| {
+        listing(model, table)
+            .into_iter()
+            .map(move |row| (table, row))
+    }) {
+        let Some(definition) = model.definition(&row[0]) else {
+            let is_meant = |array: &&Array| row[0].split('[').next() == Some(&array.name);
+            let mut members = model
+                .arrays()
+                .iter()
+                .filter(is_meant)
+                .flat_map(|own| &own.members);
+            if table == "define" || members.any(|member| model.definition(member).is_some()) {
+                rows.push(row);
+            }
+            continue;
+        };
+        rows.push(row);
         let is_fixed = model.is_constant(model.graph(), definition.value);
         let value = is_fixed.then(|| {
             format!(
@@ -180,17 +220,14 @@ fn definitions(model: &Model) -> String {
     section("Definitions", rows)
 }
 
-fn eigenvalues(values: &[Complex<f64>]) -> String {
+fn eigenvalues(values: &[Complex<f64>], most: usize) -> String {
     let text = |value: &Complex<f64>| match value.im {
         0.0 => digits(value.re, 5),
         im => format!("{} ± {}i", digits(value.re, 5), digits(im, 5)),
     };
-    values
-        .iter()
-        .filter(|value| value.im >= 0.0)
-        .map(text)
-        .collect::<Vec<_>>()
-        .join(", ")
+    let mut values = values.iter().filter(|value| value.im >= 0.0);
+    let shown = Vec::from_iter(values.by_ref().take(most).map(text)).join(", ");
+    shown + if values.next().is_some() { ", …" } else { "" }
 }
 
 fn equilibria(model: &Model) -> String {
@@ -202,7 +239,13 @@ fn equilibria(model: &Model) -> String {
     let names = model.states().iter().map(|state| state.name.as_str());
     let last = match model.dynamics() {
         Dynamics::Map => "multipliers",
+        _ if system.has_delays() => "rightmost roots",
         _ => "eigenvalues",
+    };
+    let roots = if system.has_delays() {
+        ROOTS
+    } else {
+        usize::MAX
     };
     let header = [""]
         .into_iter()
@@ -216,7 +259,7 @@ fn equilibria(model: &Model) -> String {
     rows.extend(
         shown
             .take(SHOWN)
-            .map(|(number, point)| equilibrium(number, point)),
+            .map(|(number, point)| equilibrium(number, point, roots)),
     );
     let notes: String = notes(model, &found)
         .iter()
@@ -228,7 +271,7 @@ fn equilibria(model: &Model) -> String {
     }
 }
 
-fn equilibrium(number: usize, point: &Equilibrium) -> Vec<String> {
+fn equilibrium(number: usize, point: &Equilibrium, roots: usize) -> Vec<String> {
     let spectrum = &point.spectrum;
     let stability = match spectrum.unstable() {
         _ if spectrum.is_stable() => "stable",
@@ -244,7 +287,7 @@ fn equilibrium(number: usize, point: &Equilibrium) -> Vec<String> {
     row.extend([
         stability.into(),
         kind.into(),
-        eigenvalues(spectrum.values()),
+        eigenvalues(spectrum.values(), roots),
     ]);
     row
 }
@@ -280,6 +323,7 @@ fn notes(model: &Model, found: &Equilibria) -> Vec<String> {
     let left_out = [
         (!model.rules().is_empty()).then_some("the rules"),
         (!model.held().is_empty()).then_some("the delay of held values"),
+        model.has_noise().then_some("the noise"),
         model.is_lattice().then_some("movement"),
     ];
     let left_out: Vec<&str> = left_out.into_iter().flatten().collect();

@@ -80,6 +80,7 @@ impl Cells {
             ));
         } else {
             let (text, guessed_encoding) = text::decode_as(bytes, options.encoding.as_deref())?;
+            let text = (crate::xppaut::as_csv(&text).filter(|_| named)).unwrap_or(text);
             let bare = preamble::strip(&text);
             Self {
                 guessed_encoding,

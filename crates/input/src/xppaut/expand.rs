@@ -1,4 +1,5 @@
-//! From XPPAUT's formulas to ours: functions inlined, sums written out, names as declared.
+//! From XPPAUT's formulas to ours: names as declared, and sums written out. A function is written
+//! out too where ours could not take its place.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -31,7 +32,20 @@ pub(super) enum Scope {
     Start(f64),
     /// The fixed quantity with this index.
     Fixed(usize),
+    /// What a state was before the start.
+    History,
+    /// A flag's condition or assignment, whose parts are looked into and replaced.
+    Flag,
     Everything,
+}
+
+/// A function that the model file keeps.
+pub(super) struct Kept {
+    pub line: usize,
+    /// Its name with its arguments.
+    pub key: String,
+    pub body: Formula,
+    read: BTreeSet<usize>,
 }
 
 pub(super) struct Expander<'a> {
@@ -41,6 +55,13 @@ pub(super) struct Expander<'a> {
     pub pinned: BTreeSet<usize>,
     /// The new values of the states that a flag has assigned to so far.
     pub assigned: BTreeMap<usize, Formula>,
+    /// The states that are read in the past, and where first.
+    pub delayed: BTreeMap<usize, usize>,
+    /// The functions that have been called, unless they must be written out.
+    pub kept: BTreeMap<String, Option<Kept>>,
+    pub keeps_functions: bool,
+    /// The arguments of the function that is being translated to be kept.
+    formals: &'a [String],
     /// The symbols that the last formula read, and that each fixed quantity does.
     read: BTreeSet<usize>,
     read_by_fixed: BTreeMap<usize, BTreeSet<usize>>,
@@ -61,6 +82,10 @@ impl<'a> Expander<'a> {
             messages,
             pinned: BTreeSet::new(),
             assigned: BTreeMap::new(),
+            delayed: BTreeMap::new(),
+            kept: BTreeMap::new(),
+            keeps_functions: false,
+            formals: &[],
             read: BTreeSet::new(),
             read_by_fixed: BTreeMap::new(),
             scope: Scope::Everything,
@@ -192,6 +217,13 @@ impl<'a> Expander<'a> {
         {
             return Ok(value.clone());
         }
+        if self
+            .formals
+            .iter()
+            .any(|formal| formal.eq_ignore_ascii_case(name))
+        {
+            return Err(hidden());
+        }
         match (name.to_ascii_lowercase().as_str(), self.scope) {
             ("pi", _) => Ok(Formula::name("pi")),
             ("t", Scope::Start(time)) => Ok(Formula::number(time)),
@@ -226,6 +258,11 @@ impl<'a> Expander<'a> {
         self.read.insert(index);
         let symbol = &self.symbols.all[index];
         match (self.scope, symbol.kind) {
+            (_, Kind::Wiener) => {
+                return Err(refusal("this use of noise", &symbol.name).hint(
+                    "each `wiener` must be a factor of a term in one equation, which has no other",
+                ));
+            }
             (Scope::Parameters, Kind::State | Kind::Fixed) => {
                 return Err(Error::new(format!(
                     "a parameter cannot depend on {}",
@@ -238,11 +275,76 @@ impl<'a> Expander<'a> {
             }
             _ => {}
         }
-        Ok(self
-            .assigned
-            .get(&index)
-            .cloned()
-            .unwrap_or_else(|| Formula::name(&symbol.name)))
+        match self.assigned.get(&index) {
+            Some(value) if value.has_draw() => Err(drawn_twice(&symbol.name)),
+            Some(value) => Ok(value.clone()),
+            None => Ok(Formula::name(&symbol.name)),
+        }
+    }
+
+    /// The past of the state with this index.
+    fn delay(
+        &mut self,
+        index: usize,
+        lag: &Expr,
+        arguments: &Arguments<'_>,
+    ) -> Result<Formula, Error> {
+        let state = &self.symbols.all[index];
+        if self.formals.contains(&state.name) {
+            return Err(hidden());
+        } else if state.kind != Kind::State {
+            return Err(refusal("a delay of anything but a state", &state.name));
+        }
+        self.delayed.entry(index).or_insert(self.line);
+        let then = self
+            .name("t", &[])?
+            .infix("-", self.expand(lag, arguments)?);
+        Ok(Formula::call(&state.name, &[then]))
+    }
+
+    /// A table from a file, which is an input and so can only be read over time.
+    fn table(&mut self, name: &str, values: &[Formula]) -> Result<Formula, Error> {
+        let reads_time = !self.formals.iter().any(|formal| formal == "t");
+        match values {
+            [now] if reads_time && now.text == "t" => Ok(Formula::name(name)),
+            [then] if reads_time && then.sides().0.text == "t" => Ok(Formula::call(name, values)),
+            _ => Err(
+                refusal("a table from a file at anything but t or t-delay", name)
+                    .hint("write it as a formula, as in table f % 11 0 1 t^2"),
+            ),
+        }
+    }
+
+    /// Translates a function by itself, once. Gives the symbols that it reads if it can be kept.
+    fn keep(&mut self, name: &str) -> Option<BTreeSet<usize>> {
+        let symbols = self.symbols;
+        let function = &symbols.functions[name];
+        let (own, formals) = (function.name, function.arguments);
+        let are_names = |(nth, formal): (usize, &String)| {
+            expr::is_name(formal) && !formals[..nth].contains(formal)
+        };
+        if !self.kept.contains_key(name) {
+            // So one that calls itself is written out, and meets the limit on that.
+            self.kept.insert(name.into(), None);
+            if symbols.is_taken(own) || !formals.iter().enumerate().all(are_names) {
+                return None;
+            }
+            let outer = (self.scope, self.index, self.depth, self.formals);
+            let read = std::mem::take(&mut self.read);
+            (self.scope, self.index, self.formals) = (Scope::Everything, None, formals);
+            let arguments = Vec::from_iter(formals.iter().map(|own| (own, Formula::name(own))));
+            let body = self.expand(function.body, &arguments);
+            (self.scope, self.index, self.depth, self.formals) = outer;
+            let read = std::mem::replace(&mut self.read, read);
+            let kept = body.ok().map(|body| Kept {
+                line: function.line,
+                key: format!("{own}({})", formals.join(", ")),
+                body,
+                read,
+            });
+            self.kept.insert(name.into(), kept);
+        }
+        Some(self.kept[name].as_ref()?.read.clone())
     }
 
     fn call(
@@ -254,13 +356,30 @@ impl<'a> Expander<'a> {
         match (name, given) {
             ("not", [operand]) => self.note_denial(operand),
             ("sum", [from, to, term]) => return self.sum(from, to, term, arguments),
-            ("shift", [first, offset]) => return self.shift(first, offset, arguments),
+            ("shift", [first, offset]) => {
+                let index = self.shifted(first, offset, arguments)?;
+                if self.formals.contains(&self.symbols.all[index].name) {
+                    return Err(hidden());
+                }
+                return self.symbol(index);
+            }
+            ("delay", [Expr::Name(state), lag]) => {
+                return self.delay(self.find(state)?, lag, arguments);
+            }
+            ("delay", [_, _]) => return Err(Error::new("`delay` needs the name of a state first")),
+            ("del_shft", [first, offset, lag]) => {
+                let index = self.shifted(first, offset, arguments)?;
+                return self.delay(index, lag, arguments);
+            }
             _ => {}
         }
         let values = given
             .iter()
             .map(|expr| self.expand(expr, arguments))
             .collect::<Result<Vec<_>, _>>()?;
+        if let Some((table, ..)) = self.symbols.tables.get(name) {
+            return self.table(table, &values);
+        }
         let Some(function) = self.symbols.functions.get(name) else {
             return built_in(name, values);
         };
@@ -271,6 +390,17 @@ impl<'a> Expander<'a> {
                 function.arguments.len(),
                 values.len()
             )));
+        }
+        if self.keeps_functions
+            && matches!(self.scope, Scope::Everything | Scope::Fixed(_))
+            && let Some(read) = self.keep(name)
+        {
+            self.work += read.len();
+            read.into_iter()
+                .try_for_each(|index| self.symbol(index).map(drop))?;
+            return Ok(Formula::call(function.name, &values));
+        } else if values.iter().any(Formula::has_draw) {
+            return Err(drawn_twice(name));
         }
         self.expand(
             function.body,
@@ -302,12 +432,12 @@ impl<'a> Expander<'a> {
     }
 
     /// The quantity that was declared `offset` places after `first`.
-    fn shift(
+    fn shifted(
         &mut self,
         first: &Expr,
         offset: &Expr,
         arguments: &Arguments<'_>,
-    ) -> Result<Formula, Error> {
+    ) -> Result<usize, Error> {
         let Expr::Name(name) = first else {
             return Err(Error::new("`shift` needs a name first"));
         };
@@ -318,12 +448,12 @@ impl<'a> Expander<'a> {
             all.get(target)
                 .is_some_and(|symbol| symbol.kind == all[first].kind)
         });
-        self.symbol(target.ok_or_else(|| {
+        target.ok_or_else(|| {
             Error::new(format!(
                 "shifting {} by {offset} leads past the quantities of its kind",
                 quoted(name)
             ))
-        })?)
+        })
     }
 
     /// The integer part of a formula that reads only numbers and parameters, which are then pinned.
@@ -333,7 +463,10 @@ impl<'a> Expander<'a> {
         function: &str,
         arguments: &Arguments<'_>,
     ) -> Result<i64, Error> {
-        let text = self.expand(expr, arguments)?.text;
+        let keeps_functions = std::mem::take(&mut self.keeps_functions);
+        let expanded = self.expand(expr, arguments);
+        self.keeps_functions = keeps_functions;
+        let text = expanded?.text;
         self.work += 8 * text.len();
         let varies = || refusal("an index that changes during a run", function);
         let parsed = expr::parse(&text).map_err(|error| Error::new(error.message))?;
@@ -345,7 +478,12 @@ impl<'a> Expander<'a> {
             .filter(|&name| name != "pi")
             .collect::<BTreeSet<_>>()
         {
-            let index = self.symbols.find(name).ok_or_else(varies)?;
+            let is_argument = self.formals.iter().any(|formal| formal == name);
+            let index = self
+                .symbols
+                .find(name)
+                .filter(|_| !is_argument)
+                .ok_or_else(varies)?;
             let symbol = &self.symbols.all[index];
             let value = match symbol.formula {
                 _ if symbol.kind == Kind::State || symbol.is_set => return Err(varies()),
@@ -378,6 +516,15 @@ impl<'a> Expander<'a> {
             .map(|value| value as i64)
             .ok_or_else(|| Error::new(format!("{} cannot be an index", quoted(&text))))
     }
+}
+
+/// Why a function cannot be kept, if its argument hides a name from one that is written out in it.
+fn hidden() -> Error {
+    Error::new("an argument hides this name")
+}
+
+fn drawn_twice(name: &str) -> Error {
+    refusal("a random value that is used again here", name).hint("name it as a fixed quantity")
 }
 
 fn too_large() -> Error {

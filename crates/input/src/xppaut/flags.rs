@@ -77,7 +77,7 @@ pub(super) fn rules(
             expander.messages.error(Error::new(message).at(line));
             break;
         }
-        let condition = expander.formula(line, &flag.condition, Scope::Everything);
+        let condition = expander.formula(line, &flag.condition, Scope::Flag);
         let trigger = match trigger(flag.sign, &condition, settings) {
             Ok((trigger, note)) => {
                 note.inspect(|note| expander.messages.note(line, note));
@@ -161,7 +161,7 @@ fn assign(event: &mut Event<'_>, symbols: &Symbols<'_>, expander: &mut Expander<
     let mut set = BTreeMap::new();
     for (flag, &Rule { line, .. }) in event.flags.iter().zip(&event.rules) {
         for (name, expr) in &flag.events {
-            let formula = expander.formula(line, expr, Scope::Everything);
+            let formula = expander.formula(line, expr, Scope::Flag);
             event.read.extend(expander.dependencies());
             let target = symbols
                 .find(name)

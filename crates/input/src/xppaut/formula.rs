@@ -93,6 +93,15 @@ impl Formula {
         Self { text, level, minus }
     }
 
+    /// Whether a copy of it would be drawn anew.
+    pub fn has_draw(&self) -> bool {
+        let draws = |call: &str| {
+            let mut starts = self.text.match_indices(call).map(|(at, _)| at);
+            starts.any(|at| !self.text[..at].ends_with(super::syntax::continues_name))
+        };
+        ["rand(", "normal(", "poisson("].into_iter().any(draws)
+    }
+
     /// The two sides of `a - b`, or else the whole and 0.
     pub fn sides(&self) -> (Self, Self) {
         let side = |text: &str| Self::new(text.into(), Level::Sum);

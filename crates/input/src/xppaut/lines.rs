@@ -15,6 +15,8 @@ pub(super) struct Source {
     pub lines: Vec<(usize, String)>,
     /// The lines of the form `x[1..9](0)=…`, which XPPAUT reads in a way of their own.
     pub array_starts: BTreeSet<usize>,
+    /// The lines that an array repeats.
+    pub arrays: BTreeSet<usize>,
     bytes: usize,
 }
 
@@ -152,6 +154,7 @@ impl Source {
             for (line, text) in statements {
                 // Brackets with many spaces in them shrink, and must not be free to repeat.
                 self.bytes += text.len() / 2;
+                self.arrays.insert(*line);
                 match with_index(text, Some(j)) {
                     Ok(text) => self.push(*line, text)?,
                     Err(error) => {

@@ -2,24 +2,30 @@
 //!
 //! Text goes through `lines` (continuations and arrays) to `statement`s, whose formulas `syntax`
 //! parses. `symbols` collects the names, `expand` rewrites formulas in our language, `flags`
-//! makes rules, and `write` lays out the file.
+//! makes rules, `noise` and `tables` translate those, and `write` lays out the file, in which `arrays`
+//! gives the arrays their indices again.
 
+mod arrays;
 mod expand;
 mod flags;
 mod formula;
 mod functions;
 mod lines;
+mod noise;
 mod settings;
 mod statement;
 mod symbols;
 mod syntax;
+mod tables;
 mod write;
 
 use limiar_model::Model;
 
 use crate::Error;
 use settings::Settings;
+use statement::{Kind, Statement};
 use symbols::Symbols;
+pub(crate) use tables::as_csv;
 
 /// The largest .ode file that is read, and the most that its arrays may expand to.
 const MAX_BYTES: usize = 4 << 20;
@@ -35,6 +41,9 @@ pub struct Import {
     /// The text of a model file, which [`Model::from_toml`] accepts. Its comments hold the notes
     /// and an `[analysis]` for the run.
     pub model: String,
+    /// The same with its arrays and functions written out where they can be. It then takes no names
+    /// but those of its quantities, which leaves a study that builds on it free to choose its own.
+    pub written_out: String,
     /// Where the model differs from the file, or the file from what it seems to say.
     pub notes: Vec<String>,
     /// The first time: `t0`.
@@ -50,10 +59,10 @@ pub struct Import {
 ///
 /// ```
 /// let import = limiar_input::import_xppaut("par r=2\nf(u)=u*(1-u)\nN'=R*f(n)\n").unwrap();
-/// assert!(import.model.contains("N = \"r*(N*(1 - N))\""));
+/// assert!(import.model.contains("N = \"r*f(N)\""));
 ///
-/// let errors = limiar_input::import_xppaut("par r=2\nN'=-r*delay(N,1)\n").unwrap_err();
-/// assert_eq!(errors[0].to_string(), "line 2: Limiar cannot express delays (`delay`)");
+/// let errors = limiar_input::import_xppaut("N'=-N\nmarkov z 2\n").unwrap_err();
+/// assert_eq!(errors[0].to_string(), "line 2: Limiar cannot express Markov processes (`markov`)");
 /// ```
 pub fn import_xppaut(text: &str) -> Result<Import, Vec<Error>> {
     let mut messages = Messages::default();
@@ -68,17 +77,34 @@ pub fn import_xppaut(text: &str) -> Result<Import, Vec<Error>> {
     // What was refused may have declared names, and the lack of those would only add noise.
     messages.check()?;
     let settings = Settings::read(&statements, &mut messages);
+    for (_, statement) in statements.iter_mut().filter(|_| settings.is_map) {
+        if let Statement::Declare(kind @ Kind::Wiener, ..) = statement {
+            *kind = Kind::Fixed;
+        }
+    }
     let symbols = Symbols::collect(&statements, &source.array_starts, &mut messages);
     messages.check()?;
-    let file = write::model(
-        &source.preface,
-        &statements,
-        &symbols,
-        &settings,
-        &mut messages,
-    );
-    messages.check()?;
-    if let Err(problems) = Model::from_toml(&file.text) {
+    let write = |is_compact, mut messages: Messages| {
+        let file = write::model(
+            &source,
+            &statements,
+            &symbols,
+            &settings,
+            is_compact,
+            &mut messages,
+        );
+        messages.check()?;
+        Ok::<_, Vec<Error>>((Model::from_toml(&file.text).map(drop), file, messages))
+    };
+    let (compact, plain) = (write(true, messages.clone())?, write(false, messages));
+    let sound = plain.as_ref().ok().filter(|plain| plain.0.is_ok());
+    let written_out = sound.map_or(&compact.1, |plain| &plain.1).text.clone();
+    // A model that passes the limits on indices and functions may still be read written out.
+    let (verdict, file, mut messages) = match plain {
+        Ok(plain) if compact.0.is_err() => plain,
+        _ => compact,
+    };
+    if let Err(problems) = verdict {
         for problem in problems.sorted().into_iter().take(MAX_ERRORS) {
             let line = file
                 .origins
@@ -94,6 +120,7 @@ pub fn import_xppaut(text: &str) -> Result<Import, Vec<Error>> {
     messages.check()?;
     Ok(Import {
         model: file.text,
+        written_out,
         notes: messages.notes,
         from: settings.from,
         until: settings.until,
@@ -102,7 +129,7 @@ pub fn import_xppaut(text: &str) -> Result<Import, Vec<Error>> {
 }
 
 /// Errors and notes. An array repeats its line, but each is told once.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Messages {
     errors: Vec<Error>,
     notes: Vec<String>,

@@ -48,6 +48,8 @@ impl Setting {
 
 pub(super) struct Settings {
     pub is_map: bool,
+    /// Whether the file allows for delays, with `@ delay=…`.
+    pub has_memory: bool,
     pub from: f64,
     pub until: f64,
     pub step: f64,
@@ -115,8 +117,10 @@ impl Settings {
                 false => "`trans` lasts to the end of the run, and is left out",
             });
         }
+        let allows_delays = |(_, statement): &(usize, Statement)| matches!(statement, Statement::Option(name, _) if name.starts_with("delay"));
         Self {
             is_map,
+            has_memory: statements.iter().any(allows_delays),
             from,
             until,
             step,

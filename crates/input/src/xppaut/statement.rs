@@ -15,6 +15,8 @@ pub(super) enum Kind {
     State,
     /// `name=…`
     Fixed,
+    /// `wiener name`, in a flow
+    Wiener,
 }
 
 pub(super) enum Statement {
@@ -24,6 +26,10 @@ pub(super) enum Statement {
     Auxiliary(String, Expr),
     Function(String, Vec<String>, Expr),
     Initial(String, Expr),
+    /// What `name(0)=…` says of the time before the start.
+    History(String, Expr),
+    /// A table's name and file.
+    Table(String, String),
     Flag(Flag),
     Option(String, String),
     /// Something that the user should be told.
@@ -101,8 +107,14 @@ pub(super) fn parse(text: &str, array_start: bool) -> Result<Vec<Statement>, Err
         }
         Some("set") => note("the file's own values are imported, not those of the named set"),
         Some("only") => note("every state is recorded, not only"),
-        Some("wiener") => Err(refusal("noise", word)),
-        Some("table") => Err(refusal("look-up tables", word)),
+        Some("wiener") => {
+            let declare = |(written, _): (String, _)| {
+                let draw = syntax::parse("normal(0,1)")?;
+                Ok(Statement::Declare(Kind::Wiener, name(&written)?, draw))
+            };
+            pairs(rest).into_iter().map(declare).collect()
+        }
+        Some("table") => super::tables::statements(rest),
         Some("markov") => Err(refusal("Markov processes", word)),
         Some("volterra") => Err(refusal("integral equations", word)),
         Some("solve") => Err(refusal("algebraic conditions", word)),
@@ -134,7 +146,7 @@ fn assignment(text: &str) -> Result<(&str, &str), Error> {
         .ok_or_else(|| Error::new(format!("{} is not of the form name=value", quoted(text))))
 }
 
-fn name(text: &str) -> Result<String, Error> {
+pub(super) fn name(text: &str) -> Result<String, Error> {
     if text.starts_with(syntax::starts_name) && text.chars().all(syntax::continues_name) {
         return Ok(text.into());
     }
@@ -174,6 +186,7 @@ fn definition(text: &str, array_start: bool) -> Result<Vec<Statement>, Error> {
             formula_note(right)
         })
         .into_iter()
+        .chain((!array_start).then(|| Statement::History(head.clone(), formula.clone())))
         .chain([Statement::Initial(head, formula)])
         .collect(),
         "t+1" => vec![

@@ -34,11 +34,15 @@ pub(super) struct Symbol<'a> {
     pub formula: &'a Expr,
     /// A state's starting value, with its line.
     pub initial: Option<(usize, &'a Expr)>,
+    /// What a state was before the start, with its line.
+    pub history: Option<(usize, &'a Expr)>,
     /// Whether a flag assigns to it.
     pub is_set: bool,
 }
 
 pub(super) struct Function<'a> {
+    pub name: &'a str,
+    pub line: usize,
     pub arguments: &'a [String],
     pub body: &'a Expr,
 }
@@ -55,6 +59,8 @@ pub(super) struct Symbols<'a> {
     /// By kind, and in the file's order within a kind, which is how `shift` counts.
     pub all: Vec<Symbol<'a>>,
     pub functions: BTreeMap<String, Function<'a>>,
+    /// The name, the file and the line of each table that comes from a file.
+    pub tables: BTreeMap<String, (&'a str, &'a str, usize)>,
     /// Formulas cannot read these, so their names may repeat those of others.
     pub auxiliaries: Vec<Auxiliary<'a>>,
     by_name: BTreeMap<String, usize>,
@@ -75,6 +81,7 @@ impl<'a> Symbols<'a> {
                     line,
                     formula,
                     initial: None,
+                    history: None,
                     is_set: false,
                 }),
                 Statement::Auxiliary(written, formula) => symbols.auxiliaries.push(Auxiliary {
@@ -84,13 +91,24 @@ impl<'a> Symbols<'a> {
                     formula,
                 }),
                 Statement::Function(name, arguments, body) => {
-                    let (key, function) = (name.to_ascii_lowercase(), Function { arguments, body });
+                    let (key, function) = (
+                        name.to_ascii_lowercase(),
+                        Function {
+                            name,
+                            line,
+                            arguments,
+                            body,
+                        },
+                    );
                     if symbols.functions.insert(key, function).is_some() {
                         messages.error(
                             Error::new(format!("the function {} is defined twice", quoted(name)))
                                 .at(line),
                         );
                     }
+                }
+                Statement::Table(name, file) => {
+                    (symbols.tables).insert(name.to_ascii_lowercase(), (name, file, line));
                 }
                 Statement::Note(note) => messages.note(line, note),
                 _ => {}
@@ -116,6 +134,14 @@ impl<'a> Symbols<'a> {
             .iter()
             .enumerate()
             .filter(move |(_, symbol)| symbol.kind == kind)
+    }
+
+    /// Whether the model file has this name, or Limiar needs it.
+    pub fn is_taken(&self, name: &str) -> bool {
+        TAKEN.contains(&name)
+            || self.find(name).is_some()
+            || self.tables.contains_key(&name.to_ascii_lowercase())
+            || self.auxiliaries.iter().any(|own| own.name == name)
     }
 
     fn index(&mut self, messages: &mut Messages) {
@@ -157,6 +183,11 @@ impl<'a> Symbols<'a> {
                         ))
                         .at(line),
                     ),
+                }
+            }
+            Statement::History(name, value) => {
+                if let Some(index) = self.find(name) {
+                    self.all[index].history = Some((line, value));
                 }
             }
             Statement::Flag(flag) => {

@@ -13,7 +13,7 @@ const OPERATORS: [&[&str]; 3] = [
     &["^", "**", "<=", ">=", "==", "!=", "<", ">"],
 ];
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) enum Expr {
     Number(f64),
     /// As it is written. `i'` is the index of a sum.
@@ -24,6 +24,21 @@ pub(super) enum Expr {
     Chain(Box<Expr>, Vec<(&'static str, Expr)>),
     /// With its name in lower case. `if` and `sum` have their later parts as further arguments.
     Call(String, Vec<Expr>),
+}
+
+impl Expr {
+    /// Whether it, or any part of it, passes a test.
+    pub fn any(&self, test: &dyn Fn(&Expr) -> bool) -> bool {
+        test(self)
+            || match self {
+                Expr::Number(_) | Expr::Name(_) => false,
+                Expr::Negate(inner) | Expr::Brackets(inner) => inner.any(test),
+                Expr::Chain(first, rest) => {
+                    first.any(test) || rest.iter().any(|own| own.1.any(test))
+                }
+                Expr::Call(_, arguments) => arguments.iter().any(|own| own.any(test)),
+            }
+    }
 }
 
 pub(super) fn starts_name(c: char) -> bool {
@@ -163,8 +178,6 @@ impl<'a> Parser<'a> {
                 return Err(refusal("integrals", written));
             }
             _ if !self.eat("(") => return Ok(Expr::Name(written.into())),
-            "delay" | "del_shft" => return Err(refusal("delays", written)),
-            "ran" | "normal" | "poisson" => return Err(refusal("noise", written)),
             _ => {}
         }
         let mut arguments = vec![self.level(0)?];

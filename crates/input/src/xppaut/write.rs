@@ -2,17 +2,19 @@
 
 use limiar_model::document::Value;
 
-use super::Messages;
-use super::expand::{Expander, Scope};
+use super::arrays::Arrays;
+use super::expand::{Expander, Kept, Scope};
 use super::flags::{self, Rule, Trigger};
 use super::formula::Formula;
+use super::lines::Source;
 use super::settings::Settings;
 use super::statement::{Kind, Statement};
 use super::symbols::Symbols;
+use super::{Messages, noise};
 use crate::error::quoted;
 
 /// Lines of the model file, each with the line of the .ode file that it comes from.
-type Section = Vec<(Option<usize>, String)>;
+pub(super) type Section = Vec<(Option<usize>, String)>;
 
 #[derive(Default)]
 pub(super) struct ModelText {
@@ -45,19 +47,32 @@ impl ModelText {
     }
 }
 
+/// Unless it `is_compact`, the file has its arrays and functions written out.
 pub(super) fn model(
-    preface: &[String],
+    source: &Source,
     statements: &[(usize, Statement)],
     symbols: &Symbols<'_>,
     settings: &Settings,
+    is_compact: bool,
     messages: &mut Messages,
 ) -> ModelText {
-    let mut expander = Expander::new(symbols, messages);
-    let (initial, equations) = states(symbols, settings, &mut expander);
+    let (mut expander, preface) = (Expander::new(symbols, messages), &source.preface);
+    expander.keeps_functions = is_compact;
+    let (initial, equations, noise) = states(symbols, settings, &mut expander);
     let mut define = definitions(symbols, &mut expander);
     let rules = flags::rules(statements, symbols, settings, &mut expander);
+    let history = histories(symbols, settings, &mut expander);
     // Last, because the formulas above decide which are pinned.
     let parameters = parameters(symbols, &mut define, &mut expander);
+
+    let mut kept = Vec::from_iter(expander.kept.values().flatten());
+    kept.sort_by_key(|function| function.line);
+    let key = |own: &&Kept| entry(own.line, &format!("{:?}", own.key), &own.body);
+    let functions = Section::from_iter(kept.iter().map(key));
+    let mut arrays = Arrays::new(symbols, Some(&source.arrays).filter(|_| is_compact));
+    let [parameters, initial, define] =
+        [parameters, initial, define].map(|own| arrays.declared(own));
+    let [equations, noise, history] = [equations, noise, history].map(|own| arrays.folded(own));
 
     let mut file = ModelText::default();
     for comment in preface {
@@ -74,10 +89,24 @@ pub(super) fn model(
     for note in &messages.notes {
         file.comment(&format!("  {note}"));
     }
+    file.section("indices", &arrays.indices());
     file.section("parameters", &parameters);
     file.section("initial", &initial);
-    file.section("define", &define);
+    for &(name, path, line) in symbols.tables.values() {
+        let keys = [
+            format!("file = {}", Value::Text(path.into())),
+            "time = \"t\"".into(),
+            format!("columns = {{ {name} = \"value\" }}"),
+        ];
+        file.section(
+            &format!("inputs.{name}"),
+            &keys.map(|key| (Some(line), key)).into(),
+        );
+    }
+    file.section("define", &[functions, define].concat());
     file.section(if settings.is_map { "next" } else { "rates" }, &equations);
+    file.section("noise", &noise);
+    file.section("history", &history);
     for rule in &rules {
         file.section(
             &format!("rules.flag{}", rule.number),
@@ -117,13 +146,14 @@ fn entry(line: usize, name: &str, formula: &Formula) -> (Option<usize>, String) 
     (Some(line), format!("{name} = {}", value(formula)))
 }
 
-/// `[initial]` and the equations. Rules can change only states, so what a flag sets becomes one.
+/// `[initial]`, the equations and `[noise]`. Rules can change only states, so what a flag sets becomes one.
 fn states(
     symbols: &Symbols<'_>,
     settings: &Settings,
     expander: &mut Expander<'_>,
-) -> (Section, Section) {
-    let (mut initial, mut equations) = (Vec::new(), Vec::new());
+) -> (Section, Section, Section) {
+    let (mut initial, mut equations, mut noises) = (Vec::new(), Vec::new(), Vec::new());
+    let mut wieners = Vec::from_iter(symbols.of(Kind::Wiener).map(|(_, own)| own.name.as_str()));
     let zero = Formula::number(0.0);
     for (_, state) in symbols.of(Kind::State) {
         let (line, start) = match state.initial {
@@ -134,7 +164,17 @@ fn states(
             None => (state.line, zero.clone()),
         };
         initial.push(entry(line, &state.name, &start));
-        let equation = expander.formula(state.line, state.formula, Scope::Everything);
+        let parts = noise::split(state.formula, &mut wieners);
+        let drift = parts.as_ref().map_or(state.formula, |parts| &parts.0);
+        let equation = expander.formula(state.line, drift, Scope::Everything);
+        if let Some((_, size)) = &parts {
+            let size = expander.formula(state.line, size, Scope::Everything);
+            noises.push(entry(state.line, &state.name, &size));
+            (expander.messages).note(
+                state.line,
+                "the noise is Itô's, as with `meth=euler` in XPPAUT",
+            );
+        }
         equations.push(entry(state.line, &state.name, &equation));
     }
     for (_, parameter) in symbols
@@ -150,7 +190,27 @@ fn states(
         initial.push(entry(line, name, &start));
         equations.push(entry(line, name, &zero));
     }
-    (initial, equations)
+    (initial, equations, noises)
+}
+
+/// `[history]`, for the states that are delayed.
+fn histories(symbols: &Symbols<'_>, settings: &Settings, expander: &mut Expander<'_>) -> Section {
+    let mut section = Vec::new();
+    for (index, line) in expander.delayed.clone() {
+        let state = &symbols.all[index];
+        if !settings.has_memory {
+            (expander.messages).note(line, "without `@ delay=…` XPPAUT reads the present in place of the past; the import has the delay");
+        }
+        let (line, history) = match state.history {
+            Some((line, history)) => (line, expander.formula(line, history, Scope::History)),
+            None => {
+                (expander.messages).note(line, "a state without a line like x(0)=… was 0 before the start, as in XPPAUT; see [history]");
+                (line, Formula::number(0.0))
+            }
+        };
+        section.push(entry(line, &state.name, &history));
+    }
+    section
 }
 
 fn definitions(symbols: &Symbols<'_>, expander: &mut Expander<'_>) -> Section {

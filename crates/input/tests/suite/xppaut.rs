@@ -58,11 +58,12 @@ N = 1
 p = 2
 
 [define]
+"grow(u, top)" = "u*(1 - u/top)"
 eaten = "a*N*p"
 total = { value = "N + p", record = true }
 
 [rates]
-N = "R*(N*(1 - N/k)) - eaten"
+N = "R*grow(N, k) - eaten"
 p = "eff*eaten - 0.2*p"
 
 [rules.flag1]
@@ -77,6 +78,11 @@ set = { N = "N/4", p = "p*(N/4)" }
 # record_every = 0.3
 "#;
     assert_eq!(import.model, expected);
+    assert!(
+        import
+            .written_out
+            .contains("N = \"R*(N*(1 - N/k)) - eaten\"")
+    );
     assert_eq!((import.from, import.until, import.step), (2.0, 32.0, 0.1));
 }
 
@@ -135,11 +141,81 @@ fn arrays_sums_and_shifts_are_written_out() {
     let file =
         "par n=2\nu0'=sum(0,n)of(i'*shift(u0,i'))\nu[1..2]'=u[j-1]*[j*2]+u[2]\ninit u[0..2]=1";
     assert_eq!(equations(file, &[1.0, 10.0, 100.0]), [210.0, 102.0, 140.0]);
-    assert_has(file, &["n = { value = 2, min = 2, max = 2 }", "u2 = 1\n"]);
+    assert_has(
+        file,
+        &["n = { value = 2, min = 2, max = 2 }", "\"u[j]\" = 1\n"],
+    );
     let block = "%[1..2]\nx[j]'=y[j]\ny[j]'=-[j]*x[j]\n%";
     assert_eq!(
         equations(block, &[1.0, 2.0, 3.0, 4.0]),
         [2.0, -1.0, 4.0, -6.0]
+    );
+}
+
+#[test]
+fn arrays_get_indices_and_keep_their_names_and_order() {
+    let file = "par k[1..5]=2\nu0=1\nu[1..4]'=k[j]*(u[j-1]-u[j])+[j]*u5\nu5'=-u5\ninit u[1..5]=1\naux v[1..4]=u[j+1]";
+    assert_has(
+        file,
+        &[
+            "j2 = { from = 1, to = 4, joined = true }",
+            "\"k[j]\" = 2\n",
+            "\"u[j2]\" = \"k[j2]*(u[j2 - 1] - u[j2]) + j2*u5\"\nu5 = ",
+            "\"v[j2]\" = { value = \"u[j2 + 1]\", record = true }",
+        ],
+    );
+    let found = equations(file, &[1.0, 2.0, 4.0, 8.0, 0.5]);
+    assert_eq!(found, [0.5, -1.0, -2.5, -6.0, -0.5]);
+    let block = "%[1..3]\nx[j]'=y[j]\ny[j]'=-[j]*x[j]\n%";
+    assert_has(block, &["\"y[j]\" = \"-j*x[j]\""]);
+    let model = Model::from_toml(&import_xppaut(block).unwrap().model).unwrap();
+    assert_eq!([model.state("y1"), model.state("x2")], [Some(1), Some(2)]);
+}
+
+#[test]
+fn a_function_is_written_out_only_where_it_must_be() {
+    let file = "par a=3\nnext(n)=a*shift(x,n)\nf(a)=a+next(1)\ng(u)=u*y\nx'=f(1)\ny'=g(2)";
+    assert_has(file, &["x = \"1 + a*y\"", "y = \"g(2)\""]);
+    assert_eq!(equations(file, &[0.0, 5.0]), [16.0, 10.0]);
+}
+
+/// The values are those that `xppaut -silent` 6.11 prints.
+#[test]
+fn a_table_of_a_formula_is_joined_and_continued_by_lines() {
+    for (at, value) in [(0.0, -0.5), (0.75, 0.625), (1.5, 2.25), (2.0, 3.5)] {
+        assert_eq!(
+            equations("table f % 3 0.5 1.5 t^2\nx'=f(x)", &[at]),
+            [value]
+        );
+    }
+}
+
+#[test]
+fn delays_have_the_history_that_xppaut_gives_them() {
+    let file = "x'=-delay(x,1)\ny'=del_shft(x,1,a+1)\npar a=1\nx(0)=2+t\ninit x=5,y=1";
+    assert_has(
+        file,
+        &[
+            "[initial]\nx = 5",
+            "x = \"-x(t - 1)\"\ny = \"y(t - (a + 1))\"",
+            "[history]\nx = \"2 + t\"\ny = 0",
+            "without `@ delay=",
+        ],
+    );
+}
+
+#[test]
+fn a_wiener_term_becomes_noise_and_in_a_map_a_draw() {
+    assert_has(
+        "wiener w,v\npar s=1\nx'=(1-x-s*w*x)/2\ny'=v",
+        &[
+            "x = \"(1 - x)/2\"\ny = 0",
+            "[noise]\nx = \"-(s*x)/2\"\ny = 1",
+        ],
+    );
+    assert_has(
+        "wiener w\nx(t+1)=w*w+ran(2)+poisson(3)",
+        &["w = \"normal(0, 1)\"", "w*w + 2*rand() + poisson(3)"],
     );
 }
 
@@ -204,12 +280,16 @@ fn what_does_not_change_the_trajectory_is_noted() {
 #[test]
 fn what_cannot_be_expressed_is_refused_by_name_and_line() {
     for (line, part) in [
-        ("y'=delay(x,1)", "delays (`delay`)"),
-        ("wiener w", "noise (`wiener`)"),
-        ("y[1..9]'=normal(0,1)", "noise (`normal`)"),
+        ("y'=delay(x,y)", "a delay cannot depend on `y`"),
+        ("y'=delay(z,1)\nz=x", "anything but a state"),
+        ("y'=w^2\nwiener w", "this use of noise"),
+        ("y'=v+w\nwiener v,w", "this use of noise"),
+        ("y[1..9]'=normal(0,1)", "draw"),
+        ("global 1 x {x=ran(1);x=x-x}", "used again"),
+        ("y'=f(x)\ntable f f.tab", "anything but t"),
         ("y(t)=int{exp(-t)#x}", "integrals (`int`)"),
         ("volt y=int[.5]{1#x}", "integral equations"),
-        ("table w % 3 0 1 t", "look-up tables"),
+        ("table w % 3 0 1 ran(1)", "random"),
         ("markov z 2", "Markov"),
         ("0=x-1", "algebraic conditions"),
         ("solv y=1", "algebraic conditions"),
@@ -239,12 +319,7 @@ fn what_cannot_be_expressed_is_refused_by_name_and_line() {
             "{errors:?}"
         );
     }
-    assert_eq!(
-        import_xppaut("wiener w\nx'=w\ny'=delay(x,1)")
-            .unwrap_err()
-            .len(),
-        2
-    );
+    assert_eq!(import_xppaut("markov z 2\nx'=z\n0=x").unwrap_err().len(), 2);
 }
 
 #[test]

@@ -61,6 +61,13 @@ fn syntax_hint(line: &str, message: &str) -> &'static str {
         "a decimal point needs a digit on both sides: 0.5, 2.0"
     } else if value.contains('\\') {
         "write a path with / or between single quotes: 'data\\counts.csv'"
+    } else if key.contains(']')
+        && !key.contains(['"', '\''])
+        && (!value.is_empty() || key.contains("]]"))
+    {
+        "put a key with subscripts in quotes: \"N[i]\" = …, or [rules.\"spray[i]\"]"
+    } else if key.contains('(') && !key.contains(['"', '\'']) && !key.contains("(t") {
+        "put a function's key in quotes, under [define]: \"f(x)\" = \"2*x\""
     } else if key.contains(['\'', '/', '(']) {
         "an equation goes under [rates] with the state's bare name: N = \"r*N\""
     } else if !value.contains(['"', '\'', '[', '{']) && value.contains(['*', '/', '^', '(']) {

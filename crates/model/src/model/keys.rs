@@ -53,6 +53,8 @@ pub(super) const INDEX_RANGE: &[Key] = keys! {
     required "from": Shape::Formula;
     /// The last member.
     required "to": Shape::Formula;
+    /// Whether the members of its arrays are called `x1`, as in XPPAUT, and not `x_1` (default false).
+    optional "joined": Shape::Flag;
 };
 
 /// Whether a key beside a `file` is about the quantity, and not about how the file is read.

@@ -114,6 +114,7 @@ fn subscripts_sums_and_functions_come_to_their_values() {
         ("sum(i, if(t < 1 and i > 1, x[i - 1], 0))", 5.0),
         ("sum(i, x[i]/sum(i, x[i]))", 1.0),
         ("-twice(1 - 3)^2", -16.0),
+        ("twice(-3^2) - at(x, k - 1)^2", -34.0),
         ("reads(10)", 13.0),
         ("at(x, 2) + at(K, south)", 8.0),
         ("rate[south](2) + sum(patch, rate[patch](1))", 22.0),
@@ -306,6 +307,12 @@ fn a_mistake_is_told_once_where_it_was_typed() {
             found.contains(message) && place == at,
             "{lines}\n{found}\nat {place}"
         );
+    }
+    for (line, hint) in [
+        ("N[i] = 1", "subscripts in quotes"),
+        ("f(x) = 1", "function's key"),
+    ] {
+        assert!(mistake(line).0.contains(hint), "{line}");
     }
     for (indices, message) in [
         ("i = 2.5", "comes to 2.5"),

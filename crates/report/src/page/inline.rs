@@ -1,9 +1,10 @@
 //! Formulas within a sentence: the model's symbols, and signs as print has them.
 
 use limiar_model::Model;
+use limiar_model::expr::{self, Form};
 
 use super::equations::symbol;
-use super::mathml::is_word;
+use super::mathml::{self, is_word};
 
 /// The names, numbers and signs of a formula, in order.
 pub(super) fn tokens(mut formula: &str) -> Vec<&str> {
@@ -63,6 +64,9 @@ fn needs_dot(model: &Model, before: &[&str], after: &[&str]) -> bool {
 
 /// The symbol of a name, unless it is several words, which would read as a product.
 pub(super) fn name(model: &Model, name: &str) -> String {
+    if name.contains(['[', '(']) && expr::parse(name).is_ok() {
+        return formula(model, name);
+    }
     let symbol = symbol(model, name).to_string();
     if symbol.contains(' ') {
         name.into()
@@ -71,17 +75,78 @@ pub(super) fn name(model: &Model, name: &str) -> String {
     }
 }
 
+/// Whether a name that is called is a delayed quantity of the model.
+fn is_own(model: &Model, name: &str) -> bool {
+    model.state(name).is_some() || model.definition(name).is_some()
+}
+
+/// What the first tokens are written as, and their number, if they open a sum or are a date.
+fn opening(model: &Model, tokens: &[&str]) -> Option<(String, usize)> {
+    let sign = match tokens {
+        ["sum", "(", ..] => 'Σ',
+        ["prod", "(", ..] => 'Π',
+        ["date", "(", ..] => {
+            let count = 1 + tokens.iter().position(|&token| token == ")")?;
+            let Form::Call(_, parts) = expr::parse(&tokens[..count].concat()).ok()?.form else {
+                return None;
+            };
+            return Some((mathml::date(&parts)?, count));
+        }
+        _ => return None,
+    };
+    let known = model.written().table("indices")?;
+    let is_index = |pair: &&[&str]| matches!(pair, [name, ","] if known.get(name).is_some());
+    let indices = Vec::from_iter(
+        tokens[2..]
+            .chunks(2)
+            .take_while(is_index)
+            .map(|pair| pair[0]),
+    );
+    Some((
+        format!("{sign}_{{{}}}(", indices.join(",")),
+        2 + 2 * indices.len(),
+    ))
+}
+
 /// A formula, with `_{…}` for subscripts.
 pub(super) fn formula(model: &Model, text: &str) -> String {
     let tokens = tokens(text);
     let mut written = String::new();
+    let (mut brackets, mut skipped) = (0, 0);
     for (at, &token) in tokens.iter().enumerate() {
+        if at < skipped {
+            continue;
+        } else if let Some((whole, count)) = opening(model, &tokens[at..]).filter(|_| brackets == 0)
+        {
+            written += &whole;
+            skipped = at + count;
+            continue;
+        }
         let (before, after) = (
             tokens[..at].last().unwrap_or(&"("),
             tokens.get(at + 1).unwrap_or(&""),
         );
-        let follows_value = before.ends_with(|c: char| c.is_alphanumeric() || "._)".contains(c));
-        written += &match token {
+        let follows_value = before.ends_with(|c: char| c.is_alphanumeric() || "._)]".contains(c));
+        let piece: String = match token {
+            // Subscripts have no subscripts of their own, and no room for spaces.
+            "[" if brackets == 0 => {
+                brackets = 1;
+                match written.ends_with('}') && written.pop().is_some() {
+                    true => ",".into(),
+                    false => "_{".into(),
+                }
+            }
+            "]" if brackets == 1 => {
+                brackets = 0;
+                skipped = at + 1 + usize::from(after.starts_with('_'));
+                after
+                    .strip_prefix('_')
+                    .map_or("}".into(), |suffix| format!(",{suffix}}}"))
+            }
+            _ if brackets > 0 => {
+                brackets += i32::from(token == "[") - i32::from(token == "]");
+                token.replace('-', "−").replace('*', "·")
+            }
             "*" if needs_dot(model, &tokens[..at], &tokens[at + 1..]) => " · ".into(),
             "*" => " ".into(),
             "-" if follows_value => " − ".into(),
@@ -95,9 +160,14 @@ pub(super) fn formula(model: &Model, text: &str) -> String {
             "not" => "not ".into(),
             "log" if *after == "(" => "ln".into(),
             "inf" => "∞".into(),
-            _ if token.starts_with(char::is_alphabetic) && *after != "(" => name(model, token),
+            _ if token.starts_with(char::is_alphabetic)
+                && (*after != "(" || is_own(model, token)) =>
+            {
+                name(model, token)
+            }
             _ => token.into(),
         };
+        written += &piece;
     }
     written
 }
@@ -120,8 +190,13 @@ mod tests {
 
     #[test]
     fn a_product_never_reads_as_something_else() {
-        let model = Model::builtin("pest").unwrap();
+        let model = Model::from_toml("model = 'pest'\nindices.i = 2").unwrap();
         for (typed, shown) in [
+            (
+                "sum(i, c1[i]*L[i - 1]) - x[i]_max",
+                "Σ_{i}(c_{1,i} L_{i−1}) − x_{i,max}",
+            ),
+            ("t > date(2012, 7, 1)", "t > 1 July 2012"),
             ("(1-zeta*c1)*p", "(1 − ζ c_{1}) p"),
             ("2*3*a", "2 · 3 a"),
             ("a*-b", "a · −b"),

@@ -1,10 +1,13 @@
 //! Formulas as MathML, in the order and with the names that their author gave them.
 
-use limiar_model::document::Item;
+use limiar_model::document::{Item, Value};
 use limiar_model::expr::{self, Expr, Form, Operator};
 use limiar_plot::Label;
 
 use super::html::escaped;
+
+/// The most values of an array that are printed as an equation.
+const MOST_VALUES: usize = 100;
 
 /// How tightly a piece of a formula holds together. A looser piece in a tighter place gets brackets.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -13,6 +16,8 @@ enum Bond {
     And,
     Comparison,
     Sum,
+    /// A ∑, which takes in the factors after it.
+    Total,
     Product,
     Fraction,
     Power,
@@ -33,8 +38,76 @@ impl Typesetter<'_> {
         match (item.number(), item.text().map(expr::parse)) {
             (Some(value), _) => number(value),
             (_, Some(Ok(formula))) => self.within(&formula, Bond::Or),
-            _ => text(&item.value.to_string()),
+            _ => match &item.value {
+                Value::List(items) => self.list(items),
+                other => text(&other.to_string()),
+            },
         }
+    }
+
+    /// The values of an array's members, as a row or a matrix.
+    fn list(&self, items: &[Item]) -> String {
+        let count: usize = items.iter().map(|row| row.list().len()).sum();
+        let cells = |items: &[Item]| Vec::from_iter(items.iter().map(|item| self.item(item)));
+        let row = |row: &Item| {
+            format!(
+                "<mtr><mtd>{}</mtd></mtr>",
+                cells(row.list()).join("</mtd><mtd>")
+            )
+        };
+        match items.first().map(|first| &first.value) {
+            _ if count > MOST_VALUES => text(&format!("a list of {count} values")),
+            Some(Value::List(_)) => {
+                let rows = String::from_iter(items.iter().map(row));
+                fenced("(", &format!("<mtable>{rows}</mtable>"), ")")
+            }
+            _ => fenced("(", &cells(items).join(&operator(",")), ")"),
+        }
+    }
+
+    /// The key of an entry: a name, a member or a function with its arguments.
+    pub fn key(&self, key: &str) -> String {
+        match expr::parse(key).map(|key| key.form) {
+            Ok(Form::Call(name, arguments)) => self.applied(&self.name(&name), &arguments),
+            Ok(form @ Form::Member { .. }) => self.member(&form),
+            _ => self.name(key),
+        }
+    }
+
+    fn member(&self, member: &Form) -> String {
+        let Form::Member {
+            name,
+            subscripts,
+            suffix,
+            arguments,
+        } = member
+        else {
+            return String::new();
+        };
+        let mut scripts = self.parts(subscripts);
+        scripts.extend(suffix.get(1..).map(text));
+        let (base, scripts) = (self.name(name), scripts.join(&operator(",")));
+        let member = match base
+            .strip_suffix("</msub>")
+            .and_then(|own| own.split_once("</mi>"))
+        {
+            Some((letter, own)) => {
+                format!("{letter}</mi><mrow>{own}<mo>,</mo>{scripts}</mrow></msub>")
+            }
+            None => format!("<msub>{base}<mrow>{scripts}</mrow></msub>"),
+        };
+        match arguments {
+            Some(arguments) => self.applied(&member, arguments),
+            None => member,
+        }
+    }
+
+    fn parts(&self, parts: &[Expr]) -> Vec<String> {
+        Vec::from_iter(parts.iter().map(|part| self.within(part, Bond::Or)))
+    }
+
+    fn applied(&self, function: &str, arguments: &[Expr]) -> String {
+        function.to_owned() + &fenced("(", &self.parts(arguments).join(&operator(",")), ")")
     }
 
     /// The symbol of a name.
@@ -57,15 +130,28 @@ impl Typesetter<'_> {
 
     /// The rate of change of a state.
     pub fn rate(&self, state: &str) -> String {
-        let name = match is_word(&(self.0)(state)) {
-            true => fenced("(", &self.name(state), ")"),
-            false => self.name(state),
-        };
-        format!("<mfrac><mrow>{DEE}{name}</mrow><mrow>{DEE}<mi>t</mi></mrow></mfrac>")
+        let change = self.change(state);
+        format!("<mfrac><mrow>{change}</mrow><mrow>{DEE}<mi>t</mi></mrow></mfrac>")
+    }
+
+    /// The differential of a state.
+    pub fn change(&self, state: &str) -> String {
+        match is_word(&(self.0)(stem(state))) {
+            true => DEE.to_owned() + &fenced("(", &self.key(state), ")"),
+            false => DEE.to_owned() + &self.key(state),
+        }
+    }
+
+    /// A formula that is multiplied by what follows.
+    pub fn factor(&self, item: &Item) -> String {
+        match item.text().map(expr::parse) {
+            Some(Ok(formula)) => self.within(&formula, Bond::Product) + THIN_SPACE,
+            _ => self.item(item) + THIN_SPACE,
+        }
     }
 
     fn is_word(&self, factor: &Expr) -> bool {
-        matches!(&factor.form, Form::Name(name) if is_word(&(self.0)(name)))
+        matches!(&factor.form, Form::Name(name) | Form::Member { name, .. } if is_word(&(self.0)(name)))
     }
 
     fn within(&self, formula: &Expr, place: Bond) -> String {
@@ -93,6 +179,7 @@ impl Typesetter<'_> {
             Form::Not(x) => (text("not ") + &self.within(x, Bond::Sum), Bond::Comparison),
             Form::Infix(operation, a, b) => self.infix(*operation, a, b),
             Form::Call(function, arguments) => self.call(function, arguments),
+            member @ Form::Member { .. } => (self.member(member), Bond::Atom),
             _ => (text("…"), Bond::Atom),
         }
     }
@@ -120,10 +207,15 @@ impl Typesetter<'_> {
                 };
                 let negative = matches!(first_factor(a).form, Form::Negate(_)) && !is_sum(a);
                 let bond = if negative { Bond::Sum } else { Bond::Product };
-                (sign, bond, bond, Bond::Product)
+                let is_total =
+                    matches!(&b.form, Form::Call(name, _) if name == "sum" || name == "prod");
+                match is_total && !negative {
+                    true => (sign, Bond::Total, bond, Bond::Total),
+                    false => (sign, bond, bond, Bond::Product),
+                }
             }
-            Operator::Add => (operator("+"), Bond::Sum, Bond::Sum, Bond::Product),
-            Operator::Subtract => (operator("−"), Bond::Sum, Bond::Sum, Bond::Product),
+            Operator::Add => (operator("+"), Bond::Sum, Bond::Sum, Bond::Total),
+            Operator::Subtract => (operator("−"), Bond::Sum, Bond::Sum, Bond::Total),
             Operator::And => (text(" and "), Bond::And, Bond::And, Bond::And),
             Operator::Or => (text(" or "), Bond::Or, Bond::Or, Bond::Or),
             comparison => {
@@ -142,10 +234,20 @@ impl Typesetter<'_> {
     }
 
     fn call(&self, function: &str, arguments: &[Expr]) -> (String, Bond) {
-        let parts: Vec<String> = arguments
-            .iter()
-            .map(|part| self.within(part, Bond::Or))
-            .collect();
+        if let ("sum" | "prod", [indices @ .., term]) = (function, arguments)
+            && !indices.is_empty()
+        {
+            let sign = operator(if function == "sum" { "∑" } else { "∏" });
+            let (indices, term) = (
+                self.parts(indices).join(&operator(",")),
+                self.within(term, Bond::Total),
+            );
+            return (
+                format!("<munder>{sign}<mrow>{indices}</mrow></munder>{term}"),
+                Bond::Total,
+            );
+        }
+        let parts = self.parts(arguments);
         let applied = |name: &str, inside: &str| {
             format!("<mi>{}</mi>{}", escaped(name), fenced("(", inside, ")"))
         };
@@ -153,6 +255,16 @@ impl Typesetter<'_> {
             ("sqrt", [x]) => (format!("<msqrt>{x}</msqrt>"), Bond::Power),
             ("abs", [x]) => (fenced("|", x, "|"), Bond::Atom),
             ("floor", [x]) => (fenced("⌊", x, "⌋"), Bond::Atom),
+            ("ceil", [x]) => (fenced("⌈", x, "⌉"), Bond::Atom),
+            ("log10", [x]) => (
+                "<msub><mi>log</mi><mn>10</mn></msub>".to_owned() + &fenced("(", x, ")"),
+                Bond::Atom,
+            ),
+            ("date", _) if let Some(date) = date(arguments) => (text(&date), Bond::Product),
+            ("rand", []) => (
+                applied("Uniform", &(number(0.0) + &operator(",") + &number(1.0))),
+                Bond::Atom,
+            ),
             ("log", [x]) => (applied("ln", x), Bond::Atom),
             ("expm1", [x]) => (applied("exp", x) + &operator("−") + &number(1.0), Bond::Sum),
             ("log1p", [_]) => {
@@ -167,9 +279,60 @@ impl Typesetter<'_> {
                     row(then, &(text("if ") + condition)) + &row(otherwise, &text("otherwise"));
                 (format!("<mo>{{</mo><mtable>{rows}</mtable>"), Bond::Or)
             }
-            _ => (applied(function, &parts.join(&operator(","))), Bond::Atom),
+            _ => {
+                let name = match printed(function, parts.len()) {
+                    Some(name) => format!("<mi>{name}</mi>"),
+                    None => self.name(function),
+                };
+                (
+                    name + &fenced("(", &parts.join(&operator(",")), ")"),
+                    Bond::Atom,
+                )
+            }
         }
     }
+}
+
+/// How print writes a built-in function of `count` arguments, where that is not as its name.
+pub(super) fn printed(function: &str, count: usize) -> Option<&'static str> {
+    Some(match (function, count) {
+        ("asin", 1) => "arcsin",
+        ("acos", 1) => "arccos",
+        ("atan", 1) => "arctan",
+        ("sign", 1) => "sgn",
+        ("lgamma", 1) => "ln\u{a0}Γ",
+        ("normal", 2) => "Normal",
+        ("lognormal", 2) => "Lognormal",
+        ("gamma", 2) => "Gamma",
+        ("poisson", 1) => "Poisson",
+        ("binomial", 2) => "Binomial",
+        ("negbinomial", 2) => "NegBinomial",
+        _ => return None,
+    })
+}
+
+/// "1 July 2012" or "1 July", for the arguments of a `date` that are numbers.
+pub(super) fn date(arguments: &[Expr]) -> Option<String> {
+    const MONTHS: &str =
+        "January February March April May June July August September October November December";
+    let number = |part: &Expr| match part.form {
+        Form::Number(number) => Some(number),
+        _ => None,
+    };
+    let (year, [month, day]) = arguments.split_last_chunk()?;
+    let month = MONTHS
+        .split(' ')
+        .nth((number(month)? as usize).checked_sub(1)?)?;
+    let year: Option<String> = year
+        .iter()
+        .map(|year| Some(format!(" {}", number(year)?)))
+        .collect();
+    Some(format!("{} {month}{}", number(day)?, year?))
+}
+
+/// A key without its subscripts or arguments.
+pub(super) fn stem(key: &str) -> &str {
+    key.split(['[', '(']).next().unwrap_or(key).trim_end()
 }
 
 /// Whether a symbol has several letters before any subscript.
@@ -178,7 +341,7 @@ pub(super) fn is_word(symbol: &Label) -> bool {
     text.chars().take_while(|c| c.is_alphabetic()).count() > 1
 }
 
-const DEE: &str = r#"<mi mathvariant="normal">d</mi>"#;
+pub(super) const DEE: &str = r#"<mi mathvariant="normal">d</mi>"#;
 const THIN_SPACE: &str = r#"<mspace width="0.17em"></mspace>"#;
 
 fn is_sum(formula: &Expr) -> bool {
@@ -263,6 +426,11 @@ mod tests {
             ("-eggs*(1 - a)", "−eggs·(1−a)"),
             ("-n*expm1(-x)", "−n(exp(−x)−1)"),
             ("rho*mu1 >= LE", "ρμ1≥LE"),
+            ("mu[i - 1]*L[i](t - tau)", "μi−1Li(t−τ)"),
+            ("a - b*sum(i, j, x[i] + 1)", "a−b∑i,j(xi+1)"),
+            ("sum(i, N[i]_max)*a", "(∑iNi,max)a"),
+            ("gamma(gamma, 2) + ceil(x)", "Gamma(γ,2)+⌈x⌉"),
+            ("t > date(7, 1)", "t&gt;1\u{a0}July"),
         ] {
             assert_eq!(read(formula), shown, "{formula}");
         }

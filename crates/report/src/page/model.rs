@@ -2,15 +2,15 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use limiar_analysis::Scenario;
 use limiar_analysis::features::{Feature, Handling};
-use limiar_model::document::{Entry, Item, Table as Document};
+use limiar_analysis::{Scenario, value_of};
+use limiar_model::document::{Entry, Item, Table as Document, Value};
 use limiar_model::{Dynamics, Model, State};
 use limiar_table::words;
 
-use super::equations::{DEFINITIONS, symbol};
+use super::equations::{DEFINITIONS, is_definition, members, source, start, symbol};
 use super::inline;
-use super::mathml::is_word;
+use super::mathml::{is_word, stem};
 use crate::kinds::presentation;
 
 /// The most equations that a sentence can hold. More are left to the section on them.
@@ -24,11 +24,21 @@ struct Writer<'a> {
 
 pub(super) fn sentences(scenario: &Scenario) -> Vec<String> {
     let (model, kind) = (&scenario.model, scenario.kind);
-    let (names, document) = (Vec::new(), model.document());
+    let (names, document) = (Vec::new(), model.written());
     let (mut writer, entries) = (Writer { model, names }, |key| {
         document.entries_of(key).iter()
     });
     let mut sentences = Vec::from_iter(writer.equations());
+    let indices = Vec::from_iter(entries("indices").map(|entry| writer.index(entry)));
+    sentences.extend((!indices.is_empty()).then(|| format!("Here {}.", indices.join("; "))));
+    if kind.handling[Feature::Noise as usize] != Handling::LeftOut {
+        let noise = writer.assignments(entries("noise"), "with the coefficient");
+        sentences.extend(noise.map(|all| format!("Independent white noise (Itô) acted on {all}.")));
+    }
+    sentences.extend(
+        entries("calendar").map(|own| format!("Time counts the days from {}.", start(&own.item))),
+    );
+    sentences.extend(entries("inputs").filter_map(|entry| writer.inputs(entry)));
     let moves = Vec::from_iter(entries("move").map(|entry| writer.movement(entry)));
     sentences
         .extend((!moves.is_empty()).then(|| format!("The movement was {}.", moves.join("; "))));
@@ -36,6 +46,8 @@ pub(super) fn sentences(scenario: &Scenario) -> Vec<String> {
         let is_kept = |entry: &&Entry| presentation(scenario).chooses(&entry.name).is_none();
         let starts = writer.assignments(entries("initial").filter(is_kept), "=");
         sentences.extend(starts.map(|starts| format!("At the start, {starts}.")));
+        let history = writer.assignments(entries("history"), "=");
+        sentences.extend(history.map(|history| format!("Before the start, {history}.")));
     }
     if kind.handling[Feature::Rules as usize] != Handling::LeftOut {
         sentences.extend(entries("held").filter_map(|entry| writer.held(entry)));
@@ -67,9 +79,49 @@ impl Writer<'_> {
         if let Some(file) = item.table().and_then(|table| table.text("file")) {
             return format!("the field in {file}");
         }
+        if let Some(Value::List(items)) = value_of(item).map(|own| &own.value) {
+            return match items.iter().map(|row| row.list().len()).sum() {
+                ..=MOST => {
+                    let items = Vec::from_iter(items.iter().map(|item| self.formula(item)));
+                    format!("({})", items.join(", "))
+                }
+                count => format!("a list of {count} values"),
+            };
+        }
         let text = words::written(item);
         self.note(&text);
         inline::formula(self.model, &text)
+    }
+
+    fn index(&mut self, entry: &Entry) -> String {
+        let item = members(self.model, entry);
+        let range = match &item.value {
+            Value::List(members) if members.len() > MOST => {
+                format!("over {} members", members.len())
+            }
+            Value::List(members) => {
+                format!(
+                    "over {}",
+                    words::list(&Vec::from_iter(members.iter().map(words::written)))
+                )
+            }
+            Value::Table(range) => self.clauses(range, &[("from", "from"), ("to", "to")]),
+            _ => format!("from 1 to {}", self.formula(item)),
+        };
+        format!("{} runs {}", entry.name, range.trim_start())
+    }
+
+    fn inputs(&self, entry: &Entry) -> Option<String> {
+        let settings = entry.item.table()?;
+        let one = |input: &Entry| {
+            format!(
+                "{} was {}",
+                inline::name(self.model, &input.name),
+                source(self.model, input, settings)
+            )
+        };
+        let all = Vec::from_iter(settings.entries_of("columns").iter().map(one));
+        Some(format!("The input {}.", words::list(&all)))
     }
 
     fn assignments<'e>(
@@ -111,15 +163,25 @@ impl Writer<'_> {
     fn equations(&mut self) -> Option<String> {
         let model = self.model;
         let (kind, table) = match model.dynamics() {
+            Dynamics::Flow if model.has_noise() => ("stochastic differential equation", "rates"),
+            Dynamics::Flow if !model.delays().is_empty() => {
+                ("delay differential equation", "rates")
+            }
             Dynamics::Flow => ("ordinary differential equation", "rates"),
             Dynamics::Map => ("difference equation", "next"),
             Dynamics::None => return None,
         };
-        let state = |state: &State| match &state.caption.about {
-            Some(about) => format!("{} ({about})", inline::name(model, &state.name)),
-            None => inline::name(model, &state.name),
+        let state = |state: &State| {
+            let (name, caption) = match model.array_of(&state.name) {
+                Some(array) => (array.key(), &array.caption),
+                None => (state.name.clone(), &state.caption),
+            };
+            let about = caption.about.as_ref().map(|about| format!(" ({about})"));
+            inline::name(model, &name) + &about.unwrap_or_default()
         };
-        let states = Vec::from_iter(model.states().iter().map(state));
+        let mut states = Vec::from_iter(model.states().iter().map(state));
+        states.dedup();
+        let equations = model.written().entries_of(table);
         let place = if model.is_lattice() {
             " at each site of a lattice"
         } else {
@@ -127,22 +189,22 @@ impl Writer<'_> {
         };
         let mut text = format!(
             "The model has {} for {}{place}",
-            words::count(states.len(), kind),
+            words::count(model.states().len(), kind),
             words::list(&states)
         );
-        if states.len() <= MOST {
+        if equations.len() <= MOST {
             let equation = |entry: &Entry| {
                 let (state, formula) =
                     (inline::name(model, &entry.name), self.formula(&entry.item));
                 match model.dynamics() {
-                    Dynamics::Flow if is_word(&symbol(model, &entry.name)) => {
+                    Dynamics::Flow if is_word(&symbol(model, stem(&entry.name))) => {
                         format!("d({state})/dt = {formula}")
                     }
                     Dynamics::Flow => format!("d{state}/dt = {formula}"),
                     _ => format!("{state} ← {formula}"),
                 }
             };
-            let equations = Vec::from_iter(model.document().entries_of(table).iter().map(equation));
+            let equations = Vec::from_iter(equations.iter().map(equation));
             text += &format!(": {}", words::list(&equations));
         }
         Some(text + ".")
@@ -173,6 +235,7 @@ impl Writer<'_> {
         };
         let keys = [
             ("every", "at intervals of"),
+            ("offset", "beginning at t ="),
             ("at", "at t ="),
             ("start", "from t ="),
             ("stop", "until t ="),
@@ -188,18 +251,22 @@ impl Writer<'_> {
     /// What the names so far stand for, and in turn the names in that.
     fn definitions(&mut self) -> Option<String> {
         let (model, mut told) = (self.model, Vec::new());
-        let all = DEFINITIONS
-            .iter()
-            .flat_map(|key| model.document().entries_of(key));
-        let all = Vec::from_iter(all.filter(|entry| model.definition(&entry.name).is_some()));
-        let mut untold: HashMap<&str, usize> = all.iter().map(|e| &*e.name).zip(0..).collect();
+        let all = Vec::from_iter(DEFINITIONS.iter().flat_map(|key| {
+            let entries = model.written().entries_of(key).iter();
+            entries.filter(|entry| is_definition(model, key, entry))
+        }));
+        let mut untold: HashMap<&str, Vec<usize>> = HashMap::new();
+        for (nth, entry) in all.iter().enumerate() {
+            untold.entry(stem(&entry.name)).or_default().push(nth);
+        }
         // Of those that have been named, the first in the file is told next.
         let mut due = BTreeSet::new();
         while let Some(next) = {
             due.extend(
                 self.names
                     .drain(..)
-                    .filter_map(|name| untold.remove(&*name)),
+                    .filter_map(|name| untold.remove(&*name))
+                    .flatten(),
             );
             due.pop_first()
         } {

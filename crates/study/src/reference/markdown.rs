@@ -12,6 +12,11 @@ const INTRODUCTION: &str = "\
 
 Every key of a model or study file. [Files](files.md) explains how they fit together. This page is
 the output of `limiar reference`; `limiar schema` prints the same definitions for editors.
+
+In a table of names, a key may have subscripts, as in `\"L[i]\"`, and under `[define]` arguments, as in
+`\"f(x, y)\"`. The value of such an array may also be a list with an item for each member. Under
+`[parameters]`, `[initial]` and `[define]` it may be a `file`, with the `column` that holds the values and any
+setting of a table. See [Stages and patches](stages.md).
 ";
 
 const HANDLING: &str = "

@@ -5,17 +5,42 @@
 //! once for each branch of an `anyOf`, with the description of that branch.
 
 use limiar_analysis::kinds::KINDS;
+use limiar_model::Notation;
 use limiar_model::document::{Key, Shape};
 use serde_json::{Value as Json, json};
 
 use super::shape_of;
 use crate::study::{NOT_IN_SCENARIOS, top_level};
 
+const COLUMN: Key = Key::optional(
+    "column",
+    Shape::Text,
+    "For an array, the column of `file` that holds its values. Without it the file is a grid.",
+);
+
 /// A JSON schema (draft 7) of model and study files. It requires no key, because any of them may
 /// come from the `model` that a file builds on.
 pub fn json_schema() -> String {
     let keys = top_level();
     let mut schema = table(&keys, or_false);
+    for name in [
+        "parameters",
+        "initial",
+        "define",
+        "rates",
+        "next",
+        "history",
+        "noise",
+        "held",
+        "integrals",
+        "outputs",
+        "inputs",
+    ] {
+        let has_files = ["parameters", "initial", "define"].contains(&name);
+        allow_arrays(&mut schema["properties"][name], has_files);
+    }
+    let rule = &mut schema["properties"]["rules"]["additionalProperties"];
+    allow_arrays(&mut rule["properties"]["set"], false);
     let mut scenario = table(&[], or_false);
     for Key { name, .. } in &keys {
         if !NOT_IN_SCENARIOS.contains(name) {
@@ -30,6 +55,36 @@ pub fn json_schema() -> String {
     schema["$schema"] = "http://json-schema.org/draft-07/schema#".into();
     schema["title"] = "A Limiar model or study".into();
     format!("{schema:#}")
+}
+
+/// Lets the entries of a table of names list a value for each member, or read them from a file.
+fn allow_arrays(names: &mut Json, has_files: bool) {
+    let allow_list = |value: &mut Json| {
+        if !value["type"].is_null() {
+            value["type"] = types(value, &json!({ "type": "array" })).into();
+        }
+    };
+    let Some(entry) = names.get_mut("additionalProperties") else {
+        return;
+    };
+    allow_list(entry);
+    let Some(Json::Object(settings)) = entry.get_mut("properties") else {
+        return;
+    };
+    if has_files {
+        for key in limiar_input::TABLE_KEYS.iter().chain([&COLUMN]) {
+            (settings.entry(key.name)).or_insert(described(of(key.shape), key.about));
+        }
+    }
+    for (_, setting) in settings
+        .iter_mut()
+        .filter(|own| Notation::LISTED.contains(&own.0.as_str()))
+    {
+        allow_list(setting);
+    }
+    if let Some(columns) = settings.get_mut("columns") {
+        allow_arrays(columns, false);
+    }
 }
 
 /// The keys of every kind are offered, and a table without `kind`, as in a scenario, may have any of

@@ -14,22 +14,20 @@ pub struct Additions(Vec<(&'static str, Entry, Rc<[String]>)>);
 impl Additions {
     pub fn note(&mut self, base: &Table, over: &Table) {
         for section in ["parameters", "rules"] {
-            let names = || base.entries_of(section).iter().map(|entry| &entry.name);
-            let (known, is_known): (Rc<[String]>, HashSet<&String>) =
-                (names().cloned().collect(), names().collect());
-            let mut added = over.entries_of(section).to_vec();
-            added.retain(|entry| !is_known.contains(&entry.name));
-            if !added.is_empty() {
-                let members = members(base);
-                let members = members.entries_of(section).iter().map(|entry| &*entry.name);
-                let is_old: HashSet<&str> = members.chain(names().map(|name| stem(name))).collect();
-                added.retain(|entry| !is_old.contains(stem(&entry.name)));
+            let written = base.entries_of(section).iter().map(|entry| &*entry.name);
+            let mut is_known: HashSet<&str> = written.map(stem).collect();
+            let is_new = |known: &HashSet<&str>, entry: &Entry| !known.contains(stem(&entry.name));
+            let entries = over.entries_of(section).iter();
+            if !entries.clone().any(|entry| is_new(&is_known, entry)) {
+                continue;
             }
-            self.0.extend(
-                added
-                    .into_iter()
-                    .map(|entry| (section, entry, known.clone())),
-            );
+            let members = members(base);
+            let names = members.entries_of(section).iter().map(|entry| &entry.name);
+            is_known.extend(names.clone().map(String::as_str));
+            let known: Rc<[String]> = names.cloned().collect();
+            let added = entries.filter(|entry| is_new(&is_known, entry));
+            self.0
+                .extend(added.map(|entry| (section, entry.clone(), known.clone())));
         }
     }
 

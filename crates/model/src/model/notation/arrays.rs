@@ -39,6 +39,7 @@ pub struct Array {
     named: Vec<Option<Arc<Index>>>,
     /// The size of each of `indices`, which are the widest that any entry has.
     widths: Vec<usize>,
+    is_joined: bool,
 }
 
 impl Array {
@@ -113,7 +114,7 @@ impl Notation {
     }
 
     /// The full name of a member, and its subscripts with names in place of their numbers. Unless
-    /// it `must_exist`, it is being declared.
+    /// it `must_exist`, it is being declared. A plain name such as `x_0` or `x0` serves as `x[0]`.
     pub(super) fn locate(
         &self,
         name: &str,
@@ -121,6 +122,13 @@ impl Notation {
         must_exist: bool,
         place: &Place,
     ) -> Result<(String, Vec<Member>), Mistake> {
+        if let ([Ok(member)], false) = (&subscripts[..], self.by_name.contains_key(name))
+            && let Some(plain) = (["_", ""].iter())
+                .map(|gap| format!("{name}{gap}{}", member.label()))
+                .find(|plain| must_exist && self.plain.contains(plain))
+        {
+            return Ok((plain, vec![member.clone()]));
+        }
         let found = self.split(name);
         let found = found.filter(|&(_, at, _)| must_exist || self.arrays[at].name == name);
         let array = found.map(|(_, at, _)| &self.arrays[at]);
@@ -144,10 +152,15 @@ impl Notation {
             Err(number) => number.to_string(),
         }));
         let stem = array.map_or(name, |array| &array.name);
-        let member = format!("{stem}_{}", labels.join("_"));
+        let gap = if array.is_some_and(|array| array.is_joined) {
+            ""
+        } else {
+            "_"
+        };
+        let member = format!("{stem}{gap}{}", labels.join("_"));
         let exists = found.is_none_or(|(_, at, _)| self.by_member.get(&member) == Some(&at));
         match subscripts.into_iter().collect() {
-            Ok(members) if exists || !must_exist => {
+            Ok(members) if exists || self.plain.contains(&member) || !must_exist => {
                 let (before, _, after) = found.unwrap_or(("", 0, ""));
                 Ok((format!("{before}{member}{after}"), members))
             }
@@ -273,6 +286,7 @@ impl Notation {
                 caption: Caption::default(),
                 named: vec![None; count],
                 widths: vec![0; count],
+                is_joined: false,
             });
             self.arrays.len() - 1
         });
@@ -285,6 +299,7 @@ impl Notation {
             match self.indices.get(name) {
                 Some(index) if index.labels.len() > array.widths[nth] => {
                     array.widths[nth] = index.labels.len();
+                    array.is_joined |= index.is_joined;
                     array.indices[nth] = name.clone();
                     array.named[nth] = index.is_named().then(|| index.clone());
                     array.caption = Caption::of(&entry.item);

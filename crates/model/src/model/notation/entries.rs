@@ -33,11 +33,6 @@ pub const OF_VALUES: [&str; 18] = [
     "statistics",
 ];
 
-/// The settings of an entry that may be such lists.
-const LISTED: [&str; 10] = [
-    "value", "start", "every", "min", "max", "label", "unit", "about", "file", "column",
-];
-
 /// What a number, a name or a key counts towards the limit, beside its text.
 const BYTES_PER_ITEM: usize = 8;
 
@@ -140,7 +135,7 @@ fn share(entry: &Entry, has_lists: bool, free: &[(String, Member)]) -> Result<It
     };
     let labels = Vec::from_iter(free.iter().map(|(_, member)| member.label()));
     let setting = |Entry { name, place, item }: &Entry| {
-        let mut item = match is_list(item) && LISTED.contains(&name.as_str()) {
+        let mut item = match is_list(item) && Notation::LISTED.contains(&name.as_str()) {
             true => {
                 return Ok((
                     name.clone(),
@@ -176,6 +171,11 @@ fn share(entry: &Entry, has_lists: bool, free: &[(String, Member)]) -> Result<It
 }
 
 impl Notation {
+    /// The settings of an array's entry that may list a value for each member.
+    pub const LISTED: [&str; 10] = [
+        "value", "start", "every", "min", "max", "label", "unit", "about", "file", "column",
+    ];
+
     /// The indices of a key that `outer` gives no member.
     pub(super) fn free_indices(&self, key: &Key, outer: &Bindings) -> Vec<String> {
         let mut free: Vec<String> = Vec::new();

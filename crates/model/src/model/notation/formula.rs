@@ -7,6 +7,7 @@ use super::functions::Argument;
 use super::indices::{Member, bound, whole};
 use super::text::{Formula, Text};
 use super::{Mistake, Notation, mistake, problem};
+use crate::Law;
 use crate::document::Place;
 use crate::expr::{Expr, Form, Operator, is_name};
 
@@ -16,16 +17,6 @@ const MOST_DEPTH: usize = 600;
 
 /// The terms of a sum that are added in a row. More are grouped, as a formula's depth is limited.
 const IN_A_ROW: usize = 100;
-
-const DRAWS: [&str; 7] = [
-    "rand",
-    "normal",
-    "lognormal",
-    "gamma",
-    "poisson",
-    "binomial",
-    "negbinomial",
-];
 
 /// A formula, and what its indices and arguments stand for.
 #[derive(Clone, Copy)]
@@ -125,12 +116,16 @@ impl Notation {
         self.copy(rest, frame, out)
     }
 
+    /// Writes what can stand as any operand.
     pub(super) fn bracketed(
         &mut self,
         expr: &Expr,
         frame: &Frame<'_>,
         out: &mut Text,
     ) -> Result<(), Mistake> {
+        if !matches!(expr.form, Form::Infix(..) | Form::Negate(_) | Form::Not(_)) {
+            return self.write(expr, frame, out);
+        }
         self.spend(2, &frame.place(expr))?;
         out.text.push('(');
         self.write(expr, frame, out)?;
@@ -301,7 +296,7 @@ impl Notation {
                 ))
             }
             _ => {
-                out.draws += usize::from(DRAWS.contains(&name));
+                out.draws += usize::from(Law::ALL.iter().any(|law| law.name() == name));
                 self.put(name, frame.place(expr), out)?;
                 self.around(after..expr.span.end, arguments, frame, out)
             }

@@ -181,9 +181,6 @@ impl Notation {
                 text.variables += 1;
                 self.put(name, frame.place(expr), &mut text)?;
             }
-            Form::Name(_) | Form::Number(_) | Form::Member { .. } => {
-                self.write(expr, frame, &mut text)?;
-            }
             _ => self.bracketed(expr, frame, &mut text)?,
         }
         if text.draws == 0 {

@@ -15,19 +15,21 @@ pub const MOST_MEMBERS: usize = 10_000;
 /// The greatest number that a member may have.
 const GREATEST: f64 = 1e9;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Index {
     /// Each member as it stands in a name.
     pub labels: Vec<String>,
     /// Where each member stands, if they are names.
     positions: HashMap<String, usize>,
+    /// Whether its members follow an array's name without a `_`.
+    pub is_joined: bool,
 }
 
 impl Index {
     pub fn numbered(numbers: impl IntoIterator<Item = usize>) -> Arc<Self> {
         Arc::new(Self {
             labels: Vec::from_iter(numbers.into_iter().map(|number| number.to_string())),
-            positions: HashMap::new(),
+            ..Self::default()
         })
     }
 
@@ -129,7 +131,11 @@ impl Notation {
             _ => (1, self.whole_number(item, 1)?),
         };
         self.allow_members(name, (last + 1).saturating_sub(first), item)?;
-        Ok(Index::numbered(first..=last))
+        let mut index = Index::numbered(first..=last);
+        if item.table().and_then(|range| range.flag("joined")) == Some(true) {
+            Arc::make_mut(&mut index).is_joined = true;
+        }
+        Ok(index)
     }
 
     fn allow_members(&mut self, name: &str, count: usize, item: &Item) -> Result<(), Mistake> {

@@ -52,7 +52,7 @@ const DECLARING: [&str; 8] = [
 /// let notation = Notation::read(&file, None, &mut problems);
 /// let define = notation.expanded().table("define").unwrap();
 /// assert_eq!(define.text("x_2"), Some("2^2"));
-/// assert_eq!(define.text("y"), Some("((x_1) + (x_2))"));
+/// assert_eq!(define.text("y"), Some("(x_1 + x_2)"));
 /// ```
 #[derive(Default)]
 pub struct Notation {
