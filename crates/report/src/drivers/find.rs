@@ -94,7 +94,7 @@ pub fn findings(driver: &Find, results: &Results<'_>, rows: &[usize]) -> Vec<Str
                 words::share(count, points.len(), "point"),
             );
             format!(
-                "{place}The {} at which `{condition}` {change} {range}; there is one at {share}.",
+                "{place}`{condition}` {change} at {share}, where {} {range}.",
                 key.name
             )
         }));

@@ -60,16 +60,12 @@ pub fn findings(results: &Results<'_>) -> Vec<String> {
         findings.extend(presentation(scenario).findings(results));
     }
     findings.extend(ensemble::basis(results));
-    let advice = |caveat| {
-        format!("{caveat} Another `seed` gives another, and [ensemble] gives their spread.")
+    let advice = |one: &Scenario| {
+        let place = if leading.len() > 1 { one.prefix() } else { String::new() };
+        let caveat = ensemble::caveat(one)?;
+        Some(format!("{place}{caveat} Another `seed` gives another, and [ensemble] gives their spread."))
     };
-    findings.extend(
-        results
-            .scenarios
-            .iter()
-            .find_map(ensemble::caveat)
-            .map(advice),
-    );
+    findings.extend(results.scenarios.iter().find_map(advice));
     findings
 }
 
@@ -88,7 +84,9 @@ pub fn figures(scenario: &Scenario, results: &Results<'_>, set: &mut FigureSet) 
     if driver.keeps_details() && has_points && !is_curve {
         match &driver.ensemble {
             Some(own) => {
-                if driver.inner.is_none() {
+                // A scenario without an ensemble draws the statistics with its own columns.
+                let are_alike = results.scenarios.iter().all(|one| one.driver.ensemble.is_some());
+                if driver.inner.is_none() && are_alike {
                     set.sweep(results, &[]);
                 }
                 ensemble::figures(own, results, set);

@@ -7,7 +7,7 @@ use limiar_analysis::kinds::trajectory::{EVENTS_TABLE, RULE};
 use limiar_analysis::value_of;
 use limiar_model::Model;
 use limiar_model::expr::{self, Expr};
-use limiar_plot::{Label, Panel, Reference, Rug};
+use limiar_plot::{Colour, Label, Panel, Reference, Rug};
 use limiar_table::{Column, Table};
 
 use super::slices::{combinations, slices};
@@ -15,8 +15,8 @@ use super::view::View;
 use super::{Part, labels, spread};
 use crate::results::{Calendar, Results, limits};
 
-/// The most rules that get a strip of ticks.
-const RUGS: usize = 4;
+/// The colours of the strips of ticks after the first, which is black. Further rules get none.
+const RUGS: [&str; 3] = ["purple", "orange", "sky"];
 
 fn shows_runs(view: &View<'_>) -> bool {
     view.table.schema.name != SUMMARY && !view.is_swept && view.chart.z.is_empty()
@@ -79,7 +79,8 @@ pub(super) fn add_events(view: &View<'_>, rows: &[usize], panel: &mut Panel) -> 
     ((*view.x == T || view.x.is_date) && shows_runs(view) && !panel.is_empty() && is_one())
         .then_some(())?;
     let (events, own) = view.results.at(EVENTS_TABLE, view.table, rows[0])?;
-    let rules = slices(events, own, &[RULE], RUGS);
+    let rules = slices(events, own, &[RULE], RUGS.len() + 1);
+    let model = &view.results.scenario(view.table, rows[0]).model;
     for rule in &rules {
         let label = match events.text(RULE, rule.rows[0]) {
             Some("treat") => "treatments".into(),
@@ -88,7 +89,12 @@ pub(super) fn add_events(view: &View<'_>, rows: &[usize], panel: &mut Panel) -> 
         let offset =
             (view.calendar.as_ref()).map_or(0.0, |calendar| calendar.place(view.x, rows[0], 0.0));
         let times = events.pick(T, &rule.rows).into_iter().map(|t| t + offset);
-        panel.push(Rug::new(Vec::from_iter(times)).label(label));
+        let rug = Rug::new(Vec::from_iter(times)).label(label);
+        // By its place in the model, so that a rule has one colour in every panel.
+        let name = events.text(RULE, rule.rows[0]);
+        let nth = model.rules().iter().position(|own| Some(&*own.name) == name);
+        let colour = nth.and_then(|nth| Colour::parse(RUGS[nth.checked_sub(1)? % RUGS.len()]));
+        panel.push(colour.into_iter().fold(rug, Rug::colour));
     }
     Some(Part::of(&rules, "rule"))
 }

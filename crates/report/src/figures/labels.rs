@@ -29,6 +29,13 @@ pub fn symbol(column: &Column) -> Label {
     }
 }
 
+/// A text with quotation marks in place of the backticks around a name.
+fn quoted(text: &str) -> String {
+    let marks = ["", "“", "”"];
+    let parts = text.split('`').enumerate();
+    (parts.map(|(nth, part)| marks[if nth == 0 { 0 } else { 2 - nth % 2 }].to_owned() + part)).collect()
+}
+
 /// The words and the symbol of a column, each if it has one.
 fn parts(column: &Column) -> (Option<String>, Option<Label>) {
     let symbol = symbol(column);
@@ -40,7 +47,7 @@ fn parts(column: &Column) -> (Option<String>, Option<Label>) {
         about.chars().count() <= SHORT && !about.contains(|c: char| c.is_ascii_digit())
     };
     let time = (*column == T && column.caption.label.is_none()).then_some("time");
-    let about = (column.caption.about.as_ref()).map(|about| about.replace('`', ""));
+    let about = (column.caption.about.as_ref()).map(|about| quoted(about));
     let about = about.as_deref().or(time).filter(is_name);
     match about {
         _ if is_word && (column.caption.label.is_some() || column.subscript.is_some()) => {

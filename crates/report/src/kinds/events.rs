@@ -37,6 +37,7 @@ pub fn findings(results: &Results<'_>, model: &Model, rows: &[usize]) -> Vec<Str
         let [least, most] = [least, most].map(|count| words::whole(count as usize));
         let firings = match (&*least, &*most) {
             (_, "1") => format!("once, {first}"),
+            ("2", "2") => format!("twice: first {first}, and last {last}"),
             _ if least == most => format!("{most} times: first {first}, and last {last}"),
             _ => format!("{least} to {most} times: first {first}, and last {last}"),
         };

@@ -82,8 +82,9 @@ impl Presentation for Values {
     }
 }
 
+/// Whether a scenario has the rows of a kind, and not the statistics of an ensemble in their place.
 fn is_kind<K: Any>(scenario: &Scenario) -> bool {
-    (&*scenario.analysis as &dyn Any).is::<K>()
+    (&*scenario.analysis as &dyn Any).is::<K>() && scenario.driver.ensemble.is_none()
 }
 
 /// The most scenarios, and the most states, that get sentences of their own.

@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 
 use limiar_analysis::{Account, Scenario};
-use limiar_model::Parameter;
+use limiar_analysis::kinds::AnyAnalysis;
+use limiar_model::{Between, Input, Parameter};
 use limiar_table::words;
 
 use super::html::escaped;
@@ -44,8 +45,9 @@ pub(super) fn paragraph(scenarios: &[Scenario], account: &Account, version: &str
     sentences.extend(parameters(scenarios));
     let work = |scenario: &Scenario| {
         let all = format!(
-            "{}{} {}",
+            "{}{}{} {}",
             presentation(scenario).methods(),
+            cut_intervals(scenario).unwrap_or_default(),
             varying_settings(scenario).unwrap_or_default(),
             drivers::methods(&scenario.driver)
         );
@@ -74,6 +76,16 @@ fn varying_settings(scenario: &Scenario) -> Option<String> {
             words::list(&all)
         )
     })
+}
+
+/// That the intervals of a schedule follow the rows of its inputs, unless the study set their number.
+fn cut_intervals(scenario: &Scenario) -> Option<&'static str> {
+    let AnyAnalysis::OptimalControl(schedule) = &scenario.analysis else {
+        return None;
+    };
+    let is_held = |input: &Input| (input.series.as_ref()).is_none_or(|own| own.between == Between::Held);
+    (schedule.settings.get("intervals").is_none() && scenario.model.outside().iter().any(is_held))
+        .then_some(" The intervals were cut again where a held input changed.")
 }
 
 /// The fixed values: those that all scenarios share, and then each one's own.

@@ -324,13 +324,14 @@ impl<'a> Results<'a> {
         sentences
     }
 
-    /// The first scenario of each kind of analysis.
+    /// The first scenario of each kind of analysis, with an ensemble and without.
     pub(crate) fn leading(&self) -> Vec<&'a Scenario> {
         let scenarios = self.scenarios;
+        let sort = |one: &Scenario| (one.kind.name, one.driver.ensemble.is_some());
         let is_first = |(i, one): &(usize, &Scenario)| {
             scenarios[..*i]
                 .iter()
-                .all(|other| other.kind.name != one.kind.name)
+                .all(|other| sort(other) != sort(one))
         };
         scenarios
             .iter()

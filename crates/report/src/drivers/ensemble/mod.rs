@@ -148,7 +148,7 @@ pub fn findings(ensemble: &Ensemble, results: &Results<'_>, rows: &[usize]) -> V
         .collect()
 }
 
-/// "1,000 runs (20 for each of 50 combinations of r and K)".
+/// "1,000 runs, 20 for each of 50 combinations of r and K".
 fn runs(ensemble: &Ensemble, quote: &str) -> String {
     let (all, members) = (words::count(ensemble.size(), "run"), ensemble.over.size());
     let set = ensemble
@@ -166,18 +166,11 @@ fn runs(ensemble: &Ensemble, quote: &str) -> String {
         let rest = names.split_off(TOLD - 2).len();
         names.push(format!("{rest} more"));
     }
-    let each = if ensemble.runs == 1 {
-        "one".into()
-    } else {
-        words::whole(ensemble.runs)
-    };
-    match names.is_empty() {
-        true => all,
-        false => format!(
-            "{all}, {each} for each of {} of {}",
-            words::count(members, noun),
-            words::list(&names)
-        ),
+    let (members, names) = (words::count(members, noun), words::list(&names));
+    match ensemble.runs {
+        _ if names.is_empty() => all,
+        1 => format!("{all}, which differ in {names}"),
+        each => format!("{all}, {} for each of {members} of {names}", words::whole(each)),
     }
 }
 
