@@ -71,7 +71,10 @@ fn a_value_is_named_by_the_day_that_it_lies_in() {
 fn seasons_meet_on_the_same_day_and_month() {
     let (leap, plain) = (DECEMBER, DECEMBER + 366.0);
     let seasons = Dates::common(&[plain + 4.0, leap, f64::NAN]).unwrap();
-    assert_eq!([leap, plain + 4.0].map(|start| seasons.place(start, 0.0)), [0.0, 4.0]);
+    assert_eq!(
+        [leap, plain + 4.0].map(|start| seasons.place(start, 0.0)),
+        [0.0, 4.0]
+    );
     assert_eq!(seasons.place(leap, 91.5), seasons.place(plain, 90.5));
     assert_eq!(seasons.name(seasons.place(leap, 91.5)).unwrap(), "1 Mar");
     assert_eq!(Dates::common(&[MAY + 9.0, MAY]), Some(Dates::since(MAY)));

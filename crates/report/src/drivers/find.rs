@@ -149,7 +149,8 @@ pub fn figures(driver: &Find, results: &Results<'_>, set: &mut FigureSet) {
     let (apart, together) = by.split_at(by.len().saturating_sub(1));
     let panels = slices(summary, rows.iter().copied(), apart, PANELS);
     let mut parts = vec![Part::of(&panels, "panel")];
-    let across = figures::swept_axis(summary, x, &rows);
+    let mut across = figures::swept_axis(summary, x, &rows);
+    across.integer = summary.numbers(x).iter().all(|value| value.fract() == 0.0);
     let mut panel = |slice: &figures::Slice| {
         let up = varied_axis(&driver.varied, key).shared();
         let mut panel = Panel::new(across.clone(), up).title(slice.label.clone());
@@ -256,13 +257,7 @@ fn branches(
                 .iter()
                 .map(|rows| (across[rows[nth]], up[rows[nth]]))
                 .unzip();
-            let condition = Label::math(
-                &driver
-                    .condition
-                    .replace("<=", "≤")
-                    .replace(">=", "≥")
-                    .replace("==", "="),
-            );
+            let condition = figures::formula(&driver.condition);
             let (style, label) =
                 series
                     .clone()

@@ -61,9 +61,15 @@ pub fn findings(results: &Results<'_>) -> Vec<String> {
     }
     findings.extend(ensemble::basis(results));
     let advice = |one: &Scenario| {
-        let place = if leading.len() > 1 { one.prefix() } else { String::new() };
+        let place = if leading.len() > 1 {
+            one.prefix()
+        } else {
+            String::new()
+        };
         let caveat = ensemble::caveat(one)?;
-        Some(format!("{place}{caveat} Another `seed` gives another, and [ensemble] gives their spread."))
+        Some(format!(
+            "{place}{caveat} Another `seed` gives another, and [ensemble] gives their spread."
+        ))
     };
     findings.extend(results.scenarios.iter().find_map(advice));
     findings
@@ -85,7 +91,10 @@ pub fn figures(scenario: &Scenario, results: &Results<'_>, set: &mut FigureSet) 
         match &driver.ensemble {
             Some(own) => {
                 // A scenario without an ensemble draws the statistics with its own columns.
-                let are_alike = results.scenarios.iter().all(|one| one.driver.ensemble.is_some());
+                let are_alike = results
+                    .scenarios
+                    .iter()
+                    .all(|one| one.driver.ensemble.is_some());
                 if driver.inner.is_none() && are_alike {
                     set.sweep(results, &[]);
                 }
@@ -104,7 +113,7 @@ pub fn figures(scenario: &Scenario, results: &Results<'_>, set: &mut FigureSet) 
 /// How the points were chosen, in sentences for the methods section of a paper.
 pub fn methods(driver: &Drivers) -> String {
     let inner = driver.inner.as_ref().map(|inner| match inner {
-        AnyDriver::Uncertainty(own) => uncertainty::methods(own),
+        AnyDriver::Uncertainty(own) => uncertainty::methods(own, driver.ensemble.is_some()),
         AnyDriver::Optimise(own) => optimise::methods(own),
         AnyDriver::Find(own) => find::methods(own),
     });

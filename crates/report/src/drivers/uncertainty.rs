@@ -82,7 +82,7 @@ pub fn findings(results: &Results<'_>) -> Vec<String> {
         let place = place.unwrap_or_default();
         format!(
             "{place}{name} {}. {}",
-            spread(values, output.runs.len()),
+            spread(values, output.runs.len(), noun(results)),
             ranking(indices, &output.rows)
         )
     };
@@ -182,17 +182,26 @@ fn add_curves(results: &Results<'_>, indices: &Table, set: &mut FigureSet) -> Op
     Some(())
 }
 
-fn spread(mut values: Vec<f64>, runs: usize) -> String {
+/// What a row of the summary stands for.
+fn noun(results: &Results<'_>) -> &'static str {
+    let has_ensemble = results
+        .scenarios
+        .iter()
+        .any(|one| one.driver.ensemble.is_some());
+    if has_ensemble { "ensemble" } else { "run" }
+}
+
+fn spread(mut values: Vec<f64>, runs: usize, noun: &str) -> String {
     let Some(last) = values.len().checked_sub(1) else {
-        return "has no value in any run".into();
+        return format!("has no value in any {noun}");
     };
     let [low, median, high] = [0.025, 0.5, 0.975].map(|share| {
         let rank = (share * last as f64).round() as usize;
         words::number(*values.select_nth_unstable_by(rank, f64::total_cmp).1)
     });
     let of = match values.len() {
-        count if count == runs => "the runs".into(),
-        count => format!("the {} that have a value", words::count(count, "run")),
+        count if count == runs => format!("the {noun}s"),
+        count => format!("the {} that have a value", words::count(count, noun)),
     };
     match low == high {
         true => format!("is {median} in at least 95% of {of}"),
@@ -279,7 +288,7 @@ pub fn figures(driver: &Uncertainty, results: &Results<'_>, set: &mut FigureSet)
             .unwrap_or_default();
         figure.description = format!(
             "{name}{scenario} against each parameter, in {} over which all the parameters vary.",
-            words::count(runs.len(), "run")
+            words::count(runs.len(), noun(results))
         );
         let suffix = output
             .scenario
@@ -287,7 +296,7 @@ pub fn figures(driver: &Uncertainty, results: &Results<'_>, set: &mut FigureSet)
             .map(|name| format!("-{name}"))
             .unwrap_or_default();
         let parts = [
-            Part::new(runs.len(), output.runs.len(), "run"),
+            Part::new(runs.len(), output.runs.len(), noun(results)),
             Part::new(PANELS, output.rows.len(), "parameter"),
         ];
         set.add_part(&format!("samples-{name}{suffix}"), figure, &parts);
@@ -317,11 +326,11 @@ fn bars(indices: &Table, output: &Output<'_>, keys: &[&Column]) -> Panel {
     panel.title(title)
 }
 
-pub fn methods(driver: &Uncertainty) -> String {
+pub fn methods(driver: &Uncertainty, has_ensemble: bool) -> String {
     let (varied, seed) = (ranges(&driver.varied), driver.seed);
     let (samples, runs) = (
         words::count(driver.samples, "sample"),
-        words::count(driver.size(), "run"),
+        words::count(driver.size(), if has_ensemble { "ensemble" } else { "run" }),
     );
     let method = match driver.is_sobol() {
         true => format!(

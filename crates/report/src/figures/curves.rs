@@ -142,7 +142,7 @@ pub(super) fn panel(view: &View<'_>, ys: &[&Column], rows: &[usize]) -> Panel {
             .layers
             .iter()
             .any(|layer| matches!(layer, Layer::Band(_)));
-        match has_bars {
+        match has_bars && view.seeds.is_some() {
             true => {
                 let colon = if panel.x.label.is_empty() { "" } else { ": " };
                 panel.x.label = panel.x.label.clone() + colon + text;

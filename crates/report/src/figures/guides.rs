@@ -84,7 +84,7 @@ pub(super) fn add_events(view: &View<'_>, rows: &[usize], panel: &mut Panel) -> 
     for rule in &rules {
         let label = match events.text(RULE, rule.rows[0]) {
             Some("treat") => "treatments".into(),
-            _ => rule.label.clone() + " events",
+            name => Label::from(name.unwrap_or_default().replace('_', " ")) + " events",
         };
         let offset =
             (view.calendar.as_ref()).map_or(0.0, |calendar| calendar.place(view.x, rows[0], 0.0));
@@ -92,7 +92,10 @@ pub(super) fn add_events(view: &View<'_>, rows: &[usize], panel: &mut Panel) -> 
         let rug = Rug::new(Vec::from_iter(times)).label(label);
         // By its place in the model, so that a rule has one colour in every panel.
         let name = events.text(RULE, rule.rows[0]);
-        let nth = model.rules().iter().position(|own| Some(&*own.name) == name);
+        let nth = model
+            .rules()
+            .iter()
+            .position(|own| Some(&*own.name) == name);
         let colour = nth.and_then(|nth| Colour::parse(RUGS[nth.checked_sub(1)? % RUGS.len()]));
         panel.push(colour.into_iter().fold(rug, Rug::colour));
     }
@@ -169,6 +172,6 @@ fn name(model: &Model, formula: &str) -> Label {
         None if expr::constant(formula).is_some() || formula.starts_with("date(") => {
             Label::default()
         }
-        None => Label::math(&formula.replace('*', " ").replace('-', "−")),
+        None => labels::formula(formula),
     }
 }

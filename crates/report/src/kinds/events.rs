@@ -125,6 +125,9 @@ pub fn add_seasons(results: &Results<'_>, set: &mut FigureSet) -> Option<()> {
         .x([T])
         .y([results.swept().iter().find(is_year)?]);
     let mut figure = chart.series([RULE]).mark(Mark::Points).figure(results);
+    for panel in &mut figure.panels {
+        (panel.x.shared, panel.y.shared) = (true, true);
+    }
     figure.description = "The days on which the rules fire in each season.".into();
     set.add("events", figure);
     Some(())

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use limiar_analysis::{Account, Scenario};
 use limiar_analysis::kinds::AnyAnalysis;
+use limiar_analysis::{Account, Scenario};
 use limiar_model::{Between, Input, Parameter};
 use limiar_table::words;
 
@@ -83,7 +83,8 @@ fn cut_intervals(scenario: &Scenario) -> Option<&'static str> {
     let AnyAnalysis::OptimalControl(schedule) = &scenario.analysis else {
         return None;
     };
-    let is_held = |input: &Input| (input.series.as_ref()).is_none_or(|own| own.between == Between::Held);
+    let is_held =
+        |input: &Input| (input.series.as_ref()).is_none_or(|own| own.between == Between::Held);
     (schedule.settings.get("intervals").is_none() && scenario.model.outside().iter().any(is_held))
         .then_some(" The intervals were cut again where a held input changed.")
 }

@@ -94,7 +94,10 @@ impl<'a> Results<'a> {
         let scenario = table.column(SCENARIO).map(|_| SCENARIO);
         for rows in table.groups(0..table.rows(), scenario.as_slice()) {
             let model = &self.scenario(table, rows[0]).model;
-            for chain in (model.arrays().iter()).filter(|array| array.table != "parameters").flat_map(Chain::all) {
+            for chain in (model.arrays().iter())
+                .filter(|array| array.table != "parameters")
+                .flat_map(Chain::all)
+            {
                 for statistic in [None, Some(FINAL), Some(MEAN)] {
                     add_total(table, &rows, &chain, statistic);
                 }

@@ -329,9 +329,7 @@ impl<'a> Results<'a> {
         let scenarios = self.scenarios;
         let sort = |one: &Scenario| (one.kind.name, one.driver.ensemble.is_some());
         let is_first = |(i, one): &(usize, &Scenario)| {
-            scenarios[..*i]
-                .iter()
-                .all(|other| sort(other) != sort(one))
+            scenarios[..*i].iter().all(|other| sort(other) != sort(one))
         };
         scenarios
             .iter()

@@ -62,8 +62,13 @@ impl Results<'_> {
 
     /// Gives the statistics that nobody has named, such as `mean_N_final`, the words of their column.
     pub(super) fn name_statistics(&self, table: &mut Table) {
-        let is_bare = |column: &&mut Column| column.caption.label.is_none() && column.caption.about.is_none();
-        let ensembles = Vec::from_iter(self.scenarios.iter().filter_map(|one| one.driver.ensemble.as_ref()));
+        let is_bare =
+            |column: &&mut Column| column.caption.label.is_none() && column.caption.about.is_none();
+        let ensembles = Vec::from_iter(
+            self.scenarios
+                .iter()
+                .filter_map(|one| one.driver.ensemble.as_ref()),
+        );
         for column in table.schema.columns.iter_mut().filter(is_bare) {
             let (words, name) = match column.name.split_once('_') {
                 Some(("mean", name)) => ("Mean", name),
@@ -72,7 +77,11 @@ impl Results<'_> {
             };
             let mut columns = ensembles.iter().flat_map(|ensemble| &ensemble.columns);
             if let Some(own) = columns.find(|own| own.name == name) {
-                let symbol = own.caption.label.clone().unwrap_or_else(|| Label::symbol(name).to_string());
+                let symbol = own
+                    .caption
+                    .label
+                    .clone()
+                    .unwrap_or_else(|| Label::symbol(name).to_string());
                 column.caption.label = Some(format!("{words} {symbol}"));
             }
         }

@@ -38,15 +38,13 @@ fn fans(ensemble: &Ensemble, results: &Results<'_>, set: &mut FigureSet) -> Opti
     let medians = shown.iter().map(|&column| figures::MEDIAN.of(column));
     let chart = Chart::new(BANDS_TABLE).x([T]).y(medians).together(false);
     let mut figure = chart.figure(results);
-    figure.description = format!(
-        "The spread of {} over time: at each time their median, and the ranges that hold the middle 50% and 90% of them.",
-        words::count(ensemble.size(), "run")
-    );
-    set.add_part(
-        "fan",
-        figure,
-        &[Part::new(shown.len(), ensemble.banded.len(), "series")],
-    );
+    figure.description = "The spread of the runs over time: at each time their median, and the ranges that hold the middle 50% and 90% of them.".into();
+    let fewest = words::ends(bands.numbers(RUNS).iter().copied())?.0 as usize;
+    let parts = [
+        Part::new(shown.len(), ensemble.banded.len(), "variable"),
+        Part::new(fewest, ensemble.size(), "run"),
+    ];
+    set.add_part("fan", figure, &parts);
     Some(())
 }
 

@@ -76,21 +76,26 @@ pub fn of_row(results: &Results<'_>, row: usize) -> Vec<String> {
     let Some(ensemble) = &scenario.driver.ensemble else {
         return Vec::new();
     };
+    let (known, empty): (Vec<&Column>, Vec<&Column>) = (ensemble.statistics.iter().take(TOLD))
+        .partition(|&column| summary.number(column, row).is_some());
     let sentence = |column: &Column| {
-        let Some(value) = value(results, summary, column, row) else {
-            return format!(
-                "{} has no value, since runs failed or lack what it needs.",
-                named(column)
-            );
-        };
+        let value = value(results, summary, column, row).unwrap_or_default();
         let condition = Plain::new(scenario, column).and_then(|own| own.condition());
         let share = condition.zip(summary.number(column, row));
         let often =
             share.map(|(text, share)| format!(": {text} {}", frequency(share, ensemble.size())));
         format!("{} is {value}{}.", named(column), often.unwrap_or_default())
     };
-    let each = ensemble.statistics.iter().take(TOLD).map(sentence);
-    each.chain(more(ensemble)).collect()
+    let names = words::list(&Vec::from_iter(empty.iter().map(|column| &column.name)));
+    let lack = (!empty.is_empty()).then(|| {
+        format!("There is no value of {names}: runs failed, or too few have what is needed.")
+    });
+    known
+        .into_iter()
+        .map(sentence)
+        .chain(lack)
+        .chain(more(ensemble))
+        .collect()
 }
 
 fn more(ensemble: &Ensemble) -> Option<String> {
@@ -170,7 +175,10 @@ fn runs(ensemble: &Ensemble, quote: &str) -> String {
     match ensemble.runs {
         _ if names.is_empty() => all,
         1 => format!("{all}, which differ in {names}"),
-        each => format!("{all}, {} for each of {members} of {names}", words::whole(each)),
+        each => format!(
+            "{all}, {} for each of {members} of {names}",
+            words::whole(each)
+        ),
     }
 }
 

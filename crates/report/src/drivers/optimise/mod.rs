@@ -104,7 +104,11 @@ fn under_chance(driver: &Optimise, aim: &Aim, results: &Results<'_>, row: usize)
     let mut sentences = vec![format!(
         "The best choice found is {settings}: it has the {} {}{subject}.",
         superlative(aim),
-        aim.column.caption.about.as_ref().unwrap_or(&aim.column.name)
+        aim.column
+            .caption
+            .about
+            .as_ref()
+            .unwrap_or(&aim.column.name)
     )];
     sentences.extend(ensemble::of_row(results, row));
     let is_close = |(name, limit): (String, &str)| {
