@@ -12,6 +12,7 @@ use super::tables::{chosen, number};
 use super::{by_scenario, inline, model};
 use crate::drivers;
 use crate::kinds::presentation;
+use crate::results::FEW;
 
 /// The paragraph, with `_{…}` for subscripts. What holds for every scenario is said once.
 pub(super) fn paragraph(scenarios: &[Scenario], account: &Account, version: &str) -> String {
@@ -93,14 +94,27 @@ fn cut_intervals(scenario: &Scenario) -> Option<&'static str> {
 fn parameters(scenarios: &[Scenario]) -> Vec<String> {
     let fixed = |scenario: &Scenario| {
         let assignment = |parameter: &Parameter| {
-            let name = inline::name(&scenario.model, &parameter.name);
-            format!("{name} = {}", number(parameter.value, 15))
+            let model = &scenario.model;
+            match model
+                .array_of(&parameter.name)
+                .filter(|array| array.members.len() > FEW)
+            {
+                Some(array) => format!(
+                    "{} as in the table of parameters",
+                    inline::name(model, &array.key())
+                ),
+                None => format!(
+                    "{} = {}",
+                    inline::name(model, &parameter.name),
+                    number(parameter.value, 15)
+                ),
+            }
         };
         let parameters = scenario.model.parameters().iter();
-        parameters
-            .filter(|parameter| chosen(scenario, &parameter.name).is_none())
-            .map(assignment)
-            .collect()
+        let kept = parameters.filter(|parameter| chosen(scenario, &parameter.name).is_none());
+        let mut values = Vec::from_iter(kept.map(assignment));
+        values.dedup();
+        values
     };
     let values = by_scenario(scenarios, &fixed);
     let mut owned: HashMap<Option<&str>, Vec<&String>> = HashMap::new();
