@@ -1,25 +1,15 @@
-"""Models of a real field: daily weather, and delays."""
+"""Models with delays."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
-from .bench import Bench, BenchError, Rows
+from .bench import Bench, Rows
 from .report import Finding, Measure, Race, agree
 
 # At this tolerance jitcdde errs about as much as Limiar does by default.
 PEER_TOLERANCE = 1e-9
 # Its answers at this tolerance count as exact.
 EXACT = 1e-12
-
-
-def seasons(bench: Bench) -> Iterator[Finding]:
-    """A model of 60 states under daily weather, over many seasons and thresholds."""
-    thresholds = bench.size(100, 10)
-    [run] = bench.time(bench.limiar("seasons", f"sweep.LE.points={thresholds}"))
-    if any(row["status"] != "ok" for row in run.rows()):
-        raise BenchError("a season failed")
-    what = f"60 states with daily weather, 18 seasons × {thresholds} thresholds"
-    yield Measure(what, run.seconds, "s", most=5)
 
 
 def error(rows: Rows, exact: Rows) -> float:

@@ -8,8 +8,8 @@ import sys
 import time
 import warnings
 
-from jitcdde import jitcdde, t, y  # type: ignore[import-not-found, import-untyped, unused-ignore]
-from symengine import Symbol, exp  # type: ignore[import-not-found, import-untyped, unused-ignore]
+from jitcdde import jitcdde, t, y
+from symengine import Symbol, exp
 
 UNTIL = 1000.0
 
