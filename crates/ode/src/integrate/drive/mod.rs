@@ -18,6 +18,9 @@ use pace::{Pace, Verdict};
 
 /// The error allowed in a state that starts at 0, as a share of the least state that does not.
 const BIRTH: f64 = 1e-30;
+/// The same in a model with inputs. Those are runs of one season through long chains of stages,
+/// which would spend a quarter of their steps on the ten powers of ten in between.
+const BIRTH_IN_A_SEASON: f64 = 1e-20;
 /// The share of a run that stands in for |t| near t = 0, where time is measured against itself.
 pub const TIME_FLOOR: f64 = 1e-9;
 
@@ -89,6 +92,15 @@ impl Engine {
         }
     }
 
+    /// The error allowed in a state that starts at 0, as a share of the least state that does not.
+    #[inline]
+    pub(super) fn birth(&self) -> f64 {
+        match self.core.rows.inputs.is_empty() {
+            true => BIRTH,
+            false => BIRTH_IN_A_SEASON,
+        }
+    }
+
     /// Sets the rows that steer the steps, for a lane that holds its states.
     #[inline]
     pub(super) fn launch(&self, lane: &mut Lane, [from, until]: [f64; 2], size: f64, largest: f64) {
@@ -112,7 +124,7 @@ impl Engine {
         let least = sizes.filter(|&size| size > 0.0).fold(1.0, f64::min);
         for i in 0..rows.states {
             let birth = if lane.get(i) == 0.0 {
-                BIRTH * least
+                self.birth() * least
             } else {
                 0.0
             };

@@ -29,12 +29,10 @@ const BASIS: [[f64; POINTS]; POINTS] = basis();
 const LAST_TERM: f64 = 1.0 / 512.0;
 /// A path may miss the past by this many tolerances, as the interpolants that it is read from may.
 const MISFIT: f64 = 10.0;
-/// A delayed value that rises from 0 need not be fitted below this.
-const NEGLIGIBLE: f64 = 1e-30;
-/// Until it passes the first of these, a dip below 0 by less than the second is an interpolant's,
-/// and would spoil a root or a power of it.
-const RISEN: f64 = 1e-20;
-const DIP: f64 = 100.0 * NEGLIGIBLE;
+/// A delayed value has risen from 0 at this multiple of the error that is allowed at its birth.
+const RISEN: f64 = 1e10;
+/// Until then a dip below 0 by less than this multiple is an interpolant's, and would spoil a root.
+const DIP: f64 = 100.0;
 /// The most steps of the past that one step reads, lest a brief peak fall between the nodes.
 const MOST_STEPS_READ: usize = 8;
 /// A step is continued to this many times its length. Further on, its tangent is a better guess.
@@ -163,7 +161,7 @@ impl Recall {
         lane: &mut Lane,
         scheme: Scheme,
     ) {
-        let (rows, solver) = (&engine.rows, &engine.solver);
+        let (rows, solver, birth) = (&engine.rows, &engine.solver, engine.birth());
         let (t, end) = (lane.get(rows.time), lane.get(rows.aimed));
         let (h, mut misfit) = (end - t, 0.0);
         let inverse = if h > 0.0 { 1.0 / h } else { 0.0 };
@@ -188,14 +186,14 @@ impl Recall {
                 }
                 None => Guess::continuing(past.last_step(k), now, [t, end]),
             });
-            let is_rising = kept == 0.0 || (self.is_rising[k] && kept.abs() < RISEN);
+            let is_rising = kept == 0.0 || (self.is_rising[k] && kept.abs() < RISEN * birth);
             self.is_rising[k] = is_rising;
             let mut read = |time: f64, near: f64| {
                 let value = match near < t {
                     true => past.value(k, time, near),
                     false => guess.as_ref().map_or(now, |guess| guess.at(time)),
                 };
-                if is_rising && (-DIP..0.0).contains(&value) {
+                if is_rising && (-DIP * birth..0.0).contains(&value) {
                     0.0
                 } else {
                     value
@@ -209,17 +207,15 @@ impl Recall {
                 }
                 let size = values.iter().fold(0.0, |size, value| value.abs().max(size));
                 let is_floored =
-                    is_rising && size < RISEN && values.iter().all(|&value| value >= 0.0);
+                    is_rising && size < RISEN * birth && values.iter().all(|&value| value >= 0.0);
                 let rounding = (values[PATH_DEGREE] - values[0]).abs() * blur * inverse;
                 if let Some(guess) = &guess {
                     (values.iter_mut().zip(NODES))
                         .for_each(|(value, theta)| *value -= guess.at(t + theta * h));
                 }
                 let mut path = fit(values);
-                let allowed = MISFIT * solver.tolerance * size
-                    + solver.absolute_tolerance
-                    + NEGLIGIBLE
-                    + rounding;
+                let allowed =
+                    MISFIT * solver.tolerance * size + solver.absolute_tolerance + birth + rounding;
                 misfit = (LAST_TERM * path[PATH_DEGREE].abs() / allowed).max(misfit);
                 // It starts where the last one ended, so that a switch that has flipped stays so.
                 let weight = f64::from(guess.is_some());
