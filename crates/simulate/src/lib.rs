@@ -7,20 +7,23 @@
 //! [`Outside`] looks up inputs in their tables, and delayed values in the [`Past`].
 
 mod core;
-mod draws;
+mod inputs;
 mod instant;
 mod log;
+mod message;
 mod outside;
 mod past;
 mod supply;
 mod timetable;
 mod undecided;
 
-pub use crate::core::{Core, Rows, RuleRows, short};
+pub use crate::core::{Core, Rows, RuleRows};
+pub use inputs::InputRows;
 pub use instant::{Draft, Instant, apply};
 pub use limiar_model::course;
 pub use log::Log;
-pub use outside::{InputRows, Outside};
+pub use message::short;
+pub use outside::Outside;
 pub use past::{DelayRows, Delays, Past};
 pub use supply::{Chance, Purpose, Stream, Supply, seed};
 pub use timetable::{Time, Timetable, Turns};

@@ -2,9 +2,9 @@
 //! as long as the longest delay.
 
 use limiar_model::course::{Failure, Fault};
-use limiar_model::{Binary, Lane, Model, Node, Op, Scratch, Symbol, Tape, Unary};
+use limiar_model::{Binary, Dynamics, Lane, Model, Node, Op, Scratch, Symbol, Tape, Unary};
 
-use crate::{Core, Time, short};
+use crate::short;
 
 /// The most numbers that one point keeps: 128 MB.
 const MOST_NUMBERS: usize = 1 << 24;
@@ -112,7 +112,8 @@ fn sides(model: &Model, histories: &[Node]) -> Option<Tape> {
 /// The past of one point.
 #[derive(Debug)]
 pub struct Past<'a> {
-    core: &'a Core,
+    model: &'a Model,
+    delays: &'a Delays,
     /// Each delay, and the step in which it was last read.
     lags: Vec<(f64, usize)>,
     longest: f64,
@@ -139,19 +140,22 @@ impl<'a> Past<'a> {
     }
 
     pub(crate) fn open(
-        core: &'a Core,
+        model: &'a Model,
+        delays: &'a Delays,
         until: f64,
         lane: &mut Lane,
         inputs: &[f64],
     ) -> Result<Self, Failure> {
-        let (delays, from) = (&core.delays, inputs[core.rows.time]);
+        let (from, is_map) = (
+            inputs[model.input(Symbol::Time)],
+            model.dynamics() == Dynamics::Map,
+        );
         let (far, mut lags) = (from.abs().max(until.abs()), Vec::new());
         for (rows, lag) in delays.rows.iter().zip(delays.lags.values(inputs)) {
-            let is_map = core.time == Time::Steps;
             if !(0.0..f64::INFINITY).contains(&lag)
                 || (is_map && (lag - lag.round()).abs() > ROUNDING)
             {
-                let name = core.model.name(core.model.symbol(rows.of));
+                let name = model.name(model.symbol(rows.of));
                 let whole = if is_map {
                     "a whole number of steps, "
                 } else {
@@ -180,7 +184,8 @@ impl<'a> Past<'a> {
             positive().fold(0.0, f64::max),
         );
         let mut past = Self {
-            core,
+            model,
+            delays,
             lags,
             longest,
             span: [from, until - shortest + 2.0 * Self::blur(far, shortest)],
@@ -223,7 +228,7 @@ impl<'a> Past<'a> {
             return Ok(());
         }
         self.width = width;
-        let columns = &self.core.delays.columns;
+        let columns = &self.delays.columns;
         self.steps.push([start, 1.0 / length]);
         for column in columns {
             (self.coefficients).extend((0..width).map(|power| coefficient(column.row, power)));
@@ -264,7 +269,7 @@ impl<'a> Past<'a> {
 
     #[inline]
     fn polynomial(&self, delay: usize, step: usize) -> &[f64] {
-        let Delays { rows, columns, .. } = &self.core.delays;
+        let Delays { rows, columns, .. } = self.delays;
         &self.coefficients[(step * columns.len() + rows[delay].column) * self.width..][..self.width]
     }
 
@@ -280,16 +285,11 @@ impl<'a> Past<'a> {
     }
 
     fn history(&mut self, delay: usize, time: f64) -> f64 {
-        let Core {
-            delays,
-            model,
-            rows,
-            ..
-        } = self.core;
+        let (model, delays) = (self.model, self.delays);
         let Column { row, history } = &delays.columns[delays.rows[delay].column];
         let mut value = [self.inputs[*row]];
         if let Some((tape, true)) = history {
-            self.inputs[rows.time] = time;
+            self.inputs[model.input(Symbol::Time)] = time;
             tape.eval(&mut self.scratch, &self.inputs, &mut value);
         }
         if !value[0].is_finite() && history.is_some() && self.lag(delay) > 0.0 {
@@ -319,11 +319,11 @@ impl<'a> Past<'a> {
     /// The times, within reach of a delay, at which a history jumps or has a kink.
     pub fn breaks_in_history(&self) -> Vec<f64> {
         let (mut found, mut inputs) = (Vec::new(), self.inputs.clone());
-        let Some(tape) = &self.core.delays.sides else {
+        let Some(tape) = &self.delays.sides else {
             return found;
         };
         let mut sides = |time: f64| {
-            inputs[self.core.rows.time] = time;
+            inputs[self.model.input(Symbol::Time)] = time;
             Vec::from_iter(tape.values(&inputs).into_iter().map(f64::to_bits))
         };
         let time = |k: usize| self.span[0] - self.longest * (1.0 - k as f64 / SCAN as f64);

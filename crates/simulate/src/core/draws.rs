@@ -1,12 +1,11 @@
-//! What a run does about draws. It keeps the value of one that is shared, for the rest of its
-//! instant. And a draw whose arguments are out of range is not a number, which a condition would
-//! hide, so the run notes the first of them and fails with its place.
+//! A draw whose arguments are out of range is not a number, which a condition would hide. So a run
+//! notes the first of them, and fails with its place.
 
-use limiar_model::algebra::Term;
 use limiar_model::course::{Course, Failure, Fault, Point};
-use limiar_model::{Lane, Model, Node, Rule, Scratch, Tape};
+use limiar_model::{Lane, Model, Node, Scratch, Tape};
 
-use crate::{Core, Instant, short};
+use super::Core;
+use crate::short;
 
 /// The rows of the note: the three parts of a [fault](limiar_model::Draws::fault), and its time.
 pub(crate) const ROWS: usize = 4;
@@ -31,42 +30,6 @@ impl Checks {
             readings: compile(model.held().iter().map(|held| held.value).collect()),
             recorded: compile(model.recorded().map(|own| own.value).collect()),
         }
-    }
-}
-
-impl<'a> Instant<'a> {
-    /// Keeps the shared draws of an action's condition where it is `looked` at, and those of its
-    /// `set` where it `acts`.
-    pub(crate) fn keep_draws(&mut self, action: &Rule, looked: Term<'a>, acts: Term<'a>) {
-        let (algebra, model) = (self.draft.algebra, &self.draft.core.model);
-        if model.kept().next().is_none() {
-            return;
-        }
-        let values = Vec::from_iter(action.set.iter().map(|set| set.1));
-        for (formulas, occasion) in [(action.when.as_slice(), looked), (&values, acts)] {
-            let kept = model.keeping(model.graph(), formulas).into_iter();
-            let (inputs, values): (Vec<usize>, Vec<Node>) = kept.unzip();
-            for (input, value) in inputs.into_iter().zip(self.now(&values, &[])) {
-                self.inputs[input] = occasion.pick(value, algebra.term(self.inputs[input])).node;
-            }
-        }
-    }
-
-    /// Notes the fault of all that the instant has worked out, unless one is noted, and stores what
-    /// it has kept.
-    pub(crate) fn note_draws(&self) {
-        let (draft, algebra) = (self.draft, self.draft.algebra);
-        let (model, first) = (&draft.core.model, draft.core.rows.fault);
-        let mut values = Vec::from_iter(self.stages.iter().flatten().map(|state| state.node));
-        values.extend(draft.assignments.borrow().iter().map(|own| own.1));
-        let fault = model.draws().fault(&mut algebra.0.borrow_mut(), &values);
-        if let Some([key, a, b]) = fault {
-            let is_new = !draft.row(first) & !!algebra.term(key);
-            for (row, value) in (first..).zip([key, a, b, self.time().node]) {
-                draft.assign(row, is_new.pick(algebra.term(value), draft.row(row)));
-            }
-        }
-        (model.kept()).for_each(|row| draft.assign(row, algebra.term(self.inputs[row])));
     }
 }
 

@@ -1,5 +1,7 @@
 //! The rules and the readings of an instant, as masks in a step.
 
+mod draws;
+
 use std::cell::RefCell;
 
 use limiar_model::algebra::{Algebra, Term};

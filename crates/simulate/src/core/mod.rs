@@ -1,12 +1,14 @@
 //! A model's clocks and records as rows of a block.
 
+mod draws;
+
 use std::sync::OnceLock;
 
 use limiar_model::course::{Failure, Fault, Feeds, Opening, Recorder, Tally, Watch};
-use limiar_model::{Lane, Model, Rule, Symbol, Tape, significant};
+use limiar_model::{Lane, Model, Rule, Symbol, Tape};
 
-use crate::draws::{self, Checks};
-use crate::{Delays, InputRows, Time, Timetable, outside, undecided};
+use crate::{Delays, InputRows, Time, Timetable, inputs, short, undecided};
+use draws::Checks;
 
 /// The rows of a rule, or of the reading of a held value.
 #[derive(Clone, Copy, Debug)]
@@ -104,7 +106,7 @@ impl Core {
             free += count;
             free - count
         };
-        let (feeds, inputs, delays) = outside::compile(model, time, &mut take);
+        let (feeds, inputs, delays) = inputs::compile(model, time, &mut take);
         let rows = Rows {
             inputs,
             stops: take(1),
@@ -195,13 +197,4 @@ fn first_readings(model: &Model) -> Option<Tape> {
         first = graph.select(is_undecided, mark, first);
     }
     (graph.value(first) != Some(0.0)).then(|| Tape::new(&graph, &[first]))
-}
-
-/// A number to seven significant digits, for a message.
-pub fn short(x: f64) -> String {
-    let rounded = significant(x, 7);
-    match rounded == 0.0 || (1e-4..1e7).contains(&rounded.abs()) {
-        true => format!("{rounded}"),
-        false => format!("{rounded:e}"),
-    }
 }
