@@ -234,3 +234,17 @@ fn a_draw_in_a_branch_that_is_not_taken_spoils_nothing() {
     );
     assert!(table.numbers("N").iter().all(|&pest| pest < 0.0));
 }
+
+#[test]
+fn an_ensemble_of_lattices_follows_the_calendar_and_draws_anew_in_each_run() {
+    let study = "calendar.start = 2012-01-02
+        space.size = 5
+        initial.N = 0
+        next.N = 'N + poisson(day_of_year)'
+        analysis = { kind = 'lattice', steps = 2 }";
+    let dates = ["2012-01-02", "2012-01-03", "2012-01-04"];
+    assert_eq!(run(study).table("totals").texts("date"), dates);
+    let summary = run(&format!("{study}\nensemble.runs = 400")).table("summary");
+    close(summary.number("mean_N_total"), 125.0, 0.02);
+    close(summary.number("sd_N_total"), 125f64.sqrt(), 0.15);
+}

@@ -57,7 +57,7 @@ pub struct LatticeRun {
     pub grids: Vec<Grid>,
     /// The columns of the states.
     pub states: Vec<Column>,
-    /// The column `t`, for a flow.
+    /// The column `t`, for a flow or under a calendar.
     time: Option<Column>,
     effort: Effort,
 }
@@ -80,7 +80,7 @@ pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Lattic
         request,
         grids,
         states: setup.states(),
-        time: is_flow.then(|| setup.time()),
+        time: (is_flow || setup.model.calendar().is_some()).then(|| setup.time()),
     })
 }
 
@@ -332,7 +332,7 @@ impl Analysis for LatticeRun {
     }
 
     fn verify(&self, points: &[Vec<f64>], _total: usize) -> Option<Accuracy> {
-        let lattice = self.lattice.as_ref().filter(|_| self.time.is_some())?;
+        let lattice = (self.lattice.as_ref()).filter(|own| own.model().dynamics() == Dynamics::Flow)?;
         check::verify(lattice, &self.request, points.first()?)
     }
 }
