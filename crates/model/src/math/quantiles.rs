@@ -93,7 +93,11 @@ pub(super) fn each<const N: usize>(value: impl Fn(usize) -> f64) -> [f64; N] {
 
 #[inline(always)]
 fn any<const N: usize>(holds: impl Fn(usize) -> bool) -> bool {
-    (0..N).fold(false, |any, i| any | holds(i))
+    let mut found = false;
+    for i in 0..N {
+        found |= holds(i);
+    }
+    found
 }
 
 #[inline(always)]

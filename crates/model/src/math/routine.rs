@@ -67,6 +67,13 @@ impl Routine {
                 }
                 return;
             }
+            // A key is the same in every lane, and a map's time too, so its part is hashed once.
+            Routine::Luck
+                if let [a, rest @ ..] = &second[..values.len()]
+                    && !rest.iter().fold(false, |any, b| any | (a != b)) =>
+            {
+                return values.iter_mut().for_each(|x| *x = laws::luck(*x, *a));
+            }
             Routine::Luck => {
                 return (values.iter_mut().zip(second)).for_each(|(x, &a)| *x = laws::luck(*x, a));
             }

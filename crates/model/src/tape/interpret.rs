@@ -54,10 +54,22 @@ pub(super) fn call(
 ) {
     match values {
         [x] => *x = routine.of([*x, second[0], third[0]]),
-        _ => backend.arch().dispatch(
-            #[inline(always)]
-            || routine.over(values, second, third),
-        ),
+        _ => backend
+            .arch()
+            .dispatch(Call(routine, values, second, third)),
+    }
+}
+
+/// A closure would not do: one this large is not inlined, and so loses the vector instructions.
+struct Call<'a>(Routine, &'a mut [f64], &'a [f64], &'a [f64]);
+
+impl pulp::WithSimd for Call<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(self, _: S) {
+        let Call(routine, values, second, third) = self;
+        routine.over(values, second, third);
     }
 }
 

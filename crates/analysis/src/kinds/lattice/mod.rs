@@ -332,7 +332,8 @@ impl Analysis for LatticeRun {
     }
 
     fn verify(&self, points: &[Vec<f64>], _total: usize) -> Option<Accuracy> {
-        let lattice = (self.lattice.as_ref()).filter(|own| own.model().dynamics() == Dynamics::Flow)?;
+        let lattice =
+            (self.lattice.as_ref()).filter(|own| own.model().dynamics() == Dynamics::Flow)?;
         check::verify(lattice, &self.request, points.first()?)
     }
 }
