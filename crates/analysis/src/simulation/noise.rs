@@ -11,9 +11,11 @@ use crate::accuracy::Accuracy;
 /// The steps of a run, unless the study gives a `step`.
 pub const STEPS: f64 = 1000.0;
 
-/// The fewest and the most seeds, and the steps that all of them may take in between.
-const SEEDS: [f64; 2] = [8.0, 256.0];
-const ALL_STEPS: f64 = 3e5;
+/// The fewest and the most seeds. In between they take this many steps of one state, or a
+/// small share of a large study.
+const SEEDS: [f64; 2] = [16.0, 256.0];
+const FREE_STEPS: f64 = 3e5;
+const SHARE: f64 = 0.02;
 
 /// A mean may move by this share of its size, or of the runs' spread if that is larger.
 const TOLERATED: f64 = 0.02;
@@ -28,10 +30,11 @@ fn moments(values: impl Iterator<Item = f64> + Clone) -> (f64, f64) {
     (mean, (squares / (count - 1.0)).sqrt())
 }
 
-/// Runs the check, unless it is turned off. `measure` works out some points with a solver.
+/// Checks one of `total` points, unless that is turned off. `measure` works out some points with a solver.
 pub fn check(
     runner: &Runner,
     point: &[f64],
+    total: usize,
     measure: impl Fn(&Solver, &[Vec<f64>]) -> Vec<Measured> + Sync,
 ) -> Option<Accuracy> {
     let (own, model) = (runner.solver, &runner.model);
@@ -45,7 +48,8 @@ pub fn check(
         .map(|seed| model.symbols_of(&[seed.value]));
     let name = read.map_or(Some("seed".into()), |read| Some(model.name(*read.first()?)))?;
     let seed = model.parameter(&name)?;
-    let count = (ALL_STEPS * step / runner.span()).clamp(SEEDS[0], SEEDS[1]) as usize;
+    let free = FREE_STEPS * step / runner.span() / model.states().len() as f64;
+    let count = free.max(SHARE * total as f64).clamp(SEEDS[0], SEEDS[1]) as usize;
     let mut points = vec![point.to_vec(); count];
     (points.iter_mut().zip(0..)).for_each(|(point, k)| point[seed] += f64::from(k));
     let (ours, theirs) = rayon::join(|| measure(&own, &points), || measure(&halved, &points));

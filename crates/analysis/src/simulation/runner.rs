@@ -290,7 +290,7 @@ impl Runner {
             return None;
         }
         if self.model.has_noise() {
-            return noise::check(self, points.first()?, measure);
+            return noise::check(self, points.first()?, total, measure);
         }
         let check = Check::new(&self.model, &self.solver, points, total);
         check.over(self.from, self.until).run(measure)
