@@ -1,5 +1,6 @@
 //! From tables to a finished folder. A run, a merge of shards and saved results share all of it.
 
+use limiar_analysis::kinds::{AnyAnalysis, fit};
 use limiar_analysis::{Progress, Topic};
 use limiar_report::{Drawn, Page, Results, draw, findings};
 use limiar_table::{CsvFolder, FileError};
@@ -24,6 +25,11 @@ pub fn finish(
         folder.write(name, text.as_bytes())?;
     }
     if manifest.shard.is_none() {
+        let scenarios = study.experiment.scenarios.iter();
+        let fits = scenarios.filter(|own| matches!(own.analysis, AnyAnalysis::Fitting(_)));
+        for (_, path, copy) in fits.flat_map(|own| fit::input_copies(&own.model)) {
+            (study.data.get(path)).map_or(Ok(()), |bytes| folder.write(&copy, bytes))?;
+        }
         if study.document.flag("parquet") == Some(true) {
             (study.experiment.schemas.all()).try_for_each(|schema| tables.add_parquet(schema))?;
         }
