@@ -71,8 +71,8 @@ fn near(path: &Path, asker: Option<&str>) -> Option<String> {
     ))
 }
 
-/// Reads the bytes of a study, a model or an XPPAUT file as TOML.
-fn translate(path: &Path, bytes: &[u8]) -> Result<Source, Problems> {
+/// Reads the bytes of a study, a model or an XPPAUT file as TOML. One that `is_base` is built upon.
+fn translate(path: &Path, bytes: &[u8], is_base: bool) -> Result<Source, Problems> {
     let label = path.display().to_string();
     let refuse = |text: &str, errors: Vec<limiar_input::Error>| {
         let (file, mut problems) = (Place::whole(&label, text), Problems::default());
@@ -99,7 +99,11 @@ fn translate(path: &Path, bytes: &[u8]) -> Result<Source, Problems> {
     {
         let import = limiar_input::import_xppaut(&text).map_err(|errors| refuse(&text, errors))?;
         notes.extend(import.notes.iter().map(|note| format!("{label}: {note}")));
-        text = import.model;
+        text = if is_base {
+            import.written_out
+        } else {
+            import.model
+        };
     }
     Ok(Source {
         label,
@@ -148,7 +152,7 @@ impl Source {
                 }),
             )
         })?;
-        Ok(translate(path, &bytes)?)
+        Ok(translate(path, &bytes, false)?)
     }
 
     /// The file `<name>.toml` of a bundle, or else the built-in model of that name.
@@ -237,7 +241,7 @@ impl NamedFiles {
         let name = item.text().unwrap_or_default();
         match self.bytes(item, MAX_STUDY_BYTES) {
             Ok((path, bytes)) => {
-                let model = translate(&path, &bytes)
+                let model = translate(&path, &bytes, true)
                     .map_err(|found| problems.append(found))
                     .ok()?;
                 self.notes.extend(model.notes);
