@@ -18,7 +18,9 @@ from harness import (
     draws,
     ensembles,
     fits,
+    language,
     races,
+    risk,
     scaling,
     weather,
     wide,
@@ -41,11 +43,13 @@ CASES: dict[str, Callable[[Bench], Iterator[Finding]]] = {
         claims.overheads,
         claims.studies,
         chains.states,
+        language.indices,
         weather.seasons,
         delays.delays,
         draws.births,
         ensembles.ensembles,
         fits.fits,
+        risk.risk,
     )
 }
 
