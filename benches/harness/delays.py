@@ -6,8 +6,8 @@ from dataclasses import replace
 from .bench import Bench, Rows
 from .report import Finding, Measure, Race, agree
 
-# At this tolerance jitcdde errs about as much as Limiar does by default.
-PEER_TOLERANCE = 1e-9
+# At this tolerance jitcdde errs a few times more than Limiar does, so the race favours it.
+PEER_TOLERANCE = 1e-8
 # Its answers at this tolerance count as exact.
 EXACT = 1e-12
 
@@ -37,7 +37,7 @@ def delays(bench: Bench) -> Iterator[Finding]:
     name = f"jitcdde, compiled once and scaled from {sample} points"
     work = f"Blowflies, {points:,} delays to t = 1,000"
     yield Race(work, ours, name, replace(peer, seconds=whole), 5)
-    yield Measure("Blowflies: largest error over jitcdde's", ratio, "×", most=3)
+    yield Measure("Blowflies: largest error over jitcdde's", ratio, "×", most=1)
 
     few, until = "sweep.tau.points=64", bench.size(100_000, 10_000)
     short, long = bench.time(
