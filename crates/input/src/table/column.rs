@@ -68,6 +68,11 @@ impl<'a> Column<'a> {
 
     /// The time in each row: numbers as they are, and dates as days since the earliest.
     pub fn times(self) -> Result<Times, Error> {
+        self.times_beside(false)
+    }
+
+    /// Those times, where it `has_clock` if another column gives the times of day.
+    pub(super) fn times_beside(self, has_clock: bool) -> Result<Times, Error> {
         let setting = self.table.options.dates;
         let is_missing = |text: &str| self.table.options.is_missing(text);
         let present = || {
@@ -85,6 +90,7 @@ impl<'a> Column<'a> {
             let calendar = Calendar::of(
                 self.cells(&self.table.all_rows).map(|(_, cell)| cell.text),
                 setting,
+                has_clock,
             );
             let place = self.place();
             let seconds = self.cells(&self.table.rows).map(|(line, cell)| {

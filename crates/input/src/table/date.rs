@@ -119,28 +119,37 @@ pub(super) struct Calendar {
 }
 
 impl Calendar {
-    /// Rules out each order in which some date of the column does not exist.
-    pub fn of<'a>(texts: impl Iterator<Item = &'a str>, setting: Option<Dates>) -> Self {
+    /// Rules out each order in which some date of the column does not exist. It `has_clock` if
+    /// another column gives the times of day.
+    pub fn of<'a>(
+        texts: impl Iterator<Item = &'a str>,
+        setting: Option<Dates>,
+        has_clock: bool,
+    ) -> Self {
         let mut possible = match setting {
             Some(Dates::DayFirst) => [true, false, false],
             Some(Dates::MonthFirst) => [false, true, false],
             Some(Dates::YearFirst) => [false, false, true],
             _ => [true; 3],
         };
-        let (mut last, mut is_unbroken) = ([None; 3], [true; 3]);
+        let (mut last, mut longest, mut repeats) = ([None::<f64>; 3], [0.0_f64; 3], false);
         for readings in texts.map(|text| read(text, setting)) {
             let left = [0, 1, 2].map(|order| possible[order] && readings[order].is_some());
             if left.contains(&true) {
                 possible = left;
                 for order in 0..3 {
-                    let step = readings[order].zip(last[order]);
-                    is_unbroken[order] &= step.is_none_or(|(a, b): (f64, f64)| (a - b).abs() < DAY);
+                    let step = readings[order]
+                        .zip(last[order])
+                        .map(|(a, b)| f64::abs(a - b));
+                    longest[order] = longest[order].max(step.unwrap_or(0.0));
                 }
+                repeats |= last == readings;
                 last = readings;
             }
         }
         // A logger's rows run on through midnight. In a wrong order they would leap a month there.
-        let left = [0, 1, 2].map(|order| possible[order] && is_unbroken[order]);
+        let is_unbroken = |step: f64| step < DAY || (step == DAY && has_clock && repeats);
+        let left = [0, 1, 2].map(|order| possible[order] && is_unbroken(longest[order]));
         if left.contains(&true) {
             possible = left;
         }
@@ -290,8 +299,8 @@ fn split_clock(text: &str) -> Option<(&str, f64, f64)> {
     let suffix = rest[end..].trim().to_ascii_lowercase();
     let (hour, offset) = match suffix.trim_start_matches("utc").trim_start_matches("gmt") {
         "" | "z" => (hour, 0),
-        "am" if hour <= 12 => (hour % 12, 0),
-        "pm" if hour <= 12 => (hour % 12 + 12, 0),
+        "am" | "a.m." | "a. m." if hour <= 12 => (hour % 12, 0),
+        "pm" | "p.m." | "p. m." if hour <= 12 => (hour % 12 + 12, 0),
         zone => {
             let size = zone.strip_prefix(['+', '-'])?.replace(':', "");
             let number = digits(&size)?;

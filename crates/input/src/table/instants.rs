@@ -3,7 +3,7 @@
 use limiar_model::calendar::{day_number, to_second};
 
 use super::date::{self, DAY};
-use super::{Column, Table, name};
+use super::{Column, Table, name, number};
 use crate::error::{Error, listed, quoted};
 
 /// What columns are called, by their letters alone.
@@ -29,7 +29,7 @@ pub(super) struct Instants<'a> {
 }
 
 impl Table {
-    /// The columns that their names show to hold the time.
+    /// The columns that their names, or their dates, show to hold the time.
     fn time_columns(&self) -> Result<Vec<Column<'_>>, Error> {
         let find = |names: &[&str]| {
             (names.iter()).find_map(|&name| self.columns().find(|column| column.is_called(&[name])))
@@ -39,12 +39,15 @@ impl Table {
         let clock = find(&TIME).or(find(&HOUR)).filter(|c| c.is_clock());
         // A capital T is a temperature.
         let t = self.columns().find(|column| column.name() == "t");
-        let columns = match (by_month().or_else(by_year), find(&DATE)) {
+        let dated = Vec::from_iter(self.columns().filter(|column| column.has_dates()));
+        let only_dates = dated.first().copied().filter(|_| dated.len() == 1);
+        let columns = match (by_month().or_else(by_year), find(&DATE).or(only_dates)) {
             (Some(day), _) if find(&HOUR).is_some() => {
                 Some((day.into_iter().chain(find(&HOUR)).chain(find(&MINUTE))).collect())
             }
             (_, Some(date)) => Some([date].into_iter().chain(clock).collect()),
-            (day, None) => day.or_else(|| Some(vec![find(&TIME).or(t)?])),
+            (Some(day), None) => Some(day.into_iter().chain(clock).collect()),
+            (None, None) => find(&TIME).or(t).map(|time| vec![time]),
         };
         columns.ok_or_else(|| {
             let names = listed(self.columns().map(Column::name));
@@ -71,7 +74,7 @@ impl Table {
                 let (date, clock) = columns.split_at(columns.len().min(2 + usize::from(has_month)));
                 (self.days(date, has_month)?, clock)
             }
-            _ => (first.instants()?, rest),
+            _ => (first.instants(!rest.is_empty())?, rest),
         };
         let is_hour = |hour: &Column<'_>| is_year || hour.is_clock() || hour.is_called(&HOUR);
         if clock.len() > 2
@@ -159,14 +162,19 @@ impl<'a> Column<'a> {
         names.contains(&name::letters(name::without_details(self.name())).as_str())
     }
 
+    fn has_dates(self) -> bool {
+        let first = self.texts().find(|text| !text.is_empty());
+        first.is_some_and(|text| date::is_date(text) && !number::read(text).is_number())
+    }
+
     /// Whether it holds times of day, such as `2:30 PM`.
     fn is_clock(self) -> bool {
         let first = self.texts().find(|text| !text.is_empty());
         first.and_then(date::time_of_day).is_some()
     }
 
-    fn instants(self) -> Result<Instants<'a>, Error> {
-        let times = self.times()?;
+    fn instants(self, has_clock: bool) -> Result<Instants<'a>, Error> {
+        let times = self.times_beside(has_clock)?;
         let zero = times.day_zero;
         let day = |time: f64| zero.map_or(time, |zero| to_second(zero + time));
         Ok(Instants {

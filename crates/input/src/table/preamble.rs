@@ -4,6 +4,8 @@ use std::borrow::Cow;
 
 /// APSIM's section line stands among this many first lines, after any comments.
 const FIRST_LINES: usize = 50;
+/// Open-Meteo starts with a table of one row about the place.
+const OPEN_METEO: &str = "latitude,longitude,elevation,utc_offset_seconds";
 
 /// A file's text with those lines emptied, so that the others keep their numbers.
 pub(super) struct Bare<'a> {
@@ -14,13 +16,24 @@ pub(super) struct Bare<'a> {
 
 pub(super) fn strip(text: &str) -> Bare<'_> {
     let is_met = |line| starts_with(line, "[weather");
-    power(text).unwrap_or_else(|| Bare {
-        text: match text.lines().take(FIRST_LINES).any(is_met) {
-            true => Vec::from_iter(text.lines().map(met_line)).join("\n").into(),
-            false => text.into(),
-        },
+    let plain = |text| Bare {
+        text,
         missing: None,
-    })
+    };
+    if let Some(bare) = power(text) {
+        bare
+    } else if text.lines().take(FIRST_LINES).any(is_met) {
+        plain(Vec::from_iter(text.lines().map(met_line)).join("\n").into())
+    } else if starts_with(text, OPEN_METEO) && text.lines().nth(2) == Some("") {
+        plain(without_first(2, text))
+    } else {
+        plain(text.into())
+    }
+}
+
+fn without_first(lines: usize, text: &str) -> Cow<'_, str> {
+    let rest = text.splitn(lines + 1, '\n').nth(lines).unwrap_or_default();
+    ("\n".repeat(lines) + rest).into()
 }
 
 /// A spreadsheet may have put the line in quotes, or moved it to the right.
@@ -39,9 +52,8 @@ fn power(text: &str) -> Option<Bare<'_>> {
         let value = value.trim_matches(['"', ',', ';', ' ', '\t']);
         (about.contains("missing") && value.parse::<f64>().is_ok()).then(|| value.to_owned())
     });
-    let rows = text.splitn(end + 2, '\n').nth(end + 1).unwrap_or_default();
     Some(Bare {
-        text: ("\n".repeat(end + 1) + rows).into(),
+        text: without_first(end + 1, text),
         missing,
     })
 }

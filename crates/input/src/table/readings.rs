@@ -37,6 +37,17 @@ pub struct Gap {
     pub error: Error,
 }
 
+impl Gap {
+    /// What the message of a point that meets it adds.
+    fn remark(&self) -> String {
+        let (count, line) = (self.rows, self.error.line.unwrap_or_default());
+        format!(
+            "a gap of {} at line {line}, which gaps = {count} would bridge",
+            rows(count)
+        )
+    }
+}
+
 impl Table {
     /// The columns of these `names` over time, or in long form the rows with these labels.
     /// `source` is what messages about the series call the table.
@@ -95,7 +106,6 @@ impl Timeline<'_> {
             return Err(Error::new(format!("{place} has {count}")).at(table.header_line));
         };
         let (mut points, mut gaps, mut bridged) = (Vec::new(), Vec::new(), Vec::new());
-        let mut reasons = Vec::new();
         for (&at, &next) in filled.iter().zip(filled.iter().skip(1).chain([&last])) {
             points.extend(slots[at].value.map(|value| (slots[at].time, value)));
             let missing = self.missing(&slots[at..=next]);
@@ -115,10 +125,6 @@ impl Timeline<'_> {
             } else {
                 points.push((from, f64::NAN));
                 let (when, count) = (self.text(from), rows(missing));
-                reasons.push((
-                    from,
-                    format!("a gap of {count} at line {line}, which gaps = {missing} would bridge"),
-                ));
                 gaps.push(Gap {
                     from: if is_held { from } else { slots[at].time },
                     until: slots[next].time,
@@ -149,7 +155,7 @@ impl Timeline<'_> {
         };
         let mut series = Series::new(source, times, values, between);
         series.is_dated = self.is_dated;
-        series.gaps = reasons;
+        series.gaps = Vec::from_iter(gaps.iter().map(|gap| (gap.from, gap.remark())));
         Ok(Readings {
             series,
             gaps,

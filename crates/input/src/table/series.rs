@@ -140,7 +140,10 @@ impl Table {
             return Ok(column);
         }
         let mut error = self.no_column(label);
-        for column in of_words().take(5) {
+        for column in of_words()
+            .filter(|column| column.texts().any(|text| !text.is_empty()))
+            .take(5)
+        {
             let labels = format!(
                 "; {} holds {}",
                 quoted(column.name()),

@@ -69,6 +69,8 @@ fn daily_files_are_read_as_they_are_downloaded() {
         \"US1\",\"HILL 5 SE, IA US\",\"2012-05-02\",\"1.3\",\"22.0\",\",,7\"\n\
         \"US1\",\"HILL 5 SE, IA US\",\"2012-05-03\",\"0.0\",\"-1.5\",\",,7\"\n";
     let long = "date,element,value\n20120501,TMAX,20.5\n20120501,TMIN,3\n20120502,TMAX,22\n20120503,TMAX,-1.5\n";
+    let meteo = "latitude,longitude,elevation,utc_offset_seconds,timezone\n52.5,13.4,38.0,0,GMT\n\n\
+        time,tmax (°C)\n2012-05-01,20.5\n2012-05-02,22.0\n2012-05-03,-1.5\n";
     let zoned = "date,tmax\n2012-05-01T00:00-05:00,20.5\n2012-05-02T00:00-05:00,22\n2012-05-03T00:00-05:00,-1.5\n";
     for (file, name, time) in [
         (met, "maxt", &["year", "day"][..]),
@@ -84,6 +86,7 @@ fn daily_files_are_read_as_they_are_downloaded() {
         ),
         (noaa, "tmax", &["DATE"]),
         (long, "tmax", &["date"]),
+        (meteo, "tmax", &["time"]),
         (zoned, "tmax", &["date"]),
     ] {
         for time in [time, &[]] {
@@ -112,7 +115,7 @@ fn times_of_day_are_joined_by_lines() {
         1,05/01/12 11:30:00 PM,10.000,\n2,05/01/12 11:45:00 PM,11.125,\n3,05/01/12 11:52:10 PM,,Logged\n\
         4,05/02/12 12:00:00 AM,12.000,\n5,05/02/12 12:15:00 AM,14.000,\n6,05/02/12 12:30:00 AM,15.000,\n";
     let apart =
-        "Date;Time;Temp\n2012-05-01;23:45;11,125\n2012-05-02;00:00;12,0\n2012-05-02;00:30;16\n";
+        "Date;Time;Temp\n5/1/12;11:45 p.m.;11,125\n5/2/12;12:00 a.m.;12,0\n5/2/12;12:30 a.m.;16\n";
     let hourly = "YEAR,MO,DY,HR,Temp\n2012,5,1,23,8.5\n2012,5,2,0,12\n2012,5,2,1,20\n";
     let by_year = "year,doy,hour,Temp\n2012,122,23,8.5\n2012,122,24,12\n2012,123,1,20\n";
     for (file, time) in [
