@@ -108,6 +108,19 @@ fn tables_over_time_have_dates() {
 }
 
 #[test]
+fn the_steps_of_a_lattice_have_dates_and_meet_gaps() {
+    let desk = desk();
+    let map = MODEL.replace("rates.D = \"tmax", "next.D = \"D + tmax");
+    let study = format!("{map}space.size = [2, 2]\nanalysis = {{ kind = 'lattice', steps = 3 }}");
+    desk.run(&study).exits(0);
+    let last = desk.table("totals").only("date", "2012-05-04");
+    assert_eq!(last.numbers("D_max"), [180.0]);
+    assert_eq!(desk.table("fields").texts("date"), ["2012-05-04"; 4]);
+    desk.write("site.met", met().replace("2012 123 60", "2012 123 NA"));
+    desk.run(&study).exits(2).says(&["site.met: line 19"]);
+}
+
+#[test]
 fn dates_may_be_swept_from_a_fixed_start() {
     let desk = Desk::new();
     let study = r#"

@@ -2,11 +2,12 @@
 
 use limiar_model::calendar::{each_formula, to_second};
 use limiar_model::document::{Item, Table as Settings};
-use limiar_model::{Scratch, Symbol, Tape, expr};
+use limiar_model::{Dynamics, Scratch, Symbol, Tape, expr};
 use limiar_table::{Column, Schema, Table, words};
 
 use super::Scenario;
 use crate::columns::{DATE, T};
+use crate::kinds::lattice::STEP;
 
 /// The day numbers of the years 1 to 9999.
 const DAYS: std::ops::Range<f64> = -719_162.0..2_932_897.0;
@@ -21,22 +22,25 @@ impl Scenario {
         })))
     }
 
-    /// Whether each row of a table tells its start: it does not if it sums up runs of several years.
-    fn can_date(&self, schema: &Schema) -> bool {
+    /// The place of a table's time, if each row also tells its start. It does not if it sums up runs
+    /// of several years.
+    fn dated_time(&self, schema: &Schema) -> Option<usize> {
         let is_known = |&i: &usize| {
             let name = &self.model.parameters()[i].name;
             schema.column(name).is_some() || self.driver.over().iter().all(|key| key.name != *name)
         };
-        self.dating().is_some_and(|read| read.iter().all(is_known))
+        let counts_steps = self.model.is_lattice() && self.model.dynamics() == Dynamics::Map;
+        let time = if counts_steps { STEP.name } else { T.name };
+        let at = schema.columns.iter().position(|column| column.name == time);
+        at.filter(|_| self.dating().is_some_and(|read| read.iter().all(is_known)))
     }
 
-    /// Puts `date` after `t` in a table over time, unless that name is taken.
+    /// Puts `date` after the time in a table over time, unless that name is taken.
     pub fn add_dates(&self, schema: &mut Schema) {
         let is_taken = schema.column(DATE.name).is_some()
             || Column::named(&self.model, DATE.name).is_some()
             || self.summary.column(DATE.name).is_some();
-        let t = schema.columns.iter().position(|column| *column == T);
-        if let Some(t) = t.filter(|_| !is_taken && self.can_date(schema)) {
+        if let Some(t) = self.dated_time(schema).filter(|_| !is_taken) {
             schema.columns.insert(t + 1, Column::date(DATE.name));
         }
     }
@@ -51,9 +55,9 @@ impl Scenario {
         let (Some(at), Some(start), Some(read)) = (at, model.calendar(), self.dating()) else {
             return;
         };
-        if table.column(T).is_none() || !self.can_date(&table.schema) {
+        let Some(t) = self.dated_time(&table.schema) else {
             return;
-        }
+        };
         let given = |&i: &usize| {
             (
                 model.input(Symbol::Parameter(i)),
@@ -64,7 +68,7 @@ impl Scenario {
         let (tape, mut scratch) = (Tape::new(model.graph(), &[start]), Scratch::default());
         let mut inputs = model.inputs(&[], &model.defaults(), 0.0);
         let mut start = tape.values(&inputs);
-        let (times, old) = (table.numbers(T), &table.values[at].numbers);
+        let (times, old) = (&table.values[t].numbers, &table.values[at].numbers);
         let dates = Vec::from_iter((first..table.rows()).map(|row| {
             for &(input, values) in &given {
                 if let Some(&value) = values.get(row).filter(|&&value| value != inputs[input]) {

@@ -1,9 +1,11 @@
 //! Gives a model's `[inputs]` their data.
 
+use std::collections::HashSet;
+
 use limiar_input::{Error, Gap, INPUT_KEYS, InputOptions, Readings, TableOptions};
 use limiar_model::calendar::date_text;
 use limiar_model::document::{Entry, Item, Problems, Shape, Table};
-use limiar_model::{Model, Scope, Symbol, Tape};
+use limiar_model::{Dynamics, Graph, Model, Node, Scope, Symbol, Tape};
 use limiar_table::words;
 
 use crate::setup::{DataFiles, Setup};
@@ -99,64 +101,60 @@ fn refuse_dates(readings: &Readings, file: &Item, problems: &mut Problems) {
 impl Gaps {
     /// Refuses a gap that no point of the study gets past. Any other fails the points that meet it.
     pub fn check(&self, whole: &Table, setup: &mut Setup<'_>) {
-        let has_gaps = self.0.iter().any(|own| !own.2.is_empty());
-        let Some(settings) = whole
-            .table("analysis")
-            .filter(|_| has_gaps && setup.is_sound)
-        else {
+        if !setup.is_sound || self.0.iter().all(|own| own.2.is_empty()) {
+            return;
+        }
+        let model = &setup.model.with_integrals();
+        let mut graph = model.graph().clone();
+        let Some([from, until]) = span(whole, model, &mut graph) else {
             return;
         };
-        let model = setup.model.with_integrals();
-        let (model, mut graph) = (&model, model.graph().clone());
-        let zero = graph.constant(0.0);
-        // The analysis reports the mistakes in its own settings.
-        let mut time = |item| {
-            model.formula(
-                item,
-                Scope::Parameters,
-                &mut graph,
-                &mut Problems::default(),
-            )
-        };
-        let from = settings.get("from").map_or(Some(zero), &mut time);
-        let Some((from, until)) = from.zip(settings.get("until").and_then(time)) else {
-            return;
-        };
-        let mut reported = Vec::new();
-        for symbol in model.reads() {
-            let Symbol::Input(input) = symbol else {
-                continue;
-            };
-            let input = &model.outside()[input];
-            let Some((_, file, gaps)) = self.0.iter().find(|own| own.0 == input.name) else {
+        let (read, mut reported) = (model.reads(), HashSet::new());
+        for (k, input) in model.outside().iter().enumerate() {
+            let own = self.0.iter().find(|own| own.0 == input.name);
+            let Some((_, file, gaps)) = own.filter(|_| read.contains(&Symbol::Input(k))) else {
                 continue;
             };
             let start = model.calendar().filter(|_| input.is_dated());
-            let shift = graph.sub(start.unwrap_or(zero), input.lag);
-            let tape = Tape::new(&graph, &[from, until, shift]);
+            let start = start.unwrap_or_else(|| graph.constant(0.0));
+            let shift = graph.sub(start, input.lag);
+            let ends = [from, until].map(|end| graph.add(end, shift));
+            let tape = Tape::new(&graph, &ends);
             let values = |corner: &Vec<f64>| tape.values(&model.inputs(&[], corner, 0.0));
             let spans = Vec::from_iter(setup.corners.iter().map(values));
             let is_met = |gap: &&Gap| {
-                (spans.iter()).all(|own| own[0] + own[2] < gap.until && own[1] + own[2] > gap.from)
+                spans
+                    .iter()
+                    .all(|own| own[0] < gap.until && own[1] > gap.from)
             };
+            let error = first_of(gaps.iter().filter(is_met));
             // An absent day is a gap in every column, and one message tells of it.
-            let mut met = gaps.iter().filter(is_met);
-            if let Some(gap) = met
-                .next()
-                .filter(|gap| !reported.contains(&(path(file), gap.error.line)))
-            {
-                reported.push((path(file), gap.error.line));
-                let mut error = gap.error.clone();
-                if let (Some(hint), Some(longest)) =
-                    (&mut error.hint, met.map(|gap| gap.rows).max())
-                {
-                    *hint += &format!(
-                        "; the run meets later gaps too, of up to {}",
-                        words::count(longest, "row")
-                    );
-                }
+            if let Some(error) = error.filter(|error| reported.insert((path(file), error.line))) {
                 report(file, &error, setup.problems);
             }
         }
     }
+}
+
+/// The times at which a run starts and ends, if `[analysis]` gives them.
+fn span(whole: &Table, model: &Model, graph: &mut Graph) -> Option<[Node; 2]> {
+    let (settings, zero) = (whole.table("analysis")?, graph.constant(0.0));
+    let steps = settings
+        .get("steps")
+        .filter(|_| model.dynamics() == Dynamics::Map);
+    // The analysis reports the mistakes in its own settings.
+    let mut unreported = Problems::default();
+    let mut time = |item| model.formula(item, Scope::Parameters, graph, &mut unreported);
+    let from = settings.get("from").map_or(Some(zero), &mut time)?;
+    Some([from, time(settings.get("until").or(steps)?)?])
+}
+
+/// The error of the first gap, with a word on the others, so that they are not met one by one.
+fn first_of<'a>(mut gaps: impl Iterator<Item = &'a Gap>) -> Option<Error> {
+    let mut error = gaps.next()?.error.clone();
+    if let (Some(hint), Some(longest)) = (&mut error.hint, gaps.map(|gap| gap.rows).max()) {
+        let longest = words::count(longest, "row");
+        *hint += &format!("; the run meets later gaps too, of up to {longest}");
+    }
+    Some(error)
 }
