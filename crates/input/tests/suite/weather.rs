@@ -305,6 +305,8 @@ fn mistakes_have_their_line() {
         read("year,day,T\n2011,1,1\n", "T", &["day", "year"]),
         &["do not make a time"],
     );
+    let monthly_or_daily = "date,T\n1/5/12,1\n1/5/12,1\n2/5/12,2\n";
+    assert_says(read(monthly_or_daily, "T", &[]), &["which is the day"]);
     let twice = read("t,T\n1,1\n2,2\n2,2\n2,\n3,3\n", "T", &[]).unwrap();
     assert_eq!(twice.series.times, [1.0, 2.0, 3.0]);
 }
