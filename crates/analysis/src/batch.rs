@@ -180,6 +180,24 @@ impl<'a> Batch<'a> {
         row
     }
 
+    /// Adds rows of a time and some numbers to a table of just those columns, in their order. It is
+    /// several times faster than [`Batch::row`]. Details must be wanted.
+    pub fn records(&mut self, table: TableName, point: usize) -> impl FnMut(f64, &[f64]) {
+        let columns = &mut self.rows.table(table).values[..];
+        move |t, record| {
+            columns[0].numbers.push(point as f64);
+            columns[1].numbers.push(t);
+            let mut i = 2;
+            while i < columns.len() {
+                let is_there = i - 2 < record.len() && record[i - 2].is_finite();
+                columns[i]
+                    .numbers
+                    .push(if is_there { record[i - 2] } else { f64::NAN });
+                i += 1;
+            }
+        }
+    }
+
     /// Marks a point as failed, with one word for what went wrong. Its rows so far are kept.
     pub fn fail(&mut self, point: usize, status: &str, message: &str) {
         self.summary(point)

@@ -166,12 +166,7 @@ impl Trajectory {
             self.events
                 .list(event, row.set(T, tidy(event.time)).set(RULE, name));
         }
-        let mut row = |t: f64, record: &[f64]| {
-            let (states, recorded) = record.split_at(self.states.len());
-            let mut row = batch.row(TRAJECTORY_TABLE, point);
-            row.set(T, t).numbers(&self.states, states);
-            row.numbers(&self.recorded, recorded);
-        };
+        let mut row = batch.records(TRAJECTORY_TABLE, point);
         let shows_jumps = self.shows_jumps && course.events.len() <= times.len();
         let jumps = course
             .events
