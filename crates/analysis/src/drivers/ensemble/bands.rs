@@ -1,5 +1,7 @@
 //! `bands`: the quantiles of the runs' trajectories at each time.
 
+use std::ops::Range;
+
 use limiar_table::{Column, Schema, Statistic, Table, columns, words};
 use rayon::prelude::*;
 
@@ -88,11 +90,11 @@ impl Banding {
 /// The trajectories of one point so far.
 #[derive(Default)]
 pub struct Bands {
-    /// The times of the first run, and how many runs have each.
+    /// The times of the first run, and whether all runs have each.
     times: Vec<f64>,
-    counts: Vec<usize>,
+    is_shared: Vec<bool>,
     runs: usize,
-    /// Run after run, and in each time after time: every quantity.
+    /// Run after run, and in each quantity after quantity: its value at each time.
     values: Vec<f64>,
 }
 
@@ -103,43 +105,40 @@ impl Bands {
         banding: &Banding,
         times: &[f64],
         quantities: &[&[f64]],
-        rows: impl Iterator<Item = usize> + Clone,
+        rows: Range<usize>,
     ) {
+        let times = &times[rows.clone()];
         if self.runs == 0 {
-            self.times = rows.clone().map(|row| times[row]).collect();
+            self.times = times.to_vec();
             self.times.dedup();
-            self.counts = vec![0; self.times.len()];
+            self.is_shared = vec![true; self.times.len()];
             let expected = (banding.share * banding.runs) as usize + 8;
-            self.values
-                .reserve(expected * self.times.len() * quantities.len());
-        }
-        let (first, width) = (self.values.len(), quantities.len());
-        self.values
-            .resize(first + self.times.len() * width, f64::NAN);
-        let (mut at, mut last) = (0, None);
-        for row in rows {
-            while self.times.get(at).is_some_and(|&t| t < times[row]) {
-                at += 1;
-            }
-            if self.times.get(at) == Some(&times[row]) {
-                self.counts[at] += usize::from(last.replace(at) != Some(at));
-                for (value, quantity) in
-                    self.values[first + at * width..].iter_mut().zip(quantities)
-                {
-                    *value = quantity[row];
-                }
-            }
+            (self.values).reserve(expected * self.times.len() * quantities.len());
         }
         self.runs += 1;
+        // Nearly every run has the times of the first, and no others.
+        if times == self.times {
+            (quantities.iter()).for_each(|own| self.values.extend_from_slice(&own[rows.clone()]));
+            return;
+        }
+        let row_at = |&t: &f64| {
+            let row = times.partition_point(|&own| own <= t).checked_sub(1)?;
+            (times[row] == t).then_some(rows.start + row)
+        };
+        let found = Vec::from_iter(self.times.iter().map(row_at));
+        (self.is_shared.iter_mut().zip(&found))
+            .for_each(|(is_shared, row)| *is_shared &= row.is_some());
+        for own in quantities {
+            (self.values).extend(found.iter().map(|row| row.map_or(f64::NAN, |row| own[row])));
+        }
     }
 
     /// Appends a row for each time that every run has, and gives how many that were.
     pub fn write(self, banding: &Banding, table: &mut Table) -> usize {
         let (width, shares) = (banding.quantities.len(), QUANTILES.map(|own| own.0));
-        let shared =
-            Vec::from_iter((0..self.times.len()).filter(|&at| self.counts[at] == self.runs));
+        let shared = Vec::from_iter((0..self.times.len()).filter(|&at| self.is_shared[at]));
         let quantiles = |sample: &mut Vec<f64>, cell: usize| {
-            let first = shared[cell / width] * width + cell % width;
+            let first = cell % width * self.times.len() + shared[cell / width];
             sample.clear();
             sample.extend(
                 self.values[first..]

@@ -1,6 +1,8 @@
 //! `[ensemble]`: many runs become one row.
 
+mod aggregates;
 mod bands;
+mod headline;
 mod pool;
 mod sample;
 mod statistics;
@@ -84,9 +86,10 @@ pub struct Ensemble {
 
 pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Ensemble {
     let (model, before) = (setup.model, setup.problems.len());
-    let mut settings = settings.checked(KIND.keys, setup.problems);
-    if let Some(over) = settings.get_mut("over") {
-        over.conform("over", Shape::Map(&Shape::Any), setup.problems);
+    let settings = settings.checked(KIND.keys, setup.problems);
+    if let Some(over) = settings.get("over").filter(|over| over.table().is_none()) {
+        let hint = "name what the members differ in, as in { year = [2018, 2019] } or { cases = \"draws.csv\" }";
+        setup.mistake(&over.place, "`over` must be a table", hint);
     }
     let over = settings.table("over").map(|over| sweep::build(over, setup));
     let (over, runs) = (over.unwrap_or_default(), settings.count("runs"));
@@ -147,7 +150,7 @@ impl Ensemble {
         keeps_details: bool,
         setup: &mut Setup<'_>,
     ) -> Vec<Column> {
-        let usual = columns![..statistics::headline(analysis), ..outputs];
+        let usual = columns![..headline::headline(analysis), ..outputs];
         let (statistics, summary) = Statistics::read(
             self.given.as_ref(),
             columns,

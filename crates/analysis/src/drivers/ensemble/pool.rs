@@ -156,10 +156,12 @@ impl<'a> Pool<'a> {
                 (TRAJECTORY_TABLE, Some(banding)) => {
                     let quantities =
                         Vec::from_iter(banding.quantities.iter().map(|own| table.numbers(own)));
-                    let times = table.numbers(T);
-                    for rows in in_order(&table).chunk_by(|a, b| a.1 == b.1) {
-                        let bands = &mut self.open[own(rows[0].1)].0;
-                        bands.add(banding, times, &quantities, rows.iter().map(|row| row.0));
+                    let (times, owners, mut end) = (table.numbers(T), table.numbers(POINT), 0);
+                    // A trajectory's rows come run after run.
+                    for rows in owners.chunk_by(|a, b| a == b) {
+                        end += rows.len();
+                        let bands = &mut self.open[own(rows[0] as usize)].0;
+                        bands.add(banding, times, &quantities, end - rows.len()..end);
                     }
                 }
                 _ => {}

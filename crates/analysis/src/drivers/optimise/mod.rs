@@ -108,7 +108,9 @@ impl Optimise {
         self.goal = Some(Goal::read(&self.settings, &self.varied.keys, named, setup));
         self.summary = columns![..named.summary, STATUS, MESSAGE];
         self.statistics = named.statistics().cloned().collect();
-        if self.evaluations < 5 * POPULATION {
+        // Along one parameter, a single batch is a fair scan.
+        let batches = if self.varied.keys.len() == 1 { 1 } else { 5 };
+        if self.evaluations < batches * POPULATION {
             setup.warnings.push(format!(
                 "a search of {} is only a rough survey; about 1,000 for each parameter find a good point",
                 words::count(self.evaluations, "evaluation")
