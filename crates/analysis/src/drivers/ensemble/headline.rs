@@ -17,11 +17,19 @@ pub fn headline(analysis: &AnyAnalysis) -> Vec<Column> {
     match analysis {
         AnyAnalysis::Trajectory(own) => {
             let is_settled = own.runner.transient > own.runner.from;
-            let events = (!own.runner.model.rules().is_empty()).then_some(trajectory::EVENTS);
-            columns![
-                ..of(if is_settled { MEAN } else { FINAL }, &own.states),
-                ..events
-            ]
+            let mut all = of(if is_settled { MEAN } else { FINAL }, &own.states);
+            let rules = own.runner.model.rules();
+            // Rules that set nothing are there to tell when something happens.
+            match rules.iter().all(|rule| rule.set.is_empty()) {
+                true => all.extend(
+                    own.events
+                        .rules
+                        .iter()
+                        .filter_map(|[_, first, _]| first.clone()),
+                ),
+                false => all.push(trajectory::EVENTS.column()),
+            }
+            all
         }
         AnyAnalysis::Treatments(_) => columns![
             treatments::INTERVAL,
