@@ -158,7 +158,15 @@ fn a_mean_over_a_sweep_has_its_standard_error_and_is_drawn_again_alike() {
     let desk = drawn(&format!(
         "{THROWS}sweep.p = {{ from = 0.3, to = 0.7, points = 6 }}\n{STATISTICS}"
     ));
-    shows(&desk, "curves", &["± 1 standard error", "Heads", "Risk"]);
+    shows(
+        &desk,
+        "curves",
+        &[
+            "± 1 standard error",
+            "Mean Nfinal",
+            "Share of runs with Nmax > 13",
+        ],
+    );
     let (figures, page) = (desk.files("out/figures"), desk.read("out/report.html"));
     desk.limiar(&["plot", "out"]).exits(0);
     for (shard, out) in [("1/2", "a"), ("2/2", "b")] {
@@ -365,4 +373,16 @@ fn the_worked_example_tells_of_the_cheapest_threshold_that_is_safe_enough() {
             "± 1 standard error",
         ],
     );
+}
+
+#[test]
+fn a_total_can_be_asked_of_a_table_without_rows() {
+    let desk = Desk::new();
+    let study = "indices.i = 12\nparameters.k = 1\ninitial.'L[i]' = 1\nrates.'L[i]' = '-k*L[i]'\nanalysis = { kind = 'trajectory', until = 1 }\n";
+    let search = "find = { vary.k = [1, 2], where = 'L_1_final > 9' }\n";
+    let figure = "[[figure]]\n[[figure]]\ntable = 'trajectory'\ny = 'L'";
+    desk.write("study.toml", format!("{study}{search}{figure}"));
+    desk.limiar(&["run", "study.toml", "--out", "out"])
+        .exits(1)
+        .says(&["No change was found", "a panel has no values"]);
 }

@@ -106,7 +106,10 @@ pub(super) fn looks(figure: &Figure, sizes: Sizes) -> Vec<Vec<LayerStyle>> {
                         dash,
                     };
                 }
-                Layer::Rug(_) => look.pen = Pen::solid(dark, 0.5 * sizes.pen),
+                // A colour needs more ink than black to be told.
+                Layer::Rug(_) => {
+                    look.pen = Pen::solid(dark, sizes.pen * if own.is_some() { 1.0 } else { 0.5 })
+                }
                 _ => {}
             }
             look

@@ -11,7 +11,7 @@ use limiar_table::{Column, Content, Name, Table, words};
 use super::trials::{add_limits, add_trials};
 use super::{FEW, ensemble, ranges, varied_axis};
 use crate::figures::{self, Chart, FigureSet, MAP_SIDE, MOST_SERIES, Part, distinct, slices};
-use crate::results::Results;
+use crate::results::{Results, typeset};
 
 /// The most changes of one point that are listed.
 const CHANGES: usize = 8;
@@ -257,7 +257,7 @@ fn branches(
                 .iter()
                 .map(|rows| (across[rows[nth]], up[rows[nth]]))
                 .unzip();
-            let condition = figures::formula(&driver.condition);
+            let condition = typeset(&driver.condition);
             let (style, label) =
                 series
                     .clone()

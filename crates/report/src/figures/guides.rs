@@ -13,7 +13,7 @@ use limiar_table::{Column, Table};
 use super::slices::{combinations, slices};
 use super::view::View;
 use super::{Part, labels, spread};
-use crate::results::{Calendar, Results, limits};
+use crate::results::{Calendar, Results, limits, typeset};
 
 /// The colours of the strips of ticks after the first, which is black. Further rules get none.
 const RUGS: [&str; 3] = ["purple", "orange", "sky"];
@@ -172,6 +172,6 @@ fn name(model: &Model, formula: &str) -> Label {
         None if expr::constant(formula).is_some() || formula.starts_with("date(") => {
             Label::default()
         }
-        None => labels::formula(formula),
+        None => typeset(formula),
     }
 }

@@ -1,7 +1,6 @@
 //! What columns and figures are called.
 
 use limiar_analysis::columns::T;
-use limiar_model::expr::is_name;
 use limiar_plot::{Axis, Figure, Label, Layer};
 use limiar_table::words::capitalised;
 use limiar_table::{Column, Content, words};
@@ -18,30 +17,6 @@ pub(super) fn written(text: &str) -> Label {
     } else {
         Label::math(&text)
     }
-}
-
-/// A formula with symbols for its names and its comparisons.
-pub fn formula(text: &str) -> Label {
-    let signs = [
-        ("<=", "≤"),
-        (">=", "≥"),
-        ("==", "="),
-        ("!=", "≠"),
-        ("-", "−"),
-        ("*", " "),
-    ];
-    let text = signs.iter().fold(text.to_owned(), |text, (typed, sign)| {
-        text.replace(typed, sign)
-    });
-    let is_part = |c: &char| c.is_alphanumeric() || *c == '_';
-    let characters = Vec::from_iter(text.chars());
-    let pieces = characters
-        .chunk_by(|a, b| is_part(a) == is_part(b))
-        .map(String::from_iter);
-    pieces.fold(Label::default(), |label, piece| match is_name(&piece) {
-        true => label + Label::symbol(&piece),
-        false => label + piece,
-    })
 }
 
 /// A column's symbol, such as Δt.

@@ -23,7 +23,7 @@ pub use axes::{Sorted, date_axis, magnitude, swept_axis, tame_outbreak, time_axi
 pub use chart::{Chart, Mark};
 pub use curves::most_swinging;
 pub use guides::level;
-pub use labels::{axis, caption, formula, legend, symbol};
+pub use labels::{axis, caption, legend, symbol};
 pub use part::Part;
 pub use set::FigureSet;
 pub use settings::{FIGURE, PRESET, Settings};

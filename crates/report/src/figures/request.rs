@@ -202,7 +202,7 @@ fn lines(items: &[Item], scenarios: &[Scenario], problems: &mut Problems) -> Vec
 
 /// Puts totals in the place of all the members of a long array, or of their final or mean values.
 fn sum_long_arrays(names: &mut Vec<String>, scenarios: &[Scenario]) {
-    for array in scenarios.iter().flat_map(|one| one.model.arrays()) {
+    for array in scenarios.iter().flat_map(|one| Chain::arrays(&one.model)) {
         for ending in ["", FINAL.0, MEAN.0] {
             let members =
                 Vec::from_iter(array.members.iter().map(|name| format!("{name}{ending}")));

@@ -1,5 +1,8 @@
 //! Indexed quantities, which are shown member by member if they are few, and else as totals.
 
+use std::collections::HashMap;
+
+use limiar_analysis::Scenario;
 use limiar_analysis::columns::{FINAL, MEAN, SCENARIO};
 use limiar_model::{Array, Model};
 use limiar_plot::Label;
@@ -21,6 +24,14 @@ pub struct Chain<'a> {
 }
 
 impl<'a> Chain<'a> {
+    /// The arrays of a model that have totals.
+    pub fn arrays(model: &'a Model) -> impl Iterator<Item = &'a Array> {
+        model
+            .arrays()
+            .iter()
+            .filter(|array| array.table != "parameters")
+    }
+
     /// The totals of an array: over its numbered indices for each of a few named members, or else one.
     pub fn all(array: &'a Array) -> Vec<Self> {
         let indices = || 0..array.indices.len();
@@ -92,12 +103,16 @@ impl<'a> Results<'a> {
             return;
         }
         let scenario = table.column(SCENARIO).map(|_| SCENARIO);
-        for rows in table.groups(0..table.rows(), scenario.as_slice()) {
-            let model = &self.scenario(table, rows[0]).model;
-            for chain in (model.arrays().iter())
-                .filter(|array| array.table != "parameters")
-                .flat_map(Chain::all)
-            {
+        let groups = table
+            .groups(0..table.rows(), scenario.as_slice())
+            .into_iter();
+        let mut own = HashMap::<_, _>::from_iter(
+            groups.map(|rows| (&self.scenario(table, rows[0]).name, rows)),
+        );
+        // A scenario without rows has the columns too, since charts name them.
+        for Scenario { name, model, .. } in self.scenarios {
+            let rows = own.remove(name).unwrap_or_default();
+            for chain in Chain::arrays(model).flat_map(Chain::all) {
                 for statistic in [None, Some(FINAL), Some(MEAN)] {
                     add_total(table, &rows, &chain, statistic);
                 }

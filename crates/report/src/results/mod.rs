@@ -18,7 +18,7 @@ use limiar_table::{
 
 pub(crate) use arrays::{Chain, FEW};
 pub(crate) use calendar::Calendar;
-pub(crate) use statistics::{Plain, limits};
+pub(crate) use statistics::{Plain, limits, typeset};
 
 /// The most cells that are read back from the summary and from another table. Larger tables are
 /// thinned, so that drawing needs bounded memory.

@@ -4,17 +4,19 @@ use limiar_analysis::Scenario;
 use limiar_analysis::drivers::ensemble::SE;
 use limiar_model::expr::{self, Expr, Form, Operator};
 use limiar_plot::Label;
-use limiar_table::{Column, Table};
+use limiar_table::{Column, Table, words};
 
 use super::Results;
+
+/// The most characters of a condition that fit on an axis.
+const BRIEF: usize = 24;
 
 /// A statistic that is one function of the runs, such as `quantile(cost, 0.9)`.
 pub struct Plain<'a> {
     pub function: String,
     /// Its first argument.
     pub of: Expr,
-    /// Whether it has no others.
-    pub is_bare: bool,
+    others: Vec<Form>,
     formula: &'a str,
 }
 
@@ -27,12 +29,44 @@ impl<'a> Plain<'a> {
         let Form::Call(function, arguments) = expr::parse(formula).ok()?.form else {
             return None;
         };
+        let mut arguments = arguments.into_iter();
         Some(Self {
             function,
-            is_bare: arguments.len() == 1,
-            of: arguments.into_iter().next()?,
+            of: arguments.next()?,
+            others: arguments.map(|other| other.form).collect(),
             formula,
         })
+    }
+
+    /// "Mean cost", "90% quantile of cost" or "Share of runs with N > 5", if it can be said so briefly.
+    fn label(&self, scenario: &Scenario) -> Option<String> {
+        if let Some(condition) = self.condition().filter(|text| text.len() <= BRIEF) {
+            return Some(format!("Share of runs with {}", typeset(condition)));
+        }
+        let mut columns = scenario.driver.ensemble.as_ref()?.columns.iter();
+        let Column {
+            name,
+            caption,
+            is_extra,
+            ..
+        } = columns.find(|own| self.of.form == Form::Name(own.name.clone()))?;
+        let words = caption.about.as_ref().filter(|_| *is_extra);
+        let what = (words
+            .map(|words| words.replace('`', ""))
+            .or(caption.label.clone()))
+        .unwrap_or_else(|| Label::symbol(name).to_string());
+        let function = match (&*self.function, &self.others[..]) {
+            ("mean", []) => "Mean".into(),
+            ("median", []) => "Median".into(),
+            ("sd", []) => "SD of".into(),
+            ("min", []) => "Least".into(),
+            ("max", []) => "Greatest".into(),
+            ("quantile", [Form::Number(share)]) => {
+                format!("{}% quantile of", words::number(100.0 * share))
+            }
+            _ => return None,
+        };
+        Some(format!("{function} {what}"))
     }
 
     /// The condition, if it is the share of all runs in which one holds.
@@ -49,7 +83,7 @@ impl<'a> Plain<'a> {
             .1
             .trim_end()
             .strip_suffix(')')?;
-        (is_condition && self.function == "mean" && self.is_bare).then_some(text.trim())
+        (is_condition && self.function == "mean" && self.others.is_empty()).then_some(text.trim())
     }
 }
 
@@ -60,29 +94,18 @@ impl Results<'_> {
         table.column(SE.of(column)).filter(|errors| errors.is_extra)
     }
 
-    /// Gives the statistics that nobody has named, such as `mean_N_final`, the words of their column.
+    /// Labels the statistics that have no caption by what their formulas say.
     pub(super) fn name_statistics(&self, table: &mut Table) {
-        let is_bare =
-            |column: &&mut Column| column.caption.label.is_none() && column.caption.about.is_none();
-        let ensembles = Vec::from_iter(
-            self.scenarios
+        let has_ensemble = |one: &&Scenario| one.driver.ensemble.is_some();
+        let scenarios = Vec::from_iter(self.scenarios.iter().filter(has_ensemble));
+        for column in &mut table.schema.columns {
+            let mut labels = scenarios
                 .iter()
-                .filter_map(|one| one.driver.ensemble.as_ref()),
-        );
-        for column in table.schema.columns.iter_mut().filter(is_bare) {
-            let (words, name) = match column.name.split_once('_') {
-                Some(("mean", name)) => ("Mean", name),
-                Some(("sd", name)) => ("SD of", name),
-                _ => continue,
-            };
-            let mut columns = ensembles.iter().flat_map(|ensemble| &ensemble.columns);
-            if let Some(own) = columns.find(|own| own.name == name) {
-                let symbol = own
-                    .caption
-                    .label
-                    .clone()
-                    .unwrap_or_else(|| Label::symbol(name).to_string());
-                column.caption.label = Some(format!("{words} {symbol}"));
+                .filter_map(|&one| Some(Plain::new(one, column)?.label(one)));
+            let first = labels.next().flatten();
+            let label = first.filter(|first| labels.all(|other| other.as_ref() == Some(first)));
+            if column.caption.label.is_none() && column.caption.about.is_none() {
+                column.caption.label = label;
             }
         }
     }
@@ -121,4 +144,30 @@ pub fn limits(formula: &str) -> Vec<(String, &str)> {
         }
     }
     found
+}
+
+/// A formula with symbols for its names and its comparisons.
+pub fn typeset(text: &str) -> Label {
+    let signs = [
+        ("<=", "≤"),
+        (">=", "≥"),
+        ("==", "="),
+        ("!=", "≠"),
+        ("-", "−"),
+        ("*", " "),
+    ];
+    let text = signs.iter().fold(text.to_owned(), |text, (typed, sign)| {
+        text.replace(typed, sign)
+    });
+    let is_part = |c: &char| c.is_alphanumeric() || *c == '_';
+    let characters = Vec::from_iter(text.chars());
+    let pieces = characters
+        .chunk_by(|a, b| is_part(a) == is_part(b))
+        .map(String::from_iter);
+    pieces.fold(Label::default(), |label, piece| {
+        match expr::is_name(&piece) {
+            true => label + Label::symbol(&piece),
+            false => label + piece,
+        }
+    })
 }

@@ -8,7 +8,7 @@ use limiar_plot::{Axis, Band, Figure, Label, Line, Panel, Points, Reference};
 use limiar_table::{Column, Content, Table, words};
 
 use crate::figures::{self, Chart, FigureSet, MOST_SERIES, Part, Slice, Sorted};
-use crate::results::{Results, limits};
+use crate::results::{Chain, Results, limits};
 
 /// The most quantities that get a panel.
 const PANELS: usize = 6;
@@ -30,10 +30,18 @@ fn fans(ensemble: &Ensemble, results: &Results<'_>, set: &mut FigureSet) -> Opti
         let array = model
             .array_of(&column.name)
             .filter(|array| results.is_long(array));
-        array.is_none_or(|array| array.members.last() == Some(&column.name))
+        let is_last = |chain: &Chain<'_>| chain.names().last() == Some(&column.name);
+        array.is_none_or(|array| Chain::all(array).iter().any(is_last))
     };
     let mut shown = Vec::from_iter(ensemble.banded.iter().filter(is_shown));
-    shown.sort_by_key(|column| model.array_of(&column.name).is_some());
+    // Where there is no room for all, the single stages of a chain matter least.
+    let is_stage = |column: &&Column| {
+        let array = model.array_of(&column.name);
+        array.is_some_and(|array| (0..array.indices.len()).any(|index| !array.is_named(index)))
+    };
+    if shown.len() > PANELS && !shown.iter().all(is_stage) {
+        shown.retain(|column| !is_stage(column));
+    }
     shown.truncate(PANELS);
     let medians = shown.iter().map(|&column| figures::MEDIAN.of(column));
     let chart = Chart::new(BANDS_TABLE).x([T]).y(medians).together(false);

@@ -40,7 +40,15 @@ pub fn value(results: &Results<'_>, table: &Table, column: &Column, row: usize) 
         return Some(date + &days.unwrap_or_default());
     }
     let unit = (column.caption.unit.as_ref()).map(|unit| format!(" {}", words::unit(unit)));
-    let number = error.map_or(words::number(value), |error| with_error(value, error));
+    // A search may end close to the edge of what is allowed, which rounding must not cross.
+    let digits = if results.keys().contains(&column.into()) {
+        7
+    } else {
+        4
+    };
+    let number = error.map_or(words::digits(value, digits), |error| {
+        with_error(value, error)
+    });
     Some(number + &unit.unwrap_or_default())
 }
 
@@ -57,7 +65,6 @@ fn frequency(share: f64, runs: usize) -> String {
     let all = words::count(runs, "run");
     // The rule of three: a greater chance would have shown in so many runs 19 times of 20.
     let bound = words::digits(300.0 / runs as f64, 2);
-
     match share {
         0.0 if runs > 30 => {
             format!("in none of the {all}, which leaves room for a chance of up to {bound}%")
@@ -69,7 +76,7 @@ fn frequency(share: f64, runs: usize) -> String {
     }
 }
 
-/// A sentence for each statistic of one row of the summary, and one on its runs.
+/// A sentence for each statistic of one row of the summary.
 pub fn of_row(results: &Results<'_>, row: usize) -> Vec<String> {
     let summary = results.summary();
     let scenario = results.scenario(summary, row);
@@ -107,7 +114,8 @@ fn more(ensemble: &Ensemble) -> Option<String> {
 pub fn extremes(results: &Results<'_>, column: &Column, rows: &[usize]) -> String {
     let summary = results.summary();
     let calendar = results.calendar_of(summary, column, rows);
-    let values = calendar.map_or(summary.pick(column, rows), |own| own.pick(column, rows));
+    let values =
+        (calendar.as_ref()).map_or(summary.pick(column, rows), |own| own.pick(column, rows));
     let ends = || {
         let (low, high) = words::ends(values.iter().copied())?;
         let row = |end: f64| Some(rows[values.iter().position(|&own| own == end)?]);
@@ -119,10 +127,13 @@ pub fn extremes(results: &Results<'_>, column: &Column, rows: &[usize]) -> Strin
             ))
         };
         Some(match low == high {
-            true => format!(
-                "is {} throughout",
-                value(results, summary, column, row(low)?)?
-            ),
+            true => {
+                let date = calendar.as_ref().and_then(|own| own.dates.name(low));
+                format!(
+                    "is {} throughout",
+                    date.or(value(results, summary, column, row(low)?))?
+                )
+            }
             false => format!("runs from {} to {}", at(row(low)?)?, at(row(high)?)?),
         })
     };
