@@ -127,7 +127,7 @@ fn a_chain_written_with_an_index_has_a_hopf_point_and_no_derivative_by_its_size(
     assert_eq!(slopes.texts("parameter"), ["tau"]);
     refused(
         &study(model, "sensitivity", "of = 'x_1'\nby = 'k'"),
-        &["counts the members of an index"],
+        &["decides the members of an array"],
     );
 }
 

@@ -203,3 +203,91 @@ fn no_stable_equilibrium_is_said_only_of_a_diagram_that_is_whole() {
         assert_eq!(desk.table("regions").texts("attractors"), expected);
     }
 }
+
+#[test]
+fn a_second_parameter_gives_the_curves_and_what_is_stable_between_them() {
+    let desk = Desk::new();
+    let wider = "analysis.second.to=3";
+    let said = desk.limiar(&[
+        "run",
+        "crowded-predator-curves",
+        "--set",
+        wider,
+        "--out",
+        "out",
+    ]);
+    said.exits(0).says(&[
+        "2 curves of Hopf points",
+        "Bogdanov–Takens point at alpha = 0.4536243, delta = 0.1751276",
+    ]);
+    assert_eq!(desk.table("summary").texts("message"), [""]);
+    let cusps = desk.table("special").only("type", "cusp");
+    for (name, expected) in [
+        ("alpha", [0.08876731, 0.9012327]),
+        ("delta", [2.802361, 0.003568419]),
+    ] {
+        assert_eq!(cusps.numbers(name).len(), 2);
+        (cusps.numbers(name).into_iter().zip(expected))
+            .for_each(|(found, expected)| close(found, expected, 3e-7));
+    }
+    // On a curve of Hopf points the Jacobian has no trace.
+    let hopf = desk.table("curves").only("type", "hopf");
+    let [alpha, delta, x, y] = ["alpha", "delta", "x", "y"].map(|name| hopf.numbers(name));
+    for k in 0..x.len() {
+        let prey = x[k] * (alpha[k] * y[k] / (1.0 + alpha[k] * x[k]).powi(2) - 0.01);
+        close(prey - delta[k] * y[k], 0.0, 1e-8);
+    }
+    assert!(desk.read("out/figures/plane.svg").contains("Bogdanov"));
+
+    // Any level of the plane has the regions of a diagram there.
+    let plane = desk.table("plane");
+    assert!(!plane.texts("attractors").contains(&"unknown"));
+    let mut levels = plane.texts("delta");
+    levels.dedup();
+    for level in [5, 20, 26, 200].map(|k| levels[k]) {
+        let model = format!(
+            "parameters = {{ alpha = 0.3, delta = {level} }}\ninitial = {{ x = 2, y = 1 }}
+            rates = {{ x = 'x - x*y/(1 + alpha*x) - 0.01*x^2', y = '-y + x*y/(1 + alpha*x) - delta*y^2' }}"
+        );
+        let own = run(&(diagram(&model, "alpha", 0.01, 1.1) + "cycles = false"));
+        let (regions, spans) = (own.table("regions"), plane.only("delta", level));
+        for ((from, to), name) in spans
+            .numbers("from")
+            .into_iter()
+            .zip(spans.numbers("to"))
+            .zip(spans.texts("attractors"))
+        {
+            let region = regions
+                .numbers("to")
+                .partition_point(|&end| end < 0.5 * (from + to));
+            assert_eq!(regions.texts("attractors")[region], name);
+        }
+    }
+}
+
+#[test]
+fn a_second_parameter_is_checked_as_the_first_is() {
+    let with = |second: &str| diagram(PEST, "a", 0.0, 8.0) + &format!("second = {{ {second} }}\n");
+    refused(
+        &with("parameter = 'a', from = 1, to = 2"),
+        &["is the first parameter already"],
+    );
+    refused(
+        &with("parameter = 'ee', from = 1, to = 2"),
+        &["`ee` is not a parameter"],
+    );
+    refused(
+        &with("parameter = 'e', from = 1, to = 1"),
+        &["has no width"],
+    );
+    refused(&with("parameter = 'e', from = 1"), &["`to`"]);
+    refused(
+        &(with("parameter = 'e', from = 0.2, to = 0.5") + "[sweep]\ne = [0.3, 0.4]"),
+        &["varied twice"],
+    );
+    let delayed =
+        "parameters = { r = 1, tau = 1 }\ninitial.x = 1\nrates.x = 'r*x*(1 - x(t - tau))'";
+    let text =
+        diagram(delayed, "r", 0.0, 2.0) + "second = { parameter = 'tau', from = -1, to = 1 }";
+    refused(&text, &["the delay comes to -1"]);
+}

@@ -17,7 +17,10 @@ mod spectrum;
 mod system;
 
 pub use continuation::BifurcationKind;
-pub use diagram::{Bifurcation, Branch, Diagram, Remark, Scan};
+pub use diagram::{
+    Bifurcation, BifurcationCurve, Branch, CurvePoint, Curves, Diagram, Remark, Scan, Span,
+    SpecialKind, SpecialPoint,
+};
 pub use equilibria::{Equilibria, Equilibrium};
 pub use linear::Factors;
 pub use nalgebra::{Complex, DMatrix};

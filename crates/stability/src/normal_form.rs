@@ -38,10 +38,10 @@ impl Criticality {
 }
 
 /// The characteristic matrix, λ I − A without delays, as a real matrix of twice the size.
-struct Resolvent(Factors);
+pub(crate) struct Resolvent(Factors);
 
 impl Resolvent {
-    fn new(equation: &Characteristic, shift: Complex<f64>, scales: &[f64]) -> Option<Self> {
+    pub fn new(equation: &Characteristic, shift: Complex<f64>, scales: &[f64]) -> Option<Self> {
         let (n, matrix) = (scales.len(), &equation.present);
         let mut real = DMatrix::from_fn(2 * n, 2 * n, |i, j| {
             let diagonal = f64::from(i % n == j % n);
@@ -62,7 +62,7 @@ impl Resolvent {
         Factors::new(real, &scales.repeat(2)).map(Self)
     }
 
-    fn solve(&self, right: &[Complex<f64>]) -> Option<Vector> {
+    pub fn solve(&self, right: &[Complex<f64>]) -> Option<Vector> {
         let solution = self.0.solve(&parts(right).concat())?;
         let (re, im) = solution.split_at(right.len());
         let pairs = re.iter().zip(im);
@@ -122,14 +122,14 @@ pub(crate) struct Onset<'a, 'b> {
 
 impl Onset<'_, '_> {
     /// A disturbance with this eigenvalue, followed by the earlier values of it that the equations read.
-    fn with_past(&mut self, now: &[Complex<f64>], value: Complex<f64>) -> Vector {
+    pub fn with_past(&mut self, now: &[Complex<f64>], value: Complex<f64>) -> Vector {
         let delays = self.field.delays().into_iter();
         let past = delays.map(|(state, lag)| now[state] * self.equation.weight(value, lag));
         now.iter().copied().chain(past).collect()
     }
 
     /// The second derivative along two complex directions, or the third along three.
-    fn form(&mut self, directions: &[&[Complex<f64>]]) -> Vector {
+    pub fn form(&mut self, directions: &[&[Complex<f64>]]) -> Vector {
         let parts: Vec<[Vec<f64>; 2]> = directions.iter().map(|d| parts(d)).collect();
         let mut sum = vec![Complex::default(); self.state.len()];
         for choice in 0..1_usize << parts.len() {
@@ -163,16 +163,7 @@ impl Onset<'_, '_> {
         let p = eigenvector(&self.equation.transposed(), value, &inverse, 0)?;
         let project =
             |v: &[Complex<f64>]| p.iter().zip(v).map(|(p, v)| p * v).sum::<Complex<f64>>();
-        let mut overlap = project(q);
-        for term in &self.equation.past {
-            let rate = if is_map {
-                term.lag / value
-            } else {
-                term.lag.into()
-            };
-            let weight = self.equation.weight(value, term.lag);
-            overlap += p[term.row] * term.slope * rate * weight * q[term.column];
-        }
+        let overlap = project(&self.equation.slope_times(value, q));
         let length: f64 = q.iter().map(|z| z.norm_sqr()).sum();
         let q = &self.with_past(q, value)[..];
         let conjugate: Vector = q.iter().map(|z| z.conj()).collect();

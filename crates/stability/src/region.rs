@@ -54,7 +54,7 @@ impl Region {
         self
     }
 
-    fn range(&self, state: usize) -> Option<(f64, f64)> {
+    pub(crate) fn range(&self, state: usize) -> Option<(f64, f64)> {
         let given = self.given.iter().find(|given| given.0 == state)?;
         Some((given.1, given.2))
     }

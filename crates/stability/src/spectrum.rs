@@ -3,6 +3,8 @@
 use limiar_model::Dynamics;
 use nalgebra::{Complex, DMatrix, Schur};
 
+/// The relative error allowed for in a Jacobian.
+pub(crate) const ACCURACY: f64 = 1e-13;
 /// Rounding splits a double eigenvalue by this share: the square root of its error.
 pub(crate) const SPLIT: f64 = 1e-7;
 

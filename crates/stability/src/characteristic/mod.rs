@@ -15,8 +15,9 @@ use std::collections::BTreeMap;
 use limiar_model::Dynamics;
 use nalgebra::{Complex, DMatrix};
 
-use crate::spectrum::{Spectrum, balancing, blocks, eigenvalue_seconds, eigenvalues, modulus};
-use crate::system::ACCURACY;
+use crate::spectrum::{
+    ACCURACY, Spectrum, balancing, blocks, eigenvalue_seconds, eigenvalues, modulus,
+};
 use roots::Finder;
 
 /// The most work for the roots of one equilibrium.
@@ -75,6 +76,32 @@ impl Characteristic {
             Dynamics::Map => value.powi(-lag as i32),
             _ => exp(-value * lag),
         }
+    }
+
+    /// Δ(λ) v, where Δ is the characteristic matrix.
+    pub fn times(&self, value: Complex<f64>, vector: &[Complex<f64>]) -> Vec<Complex<f64>> {
+        let mut product = Vec::from_iter(vector.iter().map(|z| value * z));
+        for (column, z) in self.present.as_slice().chunks(vector.len()).zip(vector) {
+            (product.iter_mut().zip(column)).for_each(|(sum, slope)| *sum -= slope * z);
+        }
+        for term in &self.past {
+            product[term.row] -= term.slope * self.weight(value, term.lag) * vector[term.column];
+        }
+        product
+    }
+
+    /// Δ′(λ) v.
+    pub fn slope_times(&self, value: Complex<f64>, vector: &[Complex<f64>]) -> Vec<Complex<f64>> {
+        let mut product = vector.to_vec();
+        for term in &self.past {
+            let rate = match self.dynamics {
+                Dynamics::Map => term.lag / value,
+                _ => term.lag.into(),
+            };
+            product[term.row] +=
+                term.slope * rate * self.weight(value, term.lag) * vector[term.column];
+        }
+        product
     }
 
     /// The equations whose eigenvectors are the left ones of these.
@@ -207,21 +234,21 @@ impl Characteristic {
     }
 
     /// |A| + Σ |Aₖ|.
-    fn magnitudes(&self) -> DMatrix<f64> {
+    pub fn magnitudes(&self) -> DMatrix<f64> {
         let mut sum = self.present.abs();
         (self.past.iter()).for_each(|term| sum[(term.row, term.column)] += term.slope.abs());
         sum
     }
 
     /// A rate that no unstable root exceeds.
-    fn size(&self) -> f64 {
+    pub fn size(&self) -> f64 {
         let magnitudes = self.magnitudes();
         let sums = magnitudes.row_iter().map(|row| row.iter().sum());
         sums.fold(0.0, f64::max)
     }
 
     /// The part that joins some states, which are in rising order.
-    fn among(&self, states: &[usize]) -> Self {
+    pub fn among(&self, states: &[usize]) -> Self {
         let inside = |term: &Term| {
             Some(Term {
                 row: states.binary_search(&term.row).ok()?,
@@ -238,7 +265,7 @@ impl Characteristic {
     }
 
     /// The same in units that make the rows and columns alike in size.
-    fn balanced(mut self) -> Self {
+    pub fn balanced(mut self) -> Self {
         let units = balancing(&mut self.magnitudes());
         let n = units.len();
         self.present = DMatrix::from_fn(n, n, |i, j| self.present[(i, j)] * (units[j] / units[i]));

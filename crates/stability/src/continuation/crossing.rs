@@ -103,7 +103,7 @@ impl CostFunction for Function<'_> {
 }
 
 /// A zero in [0, 1] of a function whose ends differ in sign, by Brent's method.
-fn zero(function: &mut dyn FnMut(f64) -> f64) -> Option<f64> {
+pub(crate) fn zero(function: &mut dyn FnMut(f64) -> f64) -> Option<f64> {
     Executor::new(
         Function(RefCell::new(function)),
         BrentRoot::new(0.0, 1.0, 1e-9),

@@ -11,6 +11,7 @@ mod follow;
 
 use nalgebra::DMatrix;
 
+pub(crate) use crossing::zero;
 pub use crossing::{BifurcationKind, Crossing, Stretch};
 pub use follow::{End, Limits, Trace};
 
@@ -123,7 +124,7 @@ impl Sample {
 
     /// The cubic from this sample to the next, at `share` of the way. Unlike a corrected point,
     /// it stays accurate where two curves meet.
-    fn towards(&self, next: &Sample, share: f64, scales: &[f64]) -> Vec<f64> {
+    pub(crate) fn towards(&self, next: &Sample, share: f64, scales: &[f64]) -> Vec<f64> {
         let length = distance(&self.point, &next.point, scales);
         let [first, second] = [self, next].map(|end| length / norm(&end.tangent, scales));
         let rest = 1.0 - share;

@@ -1,6 +1,7 @@
-//! The bifurcation diagram in one parameter.
+//! The bifurcation diagram in one parameter, and its curves in two.
 
 mod beyond;
+mod curves;
 mod examine;
 mod orbits;
 mod seeds;
@@ -8,6 +9,8 @@ mod slices;
 mod tracer;
 
 use nalgebra::Complex;
+
+pub use curves::{BifurcationCurve, CurvePoint, Curves, Span, SpecialKind, SpecialPoint};
 
 use crate::{BifurcationKind, Criticality, Region, System, Watch};
 

@@ -7,8 +7,8 @@ use crate::characteristic::{Characteristic, Pursuit};
 use crate::continuation::{Curve, Limits, Sample, parameter_scale};
 use crate::linear::{along, dot, norm};
 use crate::progress::Budget;
-use crate::spectrum::{Spectrum, product};
-use crate::system::{ACCURACY, Field, Shape};
+use crate::spectrum::{ACCURACY, Spectrum, product};
+use crate::system::{Field, Shape};
 
 /// Halves of a cycle that are closer than this have met: the corrector loses its accuracy there.
 const MERGED: f64 = 2e-4;

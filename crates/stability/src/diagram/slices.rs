@@ -255,7 +255,7 @@ fn places(scan: &Scan) -> Vec<f64> {
 }
 
 /// For each state, a size at the low end of those that it takes.
-fn floors(seeds: &[Seed], typical: &[f64], bounds: &[(f64, f64)]) -> Vec<f64> {
+pub(super) fn floors(seeds: &[Seed], typical: &[f64], bounds: &[(f64, f64)]) -> Vec<f64> {
     let floor = |i: usize| {
         let mut sizes: Vec<f64> = seeds.iter().map(|seed| seed.orbit[0][i].abs()).collect();
         sizes.retain(|&size| size > 0.0);

@@ -19,7 +19,7 @@ const AT_END: f64 = 1e-6;
 /// More branches than this could be neither drawn nor read.
 pub(super) const MAX_CURVES: usize = 3000;
 /// A state below this share of its usual size is 0, to within the corrector's tolerance.
-const ABSENT: f64 = 1e-8;
+pub(super) const ABSENT: f64 = 1e-8;
 
 /// With delays, so many stable roots are watched, to see one coming before it crosses.
 const WATCHED: usize = 3;

@@ -15,7 +15,7 @@ use nalgebra::DMatrix;
 
 use crate::characteristic::Pursuit;
 use crate::linear::{Factors, norm, scales};
-use crate::spectrum::Spectrum;
+use crate::spectrum::{ACCURACY, Spectrum};
 use compiled::Compiled;
 pub(crate) use field::Field;
 use past::Past;
@@ -24,9 +24,6 @@ pub(crate) use switches::{Shape, Switch};
 
 /// Compiling takes about a second when the states times the nodes of the graph come to this.
 const SLOW_TO_COMPILE: usize = 5_000_000;
-
-/// The relative error allowed for in a Jacobian.
-pub(crate) const ACCURACY: f64 = 1e-13;
 
 /// Why a model has no equilibria or cycles to ask about.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -2,6 +2,7 @@
 
 mod bifurcations;
 mod communities;
+mod curves;
 mod delayed_diagrams;
 mod delayed_roots;
 mod equilibria;

@@ -1,12 +1,13 @@
 //! `bifurcations`: every branch over a range of one parameter.
 
 mod caveats;
-mod demands;
 mod plane;
+mod range;
 mod regions;
+mod second;
 
 use limiar_model::document::{Key, Shape, Table as Settings};
-use limiar_model::{Dynamics, Held, Symbol, keys};
+use limiar_model::{Dynamics, keys};
 use limiar_ode::cycle::{CycleDiagram, CycleRemark, NotAFlow, Shooting};
 use limiar_stability::{BifurcationKind, Diagram, Remark, Scan, System};
 use limiar_table::{Column, Field, Row, Schema, Text, columns, fields, tables};
@@ -19,9 +20,18 @@ use crate::setup::Setup;
 use crate::stability::{BOX, box_columns, region, system, tell};
 
 pub use plane::Plane;
-pub use regions::NOTHING;
+pub use regions::{NOTHING, UNKNOWN};
+pub use second::Second;
 
 pub(super) const ABOUT: &str = "Every branch of equilibria over a range of one parameter, its bifurcations, and the cycles born at them.";
+const SECOND_KEYS: &[Key] = keys! {
+    /// The second parameter.
+    required "parameter": Shape::Text;
+    /// One end of its range.
+    required "from": Shape::Number;
+    /// The other end.
+    required "to": Shape::Number;
+};
 pub(super) const KEYS: &[Key] = keys! {
     /// The parameter to vary.
     required "parameter": Shape::Text;
@@ -29,6 +39,8 @@ pub(super) const KEYS: &[Key] = keys! {
     required "from": Shape::Number;
     /// The other end.
     required "to": Shape::Number;
+    /// Follows each bifurcation in a second parameter too, and maps what is stable between the curves.
+    optional "second": Shape::Table(SECOND_KEYS);
     (BOX);
     /// Whether cycles are followed from Hopf points and flips (default true).
     optional "cycles": Shape::Flag;
@@ -41,8 +53,16 @@ tables!(
     BIFURCATIONS_TABLE = "bifurcations"
 );
 tables!(REGIONS_TABLE = "regions", CYCLES_TABLE = "cycles");
+tables!(
+    CURVES_TABLE = "curves",
+    SPECIAL_TABLE = "special",
+    PLANE_TABLE = "plane"
+);
 
 fields! {
+    CURVES: usize = "curves";
+    SPECIAL_POINTS: usize = "special_points";
+    CURVE: usize = "curve";
     BRANCHES: usize = "branches";
     BIFURCATIONS: usize = "bifurcations";
     FOLDS: usize = "folds";
@@ -62,6 +82,9 @@ fields! {
     BIFURCATION: Text = "bifurcation";
 }
 
+/// The curves in two parameters take about as long as this many diagrams.
+const PLANE_DIAGRAMS: f64 = 25.0;
+
 /// A bifurcation diagram.
 pub struct Bifurcations {
     /// The equations.
@@ -72,6 +95,8 @@ pub struct Bifurcations {
     pub scan: Scan,
     /// The column of that parameter.
     pub parameter: Column,
+    /// The second parameter, if curves are followed.
+    pub second: Option<Second>,
     /// The columns of the states.
     pub states: Vec<Column>,
     time: Column,
@@ -83,68 +108,34 @@ pub struct Bifurcations {
 pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Bifurcations> {
     let region = region(settings, setup);
     let system = system(&settings.place, setup);
-    let (model, place) = (setup.model, settings.place_of("parameter"));
-    let name = settings.text("parameter")?;
-    if model.definition(name).is_some() {
-        let message = format!("`{name}` is a formula, so it cannot be varied");
-        let hint = format!(
-            "vary a parameter that it is made of, or give `{name}` a number under [parameters]"
-        );
-        setup.mistake(place, message, hint);
-        return None;
-    }
-    let index = setup.parameter(name, place)?;
-    let parameter = &model.parameters()[index];
-    if setup.is_varied(name) {
-        let message = format!("`{name}` is varied twice: by `bifurcations` and around it");
-        let hint = "sweep a second parameter, to draw the stability regions of the plane";
-        setup.mistake(place, message, hint);
-        return None;
-    }
-    let is_held = |held: &Held| {
-        model
-            .symbols_of(&[held.value])
-            .contains(&Symbol::Parameter(index))
+    let model = setup.model;
+    let first = range::read(settings, system.as_ref(), setup);
+    let second = settings
+        .table("second")
+        .map(|own| range::read(own, system.as_ref(), setup));
+    let (mut scan, parameter) = first?;
+    let second = match second {
+        Some(read) => Some(read.map(|(scan, parameter)| Second { scan, parameter })?),
+        None => None,
     };
-    let is_read = |system: &System| system.reads(index) || model.held().iter().any(is_held);
-    if setup.is_sound && !system.as_ref().is_none_or(is_read) {
-        let message = format!(
-            "the equations do not depend on `{name}`, so no equilibrium can change with it"
-        );
-        let hint = "rules and the start are left out of a diagram; to vary those, sweep `trajectory` or `treatments`";
-        setup.mistake(place, message, hint);
-    }
-    let [from, to] = ["from", "to"].map(|key| {
-        let value = settings.number(key)?;
-        if let Some(reason) = parameter.refuses(value) {
-            setup.problems.add(settings.place_of(key), reason);
-        }
-        Some(value)
-    });
-    let mut scan = Scan::new(index, from?, to?);
-    let width = scan.to - scan.from;
-    if !(width.is_normal() && width > 1e-12 * scan.to.abs()) {
-        let fault = if width.is_finite() {
-            "has no width"
-        } else {
-            "is too wide"
-        };
-        let message = format!("the range of `{name}` {fault}");
-        let hint = "`from` and `to` must differ; for one value, use the kind `equilibria`";
-        setup.mistake(settings.place_of("to"), message, hint);
-    }
-    if let Some((demand, message)) =
-        demands::unmet(model, &scan, &setup.corners).filter(|_| setup.is_sound)
+    if second
+        .as_ref()
+        .is_some_and(|own| own.scan.parameter == scan.parameter)
     {
-        let hint = match model.dynamics() {
-            Dynamics::Map => format!(
-                "{}: sweep `{name}` over such values, around `equilibria` or a diagram in another parameter",
-                demand.hint
-            ),
-            _ => demand.hint.into(),
-        };
-        setup.mistake(&demand.place, message, hint);
+        let message = format!("`{}` is the first parameter already", parameter.name);
+        setup.mistake(
+            settings.place_of("second"),
+            message,
+            "name another one in `second`",
+        );
+        return None;
     }
+    let scans = Vec::from_iter(
+        [&scan]
+            .into_iter()
+            .chain(second.as_ref().map(|own| &own.scan)),
+    );
+    range::check_demands(&scans, setup);
     let has_cycles = settings.flag("cycles").unwrap_or(true);
     scan.region = region;
     scan.max_period = if has_cycles {
@@ -174,7 +165,8 @@ pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Bifurc
         system,
         shooting,
         scan,
-        parameter: Column::of(name, &parameter.caption),
+        parameter,
+        second,
         states: setup.states(),
         time: setup.time(),
         points: setup.points,
@@ -187,6 +179,8 @@ pub fn in_words(kind: &str) -> &str {
         "branch-point" => "branch point",
         "hopf" => "Hopf point",
         "neimark-sacker" => "Neimark–Sacker point",
+        "bogdanov-takens" => "Bogdanov–Takens point",
+        "bautin" => "Bautin point",
         other => other,
     }
 }
@@ -262,6 +256,7 @@ impl Analysis for Bifurcations {
             BRANCHES,
             BIFURCATIONS,
             ..counts,
+            ..self.second.iter().flat_map(|_| [CURVES, SPECIAL_POINTS]),
             ..box_columns(&self.states)
         ]
     }
@@ -289,28 +284,47 @@ impl Analysis for Bifurcations {
             let cycles = columns![BRANCH, parameter, ..own, STABLE, BIFURCATION];
             tables.push(Schema::new(CYCLES_TABLE, cycles));
         }
+        tables.extend(
+            self.second
+                .iter()
+                .flat_map(|second| self.curve_tables(second)),
+        );
         tables
     }
 
     fn effort(&self) -> Effort {
         let n = self.states.len();
+        let diagrams = if self.second.is_some() {
+            PLANE_DIAGRAMS
+        } else {
+            1.0
+        };
         // How many cycles there are, and how stiff, shows only as they are followed.
         Effort {
-            seconds: self.seconds.unwrap_or(1.0)
+            seconds: diagrams * self.seconds.unwrap_or(1.0)
                 + self
                     .shooting
                     .as_ref()
                     .map_or(0.0, |_| 0.02 * n as f64 + 1e-3 * (n * n) as f64),
-            cells: 800.0 * (n + 4) as f64,
-            ..Effort::of_search(self.seconds.filter(|_| self.shooting.is_none()))
+            cells: diagrams.sqrt() * 800.0 * (n + 4) as f64,
+            ..Effort::of_search(
+                self.seconds
+                    .filter(|_| self.shooting.is_none() && self.second.is_none()),
+            )
         }
     }
 
     fn run(&self, batch: &mut Batch<'_>) -> Result<(), Stopped> {
+        let scans = Vec::from_iter(
+            [&self.scan]
+                .into_iter()
+                .chain(self.second.as_ref().map(|own| &own.scan)),
+        );
+        // The curves, if any are followed, get most of the progress bar.
+        let whole = if self.second.is_some() { 0.2 } else { 1.0 };
         for (point, parameters) in batch.points().iter().enumerate() {
             let alone = std::slice::from_ref(parameters);
-            if let Some((demand, message)) = demands::unmet(self.system.model(), &self.scan, alone)
-            {
+            if let Some((demand, _, message)) = range::unmet(self.system.model(), &scans, alone) {
                 batch.fail(
                     point,
                     "invalid",
@@ -318,9 +332,9 @@ impl Analysis for Bifurcations {
                 );
                 continue;
             }
-            // The cycles, if any are followed, get the second half of the progress bar.
+            // The cycles, if any are followed, get half of the rest.
             let has_cycles = self.shooting.is_some() && batch.wants_details();
-            let part = if has_cycles { 0.5 } else { 1.0 };
+            let part = if has_cycles { 0.5 * whole } else { whole };
             let diagram = batch.watched(point, |watch| {
                 (self.system).diagram_watched(parameters, &self.scan, &|share| watch(part * share))
             })?;
@@ -340,7 +354,7 @@ impl Analysis for Bifurcations {
             if batch.wants_details() {
                 if let Some(shooting) = &self.shooting {
                     cycles = batch.watched(point, |watch| {
-                        let watch = |share| watch(part + (1.0 - part) * share);
+                        let watch = |share| watch(part + (whole - part) * share);
                         shooting.diagram_watched(parameters, &self.scan, &diagram, &watch)
                     })?;
                 }
@@ -352,11 +366,22 @@ impl Analysis for Bifurcations {
                         .set(ENDS_IN, region.ends_in);
                 }
             }
-            tell(batch, point, self.points, &self.caveats(&diagram, &cycles));
+            let (mut caveats, mut lacks_curves) = (self.caveats(&diagram, &cycles), false);
+            if let Some(second) = &self.second {
+                let curves = batch.watched(point, |watch| {
+                    let watch = |share| watch(whole + (1.0 - whole) * share);
+                    (self.system).curves(parameters, &self.scan, &second.scan, &watch)
+                })?;
+                caveats.extend(self.write_curves(second, batch, point, &curves));
+                lacks_curves = curves.is_cut_short;
+            }
+            tell(batch, point, self.points, &caveats);
             if diagram.remarks.contains(&Remark::CutShort) {
                 batch.fail(point, INCOMPLETE, caveats::CUT_SHORT);
             } else if let Some(message) = self.doubt(&diagram) {
                 batch.fail(point, INCOMPLETE, &message);
+            } else if lacks_curves {
+                batch.fail(point, INCOMPLETE, second::CUT_SHORT);
             } else if cycles.remarks.contains(&CycleRemark::CutShort) {
                 batch.fail(point, INCOMPLETE, caveats::CYCLES_CUT_SHORT);
             }

@@ -11,7 +11,7 @@ pub const NOTHING: &str = "no stable equilibrium";
 /// The same beside a stable branch that has left the box, and may go on outside it.
 const NOTHING_IN_BOX: &str = "nothing stable in the box";
 /// The same in a diagram that lacks some branch.
-const UNKNOWN: &str = "unknown";
+pub const UNKNOWN: &str = "unknown";
 
 pub struct Region {
     pub from: f64,

@@ -56,17 +56,7 @@ pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Sensit
 
     let mut by: Vec<usize> = match settings.get("by") {
         Some(names) => (names.list().iter())
-            .filter_map(|name| {
-                let found = setup.parameter(name.text()?, &name.place)?;
-                if model.parameters()[found].is_size {
-                    let message = format!(
-                        "`{}` counts the members of an index, so nothing has a derivative by it",
-                        name.text()?
-                    );
-                    setup.mistake(&name.place, message, "give each of its values a scenario");
-                }
-                Some(found)
-            })
+            .filter_map(|name| setup.parameter(name.text()?, &name.place))
             .collect(),
         None => (0..model.parameters().len())
             .filter(|&q| !model.parameters()[q].is_size)

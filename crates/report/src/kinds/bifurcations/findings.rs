@@ -145,6 +145,7 @@ pub fn each_point(results: &Results<'_>) -> Vec<String> {
                 rows.iter().filter_map(part).collect::<Vec<_>>().join("; ")
             ));
         }
+        findings.extend(super::curves::findings(results, row).unwrap_or_default());
     }
     findings
 }

@@ -1,5 +1,6 @@
 //! The findings and figures of `bifurcations`.
 
+mod curves;
 mod diagram;
 mod findings;
 mod plane;
@@ -36,6 +37,7 @@ impl Presentation for Bifurcations {
     }
 
     fn figures(&self, results: &Results<'_>, set: &mut FigureSet) {
+        set.add("plane", curves::figure(results).unwrap_or_default());
         set.add("regions", plane::figure(results).unwrap_or_default());
         diagram::add(results, set);
     }
@@ -52,13 +54,22 @@ impl Presentation for Bifurcations {
             .map(|_| format!(" {}, and continued in the same way.", cycle::METHOD));
         let (values, how) =
             spectrum_method(self.system.has_delays(), self.system.model().dynamics());
+        let curves = self.second.as_ref().map(|second| {
+            format!(
+                " Each bifurcation was then continued in `{}` as well ({}), by a minimally extended system, and what is \
+                 stable between the curves was taken from diagrams that cross them.",
+                second.parameter.name,
+                words::from_to(second.scan.from, second.scan.to, 7)
+            )
+        });
         format!(
             "Branches of equilibria were followed by pseudo-arclength continuation in `{}` ({}), from every equilibrium \
              found at a series of values and from each branch point. Bifurcations were located by Brent's method on \
-             {values}, and their criticality was taken from the first Lyapunov coefficient.{how}{}",
+             {values}, and their criticality was taken from the first Lyapunov coefficient.{how}{}{}",
             self.parameter.name,
             self.chooses(&self.parameter.name).unwrap_or_default(),
-            cycles.unwrap_or_default()
+            cycles.unwrap_or_default(),
+            curves.unwrap_or_default()
         )
     }
 }

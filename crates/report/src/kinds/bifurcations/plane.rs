@@ -3,6 +3,7 @@
 use limiar_analysis::columns::SCENARIO;
 use limiar_analysis::kinds::bifurcations::*;
 use limiar_plot::{CategoryMap, Colour, Dash, Figure, Line, Panel, Points};
+use limiar_table::Table;
 
 use super::diagram::marker;
 use super::varied_in;
@@ -12,6 +13,46 @@ use crate::results::Results;
 
 /// The rarest kinds of region beyond this many share one colour.
 const COLOURS: usize = 9;
+const OTHERS: &str = "others";
+
+pub const DASHES: [(&str, Dash); 5] = [
+    ("branch-point", Dash::Solid),
+    ("hopf", Dash::Dashed),
+    ("neimark-sacker", Dash::Dashed),
+    ("flip", Dash::Dotted),
+    ("fold", Dash::DashDot),
+];
+
+/// The kinds of region in a table, from the widest.
+pub struct Palette<'a> {
+    pub names: Vec<&'a str>,
+}
+
+impl<'a> Palette<'a> {
+    pub fn new(table: &'a Table) -> Self {
+        let area = |rows: &Vec<usize>| {
+            let [from, to] = [FROM, TO].map(|end| table.pick(end, rows));
+            to.iter().zip(from).map(|(to, from)| to - from).sum::<f64>()
+        };
+        let mut kinds = table.groups(0..table.rows(), &[ATTRACTORS]);
+        kinds.sort_by(|a, b| area(b).total_cmp(&area(a)));
+        let mut names = Vec::from_iter(
+            kinds
+                .iter()
+                .filter_map(|rows| table.text(ATTRACTORS, rows[0])),
+        );
+        if names.len() > COLOURS {
+            names.splice(COLOURS - 1.., [OTHERS]);
+        }
+        names.sort_by_key(|&name| (name == OTHERS, name == NOTHING));
+        Self { names }
+    }
+
+    pub fn colour(&self, name: &str) -> Option<usize> {
+        let known = self.names.iter().position(|known| *known == name);
+        known.or(Some(COLOURS - 1))
+    }
+}
 
 pub fn figure(results: &Results<'_>) -> Option<Figure> {
     let (table, branches) = (
@@ -20,24 +61,7 @@ pub fn figure(results: &Results<'_>) -> Option<Figure> {
     );
     let all: Vec<usize> = (0..table.rows()).collect();
     let (swept, by) = longest_sweep(results, table, &all, 3)?;
-    let area = |rows: &Vec<usize>| {
-        let [from, to] = [FROM, TO].map(|end| table.pick(end, rows));
-        to.iter().zip(from).map(|(to, from)| to - from).sum::<f64>()
-    };
-    let mut kinds = table.groups(all.iter().copied(), &[ATTRACTORS]);
-    kinds.sort_by(|a, b| area(b).total_cmp(&area(a)));
-    let mut names: Vec<&str> = kinds
-        .iter()
-        .filter_map(|rows| table.text(ATTRACTORS, rows[0]))
-        .collect();
-    names.sort_by_key(|name| *name == NOTHING);
-    if names.len() > COLOURS {
-        names.splice(COLOURS - 1.., ["others"]);
-    }
-    let colour = |name: &str| {
-        let known = names.iter().position(|known| *known == name);
-        known.or(Some(COLOURS - 1))
-    };
+    let palette = Palette::new(table);
 
     let panel = |slice: Slice| {
         let scenario = table.text(SCENARIO, slice.rows[0]);
@@ -48,16 +72,14 @@ pub fn figure(results: &Results<'_>) -> Option<Figure> {
         let across = figures::axis(varied_in(results, branches, row)?).limits(x.0, x.1);
         let mut panel = Panel::new(across, up).title(slice.label);
         panel.gap_label = Some("not resolved".into());
-        let cells = Vec::from_iter(plane.cells.iter().map(|name| colour((*name)?)));
-        panel.push(CategoryMap::new(xs, ys, cells, names.iter().copied()));
-        let dashes = [
-            ("branch-point", Dash::Solid),
-            ("hopf", Dash::Dashed),
-            ("neimark-sacker", Dash::Dashed),
-            ("flip", Dash::Dotted),
-            ("fold", Dash::DashDot),
-        ];
-        for (kind, dash) in dashes {
+        let cells = Vec::from_iter(plane.cells.iter().map(|name| palette.colour((*name)?)));
+        panel.push(CategoryMap::new(
+            xs,
+            ys,
+            cells,
+            palette.names.iter().copied(),
+        ));
+        for (kind, dash) in DASHES {
             let (curves, lone): (Vec<_>, Vec<_>) = plane
                 .borders(kind)
                 .into_iter()
