@@ -321,7 +321,7 @@ fn a_mistake_is_told_once_where_it_was_typed() {
         ("i = ['a', 'a']", "has `a` twice"),
         ("i = ['field 1']", "cannot be a member"),
         ("i = []", "has no members"),
-        ("i = 1e6", "limit of 10000"),
+        ("i = 1e6\nindices.j = 'i'", "limit of 10000"),
         ("t = 2", "cannot name an index"),
     ] {
         let (found, _) = mistake(&format!("indices.{indices}\ndefine.'x[i]' = 'x[i - 1]'"));

@@ -1,6 +1,6 @@
 //! `[indices]`: the members over which arrays and sums run.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use super::text::Formula;
@@ -89,11 +89,13 @@ impl Notation {
                 .hint("write [indices], and below it lines such as i = 20");
         }
         let entries = file.entries_of("indices");
-        let is_twin = |entry: &&Entry| {
-            (entry.item.text()).is_some_and(|text| entries.iter().any(|own| own.name == text))
-        };
+        let names: HashSet<&str> = entries.iter().map(|entry| &*entry.name).collect();
+        let is_twin = |entry: &&Entry| entry.item.text().is_some_and(|text| names.contains(text));
         let (twins, own): (Vec<&Entry>, Vec<&Entry>) = entries.iter().partition(is_twin);
         for entry in own.into_iter().chain(twins) {
+            if is_twin(&entry) && self.problems.len() > before {
+                continue;
+            }
             let index = self.index(entry);
             let Some(index) = self.tell(index) else {
                 continue;

@@ -2,12 +2,15 @@
 //! graph is built, so nothing else needs to know of them.
 
 mod arrays;
+mod conditions;
 mod entries;
 mod files;
 mod formula;
 mod functions;
 mod indices;
 mod sizes;
+mod subscripts;
+mod sums;
 mod tables;
 mod text;
 

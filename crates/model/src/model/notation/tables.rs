@@ -172,6 +172,8 @@ impl Notation {
                     *text = text.replace(&format!("[{index}]"), &format!("_{}", member.label()));
                 }
             }
+            // A study may well have a column of labels with the name of an index.
+            Value::Text(text) if self.is_closed && bindings.is_empty() && self.indices.contains_key(text) => {}
             Value::Text(text) => {
                 // Whoever reads it reports what is no formula.
                 let Ok(formula) = Formula::parse(text, &item.place) else {
