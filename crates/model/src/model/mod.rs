@@ -102,7 +102,7 @@ impl Model {
         &self.written
     }
 
-    /// The arrays, of every table.
+    /// The arrays of every table, but for those without a member.
     pub fn arrays(&self) -> &[Array] {
         &self.arrays
     }

@@ -101,7 +101,12 @@ impl Model {
             model: Model {
                 document: document.clone(),
                 written: Arc::new(notation.written().clone()),
-                arrays: notation.arrays().into(),
+                arrays: (notation
+                    .arrays()
+                    .iter()
+                    .filter(|own| !own.members.is_empty()))
+                .cloned()
+                .collect(),
                 graph: Graph::default(),
                 dynamics: match (written.entry("rates"), written.entry("next")) {
                     _ if written.entries_of("initial").is_empty() => Dynamics::None,

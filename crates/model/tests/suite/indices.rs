@@ -141,6 +141,7 @@ fn indices_may_start_anywhere_and_list_some_members_of_another() {
         long = 2500
         [define]
         'n[age]' = 1
+        'unused[none]' = 1
         'n[older]' = '10*older'
         'w[year]' = 'year - 2000'
         'area[site]' = [1, 2, 4]
@@ -149,6 +150,7 @@ fn indices_may_start_anywhere_and_list_some_members_of_another() {
         gauss = 'sum(long, long*(t + 1))'",
     );
     let found = ["total", "sprayed", "gauss"].map(|name| value(&model, name));
+    assert!(model.arrays().iter().all(|own| !own.members.is_empty()));
     assert_eq!(found, [64.0, 5.2, 1250.0 * 2501.0]);
 }
 

@@ -89,7 +89,12 @@ impl Notation {
         Ok(())
     }
 
-    pub(super) fn copy(&mut self, span: Range<usize>, frame: &Frame, out: &mut Text) -> Result<(), Mistake> {
+    pub(super) fn copy(
+        &mut self,
+        span: Range<usize>,
+        frame: &Frame,
+        out: &mut Text,
+    ) -> Result<(), Mistake> {
         if span.is_empty() {
             return Ok(());
         }

@@ -61,7 +61,12 @@ impl Notation {
         Mistake::Other(found)
     }
 
-    pub(super) fn member(&mut self, expr: &Expr, frame: &Frame<'_>, out: &mut Text) -> Result<(), Mistake> {
+    pub(super) fn member(
+        &mut self,
+        expr: &Expr,
+        frame: &Frame<'_>,
+        out: &mut Text,
+    ) -> Result<(), Mistake> {
         let Form::Member {
             name,
             subscripts,

@@ -173,7 +173,8 @@ impl Notation {
                 }
             }
             // A study may well have a column of labels with the name of an index.
-            Value::Text(text) if self.is_closed && bindings.is_empty() && self.indices.contains_key(text) => {}
+            Value::Text(text)
+                if self.is_closed && bindings.is_empty() && self.indices.contains_key(text) => {}
             Value::Text(text) => {
                 // Whoever reads it reports what is no formula.
                 let Ok(formula) = Formula::parse(text, &item.place) else {
