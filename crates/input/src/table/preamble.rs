@@ -26,6 +26,11 @@ pub(super) fn strip(text: &str) -> Bare<'_> {
         plain(Vec::from_iter(text.lines().map(met_line)).join("\n").into())
     } else if starts_with(text, OPEN_METEO) && text.lines().nth(2) == Some("") {
         plain(without_first(2, text))
+    } else if starts_with(text, "TOA5") {
+        // Campbell's loggers write a line about themselves, the names, the units and the processing.
+        let lines = text.lines().enumerate();
+        let kept = lines.map(|(k, line)| if k == 1 || k > 3 { line } else { "" });
+        plain(Vec::from_iter(kept).join("\n").into())
     } else {
         plain(text.into())
     }

@@ -116,10 +116,13 @@ fn times_of_day_are_joined_by_lines() {
         4,05/02/12 12:00:00 AM,12.000,\n5,05/02/12 12:15:00 AM,14.000,\n6,05/02/12 12:30:00 AM,15.000,\n";
     let apart =
         "Date;Time;Temp\n5/1/12;11:45 p.m.;11,125\n5/2/12;12:00 a.m.;12,0\n5/2/12;12:30 a.m.;16\n";
+    let campbell = "\"TOA5\",\"Orchard\",\"CR1000\"\nTIMESTAMP,RECORD,Temp\nTS,RN,Deg C\n,,Avg\n\
+        2012-05-01 23:00:00,0,8.5\n2012-05-02 00:00:00,1,12\n2012-05-02 01:00:00,2,20\n";
     let hourly = "YEAR,MO,DY,HR,Temp\n2012,5,1,23,8.5\n2012,5,2,0,12\n2012,5,2,1,20\n";
     let by_year = "year,doy,hour,Temp\n2012,122,23,8.5\n2012,122,24,12\n2012,123,1,20\n";
     for (file, time) in [
         (logger, &["Date Time"][..]),
+        (campbell, &["TIMESTAMP"]),
         (apart, &["date", "time"]),
         (hourly, &["year", "mo", "dy", "hr"]),
         (by_year, &["year", "doy", "hour"]),
