@@ -18,6 +18,8 @@ const FIRST_DAMPING: f64 = 0.1;
 /// A bold one beside a minimum, and the most at which a small gain foreseen means a small gain left.
 const NEAR_DAMPING: f64 = 1e-7;
 const SLIGHT_DAMPING: f64 = 1e-3;
+/// What λ grows by when a step fails at a kink, whose curvature does most to shorten the next.
+const KINK_GROWTH: f64 = 1.3;
 /// A step beyond this share of an unknown's size may be crossing a plateau, however little it gains.
 const LONG_STEP: f64 = 0.1;
 
@@ -29,6 +31,8 @@ const PATIENCE: usize = 12;
 const AT_REST: f64 = 1e-9;
 /// A descent is abandoned if this many times its recent gain would not make it the best.
 const HOPE: f64 = 10.0;
+/// Within this factor of the best, one whose steps keep failing first looks for a kink.
+const RIVAL: f64 = 2.0;
 /// The least λ when more residuals are taken in, for they may spoil the linear model.
 const STAGE_DAMPING: f64 = 1e-4;
 /// Beyond this λ a step is lost in rounding.
@@ -150,7 +154,9 @@ impl Descent {
             (self.point, self.slopes, self.growth) = (self.trial.clone(), result, 2.0);
             self.kinks.iter_mut().for_each(Kinks::fade);
         } else if gain.is_finite() && self.learn_kink(&result, unknowns) {
-            self.damping *= 2.0;
+            // The lesson is progress, so this step does not count against the pace.
+            self.history.pop();
+            self.damping *= KINK_GROWTH;
         } else {
             self.damping *= self.growth;
             self.growth *= 2.0;
@@ -165,23 +171,24 @@ impl Descent {
             if self.used == self.all {
                 let before = self.history.iter().rev().nth(PATIENCE);
                 let pace = before.map_or(f64::INFINITY, |before| before - rss);
-                if !moves || pace <= AT_REST * rss {
-                    let left = self.gain_left(unknowns);
-                    let slight = self.enough.max(STALLED * rss);
-                    if left > slight && self.stalled_at - rss > slight {
-                        (self.kinks, self.stalled_at) = (Some(Kinks::default()), rss);
-                        (self.damping, self.growth) = (NEAR_DAMPING, 2.0);
-                        self.history.clear();
-                        continue;
-                    }
-                    let is_on_kink = self.kinks.as_ref().is_some_and(Kinks::are_known);
-                    self.status = match left > STEEP * rss && !is_on_kink {
-                        true => Status::Blocked,
-                        false => Status::Converged,
-                    };
-                } else if rss - HOPE * pace > least {
-                    self.status = Status::Abandoned;
+                let is_at_rest = !moves || pace <= self.enough.max(AT_REST * rss);
+                if !is_at_rest && rss - HOPE * pace <= least {
+                    return;
                 }
+                let is_stuck = is_at_rest || (self.damping > 1.0 && rss < RIVAL * least);
+                let (left, slight) = (self.gain_left(unknowns), self.enough.max(STALLED * rss));
+                if is_stuck && left > slight && self.stalled_at - rss > slight {
+                    (self.kinks, self.stalled_at) = (Some(Kinks::default()), rss);
+                    (self.damping, self.growth) = (NEAR_DAMPING, 2.0);
+                    self.history.clear();
+                    continue;
+                }
+                let is_on_kink = self.kinks.as_ref().is_some_and(Kinks::are_known);
+                self.status = match left > STEEP * rss && !is_on_kink {
+                    _ if !is_at_rest => Status::Abandoned,
+                    true => Status::Blocked,
+                    false => Status::Converged,
+                };
                 return;
             }
             if moves && self.history.len() <= STEPS_PER_STAGE {
