@@ -48,6 +48,8 @@ pub struct OptimalControl {
     pub costates: Vec<Column>,
     /// The fewest and the most intervals of any point.
     pub intervals: (usize, usize),
+    /// Whether they are cut again where a held input changes.
+    pub is_cut: bool,
     /// The number of first guesses.
     pub starts: usize,
     /// Its `[analysis]`.
@@ -99,6 +101,7 @@ pub(super) fn build(settings: &Settings, setup: &mut Setup<'_>) -> Option<Optima
             .map(|control| Column::of(&control.name, &control.caption))
             .collect(),
         intervals: (counts.clone().min().unwrap_or(1), counts.max().unwrap_or(1)),
+        is_cut: problem.cuts_intervals(),
         starts: settings.count("starts").unwrap_or(4),
         settings: settings.clone(),
         is_alone: setup.points == 1,

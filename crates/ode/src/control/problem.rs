@@ -157,6 +157,11 @@ impl Problem {
         &self.statement.controls
     }
 
+    /// Whether it reads inputs, and cuts its intervals again where a held one changes.
+    pub fn cuts_intervals(&self) -> bool {
+        !self.has_intervals && !self.formulas.feeds.inputs().is_empty()
+    }
+
     /// The limits that constraints such as `f <= 1` put on single states along the path: the index
     /// of the state, and the limit.
     pub fn state_limits(&self) -> Vec<(usize, f64)> {

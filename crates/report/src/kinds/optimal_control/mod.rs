@@ -32,8 +32,12 @@ impl Presentation for OptimalControl {
             (fewest, most) if fewest == most => fewest.to_string(),
             (fewest, most) => format!("{fewest} to {most}"),
         };
+        let cuts = match self.is_cut {
+            true => ", cut again wherever a held input changed",
+            false => "",
+        };
         format!(
-            "{} The controls were constant on each of {intervals} equal intervals. The problem was discretised by multiple shooting, with fourth-order Runge–Kutta steps chosen by an error estimate, and solved from {} by a primal–dual interior-point method with exact first and second derivatives, to a relative residual of 1e-8 (1e-6 for formulas with corners or where rounding allowed no better, and 1e-4 where the minimum was flat). The cost and the constraints were then checked by an independent error-controlled integration at a tolerance of 1e-11, and the intervals by a search with each cut in two.",
+            "{} The controls were constant on each of {intervals} equal intervals{cuts}. The problem was discretised by multiple shooting, with fourth-order Runge–Kutta steps chosen by an error estimate, and solved from {} by a primal–dual interior-point method with exact first and second derivatives, to a relative residual of 1e-8 (1e-6 for formulas with corners or where rounding allowed no better, and 1e-4 where the minimum was flat). The cost and the constraints were then checked by an independent error-controlled integration at a tolerance of 1e-11, and the intervals by a search with each cut in two.",
             statement(&self.settings),
             words::count(self.starts, "start")
         )
