@@ -73,6 +73,11 @@ impl Runner {
         if runner.is_map() {
             steps::check(&mut runner, settings, setup);
         }
+        if runner.solver.check && runner.model.draws_at_crossings() {
+            let warning = "the accuracy is not checked, since a draw at a crossing gets other luck with another solver; \
+                           `check = false` in [solver] silences this";
+            setup.warnings.push(warning.into());
+        }
         runner.has_own_step = runner.model.has_noise() && runner.solver.step.is_none();
         if runner.has_own_step {
             runner.solver.step = Some(runner.span() / noise::STEPS);
