@@ -12,7 +12,7 @@ use crate::model::overlay::merged;
 
 /// The tables in which a list has a value for each member. Elsewhere it is a range or a sweep, which
 /// all members share.
-pub const OF_VALUES: [&str; 18] = [
+pub const OF_VALUES: [&str; 16] = [
     "parameters",
     "initial",
     "define",
@@ -28,8 +28,6 @@ pub const OF_VALUES: [&str; 18] = [
     "columns",
     "set",
     "observe",
-    "births",
-    "rule_cost",
     "statistics",
 ];
 

@@ -8,18 +8,8 @@ use super::{Mistake, Notation};
 use crate::document::{Entry, Item, Table, Value};
 
 /// The tables whose keys are the user's names, besides [`OF_VALUES`].
-const OF_NAMES: [&str; 11] = [
-    "rules",
-    "sweep",
-    "over",
-    "vary",
-    "box",
-    "estimate",
-    "controls",
-    "constants",
-    "strategies",
-    "select",
-    "starts",
+const OF_NAMES: [&str; 9] = [
+    "rules", "sweep", "over", "vary", "box", "estimate", "controls", "select", "starts",
 ];
 
 /// The settings that are never about the model's names.

@@ -4,6 +4,7 @@ use limiar_analysis::columns::{MAX, MIN, SCENARIO};
 use limiar_analysis::kinds::lattice::*;
 use limiar_table::{Column, Field, Table, columns, words};
 
+use crate::kinds::is_kind;
 use crate::results::Results;
 
 /// Up to this many points, each has a sentence of its own.
@@ -11,7 +12,8 @@ pub const TOLD: usize = 12;
 
 pub fn of_lattices(results: &Results<'_>, request: &Request, states: &[Column]) -> Vec<String> {
     let summary = results.summary();
-    let finished = |&row: &usize| results.is_ok(row);
+    let finished =
+        |&row: &usize| results.is_ok(row) && is_kind::<LatticeRun>(results.scenario(summary, row));
     let rows: Vec<usize> = (0..summary.rows()).filter(finished).collect();
     let mut sentences = match rows[..] {
         [] => return Vec::new(),
