@@ -22,8 +22,9 @@ use super::{Backend, Block, LANES, Scratch};
 use instruction::{Access, Shape, Span};
 use kernel::Kernel;
 
-/// Larger programs stay in the interpreter, which bounds the memory that compiling takes.
-const LARGEST: usize = 200_000;
+/// Larger programs stay in the interpreter, which bounds the memory that compiling takes. The step
+/// of a chain with the most states that a model may have is below it.
+const LARGEST: usize = 500_000;
 
 /// What compiling costs in interpreted scalar steps: once, and for each instruction.
 const COST: (usize, usize) = (10_000, 300);
