@@ -19,8 +19,8 @@ use pace::{Pace, Verdict};
 /// The error allowed in a state that starts at 0, as a share of the least state that does not.
 const BIRTH: f64 = 1e-30;
 /// The same in a model with inputs. Those are runs of one season through long chains of stages,
-/// which would spend a quarter of their steps on the ten powers of ten in between.
-const BIRTH_IN_A_SEASON: f64 = 1e-20;
+/// which would spend half of their steps on the powers of ten in between.
+const BIRTH_IN_A_SEASON: f64 = 1e-14;
 /// The share of a run that stands in for |t| near t = 0, where time is measured against itself.
 pub const TIME_FLOOR: f64 = 1e-9;
 
