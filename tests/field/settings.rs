@@ -75,6 +75,12 @@ fn a_setting_that_is_wrong_at_some_point_says_where() {
         &study("until = '20*T'\n[sweep]\nT = [1, 0]"),
         &["at T = 0, the run ends at 0"],
     );
+    refused(
+        &study(
+            "until = 'date(2, 29)'\n[calendar]\nstart = { year = 'T', month = 1, day = 1 }\n[sweep]\nT = [2000, 2001]",
+        ),
+        &["at T = 2001", "29 February"],
+    );
     let desk = Desk::new();
     desk.run(&study("until = 'abs(T)'\n[sweep]\nT = [-1, 0, 1]"));
     assert_eq!(

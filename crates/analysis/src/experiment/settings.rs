@@ -6,6 +6,9 @@ use limiar_model::{Model, Scope, Scratch, Tape, expr};
 /// How far rounding may take a formula from the whole number that it means, as in 0.3/0.1.
 const ROUNDING: f64 = 1e-9;
 
+const UNDEFINED: &str =
+    "look for 0/0, or for a date that does not exist, such as 29 February in most years";
+
 /// One such number.
 pub struct Formula {
     /// The key of `[analysis]` under which it stands.
@@ -105,9 +108,10 @@ impl Written {
         let mut values = self
             .values(model, point, &mut Scratch::default())
             .into_iter();
-        let mut settings = self.settings.clone();
+        let (mut settings, mut undefined) = (self.settings.clone(), Vec::new());
         let mut fill = |item: &mut Item, shape| {
             let value = values.next().unwrap_or(f64::NAN);
+            undefined.extend(value.is_nan().then(|| item.place.clone()));
             let is_whole =
                 matches!(shape, Shape::Count(..)) && (value - value.round()).abs() < ROUNDING;
             item.value = Value::Number(if is_whole { value.round() } else { value });
@@ -116,6 +120,14 @@ impl Written {
             (settings.get_mut(key.name).into_iter())
                 .for_each(|item| search(item, key.shape, &mut fill));
         }
-        settings.checked(&self.keys, problems)
+        let mut found = Problems::default();
+        let settings = settings.checked(&self.keys, &mut found);
+        for problem in found.sorted() {
+            let own = undefined
+                .contains(&problem.place)
+                .then(|| UNDEFINED.to_owned());
+            problems.add(&problem.place, &problem.message).hint = own.or(problem.hint.clone());
+        }
+        settings
     }
 }
