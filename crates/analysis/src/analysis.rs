@@ -72,7 +72,7 @@ pub trait Analysis: Any + Send + Sync {
         false
     }
 
-    /// Whether it takes this setting from [`Batch::setting`] where the points differ in it.
+    /// Whether it takes this setting from `Batch::setting` where the points differ in it.
     fn follows(&self, _key: &str) -> bool {
         false
     }
