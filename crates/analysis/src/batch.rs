@@ -73,12 +73,6 @@ pub fn in_order(part: &Table) -> Vec<(usize, usize)> {
     rows
 }
 
-fn append(table: &mut Table, from: &Table, rows: impl Iterator<Item = usize> + Clone) {
-    for (values, from) in table.values.iter_mut().zip(&from.values) {
-        values.gather(from, rows.clone());
-    }
-}
-
 /// What a point's file is called: `fitted.toml`, or `fitted-3.toml` for the third of several.
 pub fn file_name(name: &str, point: Option<usize>) -> String {
     point.map_or(name.into(), |point| {
@@ -139,10 +133,10 @@ impl<'a> Batch<'a> {
             own.wants_details = self.wants_details;
             own.rows.details = self.rows.details.iter().map(blank).collect();
             run(k, &mut own)?;
-            append(&mut summary, &own.rows.summary, 0..part.len());
+            summary.gather(&own.rows.summary, 0..part.len());
             for (table, mut found) in self.rows.details.iter_mut().zip(own.rows.details) {
                 (found.values[0].numbers.iter_mut()).for_each(|at| *at = part[*at as usize] as f64);
-                append(table, &found, 0..found.rows());
+                table.gather(&found, 0..found.rows());
             }
             order.extend(part.iter().map(|&point| point as f64));
             self.progress(order.len() as f64 / self.points.len() as f64)?;
@@ -150,7 +144,7 @@ impl<'a> Batch<'a> {
         let sorted = |table: &Table, points: &[f64]| {
             let (mut sorted, mut rows) = (blank(table), Vec::from_iter(0..points.len()));
             rows.sort_by(|&a, &b| points[a].total_cmp(&points[b]));
-            append(&mut sorted, table, rows.into_iter());
+            sorted.gather(table, rows.into_iter());
             sorted
         };
         self.rows.summary = sorted(&summary, &order);

@@ -17,6 +17,7 @@ pub mod kinds;
 pub mod portrait;
 mod ranges;
 mod run;
+mod sample;
 mod setup;
 mod simulation;
 mod space;

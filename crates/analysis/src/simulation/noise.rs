@@ -7,6 +7,7 @@ use limiar_table::words;
 use super::Runner;
 use super::check::Measured;
 use crate::accuracy::Accuracy;
+use crate::sample;
 
 /// The steps of a run, unless the study gives a `step`.
 pub const STEPS: f64 = 1000.0;
@@ -21,14 +22,6 @@ const SHARE: f64 = 0.02;
 const TOLERATED: f64 = 0.02;
 /// A shift counts if it passes so many standard errors.
 const CERTAIN: f64 = 3.0;
-
-/// The mean and the standard deviation.
-fn moments(values: impl Iterator<Item = f64> + Clone) -> (f64, f64) {
-    let count = values.clone().count() as f64;
-    let mean = values.clone().sum::<f64>() / count;
-    let squares: f64 = values.map(|x| (x - mean) * (x - mean)).sum();
-    (mean, (squares / (count - 1.0)).sqrt())
-}
 
 /// Checks one of `total` points, unless that is turned off. `measure` works out some points with a solver.
 pub fn check(
@@ -60,9 +53,10 @@ pub fn check(
     for (k, quantity) in runs.first()?.0.iter().enumerate() {
         let pairs = runs.iter().map(|(a, b)| (a[k].value, b[k].value));
         let pairs = pairs.filter(|(a, b)| a.is_finite() && b.is_finite());
-        let (mean, spread) = moments(pairs.clone().map(|pair| pair.0));
-        let (shift, scatter) = moments(pairs.clone().map(|(a, b)| b - a));
-        let error = scatter / (pairs.count() as f64).sqrt();
+        let (values, shifts): (Vec<f64>, Vec<f64>) = pairs.map(|(a, b)| (a, b - a)).unzip();
+        let (mean, spread) = (sample::mean(&values), sample::sd(&values));
+        let shift = sample::mean(&shifts);
+        let error = sample::sd(&shifts) / (shifts.len() as f64).sqrt();
         let difference = shift.abs() / mean.abs().max(spread).max((mean + shift).abs());
         if difference > largest.0 || largest.1.is_empty() {
             largest = (

@@ -5,9 +5,10 @@ use std::ops::Range;
 use limiar_table::{Column, Schema, Statistic, Table, columns, words};
 use rayon::prelude::*;
 
-use super::{BANDS_TABLE, RUNS, sample};
+use super::{BANDS_TABLE, RUNS};
 use crate::columns::T;
 use crate::kinds::AnyAnalysis;
+use crate::sample;
 use crate::setup::Setup;
 
 /// The share of the runs that lies below each band, and the ending of its column.

@@ -4,7 +4,6 @@ mod aggregates;
 mod bands;
 mod headline;
 mod pool;
-mod sample;
 mod statistics;
 
 use std::ops::Range;

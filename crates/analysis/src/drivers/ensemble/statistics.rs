@@ -7,9 +7,10 @@ use limiar_model::{Caption, Node, keys};
 use limiar_table::{Column, Content, Table};
 
 use super::aggregates::{Aggregate, Function, Sums};
-use super::{FAILED, RUNS, sample};
+use super::{FAILED, RUNS};
 use crate::columns::{MESSAGE, SCENARIO, STATUS};
 use crate::formulas::{RowFormulas, RowTape, value_of};
+use crate::sample;
 use crate::setup::Setup;
 
 const ENTRY: &[Key] = keys! {
